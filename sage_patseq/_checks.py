@@ -1,0 +1,39 @@
+"""Checks on arguments that every layer needs, and the quoting of bad values."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+
+def quote(value: Any) -> str:
+    """Return the repr of ``value`` on one line, shortened enough for an error message."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return f"{'-' if value < 0 else ''}(an integer of {value.bit_length()} bits)"
+    text = repr(value).replace("\n", " ")
+    return text if len(text) <= 90 else f"{text[:60]} ... {text[-20:]}"
+
+
+def as_integer(value: Any, name: str, least: int | None = None) -> int:
+    """Return a Python, NumPy or Sage integer as an ``int``, and refuse anything else."""
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {quote(value)}") from None
+    if least is not None and number < least:
+        bound = "not be negative" if least == 0 else f"be at least {least}"
+        raise ValueError(f"{name} must {bound}, but is {quote(number)}")
+    return number
+
+
+def as_base(value: Any) -> int:
+    """Return ``value`` as a base of numeration."""
+    return as_integer(value, "the base k", least=2)
+
+
+def check_same_base(first: int, second: int) -> None:
+    """Refuse to combine sequences in different bases."""
+    if first != second:
+        raise ValueError(f"cannot combine a sequence in base {first} with one in base {second}")

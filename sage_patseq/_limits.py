@@ -1,0 +1,141 @@
+"""The limits on the size of a computation, all in one place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sage_patseq._checks import as_integer, quote
+
+_DEFAULTS = {
+    "table_size": 2**24,
+    "list_length": 2**25,
+    "matrix_dimension": 2**12,
+    "closure_size": 2**27,
+    "moment_size": 2**18,
+    "automaton_states": 2**16,
+    "file_size": 2**28,
+    "census_size": 2**36,
+}
+
+
+class LimitError(ValueError):
+    r"""
+    The error raised for a computation that is past one of the :data:`limits`.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import LimitError, PatternSequence
+        sage: try:
+        ....:     PatternSequence('1' * 60).correlation(1)
+        ....: except LimitError as error:
+        ....:     print(error)
+        the sign table of length 60 in base 2 needs 2^60 entries, but
+        limits.table_size is 2^24; raise that limit to go ahead
+    """
+
+
+class Limits:
+    r"""
+    The sizes past which a computation is refused with a :class:`LimitError`.
+
+    Assign to an attribute to change a limit for the session, or call ``limits``
+    in a ``with`` statement to change it for a block.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import PatternSequence, limits
+        sage: limits
+        table_size = 2^24
+        list_length = 2^25
+        matrix_dimension = 2^12
+        closure_size = 2^27
+        moment_size = 2^18
+        automaton_states = 2^16
+        file_size = 2^28
+        census_size = 2^36
+        sage: with limits(table_size=100):
+        ....:     PatternSequence('1*****1').is_noncorrelated()
+        Traceback (most recent call last):
+        ...
+        LimitError: the sign table of length 7 in base 2 needs 128 entries, but
+        limits.table_size is 100; raise that limit to go ahead
+        sage: limits.table_size == 2^24
+        True
+
+    TESTS::
+
+        sage: limits.tablesize = 5
+        Traceback (most recent call last):
+        ...
+        AttributeError: there is no limit 'tablesize'; the limits are table_size, ...
+    """
+
+    table_size: int
+    list_length: int
+    matrix_dimension: int
+    closure_size: int
+    moment_size: int
+    automaton_states: int
+    file_size: int
+    census_size: int
+
+    def __init__(self) -> None:
+        vars(self).update(_DEFAULTS)
+
+    def __setattr__(self, name: str, value: int) -> None:
+        if name not in _DEFAULTS:
+            raise AttributeError(
+                f"there is no limit {quote(name)}; the limits are {', '.join(_DEFAULTS)}"
+            )
+        vars(self)[name] = as_integer(value, f"limits.{name}", least=1)
+
+    @contextmanager
+    def __call__(self, **changes: int) -> Iterator[None]:
+        before = dict(vars(self))
+        try:
+            for name, value in changes.items():
+                setattr(self, name, value)
+            yield
+        finally:
+            vars(self).update(before)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name} = {magnitude(value)}" for name, value in vars(self).items())
+
+
+limits = Limits()
+
+
+def magnitude(size: int) -> str:
+    """Return ``size`` in a readable form, as a power of two if it is one or is huge."""
+    exponent = size.bit_length() - 1
+    if exponent >= 10 and size == 1 << exponent:
+        return f"2^{exponent}"
+    return str(size) if exponent < 50 else f"more than 2^{exponent}"
+
+
+def refusal(name: str, need: str) -> LimitError:
+    """Return the error for a ``need`` that is past the limit called ``name``."""
+    limit = magnitude(getattr(limits, name))
+    return LimitError(f"{need}, but limits.{name} is {limit}; raise that limit to go ahead")
+
+
+def require(name: str, size: int, subject: str, unit: str = "entries") -> None:
+    """Refuse if ``size`` is past the limit called ``name``."""
+    if size > getattr(limits, name):
+        raise refusal(name, f"{subject} needs {magnitude(size)} {unit}")
+
+
+def require_power(name: str, base: int, exponent: int, subject: str, unit: str = "entries") -> int:
+    """Return ``base**exponent`` if it is within the limit, never computing an absurd power."""
+    if exponent > getattr(limits, name).bit_length():
+        raise refusal(name, f"{subject} needs {base}^{quote(exponent)} {unit}")
+    size = base**exponent
+    require(name, size, subject, unit)
+    return size
+
+
+def require_table(k: int, length: int) -> int:
+    """Return the size ``k**length`` of a sign table if it is within the limit."""
+    return require_power("table_size", k, length, f"the sign table of length {length} in base {k}")
