@@ -1,0 +1,71 @@
+r"""
+Pattern sequences and their correlations, exactly.
+
+A finite set `A` of words over the digits of base `k` defines the *pattern sequence*
+`a(n) = (-1)^{\#(A, n)}`, where `\#(A, n)` counts the occurrences of those words in the
+expansion of `n`. Its correlation coefficient `\gamma(m)` is the mean of `a(n) a(n+m)`::
+
+    sage: from sage_patseq import PatternSequence, census, saturated_sequence
+    sage: thue_morse = PatternSequence('1'); thue_morse
+    Pattern sequence {1} in base 2: 1, -1, -1, 1, -1, 1, 1, -1, ...
+    sage: thue_morse.correlations(6)
+    [1, -1/3, -1/3, 1/3, -1/3, 0]
+
+The sequence is *noncorrelated* if `\gamma(m) = 0` for all `m \geq 1`. That is decidable::
+
+    sage: thue_morse.is_noncorrelated(certificate=True)
+    (False, 1)
+    sage: PatternSequence('11').is_noncorrelated()
+    True
+    sage: saturated_sequence(12, 2).is_noncorrelated()
+    True
+
+and the noncorrelated sequences of a given length can be counted::
+
+    sage: census(4).cardinality()
+    2272
+
+REFERENCES:
+
+J. Konieczny, *Algorithmic classification of noncorrelated binary pattern sequences*,
+J. Number Theory 223 (2021), arXiv:1905.03283. It is "the paper" throughout.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "1.0.0"
+
+# Names are loaded on first use, so that census workers can import the package without Sage.
+_HOMES = {
+    "AutomaticSequence": "_objects.automatic",
+    "Census": "_objects.census",
+    "LimitError": "_limits",
+    "NegatedPatternSequence": "_objects.pattern_sequence",
+    "NoLimitError": "_maths.frequencies",
+    "NoncorrelationCertificate": "_objects.certificate",
+    "PatternSequence": "_objects.pattern_sequence",
+    "PatternSequences": "_objects.group",
+    "automatic_sequences": "_objects.catalogues",
+    "census": "_objects.census",
+    "from_data": "_objects.storage",
+    "limits": "_limits",
+    "pattern_count": "_objects.pattern_sequence",
+    "pattern_sequences": "_objects.catalogues",
+    "saturated_sequence": "_objects.saturated",
+}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
