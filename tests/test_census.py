@@ -73,7 +73,7 @@ def test_random_members_and_near_misses(length, rng):
         assert_family_is_right(size, number, rng)
         for near in [number, *(number ^ 1 << bit for bit in range(size.bits))]:
             least = min(near, numbering.mirror(near))
-            kinds = {f.number: f.kind for f in worker.search(size, least, least + 1)}
+            kinds = {f.number: f.kind for f in worker.search(size, least, least + 1)[1]}
             sequence = of_form(numbering.form(near))
             assert (kinds.get(near, "correlated") != "correlated") == sequence.is_noncorrelated()
 
@@ -121,7 +121,9 @@ def test_solutions_against_listing(rng):
 ACCEPTED = [(k, n) for k in range(2, 66) for n in range(1, 8) if (k - 1) * k ** (n - 1) <= 64]
 
 
-@pytest.mark.parametrize(("k", "length"), [size for size in ACCEPTED if size[0] < 10 or size[0] > 63])
+@pytest.mark.parametrize(
+    ("k", "length"), [size for size in ACCEPTED if size[0] < 10 or size[0] > 63]
+)
 def test_sieve_against_the_exact_recurrence(k, length, rng):
     numbering = candidates(k, length)
     bits = len(numbering.words)

@@ -41,7 +41,9 @@ def test_check_file_as_json(run, tmp_path):
 
 def test_census(run, tmp_path):
     assert run("census", 4)[1].startswith("2272 noncorrelated")
-    _, output, _ = run("census", 2, "-k", 4, "--invariant", "--json", "--output", tmp_path / "c.csv")
+    _, output, _ = run(
+        "census", 2, "-k", 4, "--invariant", "--json", "--output", tmp_path / "c.csv"
+    )
     result = json.loads(output)
     assert ["3", "21", "23", "31", "33"] in result["unsaturated"]
     assert len((tmp_path / "c.csv").read_text().splitlines()) == result["count"] + 1 == 57

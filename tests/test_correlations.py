@@ -12,7 +12,6 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from sage_patseq import PatternSequence, saturated_sequence
-from sage_patseq._maths import representation
 
 SIZES = [(2, 1), (2, 2), (2, 3), (2, 4), (2, 5), (3, 1), (3, 2), (3, 3), (4, 2), (5, 1), (11, 1)]
 
@@ -61,7 +60,9 @@ def test_against_sums_from_the_definition(k, length, rng):
         assert fraction(a.correlation(m)) == oracles.exact_mean(products, k, digits)
         assert a.correlation(-m) == a.correlation(m)
         r = rng.randrange(modulus)
-        expected = modulus * oracles.exact_mean(products * (np.arange(size) % modulus == r), k, digits)
+        expected = modulus * oracles.exact_mean(
+            products * (np.arange(size) % modulus == r), k, digits
+        )
         assert fraction(a.restricted_correlation(r, m, length)) == expected
         assert fraction(a.restricted_correlation((r + m) % modulus, -m, length)) == expected
 
@@ -134,9 +135,8 @@ def test_minimal_dimension_against_sage(k, length, rng):
 def test_an_unlucky_prime_changes_nothing(monkeypatch):
     a = PatternSequence("110, 1011")
     dimension = len(a.correlation_representation()[0])
-    primes = iter([3, 1009, 8388593])
-    monkeypatch.setattr(representation, "_FIRST_PRIME", 2)
-    monkeypatch.setattr(representation, "previous_prime", lambda _: next(primes))
+    primes = map(Integer, [2, 3, 1009, 8388593])
+    monkeypatch.setattr("sage_patseq._maths.minimal._primes", lambda order: primes)
     left, mu, right = a.correlation_representation()
     assert len(left) == dimension
     assert left * mu[1] * mu[0] * mu[1] * right == a.correlation(5)

@@ -17,7 +17,7 @@ from multiprocessing import get_context
 import pytest
 
 from sage_patseq import census, limits
-from sage_patseq._kernels import schedule
+from sage_patseq._kernels import schedule, worker
 
 
 class Inline(Executor):
@@ -29,9 +29,9 @@ class Inline(Executor):
     def submit(self, function, size, start, stop):
         if len(self.ranges) == self.allowed:
             raise KeyboardInterrupt
-        self.ranges.append((start, stop))
         future = Future()
         future.set_result(function(size, start, stop))
+        self.ranges.append((start, future.result()[0]))
         return future
 
 
@@ -107,10 +107,17 @@ def test_resuming_after_kill(tmp_path):
     assert census(5, checkpoint=path) == census(5)
 
 
+def test_tasks_that_run_out_of_time_are_continued(monkeypatch):
+    expected = census(5)
+    monkeypatch.setattr(worker, "_TASK_SECONDS", -1)
+    assert census(5, executor=(executor := Inline(None))) == expected
+    assert len(executor.ranges) > 100
+
+
 def test_the_limit_can_be_overridden():
     with limits(census_size=2**64), pytest.raises(KeyboardInterrupt):
-        census(7, executor=(executor := Inline(2)))
-    assert executor.ranges[1][1] == 2**64
+        census(7, dilation_invariant=True, executor=(executor := Inline(2)))
+    assert len(executor.ranges) == 2
 
 
 def test_process_pool():
@@ -143,7 +150,9 @@ def test_dask_survives_the_death_of_a_worker(tmp_path, monkeypatch, python):
         assert killed_at[0] < 2**16
         assert result == census(5)
         assert census(4, executor=client).cardinality() == 2272
-        run = python("-m", "sage_patseq", "census", 4, "--json", "--scheduler", cluster.scheduler_address)
+        run = python(
+            "-m", "sage_patseq", "census", 4, "--json", "--scheduler", cluster.scheduler_address
+        )
         assert json.loads(run.stdout)["count"] == 2272
         assert not any(client.run(lambda: "sage" in sys.modules).values())
 

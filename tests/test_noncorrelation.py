@@ -138,14 +138,18 @@ def test_unknown_algorithm():
 @pytest.mark.parametrize("length", [2, 3, 4])
 def test_theorem_c(length):
     inner = [word for word in oracles.words(2, length) if word[0] == word[-1] == 1]
-    invariant = (a for a in map(PatternSequence, oracles.all_sets(2, length)) if a.is_dilation_invariant())
+    invariant = (
+        a for a in map(PatternSequence, oracles.all_sets(2, length)) if a.is_dilation_invariant()
+    )
     for a in invariant:
         if a.length() == length:
             full = set(inner) <= set(map(tuple, a.patterns()))
             assert a.is_noncorrelated() == a.is_saturated() == full
 
 
-@pytest.mark.parametrize(("k", "length"), [(2, 2), (2, 9), (4, 3), (8, 2), (12, 2), (12, 3), (20, 2)])
+@pytest.mark.parametrize(
+    ("k", "length"), [(2, 2), (2, 9), (4, 3), (8, 2), (12, 2), (12, 3), (20, 2)]
+)
 def test_saturated_sequences(k, length):
     a = saturated_sequence(k, length, extra=[[1] * (length - 1), [0] * (length - 2) + [k - 1]])
     assert (a.length(), a.is_saturated(), a.is_noncorrelated()) == (length, True, True)

@@ -39,7 +39,9 @@ def test_spellings(patterns):
 
 
 def test_one_word_is_one_pattern():
-    assert PatternSequence(Word("011")) == PatternSequence(Word([0, 1, 1])) == PatternSequence("011")
+    assert (
+        PatternSequence(Word("011")) == PatternSequence(Word([0, 1, 1])) == PatternSequence("011")
+    )
 
 
 def test_a_repeat_counts_once():

@@ -93,7 +93,9 @@ def test_products(given_set, data):
     k, patterns = given_set
     others = data.draw(st.lists(st.sampled_from(oracles.words(k, 2)), max_size=4))
     product = PatternSequence(patterns, k) * PatternSequence(others, k)
-    assert product[:300] == (oracles.terms(patterns, 300, k) * oracles.terms(others, 300, k)).tolist()
+    assert (
+        product[:300] == (oracles.terms(patterns, 300, k) * oracles.terms(others, 300, k)).tolist()
+    )
 
 
 @given(pattern_sets())

@@ -25,7 +25,9 @@ def test_types_against_coefficients(k, length):
         kind = a.spectral_type()
         assert (kind == "pure point") == (a.correlation(2 * width) == 1)
         assert (kind == "pure point") == (a[:200] == a[2 * width : 2 * width + 200])
-        assert (kind == "absolutely continuous") == (not any(a.correlations(40 * width)[width::width]))
+        assert (kind == "absolutely continuous") == (
+            not any(a.correlations(40 * width)[width::width])
+        )
 
 
 def test_densities(rng):
@@ -112,7 +114,9 @@ def test_higher_correlations_against_sums(k, length, rng):
         for number in counts:
             points = [0, *(rng.randint(-8, 8) for _ in range(number))]
             products = prod(x[m - min(points) :][:size] for m in points)
-            assert fraction(b.higher_correlation(points[1:])) == oracles.exact_mean(products, k, digits)
+            assert fraction(b.higher_correlation(points[1:])) == oracles.exact_mean(
+                products, k, digits
+            )
 
 
 def test_odd_and_distant_higher_correlations():

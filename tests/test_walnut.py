@@ -103,7 +103,9 @@ def test_limits(read):
 def test_a_refused_write_keeps_the_old_file(tmp_path):
     path = tmp_path / "W.txt"
     path.write_text("old")
-    halves = AutomaticSequence.from_morphism("0->00", lambda _: PatternSequence("110").correlation(1))
+    halves = AutomaticSequence.from_morphism(
+        "0->00", lambda _: PatternSequence("110").correlation(1)
+    )
     for s, quoted in ((automatic_sequences.ThueMorse(3), "zeta3"), (halves, "1/2")):
         with pytest.raises(ValueError, match=quoted):
             s.to_walnut(path)
@@ -137,7 +139,9 @@ def test_walnut_agrees_on_the_terms(tmp_path):
     # Walnut also writes a file for us to read: where the first sequence changes sign.
     commands += ['def change "W0msd[n]!=W0msd[n+1]";', "combine CHANGE change=5;", "exit;"]
     java = ["java", "-jar", str(Path(jar).resolve())]
-    subprocess.run(java, input="\n".join(commands) + "\n", cwd=tmp_path, text=True, check=True, timeout=300)
+    subprocess.run(
+        java, input="\n".join(commands) + "\n", cwd=tmp_path, text=True, check=True, timeout=300
+    )
     results = {name: (tmp_path / "Result" / f"{name}.txt").read_text().strip() for name in expected}
     assert results == expected
     change, a = AutomaticSequence.from_walnut(library / "CHANGE.txt"), sequences[0]

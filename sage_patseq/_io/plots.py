@@ -31,7 +31,12 @@ class _Figure:
         if "rgbcolor" in self._style:
             self._style["color"] = self._style.pop("rgbcolor")
         self._size = self._style.pop("size", self._style.pop("pointsize", None))
-        defaults: dict[str, Any] = {"frame": True, "axes": False, "figsize": (6.4, 3.2), "axes_labels_size": 1.2}
+        defaults: dict[str, Any] = {
+            "frame": True,
+            "axes": False,
+            "figsize": (6.4, 3.2),
+            "axes_labels_size": 1.2,
+        }
         given: dict[str, Any] = Graphics._extract_kwds_for_show(self._style)
         self.graphics._set_extra_kwds({**defaults, "axes_labels": labels, **frame, **given})
 

@@ -75,11 +75,7 @@ class Candidates:
         return image
 
     def survivors(self, start: int, stop: int) -> list[int]:
-        """
-        Return the indices whose first few gamma(Lm) vanish, of those that belong to a range.
-
-        An index belongs to the range that holds the smaller of it and its mirror.
-        """
+        """Return the indices in a range, not above their mirrors, whose first gamma(Lm) vanish."""
         size = len(self._block_mirrors)
         offsets = np.arange(size, dtype=np.uint64)
         kept = [offsets[:0]]
@@ -88,8 +84,7 @@ class Candidates:
             indices = offsets[part] + np.uint64(base)
             indices = indices[indices <= self._block_mirrors[part] ^ np.uint64(self.mirror(base))]
             kept.append(self._sift(indices, self._shifts[:1]).copy())
-        found = self._sift(np.concatenate(kept), self._shifts[1:]).tolist()
-        return sorted({*found, *map(self.mirror, found)})
+        return self._sift(np.concatenate(kept), self._shifts[1:]).tolist()
 
     def _sift(self, indices: np.ndarray, shifts: list[int]) -> np.ndarray:
         for shift in shifts:

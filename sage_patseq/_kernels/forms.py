@@ -132,11 +132,16 @@ class Form(NamedTuple):
     def invariant_part(self) -> Form:
         """Remove trailing zeros: #(v0) + ... + #(v(k-1)) - #(v) is periodic."""
         k = self.k
-        words = set(self.words)
-        while stems := [word // k for word in words if word % k == 0]:
+        if self.is_invariant():
+            return self
+        levels = dict(self.by_length())
+        words: list[int] = []
+        stems: list[int] = []
+        for length in range(self.length, 0, -1):
+            level = set(levels.get(length, ())).symmetric_difference(stems)
+            stems = [word // k for word in level if word % k == 0]
             require("table_size", len(stems) * k, "the invariant part", "patterns")
-            words ^= {word for stem in stems for word in range(k * stem, k * stem + k)}
-            words.symmetric_difference_update(stems)
+            words += level.symmetric_difference([k * v + i for i in range(k) for v in stems])
         return Form.of(k, words)
 
     def is_periodic(self) -> bool:

@@ -14,6 +14,7 @@ from sage_patseq._kernels.worker import Family, Size, search
 from sage_patseq._progress import Progress
 
 Range = tuple[int, int]
+_Outcome = Future[tuple[int, list[Family]]]
 
 _LARGEST_TASK = 2**22  # about a twentieth of a second
 _IN_FLIGHT = 512
@@ -76,25 +77,30 @@ def complete(
     show_progress: bool | None,
 ) -> None:
     """Do what is left of ``ledger``, calling ``save`` now and then, and however the run ends."""
-    tasks = ledger.tasks()
-    running: dict[Future[list[Family]], Range] = {}
-    finished: SimpleQueue[Future[list[Family]]] = SimpleQueue()
+    tasks, in_flight = ledger.tasks(), _IN_FLIGHT
+    running: dict[_Outcome, Range] = {}
+    finished: SimpleQueue[_Outcome] = SimpleQueue()
     with ExitStack() as cleanup:
         cleanup.callback(save, ledger)
         if executor is None:
             executor = ThreadPoolExecutor(_cores(), thread_name_prefix="census")
+            in_flight = 2 * _cores()
             cleanup.callback(executor.shutdown, wait=False)
         cleanup.callback(lambda: [future.cancel() for future in running])
         progress = cleanup.enter_context(
             Progress("census", 1 << ledger.size.bits, ledger.covered, show_progress)
         )
+
+        def submit(task: Range) -> None:
+            future = executor.submit(search, ledger.size, *task)
+            running[future] = task
+            future.add_done_callback(finished.put)
+
         saved = time.monotonic()
         while True:
             # Results come first: an executor may do the work inside submit().
-            while finished.empty() and len(running) < _IN_FLIGHT and (task := next(tasks, None)):
-                future = executor.submit(search, ledger.size, *task)
-                running[future] = task
-                future.add_done_callback(finished.put)
+            while finished.empty() and len(running) < in_flight and (task := next(tasks, None)):
+                submit(task)
             if not running:
                 return
             try:
@@ -102,9 +108,12 @@ def complete(
             except Empty:
                 progress.advance(0)
                 continue
-            start, stop = task = running.pop(future)
-            ledger.record(task, future.result())
-            progress.advance(stop - start)
+            start, stop = running.pop(future)
+            reached, families = future.result()
+            ledger.record((start, reached), families)
+            progress.advance(reached - start)
+            if reached < stop:
+                submit((reached, stop))
             if time.monotonic() > saved + _SAVE_SECONDS:
                 save(ledger)
                 saved = time.monotonic()

@@ -10,6 +10,7 @@ where g is that of b. At multiples of L the factor p drops out, which is what th
 
 from __future__ import annotations
 
+import time
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ from sage_patseq._kernels.saturation import is_saturated
 from sage_patseq._kernels.signs import SignRecurrence
 
 SATURATED, UNSATURATED, CORRELATED = "saturated", "unsaturated", "correlated"
+
+_TASK_SECONDS = 0.2
 
 
 class Size(NamedTuple):
@@ -79,10 +82,23 @@ def examine(size: Size, number: int) -> Family | None:
     return Family(number, members, kind) if members else None
 
 
-def search(size: Size, start: int, stop: int) -> list[Family]:
-    """Return the families of the candidates that belong to a range of indices."""
-    survivors = candidates(size.k, size.length).survivors(start, stop)
-    return [family for number in survivors if (family := examine(size, number))]
+def search(size: Size, start: int, stop: int) -> tuple[int, list[Family]]:
+    """
+    Return how far into a range the search got, and the families up to there.
+
+    A candidate belongs to the range that holds the smaller of its index and its mirror's. Survivors
+    are not spread evenly, so a task hands back the rest of its range rather than run for long.
+    """
+    numbering = candidates(size.k, size.length)
+    survivors = numbering.survivors(start, stop)
+    deadline = time.monotonic() + _TASK_SECONDS
+    families: list[Family] = []
+    for number in survivors:
+        if number > survivors[0] and time.monotonic() > deadline:
+            return number, families
+        found = (examine(size, index) for index in {number, numbering.mirror(number)})
+        families += filter(None, found)
+    return stop, families
 
 
 @lru_cache(maxsize=64)

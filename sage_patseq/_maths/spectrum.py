@@ -12,9 +12,9 @@ ABSOLUTELY_CONTINUOUS = "absolutely continuous"
 
 def spectral_type(form: Form) -> str:
     """Return the type: periodic, or all gamma(Lm) zero, or neither. A periodic factor keeps it."""
-    if form.is_periodic():
-        return PURE_POINT
     invariant = form.invariant_part()
+    if invariant.is_periodic():
+        return PURE_POINT
     recurrence = SignRecurrence.of(invariant, invariant)
     if any(map(recurrence.total_at_multiple, recurrence.closure())):
         return SINGULAR_CONTINUOUS

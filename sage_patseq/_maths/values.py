@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from math import lcm
 from typing import Any
 
+from sage.arith.misc import euler_phi
+from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import CyclotomicField, NumberField
+from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
@@ -52,11 +54,16 @@ def _exact(value: Any) -> Any:
     polynomial = number.minpoly()
     if polynomial.degree() == 1:
         return -polynomial[0]
-    generated = NumberField(polynomial, "a")
-    if not generated.is_abelian():
-        raise ValueError(refusal)
-    roots = polynomial.roots(CyclotomicField(generated.conductor()), multiplicities=False)
-    return next(root for root in roots if QQbar(root) == number)
+    # An abelian field lies in the cyclotomic field of its conductor, which divides its discriminant.
+    integral = pari(polynomial * polynomial.denominator()).polredbest()
+    group = integral.galoisinit()
+    if group and group.galoisisabelian(1):
+        for order in ZZ(integral.nfdisc()).divisors():
+            if order > 2 and euler_phi(order) % polynomial.degree() == 0:
+                for root in polynomial.roots(CyclotomicField(order), multiplicities=False):
+                    if QQbar(root) == number:
+                        return root
+    raise ValueError(refusal)
 
 
 def common_values(values: Sequence[Any]) -> list[Any]:

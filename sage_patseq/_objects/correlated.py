@@ -13,10 +13,11 @@ from sage.rings.rational_field import QQ
 from sage_patseq._checks import as_integer, check_same_base, quote
 from sage_patseq._io import plots
 from sage_patseq._kernels.machine import Machine
-from sage_patseq._maths import representation
 from sage_patseq._maths.correlation import Correlation
 from sage_patseq._maths.frequencies import AutomaticCorrelation
 from sage_patseq._maths.invariant import ClosureSystem, System
+from sage_patseq._maths.minimal import minimal_representation
+from sage_patseq._maths.representation import unreduced
 from sage_patseq._objects.certificate import NoncorrelationCertificate
 from sage_patseq._objects.sequence import DigitalSequence, sequence_length
 from sage_patseq._sage import regular_sequence_ring
@@ -201,8 +202,7 @@ class CorrelatedSequence(DigitalSequence):
             left, right = vector(QQ, [1]), vector(QQ, [1])
             mu = [matrix(QQ, [[int(digit == 0)]]) for digit in range(self._k)]
         else:
-            build = representation.minimal if minimal else representation.unreduced
-            left, mu, right = build(correlation)
+            left, mu, right = (minimal_representation if minimal else unreduced)(correlation)
         for part in (left, *mu, right):
             part.set_immutable()
         return left, mu, right

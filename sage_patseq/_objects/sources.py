@@ -54,8 +54,8 @@ def from_morphism(morphism: Any, coding: Any, start: Any) -> Machine:
         morphism = "".join(morphism.split())
     try:
         f = morphism if isinstance(morphism, WordMorphism) else WordMorphism(morphism)
-    except (TypeError, ValueError, AttributeError) as error:
-        raise ValueError(f"{quote(morphism)} is not a morphism: {error}") from None
+    except (TypeError, ValueError, AttributeError, NotImplementedError) as error:
+        raise ValueError(f"{quote(morphism)} is not a morphism such as 'a->ab, b->ba'") from error
     require("automaton_states", int(f.domain().alphabet().cardinality()), "the morphism", "letters")
     images = {letter: list(f.image(letter)) for letter in f.domain().alphabet()}
     lengths = sorted({len(image) for image in images.values()})

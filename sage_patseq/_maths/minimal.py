@@ -1,0 +1,129 @@
+"""
+Representations of least dimension, whose basis is part of the k-kernel of gamma.
+
+The closure finds shifts whose vectors span those of all shifts, one small block at a time. A member
+of the kernel is known from its values there, and a basis of the kernel is grown breadth first. A
+prime chooses that basis, which proves it independent. That it spans is then checked exactly, and
+another prime is taken if it does not.
+
+A matrix over a cyclotomic field is held as integer matrices, one for each power of the generator.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+import numpy as np
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from sage_patseq._kernels.span import primitive
+from sage_patseq._maths import representation
+from sage_patseq._maths.correlation import Correlation
+from sage_patseq._maths.representation import Representation
+from sage_patseq._maths.values import cyclotomic_order
+from sage_patseq._progress import Progress
+
+_PRIME_BOUND = 2**23  # below it, every Sage multiplies modular matrices with BLAS
+
+
+def _primes(order: int) -> Iterator[Any]:
+    """Yield the primes that are 1 modulo ``order``, from a little below the bound upwards."""
+    candidates = (ZZ(order * i + 1) for i in count(_PRIME_BOUND * 7 // 8 // order))
+    return (candidate for candidate in candidates if candidate.is_prime())
+
+
+class _Step:
+    """One of the sparse integer matrices k mu[j]."""
+
+    def __init__(self, entries: dict[tuple[int, int], int]) -> None:
+        self._rows, self._columns = np.array(list(entries), dtype=np.int64).reshape(-1, 2).T
+        self._entries = np.array(list(entries.values()), dtype=object)
+
+    def after(self, rows: np.ndarray) -> np.ndarray:
+        """Return ``rows`` times this matrix, in Python's integers."""
+        result = np.zeros_like(rows)
+        np.add.at(result.T, self._columns, (rows[..., self._rows] * self._entries).T)
+        return result
+
+
+def minimal_representation(correlation: Correlation) -> Representation:
+    """Return a representation of least dimension."""
+    recurrence = correlation.recurrence
+    left, right = representation.ends(correlation)
+    pairs = recurrence.closure([recurrence.root])
+    columns = [primitive(representation.column(recurrence, pair)) for pair in pairs]
+    entries = {(i, j): x for j, column in enumerate(columns) for i, x in column.items()}
+    samples = representation.dense(ZZ, len(left), len(columns), entries)
+    steps = [_Step(step) for step in representation.step_entries(recurrence)]
+    primes = _primes(cyclotomic_order(correlation.field) or 1)
+    return next(filter(None, (_reduce(left, steps, right, samples, p) for p in primes)))
+
+
+def _reduce(left: Any, steps: list[_Step], right: Any, samples: Any, prime: Any) -> Any:
+    """Return the minimal representation, or ``None`` if ``prime`` is an unlucky one."""
+    field, k = left.base_ring(), len(steps)
+    residues = GF(prime)
+    root = 1 if field is QQ else field.polynomial().roots(residues, multiplicities=False)[0]
+    coordinates = matrix(QQ, [x.list() for x in left]).transpose()
+    scale = coordinates.denominator()
+    fresh = np.array([[list(map(int, row))] for row in coordinates * scale], dtype=object)
+    # Each row of `values` samples a kernel member times its scale. `labels` has (i, j) for the
+    # image of the i-th member of the basis under the digit j, and None for gamma itself.
+    values = [matrix(ZZ, 0, samples.ncols())] * field.degree()
+    reduced = matrix(residues, 0, samples.ncols())
+    labels: list[Any] = [None]
+    scales, basis, at_zero = [], [], []
+    with Progress("minimising") as progress:
+        while size := fresh.shape[1]:
+            rows = [matrix(ZZ, size, len(left), part.ravel().tolist()) for part in fresh]
+            sampled = [part * samples for part in rows]
+            images = _combine([part._mod_int(prime) for part in sampled], root)
+            pivots = reduced.stack(images).transpose().pivots()
+            chosen = [i - len(basis) for i in pivots[len(basis) :]]
+            reduced = reduced.stack(images.matrix_from_rows(chosen))
+            labels += [(len(basis) + i, j) for j in range(k) for i in range(len(chosen))]
+            basis += [len(scales) + i for i in chosen]
+            zeros = [part.matrix_from_rows(chosen) * right.change_ring(QQ) for part in rows]
+            at_zero += (_combine(parts, field.gen()) / scale for parts in zip(*zeros))
+            values = [old.stack(new) for old, new in zip(values, sampled)]
+            scales += [scale] * size
+            fresh = np.concatenate([step.after(fresh[:, chosen]) for step in steps], axis=1)
+            scale *= k
+            progress.advance(len(chosen))
+    rest = sorted(set(range(len(labels))).difference(basis))
+    if (solution := _express(_combine(values, field.gen()), basis, rest, reduced.pivots())) is None:
+        return None
+    size = len(basis)
+    units = matrix.identity(field, size)
+    expressed = {labels[row]: units[i] for i, row in enumerate(basis)}
+    weights = vector(field, [scales[row] for row in basis])
+    for row, combination in zip(rest, solution.change_ring(field)):
+        expressed[labels[row]] = combination.pairwise_product(weights) / scales[row]
+    mu = [matrix(field, size, size, [expressed[i, j] for i in range(size)]) for j in range(k)]
+    return Representation(vector(field, expressed[None]), mu, vector(field, at_zero))
+
+
+def _combine(parts: Any, root: Any) -> Any:
+    """Return the sum of ``parts[i] * root^i``."""
+    return sum((part * root**i for i, part in enumerate(parts) if i), parts[0])
+
+
+def _express(values: Any, basis: list[int], rest: list[int], pivots: Any) -> Any:
+    """Return the ``rest`` of the rows in terms of the ``basis``, if they are in its span."""
+    others = sorted(set(range(values.ncols())).difference(pivots))
+    square, target, more, expected = (
+        values.matrix_from_rows_and_columns(rows, list(columns))
+        for columns in (pivots, others)
+        for rows in (basis, rest)
+    )
+    if values.base_ring() is ZZ and basis:
+        numerator, denominator = square._solve_flint(target, right=False)
+    else:
+        numerator, denominator = square.solve_left(target), ZZ.one()
+    return numerator / denominator if numerator * more == denominator * expected else None
