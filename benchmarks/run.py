@@ -164,12 +164,13 @@ def catalogue():
 @case("primitive substitution, kernel of 50: the same", "10 s")
 def substitution():
     from sage.combinat.words.morphism import WordMorphism
+    from sage.combinat.words.words import FiniteWords
 
     rng, runs = random.Random(0), []
     while len(runs) < 5:
         letters = range(1, rng.randint(5, 9))
         images = {a: [a if a == 1 else rng.choice(letters), rng.choice(letters)] for a in letters}
-        if WordMorphism(images).is_primitive():
+        if WordMorphism(images, codomain=FiniteWords(letters)).is_primitive():
             s = sp.AutomaticSequence.from_morphism(images, lambda _: rng.choice([1, -1]))
             if len(s.kernel()) == 50:
                 runs.append(timed(lambda s=s: (s.correlation(10**18), s.is_noncorrelated()))[0])

@@ -12,7 +12,7 @@ _DEFAULTS = {
     "list_length": 2**25,
     "matrix_dimension": 2**12,
     "closure_size": 2**27,
-    "moment_size": 2**18,
+    "moment_size": 2**30,
     "automaton_states": 2**16,
     "file_size": 2**28,
     "census_size": 2**36,
@@ -50,7 +50,7 @@ class Limits:
         list_length = 2^25
         matrix_dimension = 2^12
         closure_size = 2^27
-        moment_size = 2^18
+        moment_size = 2^30
         automaton_states = 2^16
         file_size = 2^28
         census_size = 2^36

@@ -20,8 +20,8 @@ class GrowthRate:
     """
     The growth rate, which lies in [1, k] and which a periodic factor does not change.
 
-    The sums are positive, so by Pringsheim's theorem it is a root of largest modulus of their
-    least recurrence.
+    It comes from positive sums, so by Pringsheim's theorem it is a root of largest modulus of
+    their least recurrence.
     """
 
     def __init__(self, form: Form) -> None:

@@ -1,9 +1,11 @@
 """
-The linear recurrence of S_t, the sum of gamma(m)^2 over m < k^t.
+The linear recurrence of E_t, the fourth power of the L^4 norm of the first k^t terms.
 
-For each class q, let X_t[q] be the sum of P P^T over the pairs P = (g_m, g_{m+1}) with m < k^t
-and m = q (mod L). Then X_{t+1} is a linear function of X_t, and S_t one of X_t, so S_t satisfies a
-linear recurrence. It is guessed modulo primes, and then proved.
+E_t is the sum of a(n_1) a(n_2) a(n_3) a(n_4) over n_i < k^t with n_1 + n_2 = n_3 + n_4. It grows like
+k^(2t) times the sum of gamma(m)^2 over m < k^t; the manual has the proof. Split it by the n_i modulo
+L, and add the sums with n_1 + n_2 - n_3 - n_4 = c for c = 1 and -1. Dropping the last digits shows
+that these moments at t + 1 are a linear function of those at t. The recurrence that follows is
+guessed modulo primes, and then proved.
 """
 
 from __future__ import annotations
@@ -21,18 +23,16 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from scipy import sparse
 
 from sage_patseq._kernels.forms import Form
-from sage_patseq._kernels.signs import SignRecurrence
 from sage_patseq._limits import require, require_table
-from sage_patseq._maths.representation import step_entries
 from sage_patseq._progress import Progress, tracked
 
 POLYNOMIALS = PolynomialRing(ZZ, "x")
-_BATCH = 8  # primes handled in one pass over the operator
-_WEIGHTS = 2**6
+_BATCH = 16  # primes handled in one pass over the operator
+_WEIGHTS = 2**6  # more than the size of an orbit
 
 
 class Moments(NamedTuple):
-    """The integer matrix that takes X_t to k^2 X_{t+1}, a multiple of X_0, and the sum S."""
+    """The integer matrix that advances t, the moments at t = 0, and their weights in E_t."""
 
     operator: Any
     start: np.ndarray
@@ -40,7 +40,7 @@ class Moments(NamedTuple):
 
     def primes(self) -> Iterator[int]:
         """Yield primes so small that no product of a row, or of weights, with residues overflows."""
-        prime = 2**62 // max(self.norm(), int(abs(self.start).max()), _WEIGHTS * len(self.start))
+        prime = 2**62 // max(self.norm(), _WEIGHTS * len(self.start))
         while True:
             prime = int(previous_prime(prime))
             yield prime
@@ -58,32 +58,31 @@ class Moments(NamedTuple):
             vectors = self.operator @ vectors % moduli
 
 
-def _moments(recurrence: SignRecurrence) -> Moments:
-    """Build the operator, on the entries of the symmetric blocks on and above their diagonals."""
-    k, width = recurrence.k, recurrence.width
-    block = 2 * width
-    rows, columns = np.triu_indices(block)
-    size = len(rows)
-    place = np.empty((block, block), dtype=np.int64)
-    place[rows, columns] = place[columns, rows] = np.arange(size)
-    expand = sparse.csr_matrix(
-        (np.ones(block**2, dtype=np.int64), (range(block**2), place.ravel()))
-    )
-    pieces = [[sparse.csr_matrix((size, size), dtype=np.int64)] * width for _ in range(width)]
-    for digit, entries in enumerate(step_entries(recurrence)):
-        step = sparse.dok_matrix((block * width,) * 2, dtype=np.int64)
-        for position, entry in entries.items():
-            step[position] = entry
-        for source in range(width):
-            target = (k * source + digit) % width
-            part = step.tocsr()[target * block :][:block][:, source * block :][:, :block]
-            square = sparse.kron(part, part, format="csr")[rows * block + columns] @ expand
-            pieces[target][source] = pieces[target][source] + square
-    root = np.concatenate((recurrence.root.low, recurrence.root.high))
-    start = np.zeros(size * width, dtype=np.int64)
-    start[:size] = root[rows] * root[columns]
-    total = np.tile((columns < width) * np.where(rows == columns, 1, 2), width)
-    return Moments(sparse.bmat(pieces, format="csr", dtype=np.int64), start, total)
+def _moments(k: int, table: np.ndarray) -> Moments:
+    """Build the operator, with one moment for each orbit of the eight symmetries of the equation."""
+    size, width = len(table), len(table) // k
+    shape = (3, width, width, width)
+
+    def place(c: Any, s1: Any, s2: Any, s3: Any) -> np.ndarray:
+        return np.ravel_multi_index((c + 1, s1, s2, s3), shape)
+
+    c, s1, s2, s3 = np.indices(shape).reshape(4, -1)
+    c = c - 1
+    s4 = (s1 + s2 - s3 - c) % width
+    images = [place(c, x, y, z) for x, y in ((s1, s2), (s2, s1)) for z in (s3, s4)]
+    images += [place(-c, x, y, z) for x, y in ((s3, s4), (s4, s3)) for z in (s1, s2)]
+    leaders, orbit = np.unique(np.min(images, axis=0), return_inverse=True)
+
+    lifts = width * np.indices((k, k, k)).reshape(3, -1)
+    r1, r2, r3 = (s[leaders, None] + lift for s, lift in zip((s1, s2, s3), lifts))
+    r4 = (r1 + r2 - r3 - c[leaders, None]) % size
+    carry = (c[leaders, None] - r1 % k - r2 % k + r3 % k + r4 % k) // k
+    signs = (table[r1] * table[r2] * table[r3] * table[r4]).astype(np.int64)
+    sources = orbit[place(carry, r1 // k, r2 // k, r3 // k)]
+    targets = np.repeat(np.arange(len(leaders)), k**3)
+    operator = sparse.csr_matrix((signs.ravel(), (targets, sources.ravel())), (len(leaders),) * 2)
+    start = (leaders == place(0, 0, 0, 0)).astype(np.int64)
+    return Moments(operator, start, np.bincount(orbit[c == 0], minlength=len(leaders)))
 
 
 def _recurrence_modulo(terms: list[int], prime: int) -> Any:
@@ -134,7 +133,7 @@ def _guess(moments: Moments, seed: int, progress: Progress) -> Any:
 
 def _run(moments: Moments, polynomial: Any) -> Any:
     """
-    Return the numerator of the series of the k^(2t) S_t, if ``polynomial`` sends the start to zero.
+    Return the numerator of the series of the E_t, if ``polynomial`` sends the start to zero.
 
     Both come from Horner's rule, modulo primes whose product is more than twice a proven bound
     on every integer that it meets. So the answer is exact.
@@ -143,7 +142,7 @@ def _run(moments: Moments, polynomial: Any) -> Any:
     bound, norm = 0, moments.norm()
     for coefficient in coefficients:
         bound = bound * norm + abs(coefficient)
-    bound *= int(abs(moments.start).max()) * int(moments.total.sum())
+    bound *= int(moments.total.sum())
     primes, modulus = [], 1
     for prime in moments.primes():
         primes.append(prime)
@@ -154,11 +153,10 @@ def _run(moments: Moments, polynomial: Any) -> Any:
         batch = primes[at : at + _BATCH]
         moduli = np.array(batch)
         vectors = np.zeros((len(moments.start), len(batch)), dtype=np.int64)
-        support = np.flatnonzero(moments.start)
         totals = []
         for coefficient in coefficients:
             vectors = moments.operator @ vectors
-            vectors[support] += np.outer(moments.start[support], [coefficient % p for p in batch])
+            vectors[moments.start == 1] += [coefficient % p for p in batch]
             vectors %= moduli
             totals.append(moments.total @ vectors % moduli)
         if vectors.any():
@@ -170,9 +168,10 @@ def _run(moments: Moments, polynomial: Any) -> Any:
 def growth_polynomial(form: Form) -> Any:
     """Return a squarefree integer polynomial whose largest root, in modulus, is the growth rate."""
     k = form.k
-    width = require_table(k, max(form.length, 1)) // k
-    require("moment_size", k * width**2 * (2 * width + 1), "the correlation dimension", "moments")
-    moments = _moments(SignRecurrence.of(form, form))
+    size = require_table(k, max(form.length, 1))
+    require("moment_size", size**6 // k**3, "the correlation dimension", "steps")
+    require("table_size", size**3, "the correlation dimension")
+    moments = _moments(k, form.table())
     for seed in count():
         with Progress("finding a recurrence") as progress:
             annihilator = _guess(moments, seed, progress)

@@ -127,8 +127,9 @@ class SpectralSequence(SignedSequence):
 
         ALGORITHM:
 
-        The sums up to `k^t` satisfy a linear recurrence, which is guessed modulo primes and then
-        proved. PARI finds its largest root, and exact signs confirm the enclosure.
+        The `L^4` norms of the first `k^t` terms grow at a matching rate, and their fourth powers
+        satisfy a linear recurrence, which is guessed modulo primes and then proved.
+        PARI finds its largest root, and exact signs confirm the enclosure.
 
         EXAMPLES::
 
