@@ -74,7 +74,7 @@ def saturated_verdict(k, length):
 
 @case("spectral type, random, binary length 20", "as the verdict")
 def spectral_type():
-    return timed(random_sequence(20).spectral_type)
+    return timed(random_sequence(20).spectral_type)[0], ""
 
 
 @case("verdict, noncorrelated, length 6", "1000 times the paper's", 6)
@@ -105,17 +105,20 @@ def unsaturated():
 
 @case("gamma(10^1000), length 8", "0.2 s")
 def large_shift():
-    return timed(lambda a=random_sequence(8): a.correlation(10**1000))[0], ""
+    a = random_sequence(8)
+    return timed(lambda: a.correlation(10**1000))[0], ""
 
 
 @case("first 10^6 coefficients, length 4", "3 s")
 def coefficients():
-    return timed(lambda a=random_sequence(4): a.correlations(10**6))[0], ""
+    a = random_sequence(4)
+    return timed(lambda: a.correlations(10**6))[0], ""
 
 
 @case("first 10^7 terms, length 4", "2 s")
 def terms():
-    return timed(lambda a=random_sequence(4): a[: 10**7])[0], ""
+    a = random_sequence(4)
+    return timed(lambda: a[: 10**7])[0], ""
 
 
 @case("minimal representation, length 6", "60 s", 6, 3)
@@ -190,7 +193,8 @@ def dimension(length, samples):
 @case("four points near 10^18, length 4", "0.1 s")
 def four_points():
     shifts = [10**18 + 9, 10**18 - 123456789, 987654321987654321]
-    return timed(lambda a=random_sequence(4): a.higher_correlation(shifts))[0], ""
+    a = random_sequence(4)
+    return timed(lambda: a.higher_correlation(shifts))[0], ""
 
 
 def duration(seconds):

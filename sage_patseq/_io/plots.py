@@ -54,9 +54,9 @@ class _Figure:
         ends = np.column_stack((np.zeros(len(y)), y, np.zeros(len(y)))).ravel()
         self.curve(np.repeat(x, 3), ends, thickness=0.8, **style)
         if len(y) <= _MOST_DOTS:
-            shared = {key: self._style[key] for key in ("color", "alpha") if key in self._style}
             size = self._size or (18 if len(y) <= 80 else 7)
-            dots = {"color": style["color"], "size": size, "zorder": 3, **shared}
+            dots = {"color": style["color"], "size": size, "zorder": 3}
+            dots.update((key, self._style[key]) for key in ("color", "alpha") if key in self._style)
             self._add(point2d(np.column_stack((x, y)).tolist(), **dots))
 
     def _add(self, part: Any) -> None:

@@ -52,14 +52,12 @@ class Form(NamedTuple):
         pending: Set[int] = frozenset()
         for length in range(max(patterns, default=0), 0, -1):
             level = pending ^ patterns[length] if length in patterns else pending
-            if not level:
-                pending = level
-                continue
-            top = k ** (length - 1)
+            top = k ** (length - 1) if level else 0
             pending = {value for value in level if value < top}
-            require("table_size", len(words) + len(pending) * (k - 1), "this set", "patterns")
             words |= level - pending
-            words ^= {word for value in pending for word in range(value + top, k * top, top)}
+            if pending:
+                require("table_size", len(pending) * (k - 1), "this set", "patterns")
+                words ^= {word for value in pending for word in range(value + top, k * top, top)}
         return cls.of(k, words)
 
     @classmethod

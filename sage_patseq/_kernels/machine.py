@@ -67,7 +67,7 @@ class Machine(NamedTuple):
 
     @classmethod
     def of_form(cls, form: Form) -> Machine:
-        """Return an automaton whose state is a sign and the longest suffix that starts a pattern."""
+        """Return an automaton that keeps a sign and the longest suffix that starts a pattern."""
         k, words = form.k, form.words
         prefixes = {0}
         for word in words:

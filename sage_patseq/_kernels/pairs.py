@@ -12,6 +12,7 @@ use for the values of the sequence, and its vectors are sparse and rational.
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
@@ -41,7 +42,7 @@ class PairRecurrence(Recurrence):
         k, images = self.k, self._images
         inside: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
         for image, frequency in zip(images, frequencies):
-            for neighbours in zip(image, image[1:]):
+            for neighbours in itertools.pairwise(image):
                 inside[neighbours] += frequency / k
         result: dict[int, Fraction] = defaultdict(Fraction)
         for (p, q), mass in inside.items():

@@ -39,7 +39,7 @@ class Recurrence(ABC):
 
     @abstractmethod
     def advance(self, pair: Pair, offset: int) -> Any:
-        """Return g_{k shift + offset}, for ``0 <= offset <= k``, multiplied by k times the scale."""
+        """Return g_{k shift + offset}, for 0 <= offset <= k, multiplied by k times the scale."""
 
     @abstractmethod
     def support(self, vector: Any) -> int:

@@ -28,7 +28,8 @@ def pattern_form(machine: Machine) -> Form:
         memory = machine.with_outputs(ratios).minimal().memory()
         if memory is None:
             raise ValueError(
-                f"not a pattern sequence: s({k}n + {digit})/s(n) has no period that is a power of {k}"
+                f"not a pattern sequence: s({k}n + {digit})/s(n) has no period "
+                f"that is a power of {k}"
             )
         length = max(length, memory + 1)
     signs = np.array([1 if value == 1 else -1 for value in outputs], dtype=np.int8)

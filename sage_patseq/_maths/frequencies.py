@@ -119,9 +119,9 @@ class AutomaticCorrelation(Correlation):
             if other != first:
                 low, high = sorted((first, other), key=str)
                 raise NoLimitError(
-                    f"{self._name.format(quote(pair.shift))} does not exist: the averages are {low} "
-                    f"over some long stretches and {high} over others; pass logarithmic=True for "
-                    "the logarithmic mean"
+                    f"{self._name.format(quote(pair.shift))} does not exist: the averages are "
+                    f"{low} over some long stretches and {high} over others; pass logarithmic=True "
+                    "for the logarithmic mean"
                 )
         return first
 

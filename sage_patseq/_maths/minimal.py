@@ -78,7 +78,9 @@ def _reduce(left: Any, steps: list[_Step], right: Any, samples: Any, prime: Any)
     values = [matrix(ZZ, 0, samples.ncols())] * field.degree()
     reduced = matrix(residues, 0, samples.ncols())
     labels: list[Any] = [None]
-    scales, basis, at_zero = [], [], []
+    scales: list[Any] = []
+    basis: list[int] = []
+    at_zero: list[Any] = []
     with Progress("minimising") as progress:
         while size := fresh.shape[1]:
             rows = [matrix(ZZ, size, len(left), part.ravel().tolist()) for part in fresh]

@@ -1,11 +1,11 @@
 """
 The linear recurrence of E_t, the fourth power of the L^4 norm of the first k^t terms.
 
-E_t is the sum of a(n_1) a(n_2) a(n_3) a(n_4) over n_i < k^t with n_1 + n_2 = n_3 + n_4. It grows like
-k^(2t) times the sum of gamma(m)^2 over m < k^t; the manual has the proof. Split it by the n_i modulo
-L, and add the sums with n_1 + n_2 - n_3 - n_4 = c for c = 1 and -1. Dropping the last digits shows
-that these moments at t + 1 are a linear function of those at t. The recurrence that follows is
-guessed modulo primes, and then proved.
+E_t is the sum of a(n_1) a(n_2) a(n_3) a(n_4) over n_i < k^t with n_1 + n_2 = n_3 + n_4. It grows
+like k^(2t) times the sum of gamma(m)^2 over m < k^t; the manual has the proof. Split it by the n_i
+modulo L, and add the sums with n_1 + n_2 - n_3 - n_4 = c for c = 1 and -1. Dropping the last
+digits shows that these moments at t + 1 are a linear function of those at t. The recurrence that
+follows is guessed modulo primes, and then proved.
 """
 
 from __future__ import annotations
@@ -39,7 +39,7 @@ class Moments(NamedTuple):
     total: np.ndarray
 
     def primes(self) -> Iterator[int]:
-        """Yield primes so small that no product of a row, or of weights, with residues overflows."""
+        """Yield primes so small that no row, nor the weights, times residues can overflow."""
         prime = 2**62 // max(self.norm(), _WEIGHTS * len(self.start))
         while True:
             prime = int(previous_prime(prime))
@@ -50,7 +50,7 @@ class Moments(NamedTuple):
         return int(abs(self.operator).sum(axis=1).max())
 
     def orbit(self, primes: list[int]) -> Iterator[np.ndarray]:
-        """Yield the images of the start under the powers of the operator, a column for each prime."""
+        """Yield the moments at t = 0, 1, ..., with a column for each prime."""
         moduli = np.array(primes)
         vectors = self.start[:, None] % moduli
         while True:
@@ -59,7 +59,7 @@ class Moments(NamedTuple):
 
 
 def _moments(k: int, table: np.ndarray) -> Moments:
-    """Build the operator, with one moment for each orbit of the eight symmetries of the equation."""
+    """Build the operator, with one moment for each orbit of the equation's eight symmetries."""
     size, width = len(table), len(table) // k
     shape = (3, width, width, width)
 

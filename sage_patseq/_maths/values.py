@@ -54,7 +54,7 @@ def _exact(value: Any) -> Any:
     polynomial = number.minpoly()
     if polynomial.degree() == 1:
         return -polynomial[0]
-    # An abelian field lies in the cyclotomic field of its conductor, which divides its discriminant.
+    # An abelian field lies in a cyclotomic field whose order divides its discriminant.
     integral = pari(polynomial * polynomial.denominator()).polredbest()
     group = integral.galoisinit()
     if group and group.galoisisabelian(1):

@@ -85,7 +85,8 @@ class AutomaticSequence(CorrelatedSequence, SageObject):
             sage: AutomaticSequence.from_morphism('0->01, 1->10', start='1')
             2-automatic sequence with 2 states: 1, 0, 0, 1, 0, 1, 1, 0, ...
             sage: w = CyclotomicField(3).gen()
-            sage: s = AutomaticSequence.from_morphism({0: [0, 1], 1: [1, 2], 2: [2, 0]}, lambda j: w^j)
+            sage: f = {0: [0, 1], 1: [1, 2], 2: [2, 0]}
+            sage: s = AutomaticSequence.from_morphism(f, lambda j: w^j)
             sage: s.correlation(1)
             -3/7*zeta3 - 2/7
 

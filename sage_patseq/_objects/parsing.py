@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import numbers
 import os
 import re
@@ -47,10 +48,14 @@ class _Collector:
             if isinstance(item, str):
                 if not self._add_plain(item):
                     self.add_text(item)
+            elif isinstance(item, (list, tuple)):
+                self._add_digits(item)
+            elif isinstance(item, FiniteWord_class) or (isinstance(item, np.ndarray) and item.ndim):
+                self._add_digits(list(item))
             elif isinstance(item, os.PathLike):
                 self.add_text(read_text(item), item)
             else:
-                self.add_digits(item)
+                raise _not_a_pattern(item)
 
     def _add_plain(self, word: str) -> bool:
         """Add a string if it is nothing but a valid pattern, and return whether it was."""
@@ -59,20 +64,7 @@ class _Collector:
             return True
         return False
 
-    def add_digits(self, item: Any) -> None:
-        if isinstance(item, FiniteWord_class) or (isinstance(item, np.ndarray) and item.ndim):
-            item = list(item)
-        if isinstance(item, numbers.Number):
-            raise TypeError(
-                f"the number {quote(item)} is not a pattern, since a number has no leading zeros "
-                "(Sage reads 011 as 11); write a pattern as a string such as '011', or put its "
-                "digits in a list of their own, as in [[0, 1, 1]]"
-            )
-        if not isinstance(item, list | tuple):
-            raise TypeError(
-                "a pattern is a string, a list or tuple of digits, or a finite Sage word, "
-                f"not {quote(item)}"
-            )
+    def _add_digits(self, item: Sequence[Any]) -> None:
         if value := self._plain_value(item):
             self.patterns[len(item)].add(value)
         else:
@@ -111,7 +103,7 @@ class _Collector:
                 "write 1**1 for 1{0,1}^2 1"
             )
         places = [i for i, token in enumerate(tokens) if token not in ",;"]
-        if any(j - i > 2 for i, j in zip(places, places[1:])):
+        if any(j - i > 2 for i, j in itertools.pairwise(places)):
             raise ValueError(f"there is an empty pattern between commas in {quote(line.strip())}")
         words = [m[2] if (m := _QUOTED.fullmatch(tokens[i])) else tokens[i] for i in places]
         if self.k > 10 and len(words) > 1 and not braced and all(map(_NUMBER.fullmatch, words)):
@@ -144,6 +136,19 @@ class _Collector:
             steps = range(0, k ** (place + 1), k**place)
             values = [value + step for step in steps for value in values]
         self.patterns[len(letters)].update(values)
+
+
+def _not_a_pattern(item: Any) -> TypeError:
+    if isinstance(item, numbers.Number):
+        return TypeError(
+            f"the number {quote(item)} is not a pattern, since a number has no leading zeros "
+            "(Sage reads 011 as 11); write a pattern as a string such as '011', or put its "
+            "digits in a list of their own, as in [[0, 1, 1]]"
+        )
+    return TypeError(
+        "a pattern is a string, a list or tuple of digits, or a finite Sage word, "
+        f"not {quote(item)}"
+    )
 
 
 def letters_of(word: Any, k: int) -> Letters:
@@ -186,7 +191,9 @@ def _split(word: str, k: int) -> Sequence[str]:
 def parse(patterns: Any, k: int) -> Patterns:
     """Return the set that ``patterns`` stands for: one pattern, text, or an iterable of them."""
     collector = _Collector(k)
-    if isinstance(patterns, str | Word_class | numbers.Number | os.PathLike):
+    if isinstance(patterns, (list, tuple, set)):
+        collector.add_all(patterns)
+    elif isinstance(patterns, str | Word_class | numbers.Number | os.PathLike):
         collector.add_all([patterns])
     elif hasattr(patterns, "readline"):
         collector.add_text("".join(patterns), getattr(patterns, "name", "the file"))

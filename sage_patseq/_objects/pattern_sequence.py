@@ -62,7 +62,7 @@ def _group(k: int, length: int) -> Any:
 
 
 def of_form(form: Form, sign: int = 1, length: int = 0) -> Any:
-    """Return the sequence with these patterns and this sign, in the group of at least ``length``."""
+    """Return the sequence with these patterns and sign, in a group of at least this length."""
     group = _group(form.k, max(length, form.length))
     sequence = typecall(group.element_class, form, parent=group)
     return sequence if sign == 1 else NegatedPatternSequence(sequence)
@@ -180,8 +180,8 @@ class PatternSequence(
 
     Above base 10, separate digits by dots, use letters, or give lists::
 
-        sage: PatternSequence('1.11', 12) == PatternSequence('1b', 12) == PatternSequence([[1, 11]], 12)
-        True
+        sage: {PatternSequence(A, k=12) for A in ('1.11', '1b', [[1, 11]])}
+        {Pattern sequence {1.11} in base 12: 1, 1, 1, 1, 1, 1, 1, 1, ...}
         sage: PatternSequence('111', k=12)
         Traceback (most recent call last):
         ...

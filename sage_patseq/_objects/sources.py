@@ -43,7 +43,8 @@ def _own_value(letter: Any) -> Any:
         return letter
     if not re.fullmatch(r"-?[0-9]+", letter):
         raise ValueError(
-            f"the letter {quote(letter)} is not a number; pass a coding such as {{{letter!r}: 1, ...}}"
+            f"the letter {quote(letter)} is not a number; "
+            f"pass a coding such as {{{letter!r}: 1, ...}}"
         )
     return int(letter)
 
