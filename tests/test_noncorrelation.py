@@ -155,7 +155,7 @@ def test_saturated_sequences(k, length):
     assert (a.length(), a.is_saturated(), a.is_noncorrelated()) == (length, True, True)
     assert len(a.hadamard_matrices()) == k ** (length - 2)
     for M in a.hadamard_matrices().values():
-        assert M.T * M == k
+        assert k == M.T * M
         assert set(M[0]) == set(M.T[0]) == {1}
 
 
