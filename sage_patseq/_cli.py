@@ -67,7 +67,11 @@ def _parser() -> _Parser:
     return parser
 
 
-def _check(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+def _report(arguments: argparse.Namespace, result: dict[str, Any], lines: list[str]) -> None:
+    print(json.dumps(result) if arguments.json else "\n".join(lines), flush=True)
+
+
+def _check(arguments: argparse.Namespace) -> None:
     k, typed = as_base(arguments.k), arguments.patterns
     if not typed and not arguments.file:
         raise ValueError("give at least one PATTERN, or --file")
@@ -85,7 +89,7 @@ def _check(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
         "correlation": value,
     }
     verdict = f"correlated at shift {shift}, gamma({shift}) = {value}" if shift else "noncorrelated"
-    return result, [f"{{{a._shown_patterns()}}} in base {k}: {verdict}"]
+    _report(arguments, result, [f"{{{a._shown_patterns()}}} in base {k}: {verdict}"])
 
 
 @contextmanager
@@ -105,7 +109,7 @@ def _cluster(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def _census(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+def _census(arguments: argparse.Namespace) -> None:
     k, length = as_base(arguments.k), as_integer(arguments.length, "the length", least=0)
     require_feasible(k, length)
     output = None if arguments.output is None else as_path(arguments.output)
@@ -114,8 +118,6 @@ def _census(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
     run = sage_patseq.census  # Sage starts before Dask's threads do
     with _cluster(arguments.scheduler) as client:
         c = run(length, k, arguments.invariant, client, arguments.checkpoint)
-    if output:
-        (c.to_csv if output.suffix.lower() == ".csv" else c.to_json)(output)
     counts = {str(n): int(count) for n, count in c.counts_by_length().items()}
     result = {**c._header(), "counts_by_length": counts}
     lines = [repr(c).removeprefix("The ")]
@@ -133,7 +135,9 @@ def _census(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
         lines += [f"  {{{', '.join(patterns)}}}" for patterns in result[key][:_MOST_LISTED]]
         if len(found) > _MOST_LISTED:
             lines.append("  ... (--json lists them all)")
-    return result, lines
+    _report(arguments, result, lines)
+    if output:
+        (c.to_csv if output.suffix.lower() == ".csv" else c.to_json)(output)
 
 
 def _complaint(error: Exception) -> str:
@@ -156,8 +160,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             parser.error(f"unrecognized arguments: {' '.join(late)}")
         vars(arguments).get("patterns", []).extend(late)
         with limits(**dict(arguments.limit)):
-            result, lines = arguments.run(arguments)
-        print(json.dumps(result) if arguments.json else "\n".join(lines), flush=True)
+            arguments.run(arguments)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -292,6 +292,14 @@ def test_sage_automata():
     assert AutomaticSequence.from_automaton(writer, outputs={0: 7})[:2] == [7, 7]
 
 
+def test_default_start_and_spelled_letters():
+    thue_morse = AutomaticSequence(PatternSequence("1"))
+    assert from_morphism({1: [1, -1], -1: [-1, 1]}) == thue_morse
+    assert from_morphism(WordMorphism("y->yx,x->xy"), {"x": -1, "y": 1}) == thue_morse
+    assert from_morphism("0->01,1->10", {0: -1, 1: 1}, start=1) == thue_morse
+    assert from_morphism("a->aa,s->sa", {"s": 1, "a": 0})[:3] == [1, 0, 0]
+
+
 def test_values_from_anywhere():
     def sequence(value):
         return from_morphism("a->ab, b->ba", {"a": 1, "b": value})

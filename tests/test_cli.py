@@ -67,7 +67,6 @@ def test_census(run, tmp_path):
         (["census", "3", "4"], "4"),
         (["census", "3", "--output", "list.xls"], "list.xls"),
         (["census", "3", "--checkpoint", "."], "directory"),
-        (["census", "3", "--scheduler", "nonsense://127.0.0.1:1"], "nonsense"),
     ],
 )
 def test_bad_input_gets_one_line(run, words, quoted):
@@ -79,3 +78,15 @@ def test_bad_input_gets_one_line(run, words, quoted):
 def test_as_a_module(python):
     run = python("-m", "sage_patseq", "check", "11")
     assert (run.returncode, run.stdout, run.stderr) == (0, "{11} in base 2: noncorrelated\n", "")
+
+
+def test_bad_scheduler(run):
+    pytest.importorskip("distributed")
+    status, _, complaint = run("census", 3, "--scheduler", "nonsense://127.0.0.1:1")
+    assert (status, complaint.count("\n")) == (2, 1)
+    assert "nonsense" in complaint
+
+
+def test_the_count_is_not_lost_when_the_list_is_too_long(run, tmp_path):
+    status, output, _ = run("census", 4, "--output", tmp_path / "c.csv", "--limit", "list_length=9")
+    assert (status, output.split()[0], list(tmp_path.iterdir())) == (2, "2272", [])

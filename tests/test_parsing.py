@@ -132,6 +132,8 @@ def test_open_file(tmp_path):
     ("data", "message"),
     [
         (b"11\n\n12\n", r"patterns.txt, line 3: the digit 2"),
+        (b"11,#N/A,101\n", "line 1: '#' in the pattern '#N/A'"),
+        (b",,\n,,\n", "holds no pattern"),
         (b"# nothing\n", "empty set is written"),
         (b"PK\x03\x04\x14\x00\x00", "not a text file"),
     ],

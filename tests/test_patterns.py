@@ -184,6 +184,8 @@ def test_group(k, length, rng):
     assert group.unrank(group.rank(a)) == a
     assert PatternSequence([[1] * (length + 1)], k) not in group
     assert "1" not in group
+    assert group.rank(group.last()) + 1 == group.order()
+    assert (a ** a.order()).is_one()
 
 
 def test_group_lists_each_sequence_once():

@@ -24,6 +24,8 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LINE_END = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
+# A spreadsheet's error value is not a comment: skipping it would drop data without a word.
+_COMMENT = re.compile(r"#(?!N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
@@ -71,7 +73,7 @@ def read_text(path: FilePath) -> str:
 def content_lines(text: str) -> Iterator[tuple[int, str]]:
     """Yield the number and the text of each line that is more than blanks and a # comment."""
     for number, line in enumerate(_LINE_END.split(text.translate(_INVISIBLE)), 1):
-        if content := line.partition("#")[0].strip():
+        if content := _COMMENT.split(line, 1)[0].strip():
             yield number, content
 
 

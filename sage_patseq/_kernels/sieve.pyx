@@ -58,8 +58,12 @@ cdef inline void put(Row out, Row x, Row y, Row z, bint add) noexcept nogil:
 cdef inline void put_plain(Row out, Row z, bint add) noexcept nogil:
     """Do as ``put`` does when two of the rows are all ones."""
     cdef Py_ssize_t lane
-    for lane in range(LANES):
-        out[lane] = (out[lane] & -<int16_t>add) + z[lane]
+    if add:
+        for lane in range(LANES):
+            out[lane] += z[lane]
+    else:
+        for lane in range(LANES):
+            out[lane] = z[lane]
 
 
 cdef inline void flip(Row out, Row signs, uint16_t *bits) noexcept nogil:

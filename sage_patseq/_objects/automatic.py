@@ -76,7 +76,7 @@ class AutomaticSequence(CorrelatedSequence, SageObject):
         - ``morphism`` -- a uniform ``WordMorphism``, or a string or dictionary that defines one
         - ``coding`` -- a dictionary or a function that gives each letter an exact value; by default
           the letters must be numbers, or spell them
-        - ``start`` -- the first letter of the fixed point (default: the first in the alphabet
+        - ``start`` -- the first letter of the fixed point (default: the first one written
           whose fixed point uses every letter, or the only one that starts a fixed point)
 
         EXAMPLES::

@@ -37,6 +37,18 @@ class NumberedSet(Stored):
             raise IndexError(f"the rank must be below {size}, but is {quote(number)}")
         return self._member(number)
 
+    def last(self) -> Any:
+        r"""
+        Return the last member in the order of iteration.
+
+        EXAMPLES::
+
+            sage: from sage_patseq import PatternSequences
+            sage: PatternSequences(2, 2).last().patterns()
+            [word: 1, word: 10, word: 11]
+        """
+        return self.unrank(max(self.cardinality() - 1, 0))
+
     def _test_rank(self, **options: Any) -> None:
         """Check that ``rank`` inverts ``unrank``; Sage's own test overflows on large sets."""
         this: Any = self

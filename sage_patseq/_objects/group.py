@@ -130,6 +130,8 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
         """
         return Integer(1) << (require_table(self._k, self._length) - 1)
 
+    order = cardinality
+
     def rank(self, sequence: Any) -> Any:
         r"""
         Return the number of a member: the inverse of :meth:`unrank`.

@@ -82,9 +82,11 @@ class _Collector:
     def add_text(self, text: str, source: FilePath | None = None) -> None:
         """Read a set: patterns between commas, blanks or line ends, perhaps inside braces."""
         lines = [(number, _TOKEN.findall(line)) for number, line in content_lines(text)]
-        if not lines:
-            what = quote(text) if source is None else str(source)
-            raise ValueError(f"{what} holds only the empty pattern; the empty set is written {{}}")
+        if all(token in ",;" for _, tokens in lines for token in tokens):
+            raise ValueError(
+                f"{quote(text) if source is None else source} holds no pattern: the empty pattern "
+                "is not allowed, and the empty set is written {}"
+            )
         braced = lines[0][1][0] == "{" and lines[-1][1][-1] == "}"
         if braced:
             del lines[0][1][0], lines[-1][1][-1]

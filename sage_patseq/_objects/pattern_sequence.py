@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from sage.combinat.words.words import FiniteWords
 from sage.matrix.constructor import matrix
 from sage.misc.classcall_metaclass import typecall
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
@@ -20,9 +19,9 @@ from sage_patseq._io.files import FilePath, as_path
 from sage_patseq._kernels import saturation
 from sage_patseq._kernels.digits import digits
 from sage_patseq._kernels.forms import Form, count_occurrences
-from sage_patseq._limits import require
-from sage_patseq._objects.parsing import letters_of, parse
+from sage_patseq._objects.parsing import parse
 from sage_patseq._objects.spectral import SpectralSequence
+from sage_patseq._objects.words import WordDictionary, digit_words
 
 
 def pattern_count(patterns: Any, n: Any, k: Any = 2) -> Any:
@@ -50,14 +49,9 @@ def pattern_count(patterns: Any, n: Any, k: Any = 2) -> Any:
     return Integer(count_occurrences(parse(patterns, k), n, k))
 
 
-def digit_words(k: int) -> Any:
-    """Return Sage's finite words over the digits of base ``k``."""
-    require("table_size", k, "the alphabet", "letters")
-    return FiniteWords(ZZ.range(k))
-
-
 @lru_cache(maxsize=256)
 def _group(k: int, length: int) -> Any:
+    # By its public name: an element and its parent each need the other.
     return sage_patseq.PatternSequences(k, length)
 
 
@@ -66,23 +60,6 @@ def of_form(form: Form, sign: int = 1, length: int = 0) -> Any:
     group = _group(form.k, max(length, form.length))
     sequence = typecall(group.element_class, form, parent=group)
     return sequence if sign == 1 else NegatedPatternSequence(sequence)
-
-
-class _MatricesByWord(dict[Any, Any]):
-    """A dictionary on Sage words, which also answers to them as strings and tuples."""
-
-    def __init__(self, k: int, items: Any) -> None:
-        super().__init__(items)
-        self._k = k
-
-    def __missing__(self, key: Any) -> Any:
-        word = digit_words(self._k)(letters_of(key, self._k))
-        if word not in self:
-            raise KeyError(f"{quote(key)} is not a middle word")
-        return self[word]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (list(self.items()),)
 
 
 class _SignedProducts(SpectralSequence):
@@ -252,6 +229,18 @@ class PatternSequence(
     def __invert__(self) -> PatternSequence:
         return self
 
+    def multiplicative_order(self) -> Any:
+        r"""
+        Return the order in the group of pattern sequences: 1 for the constant one, and else 2.
+
+        EXAMPLES::
+
+            sage: from sage_patseq import PatternSequence
+            sage: PatternSequence('110').multiplicative_order()
+            2
+        """
+        return Integer(2 if self._form.words else 1)
+
     def length(self) -> Any:
         r"""
         Return the least `\ell` such that patterns of at most `\ell` digits give this sequence.
@@ -376,7 +365,7 @@ class PatternSequence(
                 known[key] = matrix(ZZ, signs.tolist())
                 known[key].set_immutable()
             items.append((words(list(map(Integer, digits(u, k, length - 2)))), known[key]))
-        return _MatricesByWord(k, items)
+        return WordDictionary(k, items)
 
 
 class NegatedPatternSequence(_SignedProducts, SageObject):

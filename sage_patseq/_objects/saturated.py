@@ -17,7 +17,8 @@ from sage_patseq._kernels.saturation import from_middle_matrices
 from sage_patseq._limits import require_table
 from sage_patseq._maths import hadamard as matrices
 from sage_patseq._objects.parsing import letters_of, parse
-from sage_patseq._objects.pattern_sequence import PatternSequence, digit_words, of_form
+from sage_patseq._objects.pattern_sequence import PatternSequence, of_form
+from sage_patseq._objects.words import digit_words
 from sage_patseq._progress import tracked
 
 

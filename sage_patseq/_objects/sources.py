@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from sage.combinat.words.morphism import WordMorphism
@@ -12,7 +12,15 @@ from sage_patseq._checks import as_base, as_integer, quote
 from sage_patseq._kernels.machine import Machine, explore
 from sage_patseq._limits import require
 
+_MISSING = object()
 _DEAD = object()  # where a Sage automaton goes when it has no transition: it rejects
+
+
+def _find(letter: Any, letters: Collection[Any]) -> Any:
+    """Return ``letter`` as ``letters`` has it: the letters of '0->01' are strings, not integers."""
+    if letter in letters:
+        return letter
+    return next((other for other in letters if str(other) == str(letter)), _MISSING)
 
 
 def _lookup(table: Any, name: str, what: str) -> Callable[[Any], Any]:
@@ -30,9 +38,9 @@ def _lookup(table: Any, name: str, what: str) -> Callable[[Any], Any]:
         return table
 
     def value(key: Any) -> Any:
-        if key not in table:
+        if (known := _find(key, table)) is _MISSING:
             raise ValueError(f"{name} gives no value for the {what} {quote(key)}")
-        return table[key]
+        return table[known]
 
     return value
 
@@ -58,7 +66,8 @@ def from_morphism(morphism: Any, coding: Any, start: Any) -> Machine:
     except (TypeError, ValueError, AttributeError, NotImplementedError) as error:
         raise ValueError(f"{quote(morphism)} is not a morphism such as 'a->ab, b->ba'") from error
     require("automaton_states", int(f.domain().alphabet().cardinality()), "the morphism", "letters")
-    images = {letter: list(f.image(letter)) for letter in f.domain().alphabet()}
+    written = getattr(f, "_morph", f.domain().alphabet())  # Sage sorts the alphabet
+    images = {letter: list(f.image(letter)) for letter in written}
     lengths = sorted({len(image) for image in images.values()})
     if len(lengths) != 1 or lengths[0] < 2:
         raise ValueError(
@@ -82,11 +91,11 @@ def _first_letter(images: dict[Any, list[Any]], start: Any, name: str) -> Any:
             "a power of it has one"
         )
     if start is not None:
-        if start not in starts:
+        if (first := _find(start, starts)) is _MISSING:
             raise ValueError(
                 f"no fixed point starts with {quote(start)}; choose from {quote(starts)}"
             )
-        return start
+        return first
     for letter in starts:
         used, _ = explore(len(images[letter]), letter, lambda state, digit: images[state][digit])
         if len(used) == len(images) or len(starts) == 1:
