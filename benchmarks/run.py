@@ -132,13 +132,17 @@ def minimal(length, samples):
 
 @case("minimal representation, length 4", "100 times Sage's")
 def minimal_against_sage():
-    a = random_sequence(4)
     ring = sp.PatternSequence("1").correlation_sequence().parent()
-    ours, (vector, _, _) = timed(a.correlation_representation)
-    left, mu, right = a.correlation_representation(minimal=False)
-    theirs, gamma = timed(ring(mu, left, right).minimized)
-    assert gamma.dimension() == len(vector)
-    return ours, f"minimized(): {duration(theirs)}, {theirs / ours:.0f} times as long"
+    ours, theirs = [], []
+    for a in (random_sequence(4, seed) for seed in range(5)):
+        seconds, (vector, _, _) = timed(a.correlation_representation)
+        ours.append(seconds)
+        left, mu, right = a.correlation_representation(minimal=False)
+        seconds, gamma = timed(ring(mu, left, right).minimized)
+        theirs.append(seconds)
+        assert gamma.dimension() == len(vector)
+    ratio = sum(theirs) / sum(ours)
+    return sum(ours) / 5, f"minimized(): {duration(sum(theirs) / 5)}, {ratio:.0f} times as long"
 
 
 @case("census, base 6, length 2", "5 min, 1 GB", 6, 2)

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-from math import gcd
+from math import gcd, lcm
 
 #: The nonzero entries of a vector, by position.
 Sparse = dict[int, int]
 
 
 class Span:
-    """A subspace over the rationals, held in echelon form without fractions."""
+    """A subspace over the rationals, held in reduced echelon form without fractions."""
 
     def __init__(self) -> None:
-        self._rows: list[tuple[int, Sparse]] = []
+        self._rows: dict[int, Sparse] = {}  # by pivot
 
     def add(self, vector: Sparse) -> bool:
         """Enlarge the span by ``vector``, and return whether it was new."""
-        for pivot, row in self._rows:
-            if pivot in vector:
-                vector = _eliminate(vector, row, pivot)
-        if not vector:
+        row = primitive(_eliminate(vector, self._rows))
+        if not row:
             return False
-        row = primitive(vector)
-        self._rows.append((min(row, key=lambda position: abs(row[position])), row))
+        pivot = min(row, key=lambda position: abs(row[position]))
+        for position, other in self._rows.items():
+            if pivot in other:
+                self._rows[position] = primitive(_eliminate(other, {pivot: row}))
+        self._rows[pivot] = row
         return True
 
 
@@ -32,14 +33,14 @@ def primitive(vector: Sparse) -> Sparse:
     return {position: entry // content for position, entry in vector.items()}
 
 
-def _eliminate(vector: Sparse, row: Sparse, pivot: int) -> Sparse:
-    """Return the integer combination of ``vector`` and ``row`` that vanishes at ``pivot``."""
-    common = gcd(vector[pivot], row[pivot])
-    ours, theirs = row[pivot] // common, vector[pivot] // common
-    result = {position: ours * entry for position, entry in vector.items()}
-    for position, entry in row.items():
-        if difference := result.get(position, 0) - theirs * entry:
-            result[position] = difference
-        else:
-            del result[position]
-    return result
+def _eliminate(vector: Sparse, rows: dict[int, Sparse]) -> Sparse:
+    """Return a multiple of ``vector``, with the pivots of ``rows`` cleared by those rows."""
+    pivots = vector.keys() & rows.keys()
+    scale = lcm(*(rows[pivot][pivot] for pivot in pivots))
+    result = {position: scale * entry for position, entry in vector.items()}
+    for pivot in pivots:
+        row = rows[pivot]
+        factor = result[pivot] // row[pivot]
+        for position, entry in row.items():
+            result[position] = result.get(position, 0) - factor * entry
+    return {position: entry for position, entry in result.items() if entry}

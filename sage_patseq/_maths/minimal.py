@@ -11,9 +11,9 @@ A matrix over a cyclotomic field is held as integer matrices, one for each power
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -55,60 +55,81 @@ class _Step:
 def minimal_representation(correlation: Correlation) -> Representation:
     """Return a representation of least dimension."""
     recurrence = correlation.recurrence
-    left, right = representation.ends(correlation)
+    left, _ = representation.ends(correlation)
     pairs = recurrence.closure([recurrence.root])
-    columns = [primitive(representation.column(recurrence, pair)) for pair in pairs]
+    columns = [representation.column(recurrence, pair) for pair in pairs]
+    columns[1:] = map(primitive, columns[1:])  # the first is the shift 0, and keeps its scale
     entries = {(i, j): x for j, column in enumerate(columns) for i, x in column.items()}
     samples = representation.dense(ZZ, len(left), len(columns), entries)
     steps = [_Step(step) for step in representation.step_entries(recurrence)]
     primes = _primes(cyclotomic_order(correlation.field) or 1)
-    return next(filter(None, (_reduce(left, steps, right, samples, p) for p in primes)))
+    attempts = (_express_kernel(_grow(left, steps, samples, prime)) for prime in primes)
+    left, mu, first_samples = next(filter(None, attempts))
+    return Representation(left, mu, first_samples / recurrence.root.scale)
 
 
-def _reduce(left: Any, steps: list[_Step], right: Any, samples: Any, prime: Any) -> Any:
-    """Return the minimal representation, or ``None`` if ``prime`` is an unlucky one."""
+class _Kernel(NamedTuple):
+    """
+    The members of the kernel that were met, and those that a prime chose as a basis.
+
+    Row n of ``values`` holds the samples of a member times ``scales[n]``. The first is gamma, and
+    ``labels[n]`` is (i, j) for the image of the i-th member of the basis under the digit j.
+    """
+
+    values: Any
+    scales: list[Any]
+    labels: list[Any]
+    basis: list[int]
+    pivots: list[int]
+    k: int
+
+
+def _grow(left: Any, steps: list[_Step], samples: Any, prime: Any) -> _Kernel:
+    """Explore the kernel breadth first, below the members that are new modulo ``prime``."""
     field, k = left.base_ring(), len(steps)
-    residues = GF(prime)
-    root = 1 if field is QQ else field.polynomial().roots(residues, multiplicities=False)[0]
+    root = 1 if field is QQ else field.polynomial().roots(GF(prime), multiplicities=False)[0]
     coordinates = matrix(QQ, [x.list() for x in left]).transpose()
     scale = coordinates.denominator()
     fresh = np.array([[list(map(int, row))] for row in coordinates * scale], dtype=object)
-    # Each row of `values` samples a kernel member times its scale. `labels` has (i, j) for the
-    # image of the i-th member of the basis under the digit j, and None for gamma itself.
     values = [matrix(ZZ, 0, samples.ncols())] * field.degree()
-    reduced = matrix(residues, 0, samples.ncols())
     labels: list[Any] = [None]
     scales: list[Any] = []
     basis: list[int] = []
-    at_zero: list[Any] = []
+
+    def pivots(blocks: Iterable[Any]) -> list[int]:
+        return list(_combine([block._mod_int(prime) for block in blocks], root).pivots())
+
     with Progress("minimising") as progress:
         while size := fresh.shape[1]:
-            rows = [matrix(ZZ, size, len(left), part.ravel().tolist()) for part in fresh]
-            sampled = [part * samples for part in rows]
-            images = _combine([part._mod_int(prime) for part in sampled], root)
-            pivots = reduced.stack(images).transpose().pivots()
-            chosen = [i - len(basis) for i in pivots[len(basis) :]]
-            reduced = reduced.stack(images.matrix_from_rows(chosen))
+            rows = (matrix(ZZ, size, len(left), part.ravel().tolist()) for part in fresh)
+            values = [old.stack(new * samples) for old, new in zip(values, rows)]
+            tried = [*basis, *range(len(scales), len(labels))]
+            independent = pivots(part.matrix_from_rows(tried).transpose() for part in values)
+            chosen = [i - len(basis) for i in independent[len(basis) :]]
             labels += [(len(basis) + i, j) for j in range(k) for i in range(len(chosen))]
             basis += [len(scales) + i for i in chosen]
-            zeros = [part.matrix_from_rows(chosen) * right.change_ring(QQ) for part in rows]
-            at_zero += (_combine(parts, field.gen()) / scale for parts in zip(*zeros))
-            values = [old.stack(new) for old, new in zip(values, sampled)]
             scales += [scale] * size
             fresh = np.concatenate([step.after(fresh[:, chosen]) for step in steps], axis=1)
             scale *= k
             progress.advance(len(chosen))
+    columns = pivots(part.matrix_from_rows(basis) for part in values)
+    return _Kernel(_combine(values, field.gen()), scales, labels, basis, columns, k)
+
+
+def _express_kernel(kernel: _Kernel) -> tuple[Any, list[Any], Any] | None:
+    """Return left, mu and the first sample of each basis member; ``None`` if it is no basis."""
+    values, scales, labels, basis, pivots, k = kernel
     rest = sorted(set(range(len(labels))).difference(basis))
-    if (solution := _express(_combine(values, field.gen()), basis, rest, reduced.pivots())) is None:
+    if (solution := _express(values, basis, rest, pivots)) is None:
         return None
-    size = len(basis)
-    units = matrix.identity(field, size)
-    expressed = {labels[row]: units[i] for i, row in enumerate(basis)}
+    field, size = values.base_ring().fraction_field(), len(basis)
+    expressed = dict(zip((labels[row] for row in basis), matrix.identity(field, size)))
     weights = vector(field, [scales[row] for row in basis])
     for row, combination in zip(rest, solution.change_ring(field)):
         expressed[labels[row]] = combination.pairwise_product(weights) / scales[row]
     mu = [matrix(field, size, size, [expressed[i, j] for i in range(size)]) for j in range(k)]
-    return Representation(vector(field, expressed[None]), mu, vector(field, at_zero))
+    first_samples = vector(field, [values[row, 0] / scales[row] for row in basis])
+    return vector(field, expressed[None]), mu, first_samples
 
 
 def _combine(parts: Any, root: Any) -> Any:
