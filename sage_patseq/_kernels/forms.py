@@ -139,7 +139,7 @@ class Form(NamedTuple):
             level = set(levels.get(length, ())).symmetric_difference(stems)
             stems = [word // k for word in level if word % k == 0]
             require("table_size", len(stems) * k, "the invariant part", "patterns")
-            words += level.symmetric_difference([k * v + i for i in range(k) for v in stems])
+            words += level.symmetric_difference([k * v + i for v in stems for i in range(k)])
         return Form.of(k, words)
 
     def is_periodic(self) -> bool:
