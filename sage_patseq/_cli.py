@@ -144,9 +144,8 @@ def _complaint(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
     message = " ".join(str(error).split())
-    if isinstance(error, LimitError) and "limits." in message:
-        name = message.rpartition("limits.")[2].split()[0]
-        message += f", with --limit {name}=N"
+    if isinstance(error, LimitError) and error._limit:
+        message += f", with --limit {error._limit}=N"
     return message
 
 

@@ -34,6 +34,8 @@ class LimitError(ValueError):
         limits.table_size is 2^24; raise that limit to go ahead
     """
 
+    _limit: str | None = None  # the name of the limit, if raising one would help
+
 
 class Limits:
     r"""
@@ -118,7 +120,9 @@ def magnitude(size: int) -> str:
 def refusal(name: str, need: str) -> LimitError:
     """Return the error for a ``need`` that is past the limit called ``name``."""
     limit = magnitude(getattr(limits, name))
-    return LimitError(f"{need}, but limits.{name} is {limit}; raise that limit to go ahead")
+    error = LimitError(f"{need}, but limits.{name} is {limit}; raise that limit to go ahead")
+    error._limit = name
+    return error
 
 
 def require(name: str, size: int, subject: str, unit: str = "entries") -> None:

@@ -19,7 +19,11 @@ State = TypeVar("State", bound=Hashable)
 def explore(
     k: int, start: State, step: Callable[[State, int], State], weight: int = 1
 ) -> tuple[list[State], tuple[tuple[int, ...], ...]]:
-    """Return the states reached from ``start``, breadth first, and the transitions among them."""
+    """
+    Return the states reached from ``start``, breadth first, and the transitions among them.
+
+    Each state counts as ``weight`` entries against the limit.
+    """
     states, numbers, rows = [start], {start: 0}, []
     for state in tracked(states, "states"):
         require("automaton_states", len(states), "the automaton", "states or more")
@@ -59,10 +63,9 @@ class Machine(NamedTuple):
         start: State,
         step: Callable[[State, int], State],
         output: Callable[[State], Any],
-        weight: int = 1,
     ) -> Machine:
-        """Return the part of an automaton that ``start`` reaches; a state takes ``weight`` room."""
-        states, transitions = explore(k, start, step, weight)
+        """Return the part of an automaton that ``start`` reaches."""
+        states, transitions = explore(k, start, step)
         return cls(k, transitions, tuple(map(output, states)))
 
     @classmethod
@@ -135,9 +138,9 @@ class Machine(NamedTuple):
         return Machine(self.k, transitions, tuple(row[0] for row in rows))
 
     def kernel(self) -> list[Machine]:
-        """Return the k-kernel of the sequence, breadth first from the sequence itself."""
+        """Return the k-kernel, breadth first from the sequence itself; members are not minimal."""
         rows, _ = self._mirror()
-        return [self.with_outputs(row).minimal() for row in tracked(rows, "kernel", len(rows))]
+        return [self.with_outputs(row) for row in rows]
 
     def without_leading_zeros(self) -> Machine:
         """Return the sequence that this computes on the expansions that have no leading zero."""

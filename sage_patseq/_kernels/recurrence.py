@@ -74,14 +74,10 @@ class Recurrence(ABC):
             yield Pair(shift + digit, scale, low, high)
             low = high
 
-    def at(self, shift: int, start: Pair | None = None, places: int = 0) -> Pair:
-        """
-        Return g_shift, as a pair whose second half must not be used.
-
-        Given ``start``, the ``places`` digits of ``shift`` are appended to its shift instead.
-        """
-        k, pair = self.k, start or self.root
-        path = digits(shift, k, places)
+    def at(self, shift: int) -> Pair:
+        """Return g_shift, as a pair whose second half must not be used."""
+        k, pair = self.k, self.root
+        path = digits(shift, k)
         last_carry = max((i for i, digit in enumerate(path) if digit), default=0)
         for i, digit in enumerate(tracked(path, "digits of the shift", len(path))):
             low = self.advance(pair, digit)

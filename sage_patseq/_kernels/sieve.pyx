@@ -14,6 +14,8 @@ final sum has L <= 64 terms, so it is below 2^21 and is held in 32 bits.
 
 from libc.stdint cimport int16_t, int32_t, uint16_t, uint64_t, uintptr_t
 
+from sage_patseq._kernels.digits import digits
+
 cdef extern from *:
     """
     /* One binary for every x86-64: the loader picks the widest clone that the processor runs. */
@@ -181,20 +183,12 @@ cdef void totals "patseq_totals"(
         result[lane] = total[lane]
 
 
-def _path(k, shift):
-    path = []
-    while shift:
-        shift, digit = divmod(shift, k)
-        path.append(digit)
-    return path[::-1]
-
-
 def accepts(k, length, shift):
     """Return whether ``sift`` can test gamma(shift) at this size with no risk of overflow."""
     if not (2 <= k <= MAX_BITS + 1 and 1 <= length <= MAX_STEPS and shift >= 1):
         return False
     width = k ** (length - 1)
-    denominator = (k + 1) * width * k ** len(_path(k, shift))
+    denominator = (k + 1) * width * k ** len(digits(shift, k))
     return (k - 1) * width <= MAX_BITS and denominator < 2**15
 
 
@@ -204,7 +198,7 @@ def sift(uint64_t[::1] indices, k, length, shift):
         raise OverflowError(f"the sieve cannot test shift {shift} at length {length} in base {k}")
     cdef int[MAX_STEPS] path
     cdef int steps = 0, base = k, width = k ** (length - 1), lane, used
-    for digit in _path(k, shift):
+    for digit in digits(shift, k):
         path[steps] = digit
         steps += 1
     cdef uint64_t[LANES] block

@@ -26,7 +26,8 @@ class GrowthRate:
 
     def __init__(self, form: Form) -> None:
         self._k, x = form.k, POLYNOMIALS.gen()
-        kind, invariant = spectrum.spectral_type(form), form.invariant_part()
+        invariant = form.invariant_part()
+        kind = spectrum.spectral_type(invariant)
         if kind == spectrum.PURE_POINT:
             self._polynomial = x - form.k
         elif kind == spectrum.ABSOLUTELY_CONTINUOUS and spectrum.support_bound(

@@ -16,7 +16,6 @@ from fractions import Fraction
 from math import gcd
 from typing import Any, NamedTuple
 
-from sage.graphs.digraph import DiGraph
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.rational_field import QQ
@@ -28,7 +27,7 @@ from sage_patseq._kernels.pairs import PairRecurrence
 from sage_patseq._kernels.recurrence import Pair
 from sage_patseq._limits import require
 from sage_patseq._maths.correlation import Correlation
-from sage_patseq._maths.logarithmic import LogarithmicMean
+from sage_patseq._maths.logarithmic import LogarithmicMean, transition_graph
 from sage_patseq._maths.values import common_values
 
 
@@ -59,7 +58,7 @@ class _ClosedClass(NamedTuple):
 
 def _closed_classes(machine: Machine) -> list[_ClosedClass]:
     rows = machine.transitions
-    graph = DiGraph({state: sorted(set(row)) for state, row in enumerate(rows)}, loops=True)
+    graph = transition_graph(machine)
     classes = []
     for states in sorted(map(sorted, graph.strongly_connected_components())):
         place = {state: i for i, state in enumerate(states)}
@@ -96,10 +95,9 @@ class AutomaticCorrelation(Correlation):
             [c.frequencies[state] for _, c, state in recurrent],
         )
         self._phase = [(i, c.phases[state]) for i, c, state in recurrent]
-        values = common_values([value for state in letter for value in machine.outputs[state]])
         self.field = parent(common_values([*x.outputs, *y.outputs])[0]).fraction_field()
-        self._left = [self.field(value) for value in values[::2]]
-        self._right = [self.field(value).conjugate() for value in values[1::2]]
+        self._left = [self.field(machine.outputs[state][0]) for state in letter]
+        self._right = [self.field(machine.outputs[state][1]).conjugate() for state in letter]
 
     def _limits(self, pair: Pair) -> list[list[Any]]:
         """Return, for each closed class, the limit along each of its phases."""

@@ -27,6 +27,12 @@ from sage_patseq._limits import require
 from sage_patseq._progress import tracked
 
 
+def transition_graph(machine: Machine) -> Any:
+    """Return the graph that has an edge from each state to each of its successors."""
+    rows = enumerate(machine.transitions)
+    return DiGraph({state: sorted(set(row)) for state, row in rows}, loops=True)
+
+
 class LogarithmicMean:
     """The logarithmic mean called ``name``, from the values of F on the recurrent states."""
 
@@ -57,7 +63,7 @@ class LogarithmicMean:
     def _logarithms(self) -> dict[Any, Any] | None:
         """The integral as a combination of the logarithms of primes, if F is a step function."""
         k, rows, averages = self._machine.k, self._machine.transitions, self._averages
-        graph = DiGraph({state: sorted(set(row)) for state, row in enumerate(rows)}, loops=True)
+        graph = transition_graph(self._machine)
         changing = [p for p, row in enumerate(rows) if any(averages[q] != averages[p] for q in row)]
         unsettled = set(graph.reverse().breadth_first_search(changing)) if changing else set()
         met = unsettled.intersection(graph.breadth_first_search(sorted(set(rows[0][1:]))))
@@ -119,11 +125,12 @@ class LogarithmicMean:
         balls = ComplexBallField(prec + 32)
         terms = (prec + 8 + k.bit_length()) // (least.bit_length() - 1) + 1
         prefixes = list(zip(range(least, k * least), machine.states(least, k * least).tolist()))
-        integral, moments = balls.zero(), [self._averages]
+        integral = balls.zero()
+        moments: list[Any] = []
         for j in tracked(range(terms), "moments", terms):
+            moments.append(self._next_moment(moments) if j else self._averages)
             moment = [balls(x) for x in moments[j]]
             integral += (-1) ** j * sum(moment[state] / c ** (j + 1) for c, state in prefixes)
-            moments.append(self._next_moment(moments))
         largest = sum(balls(x).abs() for x in set(self._recurrent.values()))
         error = (largest * len(prefixes) / least ** (terms + 1)).upper()
         mean = ComplexBallField(prec)(integral.add_error(error) / balls(k).log())

@@ -86,7 +86,11 @@ def _moments(k: int, table: np.ndarray) -> Moments:
 
 
 def _recurrence_modulo(terms: list[int], prime: int) -> Any:
-    """Return the least recurrence of ``terms`` modulo ``prime``, if they are twice as many."""
+    """
+    Return the least recurrence of ``terms`` modulo ``prime``, if they are twice as many.
+
+    Sage's ``berlekamp_massey`` drops the power of x that covers the first terms, which we need.
+    """
     ring = PolynomialRing(GF(prime), "x")
     series, half = ring(terms[::-1]), len(terms) // 2
     remainders, cofactors = (ring.gen() ** len(terms), series), (ring.zero(), ring.one())

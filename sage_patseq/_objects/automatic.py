@@ -21,6 +21,7 @@ from sage_patseq._objects import sources
 from sage_patseq._objects.correlated import CorrelatedSequence
 from sage_patseq._objects.pattern_sequence import PatternSequence, of_form
 from sage_patseq._objects.sequence import check_order
+from sage_patseq._progress import tracked
 
 
 def _with_exact_outputs(machine: Machine) -> Machine:
@@ -259,7 +260,8 @@ class AutomaticSequence(CorrelatedSequence, SageObject):
              2-automatic sequence with 2 states: -1, 1, -1, -1, -1, 1, -1, 1, ...,
              2-automatic sequence with 1 state: -1, -1, -1, -1, -1, -1, -1, -1, ...]
         """
-        return [self, *map(AutomaticSequence, self._automaton.kernel()[1:])]
+        others = self._automaton.kernel()[1:]
+        return [self, *map(AutomaticSequence, tracked(others, "kernel", len(others)))]
 
     def as_pattern_sequence(self) -> PatternSequence:
         r"""

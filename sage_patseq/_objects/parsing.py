@@ -94,9 +94,9 @@ class _Collector:
             try:
                 self._add_line(tokens, braced, text if len(lines) == 1 else " ".join(tokens))
             except ValueError as error:
-                if source is None:
-                    raise
-                raise type(error)(f"{source}, line {number}: {error}") from None
+                if source is not None:
+                    error.args = (f"{source}, line {number}: {error}",)
+                raise
 
     def _add_line(self, tokens: list[str], braced: bool, line: str) -> None:
         if "{" in tokens or "}" in tokens:
@@ -156,10 +156,11 @@ def _not_a_pattern(item: Any) -> TypeError:
 def letters_of(word: Any, k: int) -> Letters:
     """Return the digits and wildcards of one word: a string, or a list of letters."""
     parts = _split(word, k) if isinstance(word, str) else word
+    name = f"each digit of {quote(word)}"
     letters: list[int | str] = []
     for part in parts:
         if not isinstance(part, str):
-            digit = as_integer(part, f"each digit of {quote(word)}")
+            digit = as_integer(part, name)
         elif part == WILDCARD:
             letters.append(WILDCARD)
             continue

@@ -77,17 +77,17 @@ def from_morphism(morphism: Any, coding: Any, start: Any) -> Machine:
     for letter in (letter for image in images.values() for letter in image):
         if letter not in images:
             raise ValueError(f"the morphism gives no image for the letter {quote(letter)}")
-    first = _first_letter(images, start, quote(f))
+    first = _first_letter(images, start, f)
     value = _own_value if coding is None else _lookup(coding, "the coding", "letter")
     return Machine.build(lengths[0], first, lambda letter, digit: images[letter][digit], value)
 
 
-def _first_letter(images: dict[Any, list[Any]], start: Any, name: str) -> Any:
+def _first_letter(images: dict[Any, list[Any]], start: Any, f: Any) -> Any:
     """Return ``start``, or by default the first letter whose fixed point uses every letter."""
     starts = [letter for letter, image in images.items() if image[0] == letter]
     if not starts:
         raise ValueError(
-            f"{name} has no fixed point, since no image begins with its own letter; "
+            f"{quote(f)} has no fixed point, since no image begins with its own letter; "
             "a power of it has one"
         )
     if start is not None:
@@ -100,7 +100,7 @@ def _first_letter(images: dict[Any, list[Any]], start: Any, name: str) -> Any:
         used, _ = explore(len(images[letter]), letter, lambda state, digit: images[state][digit])
         if len(used) == len(images) or len(starts) == 1:
             return letter
-    raise ValueError(f"{name} has several fixed points; choose start= from {quote(starts)}")
+    raise ValueError(f"{quote(f)} has several fixed points; choose start= from {quote(starts)}")
 
 
 def from_state_machine(automaton: Any, k: Any, outputs: Any) -> Machine:
