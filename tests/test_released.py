@@ -20,7 +20,7 @@ OPERATORS = ["__call__", "__getitem__", "__iter__", "__contains__", "__len__", "
 OPERATORS += ["__mul__", "__rmul__", "__neg__", "__invert__", "__eq__", "__ne__", "__hash__"]
 OPERATORS += [f"__{r}{name}__" for name in ("add", "sub", "truediv", "pow") for r in ("", "r")]
 CONSTRUCTED = ["AutomaticSequence", "NegatedPatternSequence", "NoncorrelationCertificate"]
-CONSTRUCTED += ["NoncorrelatedMultiples"]
+CONSTRUCTED += ["NoncorrelatedMultiples", "MorphicSequence", "Description"]
 
 
 def parameters(function):
@@ -69,8 +69,9 @@ def test_released_calls_are_still_accepted(path):
         assert all("=" in new for new in today[name][len(released) :]), name
 
 
-def test_there_is_a_release_to_keep():
-    assert len(json.loads(RELEASES[0].read_text())) > 150
+def test_the_three_releases_are_pinned():
+    """Without their files, the test above would have no cases and would pass in silence."""
+    assert {"1.0.0", "1.1.0", "1.2.0"} <= {path.stem for path in RELEASES}
 
 
 if __name__ == "__main__":
