@@ -31,7 +31,7 @@ toc_object_entries_show_parents = "hide"
 
 PUBLIC = [getattr(sage_patseq, name) for name in sage_patseq.__all__]
 CLASSES = {base for x in PUBLIC if inspect.isclass(x) for base in x.__mro__}
-SHARED = "sage_patseq._sequences.base.DigitalSequence"
+SHARED = "sage_patseq._sequences.classes.digital.DigitalSequence"
 
 
 def without_tests(app, what, name, value, options, lines):

@@ -44,33 +44,33 @@ __version__ = "1.2.0"
 
 # Names are loaded on first use, so that census workers can import the package without Sage.
 _HOMES = {
-    "AutomaticSequence": "_sequences.automatic",
+    "AutomaticSequence": "_sequences.classes.automatic",
     "Census": "_census.census",
     "CrispCensus": "_census.crisp",
-    "Description": "_sequences.description",
-    "DifferenceDistribution": "_sequences.differences",
+    "Description": "_sequences.results.description",
+    "DifferenceDistribution": "_sequences.results.differences",
     "LimitError": "_limits",
-    "MorphicSequence": "_sequences.morphic",
-    "NegatedPatternSequence": "_sequences.pattern_sequence",
+    "MorphicSequence": "_sequences.classes.morphic",
+    "NegatedPatternSequence": "_sequences.classes.pattern_sequence",
     "NoLimitError": "_correlation.errors",
     "NoncorrelatedMultiples": "_census.multiples",
-    "NoncorrelationCertificate": "_sequences.certificate",
-    "PatternSequence": "_sequences.pattern_sequence",
-    "PatternSequences": "_sequences.group",
+    "NoncorrelationCertificate": "_sequences.results.certificate",
+    "PatternSequence": "_sequences.classes.pattern_sequence",
+    "PatternSequences": "_sequences.classes.group",
     "SpectralMasses": "_spectra.masses",
     "UndecidedError": "_correlation.errors",
-    "WeightedPatternSequence": "_sequences.weighted",
+    "WeightedPatternSequence": "_sequences.classes.weighted",
     "automatic_sequences": "_families.catalogues",
     "cellular_sequence": "_families.cellular",
     "census": "_census.census",
     "closing_delay": "_families.cellular",
     "crisp_census": "_census.crisp",
-    "difference_densities": "_sequences.differences",
-    "difference_distribution": "_sequences.differences",
+    "difference_densities": "_sequences.results.differences",
+    "difference_distribution": "_sequences.results.differences",
     "from_data": "_storage",
     "limits": "_limits",
     "morphic_sequences": "_families.morphic",
-    "pattern_count": "_sequences.pattern_sequence",
+    "pattern_count": "_sequences.classes.pattern_sequence",
     "pattern_sequences": "_families.catalogues",
     "saturated_sequence": "_families.saturated",
 }
@@ -82,7 +82,9 @@ __all__ = list(_HOMES)
 _FORMER_HOMES = """
     _maths _maths.frequencies _objects _objects.automatic _objects.catalogues _objects.census
     _objects.certificate _objects.group _objects.pattern_sequence _objects.saturated
-    _correlation.certificate
+    _correlation.certificate _sequences.automatic _sequences.certificate _sequences.description
+    _sequences.differences _sequences.group _sequences.morphic _sequences.pattern_sequence
+    _sequences.weighted
 """
 sys.modules.update((f"{__name__}.{home}", sys.modules[__name__]) for home in _FORMER_HOMES.split())
 

@@ -42,12 +42,12 @@ def flagged(error: Error, flag: str) -> Error:
     return error
 
 
-def is_sequence(value: Any) -> bool:
-    """Return whether ``value`` is a sequence of this package in a base, of any kind."""
+def has_base(value: Any) -> bool:
+    """Return whether ``value`` is a pattern sequence or an automatic sequence of this package."""
     return hasattr(type(value), "_machine")
 
 
-def is_any_sequence(value: Any) -> bool:
+def is_sequence(value: Any) -> bool:
     """Return whether ``value`` is a sequence of this package, in a base or morphic."""
     return hasattr(type(value), "_substitution")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import sage_patseq
-from sage_patseq._sequences.base import DigitalSequence
+from sage_patseq._sequences.classes.digital import DigitalSequence
 
 ROOT = Path(__file__).parent.parent
 

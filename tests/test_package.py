@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,23 @@ def test_imports_run_one_way():
     for path in ROOT.rglob("*.py"):
         place = ORDER.index(path.relative_to(ROOT).parts[0].removesuffix(".py"))
         assert all(ORDER.index(part) <= place for part in imported(path.read_text())), path
+
+
+def test_the_modules_of_the_sequences_import_each_other_in_no_circle():
+    """Imports for annotations, and those inside functions, count too."""
+    needs = {}
+    for path in (ROOT / "_sequences").rglob("[!_]*.py"):
+        module = ".".join(path.relative_to(ROOT.parent).with_suffix("").parts)
+        nodes = [x for x in ast.walk(ast.parse(path.read_text())) if isinstance(x, ast.ImportFrom)]
+        needs[module] = {x.module for x in nodes}
+        needs[module] |= {f"{x.module}.{alias.name}" for x in nodes for alias in x.names}
+    assert set(TopologicalSorter(needs).static_order()) >= set(needs)
+
+
+def test_one_module_looks_classes_up_by_their_public_names():
+    """Such a lookup reaches upwards, where ``test_imports_run_one_way`` cannot see it."""
+    paths = (ROOT / "_sequences").rglob("*.py")
+    assert [x.name for x in paths if "\nimport sage_patseq\n" in x.read_text()] == ["wrapping.py"]
 
 
 @pytest.mark.parametrize("name", sage_patseq.__all__)

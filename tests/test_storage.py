@@ -178,6 +178,8 @@ def test_no_field_may_be_missing_unknown_or_of_another_type(name):
         ("_limits", "LimitError"),
         ("_correlation.certificate", "NoncorrelationCertificate"),
         ("_correlation.errors", "NoLimitError"),
+        ("_sequences.morphic", "MorphicSequence"),
+        ("_sequences.differences", "difference_distribution"),
     ],
 )
 def test_names_pickled_by_earlier_releases_are_found(python, module, name):

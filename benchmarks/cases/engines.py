@@ -50,7 +50,7 @@ def seconds(question, make, engine=None):
     gc.collect(), gc.freeze()  # or a full collection, of a tenth of a second, may land in the call
     with ExitStack() as patches:
         for module in ("correlations", "spectra", "sums", "verdicts") if engine else ():
-            patches.enter_context(patch(f"sage_patseq._sequences.{module}.ask", only))
+            patches.enter_context(patch(f"sage_patseq._sequences.methods.{module}.ask", only))
         # No user can force an engine, so only the choice owes a bar.
         call = partial(question, s)
         watch = Watch(call, PATIENCE) if engine else watched(call, 4 * PATIENCE)

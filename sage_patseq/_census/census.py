@@ -19,16 +19,16 @@ from sage_patseq._census.schedule import as_executor, complete
 from sage_patseq._census.size import Size, feasible_size
 from sage_patseq._census.stored import stored_ledger, stored_size
 from sage_patseq._census.worker import Family
-from sage_patseq._checks import is_sequence, quote
+from sage_patseq._checks import has_base, quote
 from sage_patseq._files import FilePath
 from sage_patseq._limits import require
 from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import tracked
-from sage_patseq._sequences.equality import patterns_of
-from sage_patseq._sequences.finite_set import NumberedSet
-from sage_patseq._sequences.group import PatternSequences
-from sage_patseq._sequences.pattern_sequence import PatternSequence
-from sage_patseq._sequences.weighted import WeightedPatternSequence
+from sage_patseq._sequences.classes.finite_set import NumberedSet
+from sage_patseq._sequences.classes.group import PatternSequences
+from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
+from sage_patseq._sequences.classes.weighted import WeightedPatternSequence
+from sage_patseq._sequences.methods.equality import patterns_of
 from sage_patseq._sequences.wrapping import of_form
 from sage_patseq._storage import Fields
 
@@ -169,7 +169,7 @@ class Census(NumberedSet, Parent):
     def _element_constructor_(self, patterns: Any) -> Any:
         k, _, _, order = self._size
         sequence = patterns
-        if not is_sequence(sequence):
+        if not has_base(sequence):
             read = PatternSequence if order == 2 else partial(WeightedPatternSequence, order=order)
             sequence = read(patterns, k)
         if sequence not in self:

@@ -14,12 +14,12 @@ from sage.structure.parent import Parent
 
 from sage_patseq._census.crisp_search import MAX_LENGTH
 from sage_patseq._census.crisp_spaces import SHORTEST, Space, bits_of, find_spaces, form_of
-from sage_patseq._checks import as_integer, is_sequence, quote
+from sage_patseq._checks import as_integer, has_base, quote
 from sage_patseq._limits import LimitError
 from sage_patseq._progress import tracked
-from sage_patseq._sequences.finite_set import NumberedSet
-from sage_patseq._sequences.group import PatternSequences
-from sage_patseq._sequences.pattern_sequence import PatternSequence
+from sage_patseq._sequences.classes.finite_set import NumberedSet
+from sage_patseq._sequences.classes.group import PatternSequences
+from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
 from sage_patseq._sequences.wrapping import of_form
 from sage_patseq._storage import Fields
 
@@ -147,7 +147,7 @@ class CrispCensus(NumberedSet, Parent):
 
     def _locate(self, sequence: Any) -> int | None:
         """Return the number of a member, or ``None`` for anything else."""
-        short = is_sequence(sequence) and sequence in PatternSequences(2, self._length)
+        short = has_base(sequence) and sequence in PatternSequences(2, self._length)
         if short and sequence.is_dilation_invariant():
             bits = bits_of(sequence._form, self._held_length)
             for place in self._places.get(self._key(bits), ()):

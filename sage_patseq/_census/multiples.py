@@ -15,12 +15,12 @@ from sage_patseq._census.periodic_factors import (
     multiple,
     require_terms,
 )
-from sage_patseq._checks import as_integer, is_sequence, quote
+from sage_patseq._checks import as_integer, has_base, quote
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._limits import magnitude, require_table
 from sage_patseq._patterns.forms import Form
-from sage_patseq._sequences.equality import patterns_of
-from sage_patseq._sequences.finite_set import NumberedSet
+from sage_patseq._sequences.classes.finite_set import NumberedSet
+from sage_patseq._sequences.methods.equality import patterns_of
 from sage_patseq._sequences.wrapping import of_form, stored_form
 from sage_patseq._storage import Fields
 
@@ -81,7 +81,7 @@ class NoncorrelatedMultiples(NumberedSet, Parent):
     _kind, _version = "NoncorrelatedMultiples", 2
 
     def __init__(self, sequence: Any, length: Any = None) -> None:
-        if not (is_sequence(sequence) and sequence._engines.has_patterns):
+        if not (has_base(sequence) and sequence._engines.has_patterns):
             raise TypeError(
                 "the sequence must be a pattern sequence, perhaps negated or weighted, "
                 f"not {quote(sequence)}"

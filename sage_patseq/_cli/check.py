@@ -15,7 +15,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     """Print the verdict, with the first correlated shift."""
     k, a = arguments.k, pattern_sequence(arguments)
-    from sage_patseq._sequences.description import as_text, verdict  # this starts Sage
+    from sage_patseq._sequences.results.description import as_text, verdict  # this starts Sage
 
     fields, line = verdict(a)
     patterns = a._form.spelled() if arguments.json else None

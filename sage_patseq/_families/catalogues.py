@@ -10,8 +10,8 @@ from sage_patseq._families import zigzag
 from sage_patseq._limits import require, require_table
 from sage_patseq._numbers.cyclotomic import roots_of_unity
 from sage_patseq._patterns.forms import Form
-from sage_patseq._sequences.automatic import AutomaticSequence
-from sage_patseq._sequences.pattern_sequence import PatternSequence
+from sage_patseq._sequences.classes.automatic import AutomaticSequence
+from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
 from sage_patseq._sequences.wrapping import of_form
 
 

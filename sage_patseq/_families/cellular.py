@@ -21,7 +21,7 @@ from sage_patseq._limits import require_power, require_table
 from sage_patseq._numbers.digits import digits, spell
 from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import tracked
-from sage_patseq._sequences.pattern_sequence import PatternSequence
+from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
 from sage_patseq._sequences.wrapping import of_form
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from sage_patseq._checks import as_integer
 from sage_patseq._limits import require
-from sage_patseq._sequences.morphic import MorphicSequence
+from sage_patseq._sequences.classes.morphic import MorphicSequence
 
 _SIGNS = {"a": 1, "b": -1}
 

@@ -11,7 +11,7 @@ import numpy as np
 from sage.combinat.words.finite_word import FiniteWord_class
 from sage.rings.integer import Integer
 
-from sage_patseq._checks import as_integer, is_sequence, quote
+from sage_patseq._checks import as_integer, has_base, quote
 from sage_patseq._files import FilePath, read_text
 from sage_patseq._limits import limits, require
 from sage_patseq._numbers.digits import digits, spell
@@ -70,7 +70,7 @@ def _entries(weights: Any) -> Iterator[tuple[str, Any, Any]]:
         yield from zip(repeat(""), weights.keys(), weights.values())
     elif (
         isinstance(weights, Iterable)
-        and not is_sequence(weights)
+        and not has_base(weights)
         and not isinstance(weights, bytes | FiniteWord_class)
     ):
         for item in weights:

@@ -1,8 +1,9 @@
 """
 The public sequence that a form or an automaton stands for.
 
-A method may return a sequence of another kind, whose class lies above it. So the classes are
-reached here by their public names, which load on first use.
+A method may return a sequence of another kind, whose class imports that method. So the method
+cannot import the class, and looks it up by its public name when it is called. No other module below
+the command line does so, and the test of the layers checks that.
 """
 
 import operator
@@ -15,6 +16,7 @@ from sage.rings.integer import Integer
 
 import sage_patseq
 from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.substitution import Substitution
 from sage_patseq._engines.choice import Engine
 from sage_patseq._engines.table import TableEngine
 from sage_patseq._numbers.roots_of_unity import require_degree
@@ -26,19 +28,36 @@ from sage_patseq._storage import Fields
 _TERMS_SHOWN = 8
 
 
+def public_class(name: str) -> Any:
+    """Return a class of the package, which is loaded on first use."""
+    return getattr(sage_patseq, name)
+
+
+def automatic(machine: Machine) -> Any:
+    """Return the ``AutomaticSequence`` of an automaton."""
+    return public_class("AutomaticSequence")(machine)
+
+
+def morphic(substitution: Substitution) -> Any:
+    """Return the ``MorphicSequence`` of a substitution."""
+    return public_class("MorphicSequence")(substitution)
+
+
 @lru_cache(maxsize=256)
 def _group(k: int, length: int) -> Any:
-    return sage_patseq.PatternSequences(k, length)
+    return public_class("PatternSequences")(k, length)
 
 
 def of_form(form: Form, constant: int = 0, length: int = 0) -> Any:
     """Return zeta^constant times a form; at order 2, in a group of at least this length."""
     if form.order > 2:
         require_degree(form.order)
-        return typecall(sage_patseq.WeightedPatternSequence, form, constant=constant % form.order)
+        return typecall(
+            public_class("WeightedPatternSequence"), form, constant=constant % form.order
+        )
     group = _group(form.k, max(length, form.length))
     sequence = typecall(group.element_class, form, parent=group)
-    return sage_patseq.NegatedPatternSequence(sequence) if constant % 2 else sequence
+    return public_class("NegatedPatternSequence")(sequence) if constant % 2 else sequence
 
 
 def of_least_form(form: Form, constant: int = 0, length: int = 0) -> Any:
@@ -52,14 +71,14 @@ def of_machine(machine: Machine) -> Any:
     least = in_least_field(values)
     if least[0].parent().degree() < values[0].parent().degree():
         values = least
-    return sage_patseq.AutomaticSequence(machine.with_values(values))
+    return automatic(machine.with_values(values))
 
 
 def of_engine(engine: Engine) -> Any:
     """Return the sequence that is given by this engine."""
     if isinstance(engine, TableEngine):
         return of_form(engine.form, engine.constant)
-    return sage_patseq.AutomaticSequence(engine.machine)
+    return automatic(engine.machine)
 
 
 def as_regular_sequence(left: Any, mu: list[Any], right: Any) -> Any:

@@ -1,14 +1,17 @@
 """The picture of an automaton, from Sage's lines and circles. Points are complex floats."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from sage.misc.latex import latex
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import shortest_path
 
 from sage_patseq._limits import require
+from sage_patseq._numbers.values import is_number
 
 Edges = Mapping[tuple[int, int], str]
 
@@ -70,6 +73,12 @@ def _free_direction(used: list[float]) -> complex:
     direction = np.exp(1j * (angles[gaps.argmax()] + gaps.max() / 2))
     used.append(float(np.angle(direction)))
     return direction
+
+
+def typeset(word: Iterable[Any]) -> str:
+    """Return a word of values in the part of LaTeX that Matplotlib sets itself."""
+    parts = (latex(x) if is_number(x) else re.sub(r"\W", "", str(x)) for x in word)
+    return "$" + (r",\,".join(parts) or r"\varepsilon") + "$"
 
 
 def diagram(

@@ -21,7 +21,7 @@ from sage_patseq import (
     from_data,
     morphic_sequences,
 )
-from sage_patseq._sequences.base import DigitalSequence
+from sage_patseq._sequences.classes.digital import DigitalSequence
 
 F, T = MorphicSequence("0->01, 1->0"), AutomaticSequence.from_morphism("0->01, 1->10")
 FIBONACCI = list(words.FibonacciWord()[:500])

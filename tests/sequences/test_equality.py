@@ -19,7 +19,7 @@ import sage_patseq as sp
 from sage_patseq import AutomaticSequence, automatic_sequences, census, limits
 from sage_patseq import PatternSequence as P
 from sage_patseq import WeightedPatternSequence as W
-from sage_patseq._sequences.base import DigitalSequence
+from sage_patseq._sequences.classes.digital import DigitalSequence
 
 T, R = P("1"), P("11")
 I4, ZETA = CyclotomicField(4).gen(), CyclotomicField(3).gen()

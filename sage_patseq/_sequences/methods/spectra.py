@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
@@ -11,11 +11,9 @@ from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage_patseq._engines.choice import MASSES, NO_TABLE, PERIOD, SUPPORT, Engines, ask
 from sage_patseq._numbers.cyclotomic import conjugate
 from sage_patseq._sequences.arguments import as_point
+from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._spectra import spectrum
 from sage_patseq._spectra.masses import SpectralMasses
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
 
 
 def support_bound(engines: Engines) -> int | None:
@@ -23,7 +21,7 @@ def support_bound(engines: Engines) -> int | None:
     return ask(methodcaller("support_bound"), SUPPORT, engines)
 
 
-def spectral_masses(self: DigitalSequence) -> SpectralMasses:
+def spectral_masses(self: SequenceInBase) -> SpectralMasses:
     r"""
     Return the masses of the three parts of the spectral measure, exactly.
 
@@ -62,7 +60,7 @@ def spectral_masses(self: DigitalSequence) -> SpectralMasses:
     return ask(methodcaller("masses"), MASSES, self._engines)
 
 
-def spectral_type(self: DigitalSequence) -> str:
+def spectral_type(self: SequenceInBase) -> str:
     r"""
     Return the type of the spectral measure.
 
@@ -92,7 +90,7 @@ def spectral_type(self: DigitalSequence) -> str:
     return " + ".join(present) or "zero"
 
 
-def height(self: DigitalSequence) -> Any:
+def height(self: SequenceInBase) -> Any:
     r"""
     Return Dekking's height `h`, which is prime to `k`; every atom lies at some `i / (h k^j)`.
 
@@ -121,7 +119,7 @@ def height(self: DigitalSequence) -> Any:
     return Integer(ask(methodcaller("height"), NO_TABLE, self._engines))
 
 
-def fourier_coefficient(self: DigitalSequence, t: Any) -> Any:
+def fourier_coefficient(self: SequenceInBase, t: Any) -> Any:
     r"""
     Return the mean of `s(n) e^{-2 \pi i n t}`, exactly.
 
@@ -162,7 +160,7 @@ def fourier_coefficient(self: DigitalSequence, t: Any) -> Any:
     return ask(methodcaller("fourier_coefficient", as_point(t)), PERIOD, self._engines)
 
 
-def atom(self: DigitalSequence, t: Any) -> Any:
+def atom(self: SequenceInBase, t: Any) -> Any:
     r"""
     Return the mass of the spectral measure at the point `t`, exactly.
 
@@ -191,7 +189,7 @@ def atom(self: DigitalSequence, t: Any) -> Any:
     return ask(methodcaller("atom", as_point(t)), PERIOD, self._engines)
 
 
-def spectral_density(self: DigitalSequence, name: str = "z") -> Any:
+def spectral_density(self: SequenceInBase, name: str = "z") -> Any:
     r"""
     Return the density of the spectral measure, as a Laurent polynomial in `z = e^{2 \pi i t}`.
 

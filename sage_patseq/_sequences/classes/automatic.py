@@ -11,7 +11,7 @@ from sage_patseq._automata import guessing, morphisms, state_machines, walnut
 from sage_patseq._automata.codings import recoded
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.partitions import labels
-from sage_patseq._checks import as_base, is_any_sequence, quote, warn
+from sage_patseq._checks import as_base, is_sequence, quote, warn
 from sage_patseq._engines.automaton import AutomatonEngine
 from sage_patseq._engines.choice import Engines
 from sage_patseq._files import FilePath
@@ -20,9 +20,9 @@ from sage_patseq._numbers.digits import spell
 from sage_patseq._numbers.values import common_values
 from sage_patseq._patterns.forms import Form
 from sage_patseq._sequences.arguments import check_order
-from sage_patseq._sequences.base import DigitalSequence
-from sage_patseq._sequences.pattern_sequence import PatternSequence
-from sage_patseq._sequences.signatures import with_signature
+from sage_patseq._sequences.classes.digital import DigitalSequence
+from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
+from sage_patseq._sequences.classes.signatures import with_signature
 from sage_patseq._storage import Fields
 
 
@@ -62,7 +62,7 @@ class AutomaticSequence(DigitalSequence, SageObject):
     _kind = "AutomaticSequence"
 
     def __init__(self, sequence: Any) -> None:
-        if is_any_sequence(sequence) and not isinstance(sequence, DigitalSequence):
+        if is_sequence(sequence) and not isinstance(sequence, DigitalSequence):
             sequence = sequence.as_automatic_sequence()
         if isinstance(sequence, DigitalSequence):
             sequence = sequence._machine()

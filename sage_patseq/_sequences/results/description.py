@@ -10,7 +10,7 @@ from sage.misc.latex import latex
 from sage.rings.complex_arb import CBF
 from sage.structure.sage_object import SageObject
 
-from sage_patseq._checks import as_integer, is_any_sequence, is_sequence
+from sage_patseq._checks import as_integer, has_base, is_sequence
 from sage_patseq._correlation.errors import NoLimitError, UndecidedError
 from sage_patseq._limits import LimitError
 from sage_patseq._numbers.cyclotomic import order_of
@@ -90,7 +90,7 @@ class Description(Stored, SageObject):
     def __init__(self, sequence: Any, coefficients: Any = 8) -> None:
         s = self._sequence = sequence
         self._count = as_integer(coefficients, "the number of coefficients", least=1)
-        automatic = s if is_sequence(s) else s._automatic
+        automatic = s if has_base(s) else s._automatic
         base = None if automatic is None else int(automatic.base())
         self._fields: dict[str, Any] = {"base": base, "terms": [*map(str, s[:8])], "unanswered": {}}
         self._lines: dict[str, Line] = {}
@@ -183,7 +183,7 @@ class Description(Stored, SageObject):
 
     @classmethod
     def _from_data(cls, fields: Fields) -> Description:
-        if not is_any_sequence(fields["sequence"]):
+        if not is_sequence(fields["sequence"]):
             raise fields.error("sequence", "be a sequence")
         return cls(fields["sequence"], fields.integer("coefficients", least=1))
 

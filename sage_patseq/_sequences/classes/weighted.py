@@ -8,12 +8,12 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from sage_patseq._checks import as_base, as_integer, as_order, check_same_base, is_sequence, quote
+from sage_patseq._checks import as_base, as_integer, as_order, check_same_base, has_base, quote
 from sage_patseq._numbers.roots_of_unity import require_degree
 from sage_patseq._patterns.forms import Form
 from sage_patseq._patterns.weights import parse_weights
-from sage_patseq._sequences.signatures import with_signature
-from sage_patseq._sequences.tabulated import TabulatedSequence
+from sage_patseq._sequences.classes.signatures import with_signature
+from sage_patseq._sequences.classes.tabulated import TabulatedSequence
 from sage_patseq._sequences.wrapping import of_form, stored_form
 from sage_patseq._storage import Fields
 
@@ -78,7 +78,7 @@ class WeightedPatternSequence(TabulatedSequence, SageObject, metaclass=Classcall
         cls: Any, weights: Any, k: Any = 2, order: Any = None, constant: Any = 0
     ) -> Any:
         k, constant = as_base(k), as_integer(constant, "the constant")
-        if is_sequence(weights) and weights._engines.has_patterns:
+        if has_base(weights) and weights._engines.has_patterns:
             check_same_base(weights._k, k)
             return _at_order(weights, weights._form.order if order is None else order, constant)
         order = k if order is None else as_order(order)

@@ -8,18 +8,15 @@ than the other side has.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage_patseq._automata.partitions import labels
-from sage_patseq._checks import is_any_sequence, is_sequence
+from sage_patseq._checks import has_base, is_sequence
 from sage_patseq._engines.table import TableEngine
 from sage_patseq._numbers.values import fingerprint, in_least_field, is_number
 from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import tracked
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
-    from sage_patseq._sequences.terms import Sequence
+from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 
 # An automaton can have countless patterns. Past so many, a hash reads the first terms instead.
 _MOST_HASHED, _FIRST_TERMS = 2**12, 2**10
@@ -29,18 +26,18 @@ def patterns_of(value: Any, k: int, length: int) -> tuple[Form, int] | None:
     """Return the least form and constant of a sequence or a sign, if it has at most this length."""
     if is_number(value):
         return (Form(k, ()), int(value != 1)) if value in (1, -1) else None
-    if not (is_sequence(value) and value._k == k and value._engines.has_patterns):
+    if not (has_base(value) and value._k == k and value._engines.has_patterns):
         return None
     too_long = value._engines.length > max(length, 1) or value._form.length > length
     return None if too_long else value._form.reduced(value._constant)
 
 
-def _is_constant(sequence: DigitalSequence) -> bool:
+def _is_constant(sequence: SequenceInBase) -> bool:
     given = sequence._engines.given
     return not given.form.words if isinstance(given, TableEngine) else len(given.values) == 1
 
 
-def __eq__(self: DigitalSequence, other: Any) -> bool:
+def __eq__(self: SequenceInBase, other: Any) -> bool:
     r"""
     Return whether the bases and all the terms agree, however the sequences were written.
 
@@ -55,8 +52,8 @@ def __eq__(self: DigitalSequence, other: Any) -> bool:
         sage: t * t == 1, t == PatternSequence('1, 2', k=4)
         (True, False)
     """
-    if not is_sequence(other):
-        if is_any_sequence(other):
+    if not has_base(other):
+        if is_sequence(other):
             return other == self
         return is_number(other) and _is_constant(self) and other in self
     if self._k != other._k:
@@ -72,11 +69,11 @@ def __eq__(self: DigitalSequence, other: Any) -> bool:
     return all(fingerprint(x) == fingerprint(y) for x, y in zip(ours.values(), theirs.values()))
 
 
-def __ne__(self: DigitalSequence, other: object) -> bool:
+def __ne__(self: SequenceInBase, other: object) -> bool:
     return not self == other
 
 
-def __hash__(self: DigitalSequence) -> int:
+def __hash__(self: SequenceInBase) -> int:
     key = self._key(_MOST_HASHED)
     if key and 0 < len(key[0].words) <= _MOST_HASHED:
         return hash(key)
@@ -85,7 +82,7 @@ def __hash__(self: DigitalSequence) -> int:
     return hash((self._k, *labels(self._terms(0, _FIRST_TERMS))))
 
 
-def __contains__(self: DigitalSequence, value: Any) -> bool:
+def __contains__(self: SequenceInBase, value: Any) -> bool:
     r"""
     Return whether some term equals ``value``.
 
@@ -105,7 +102,7 @@ def __contains__(self: DigitalSequence, value: Any) -> bool:
     return any(fingerprint(x) == wanted for x in tracked(alphabet, "values", len(alphabet)))
 
 
-def is_zero(self: Sequence) -> bool:
+def is_zero(self: AnySequence) -> bool:
     r"""
     Return whether every term is 0.
 

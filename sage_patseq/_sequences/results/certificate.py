@@ -16,7 +16,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 from sage.structure.sage_object import SageObject
 
-from sage_patseq._checks import is_sequence
+from sage_patseq._checks import has_base
 from sage_patseq._correlation.errors import NoLimitError
 from sage_patseq._correlation.subspaces import System, is_stable
 from sage_patseq._correlation.table.walk import walk
@@ -148,7 +148,7 @@ class NoncorrelationCertificate(Stored, SageObject):
 
     def _is_well_formed(self) -> bool:
         """Return whether the attributes, which anyone may have changed, have the right types."""
-        if not (is_sequence(self.sequence) and isinstance(self.bases, Mapping)):
+        if not (has_base(self.sequence) and isinstance(self.bases, Mapping)):
             return False
         rings = {isinstance(block, Matrix) and block.base_ring() for block in self.bases.values()}
         integers = all(isinstance(x, Integral) for x in (*self.bases, self.bound or 0))
@@ -191,7 +191,7 @@ class NoncorrelationCertificate(Stored, SageObject):
 
     @classmethod
     def _from_data(cls, fields: Fields) -> NoncorrelationCertificate:
-        if not is_sequence(sequence := fields["sequence"]):
+        if not has_base(sequence := fields["sequence"]):
             raise fields.error("sequence", "be a sequence")
         algorithm = fields.choice("algorithm", ALGORITHMS)
         if (width := fields.integer("width", least=2, below=2**63)) % 2:

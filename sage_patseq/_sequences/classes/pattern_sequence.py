@@ -9,12 +9,12 @@ from sage.rings.integer import Integer
 from sage.structure.element import MultiplicativeGroupElement
 from sage.structure.sage_object import SageObject
 
-from sage_patseq._checks import as_base, as_integer, check_same_base, is_sequence, quote
+from sage_patseq._checks import as_base, as_integer, check_same_base, has_base, quote
 from sage_patseq._files import FilePath, as_path
 from sage_patseq._patterns.forms import Form, count_occurrences
 from sage_patseq._patterns.parsing import parse
-from sage_patseq._sequences.signatures import with_signature
-from sage_patseq._sequences.tabulated import TabulatedSequence
+from sage_patseq._sequences.classes.signatures import with_signature
+from sage_patseq._sequences.classes.tabulated import TabulatedSequence
 from sage_patseq._sequences.wrapping import of_form, stored_form
 from sage_patseq._storage import Fields
 
@@ -110,7 +110,7 @@ class PatternSequence(
         if isinstance(patterns, PatternSequence):
             check_same_base(patterns._k, k)
             return patterns
-        if is_sequence(patterns):
+        if has_base(patterns):
             check_same_base(patterns._k, k)
             form, constant = patterns._form.reduced(patterns._constant)
             if form.order > 2 or constant:

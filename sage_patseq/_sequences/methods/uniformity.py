@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from itertools import count
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.infinity import Infinity
@@ -18,17 +18,15 @@ from sage_patseq._engines.choice import MASSES, ask
 from sage_patseq._limits import LimitError
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._sequences.arguments import as_point, as_precision
-from sage_patseq._sequences.spectra import support_bound
+from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.methods.spectra import support_bound
 from sage_patseq._spectra import blocks
 from sage_patseq._spectra.growth import GrowthRate
 from sage_patseq._uniformity import gelfond
 from sage_patseq._uniformity.cubes import cube_count
 
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
 
-
-def exponential_sum(self: DigitalSequence, t: Any, N: Any) -> Any:
+def exponential_sum(self: SequenceInBase, t: Any, N: Any) -> Any:
     r"""
     Return the sum of `s(n) e^{2 \pi i n t}` over `n < N`, exactly.
 
@@ -59,7 +57,7 @@ def exponential_sum(self: DigitalSequence, t: Any, N: Any) -> Any:
     return blocks.exponential_sum(self._machine(), point, stop)
 
 
-def partial_sum_growth_rate(self: DigitalSequence) -> Any:
+def partial_sum_growth_rate(self: SequenceInBase) -> Any:
     r"""
     Return the algebraic number `k^c`, where `c` is the :meth:`partial_sum_exponent`.
 
@@ -76,7 +74,7 @@ def partial_sum_growth_rate(self: DigitalSequence) -> Any:
     return self._engines.automaton.partial_sums().rate
 
 
-def partial_sum_exponent(self: DigitalSequence, prec: Any = 53) -> Any:
+def partial_sum_exponent(self: SequenceInBase, prec: Any = 53) -> Any:
     r"""
     Return the least `c \geq 0` such that the sums of `N` terms are `O(N^{c + \epsilon})`.
 
@@ -104,7 +102,7 @@ def partial_sum_exponent(self: DigitalSequence, prec: Any = 53) -> Any:
     return balls(self._engines.automaton.partial_sums().exponent(balls.precision()))
 
 
-def gelfond_exponent(self: DigitalSequence, effort: Any = 1) -> Any:
+def gelfond_exponent(self: SequenceInBase, effort: Any = 1) -> Any:
     r"""
     Return a ball that holds the least `c` with exponential sums `O(N^{c + \epsilon})` at every `t`.
 
@@ -157,7 +155,7 @@ def _as_dimension(d: Any) -> int:
     return as_integer(d, "the dimension d", least=1)
 
 
-def cube_sum(self: DigitalSequence, d: Any, N: Any) -> Any:
+def cube_sum(self: SequenceInBase, d: Any, N: Any) -> Any:
     r"""
     Return the sum over the cubes of dimension ``d`` in `[0, N)` of the product of their terms.
 
@@ -191,7 +189,7 @@ def cube_sum(self: DigitalSequence, d: Any, N: Any) -> Any:
     return self._engines.automaton.cubes(dimension).total(size)
 
 
-def gowers_norm(self: DigitalSequence, d: Any, N: Any, prec: Any = 53) -> Any:
+def gowers_norm(self: SequenceInBase, d: Any, N: Any, prec: Any = 53) -> Any:
     r"""
     Return the norm `U^d[N]`: the `2^d`-th root of :meth:`cube_sum` over the number of cubes.
 
@@ -224,7 +222,7 @@ def gowers_norm(self: DigitalSequence, d: Any, N: Any, prec: Any = 53) -> Any:
     return balls(norm)
 
 
-def gowers_series(self: DigitalSequence, d: Any) -> Any:
+def gowers_series(self: SequenceInBase, d: Any) -> Any:
     r"""
     Return the rational function whose coefficient of `x^t` is ``cube_sum(d, k^t)``.
 
@@ -246,7 +244,7 @@ def gowers_series(self: DigitalSequence, d: Any) -> Any:
     return self._engines.automaton.gowers_series(_as_dimension(d)).fraction()
 
 
-def gowers_exponent(self: DigitalSequence, d: Any, prec: Any = 53) -> Any:
+def gowers_exponent(self: SequenceInBase, d: Any, prec: Any = 53) -> Any:
     r"""
     Return the `c` for which ``gowers_norm(d, k^t)`` has the order `k^{-ct}`, up to powers of `t`.
 

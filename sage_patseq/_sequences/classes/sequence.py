@@ -1,53 +1,24 @@
 """What every sequence can do, whether it has a base or is morphic."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
 from sage.misc.latex import latex
 
-from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import as_integer
-from sage_patseq._correlation.aperiodic import AperiodicCorrelations
 from sage_patseq._progress import tracked
-from sage_patseq._sequences import conversions, description, equality, pictures, sums, termwise
 from sage_patseq._sequences.arguments import sequence_length
-from sage_patseq._storage import Stored
+from sage_patseq._sequences.interface import AnySequence
+from sage_patseq._sequences.methods import conversions, equality, pictures, sums, termwise
+from sage_patseq._sequences.results import description
 
 _BATCH = 2**20  # terms that a slice computes at once
 _SPARSE_STEP = 256  # past this step, a slice takes its terms one by one
 
 
-class Sequence(Stored):
-    """A sequence of exact numbers, whose terms come from the engine that it was ``_given`` by."""
-
-    _given: Any
-    mean: Callable[..., Any]
-    correlations: Callable[..., list[Any]]
-
-    def _substitution(self) -> Substitution:
-        """Return a substitution that has these terms."""
-        raise NotImplementedError
-
-    def _alphabet(self) -> list[Any]:
-        """Return the distinct terms."""
-        raise NotImplementedError
-
-    def _with_values(self, values: list[Any]) -> Any:
-        """Return the sequence that has these in the places of the values of its substitution."""
-        raise NotImplementedError
-
-    def _termwise(self, operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
-        """Return what two sequences, or one and a number, combine to; one of them is this."""
-        raise NotImplementedError
-
-    def _aperiodic(self, size: int) -> AperiodicCorrelations:
-        """Return the correlations of the first ``size`` terms, of which there is at least one."""
-        return AperiodicCorrelations(self._given.values, self._given.labels(0, size))
-
-    def _terms(self, start: int, stop: int) -> list[Any]:
-        """Return the terms on a nonempty range."""
-        return self._given.values[self._given.labels(start, stop)].tolist()
+class Sequence(AnySequence):
+    """A sequence of any kind, with the methods that need no base."""
 
     def _first_terms(self) -> str:
         return ", ".join(map(str, self._terms(0, 8))) + ", ..."

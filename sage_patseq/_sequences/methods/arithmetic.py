@@ -12,34 +12,32 @@ import operator
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.structure.element import Element
 
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.progressions import along_progression
-from sage_patseq._checks import as_integer, check_same_base, is_sequence
+from sage_patseq._checks import as_integer, check_same_base, has_base
 from sage_patseq._engines.table import TableEngine
 from sage_patseq._limits import LimitError
 from sage_patseq._numbers import cyclotomic
 from sage_patseq._numbers.interrupts import listed
 from sage_patseq._numbers.values import common_values, exact, is_number
 from sage_patseq._patterns.forms import Form
-from sage_patseq._sequences.termwise import power, quotient
+from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.methods.termwise import power, quotient
 from sage_patseq._sequences.wrapping import of_least_form, of_machine
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
 
 
 def termwise(
-    self: DigitalSequence, operation: Callable[[Any, Any], Any], left: Any, right: Any
+    self: SequenceInBase, operation: Callable[[Any, Any], Any], left: Any, right: Any
 ) -> Any:
     """Return the automatic sequence that two sequences, or one and a number, combine to."""
-    if not all(is_sequence(x) or is_number(x) for x in (left, right)):
+    if not all(has_base(x) or is_number(x) for x in (left, right)):
         return NotImplemented
     k, both = self._k, (left, right)
-    x, y = (z._machine() if is_sequence(z) else Machine.constant(k, exact(z)) for z in both)
+    x, y = (z._machine() if has_base(z) else Machine.constant(k, exact(z)) for z in both)
     check_same_base(x.k, y.k)
     machine = x.paired(y)
     pairs = machine.outputs
@@ -50,12 +48,12 @@ def termwise(
 
 
 def _is_tabulated(value: Any) -> bool:
-    return is_sequence(value) and isinstance(value._engines.given, TableEngine)
+    return has_base(value) and isinstance(value._engines.given, TableEngine)
 
 
 def _as_patterns(value: Any, k: int) -> tuple[Form, int, int] | None:
     """Return the form, constant and group length of a sequence with patterns or a root of unity."""
-    if is_sequence(value):
+    if has_base(value):
         check_same_base(k, value._k)
         length = value.parent()._length if isinstance(value, Element) else 0
         return (value._form, value._constant, length) if value._engines.has_patterns else None
@@ -65,10 +63,10 @@ def _as_patterns(value: Any, k: int) -> tuple[Form, int, int] | None:
     return Form(k, (), order), int(turn * order), 0
 
 
-def _product(self: DigitalSequence, left: Any, right: Any, exponent: int) -> Any:
+def _product(self: SequenceInBase, left: Any, right: Any, exponent: int) -> Any:
     """Return ``left`` times ``right`` to a power; one of them is ``self``."""
     of_automata = partial(termwise, self, operator.mul if exponent == 1 else quotient, left, right)
-    if not all(_is_tabulated(x) for x in (left, right) if is_sequence(x)):
+    if not all(_is_tabulated(x) for x in (left, right) if has_base(x)):
         with suppress(LimitError):  # the result of an automaton is one, unless that is too large
             return of_automata()
     first, second = _as_patterns(left, self._k), _as_patterns(right, self._k)
@@ -80,7 +78,7 @@ def _product(self: DigitalSequence, left: Any, right: Any, exponent: int) -> Any
     return of_least_form(form, constant, max(our_length, their_length))
 
 
-def __mul__(self: DigitalSequence, other: Any) -> Any:
+def __mul__(self: SequenceInBase, other: Any) -> Any:
     r"""
     Return the product, term by term, with a sequence or an exact number.
 
@@ -97,15 +95,15 @@ def __mul__(self: DigitalSequence, other: Any) -> Any:
     return _product(self, self, other, 1)
 
 
-def __truediv__(self: DigitalSequence, other: Any) -> Any:
+def __truediv__(self: SequenceInBase, other: Any) -> Any:
     return _product(self, self, other, -1)
 
 
-def __rtruediv__(self: DigitalSequence, other: Any) -> Any:
+def __rtruediv__(self: SequenceInBase, other: Any) -> Any:
     return _product(self, other, self, -1)
 
 
-def __pow__(self: DigitalSequence, exponent: Any) -> Any:
+def __pow__(self: SequenceInBase, exponent: Any) -> Any:
     r"""
     Return an integer power, term by term.
 
@@ -126,7 +124,7 @@ def __pow__(self: DigitalSequence, exponent: Any) -> Any:
     return _product(self, 1, self, as_integer(exponent, "an exponent"))
 
 
-def conjugate(self: DigitalSequence) -> Any:
+def conjugate(self: SequenceInBase) -> Any:
     r"""
     Return the complex conjugate, term by term.
 
@@ -141,7 +139,7 @@ def conjugate(self: DigitalSequence) -> Any:
     return of_machine(self._machine().mapped(cyclotomic.conjugate))
 
 
-def subsequence(self: DigitalSequence, a: Any, b: Any = 0) -> Any:
+def subsequence(self: SequenceInBase, a: Any, b: Any = 0) -> Any:
     r"""
     Return the automatic sequence `n \mapsto s(an + b)`.
 

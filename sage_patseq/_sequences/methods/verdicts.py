@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.rings.integer import Integer
 
 from sage_patseq._checks import quote
 from sage_patseq._engines.choice import VERDICT, Engine, ask
-from sage_patseq._sequences.certificate import ALGORITHMS, NoncorrelationCertificate
+from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.results.certificate import ALGORITHMS, NoncorrelationCertificate
 from sage_patseq._sequences.wrapping import of_engine, of_least_form
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
 
 
 def _decide(
-    self: DigitalSequence, algorithm: str | None, logarithmic: bool, with_proof: bool
+    self: SequenceInBase, algorithm: str | None, logarithmic: bool, with_proof: bool
 ) -> tuple[int | None, Any]:
     """Return the least correlated shift; or else ``None``, and a certificate if one is wanted."""
 
@@ -41,7 +39,7 @@ def _decide(
 
 
 def is_noncorrelated(
-    self: DigitalSequence,
+    self: SequenceInBase,
     certificate: bool = False,
     algorithm: str | None = None,
     logarithmic: bool = False,
@@ -90,7 +88,7 @@ def is_noncorrelated(
 
 
 def is_uncorrelated(
-    self: DigitalSequence, certificate: bool = False, algorithm: str | None = None
+    self: SequenceInBase, certificate: bool = False, algorithm: str | None = None
 ) -> Any:
     r"""
     Return whether the powers `1, \ldots, q-1` are all noncorrelated, `q` being the order.
@@ -130,7 +128,7 @@ def is_uncorrelated(
     return (True, proofs) if certificate else True
 
 
-def first_correlated_shift(self: DigitalSequence, logarithmic: bool = False) -> Any:
+def first_correlated_shift(self: SequenceInBase, logarithmic: bool = False) -> Any:
     r"""
     Return the least `m \geq 1` with `\gamma(m) \neq 0`, or ``None`` if there is none.
 

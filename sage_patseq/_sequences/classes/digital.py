@@ -1,19 +1,18 @@
 """
-What every sequence in a base can do, beside what ``terms`` gives to all sequences.
+What every sequence in a base can do, beside what ``sequence`` gives to all sequences.
 
-Each method is written once, in the module of its subject beside this one, and is bound here.
+Each method is written once, in the module of its subject, and is bound here.
 """
 
 from typing import Any
 
 from sage.rings.integer import Integer
 
-import sage_patseq
-from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
-from sage_patseq._engines.choice import Engine, Engines, ask
-from sage_patseq._patterns.forms import Form
-from sage_patseq._sequences import (
+from sage_patseq._engines.choice import Engine, ask
+from sage_patseq._sequences.classes.sequence import Sequence
+from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.methods import (
     arithmetic,
     conversions,
     equality,
@@ -25,29 +24,16 @@ from sage_patseq._sequences import (
     uniformity,
     verdicts,
 )
-from sage_patseq._sequences import correlations as _correlations
-from sage_patseq._sequences.terms import Sequence
+from sage_patseq._sequences.methods import correlations as _correlations
+from sage_patseq._sequences.wrapping import automatic
 
 
-class DigitalSequence(Sequence):
+class DigitalSequence(Sequence, SequenceInBase):
     """A sequence whose terms an automaton computes from the digits of their index."""
-
-    _k: int
-    _engines: Engines
-    _form: Form  # with the next, a sequence that has no patterns raises a ValueError
-    _constant: int
 
     @property
     def _given(self) -> Engine:
         return self._engines.given
-
-    def _machine(self) -> Machine:
-        """Return the minimal automaton, with Sage numbers as outputs."""
-        return self._engines.automaton.machine
-
-    def _key(self, most: int) -> tuple[Form, int] | None:
-        """Return the form and the constant at the least order; ``None`` may mean too many words."""
-        raise NotImplementedError
 
     def _alphabet(self) -> list[Any]:
         """Return the distinct terms."""
@@ -57,7 +43,7 @@ class DigitalSequence(Sequence):
         return Substitution.of_machine(self._machine())
 
     def _with_values(self, values: list[Any]) -> Any:
-        return sage_patseq.AutomaticSequence(self._machine().with_values(values))
+        return automatic(self._machine().with_values(values))
 
     _termwise = arithmetic.termwise
 

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import operator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
-import sage_patseq
 from sage_patseq._automata.codings import lookup
 from sage_patseq._automata.morphisms import image_words
-from sage_patseq._checks import is_sequence, quote
+from sage_patseq._checks import has_base, quote
 from sage_patseq._limits import require
 from sage_patseq._numbers import cyclotomic, fields
 from sage_patseq._numbers.values import algebraic, is_number
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.terms import Sequence
+from sage_patseq._sequences.interface import AnySequence
+from sage_patseq._sequences.wrapping import automatic, morphic
 
 _SMALL_POWER = 64  # no power up to this one needs its size checked
 
@@ -51,7 +49,7 @@ def power(x: Any, y: Any) -> Any:
     return x**exponent
 
 
-def __add__(self: Sequence, other: Any) -> Any:
+def __add__(self: AnySequence, other: Any) -> Any:
     r"""
     Return the sum, term by term, with a sequence or an exact number on either side.
 
@@ -76,27 +74,27 @@ def __add__(self: Sequence, other: Any) -> Any:
     return self if _is_zero(other) else self._termwise(operator.add, self, other)
 
 
-def __sub__(self: Sequence, other: Any) -> Any:
+def __sub__(self: AnySequence, other: Any) -> Any:
     return self if _is_zero(other) else self._termwise(operator.sub, self, other)
 
 
-def __rsub__(self: Sequence, other: Any) -> Any:
+def __rsub__(self: AnySequence, other: Any) -> Any:
     return -self if _is_zero(other) else self._termwise(operator.sub, other, self)
 
 
-def __mul__(self: Sequence, other: Any) -> Any:
+def __mul__(self: AnySequence, other: Any) -> Any:
     return self._termwise(operator.mul, self, other)
 
 
-def __truediv__(self: Sequence, other: Any) -> Any:
+def __truediv__(self: AnySequence, other: Any) -> Any:
     return self._termwise(quotient, self, other)
 
 
-def __rtruediv__(self: Sequence, other: Any) -> Any:
+def __rtruediv__(self: AnySequence, other: Any) -> Any:
     return self._termwise(quotient, other, self)
 
 
-def __neg__(self: Sequence) -> Any:
+def __neg__(self: AnySequence) -> Any:
     r"""
     Return the negative, term by term.
 
@@ -109,15 +107,15 @@ def __neg__(self: Sequence) -> Any:
     return self * -1
 
 
-def __pow__(self: Sequence, exponent: Any) -> Any:
+def __pow__(self: AnySequence, exponent: Any) -> Any:
     return self._termwise(power, self, exponent)
 
 
-def __rpow__(self: Sequence, number: Any) -> Any:
+def __rpow__(self: AnySequence, number: Any) -> Any:
     return self._termwise(power, number, self)
 
 
-def map_values(self: Sequence, f: Any) -> Any:
+def map_values(self: AnySequence, f: Any) -> Any:
     r"""
     Return the automatic or morphic sequence `n \mapsto f(s(n))`.
 
@@ -139,7 +137,7 @@ def map_values(self: Sequence, f: Any) -> Any:
     return self._with_values(list(map(lookup(f, "the map", "value", values), values)))
 
 
-def image(self: Sequence, g: Any, coding: Any = None) -> Any:
+def image(self: AnySequence, g: Any, coding: Any = None) -> Any:
     r"""
     Return the word `g(s(0))\, g(s(1)) \cdots`, in which each term is replaced by a word.
 
@@ -166,12 +164,12 @@ def image(self: Sequence, g: Any, coding: Any = None) -> Any:
     substitution = self._substitution()
     words = image_words(g, coding, substitution.values())
     substitution = substitution.with_words(words)
-    if is_sequence(self) and len(set(map(len, words))) == 1 and words[0]:
-        return sage_patseq.AutomaticSequence(substitution.cut())
-    return sage_patseq.MorphicSequence(substitution)
+    if has_base(self) and len(set(map(len, words))) == 1 and words[0]:
+        return automatic(substitution.cut())
+    return morphic(substitution)
 
 
-def conjugate(self: Sequence) -> Any:
+def conjugate(self: AnySequence) -> Any:
     r"""
     Return the complex conjugate, term by term.
 
@@ -184,7 +182,7 @@ def conjugate(self: Sequence) -> Any:
     return self._with_values(fields.conjugates(self._substitution().values()))
 
 
-def centered(self: Sequence, logarithmic: bool = False) -> Any:
+def centered(self: AnySequence, logarithmic: bool = False) -> Any:
     r"""
     Return the sequence less its mean.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
@@ -15,10 +15,8 @@ from sage_patseq._engines.choice import PERIOD, Work, ask
 from sage_patseq._numbers.cyclotomic import conjugate
 from sage_patseq._sage import regular_sequence_ring
 from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
+from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._sequences.wrapping import as_regular_sequence
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
 
 
 def _gamma(engines: Sequence[Any], logarithmic: bool) -> Correlation:
@@ -28,7 +26,7 @@ def _gamma(engines: Sequence[Any], logarithmic: bool) -> Correlation:
     return engines[0].cross_correlation(engines[1], bool(logarithmic))
 
 
-def mean(self: DigitalSequence, logarithmic: bool = False, prec: Any = 53) -> Any:
+def mean(self: SequenceInBase, logarithmic: bool = False, prec: Any = 53) -> Any:
     r"""
     Return the mean of the terms, exactly.
 
@@ -72,7 +70,7 @@ def mean(self: DigitalSequence, logarithmic: bool = False, prec: Any = 53) -> An
 
 
 def correlation(
-    self: DigitalSequence, m: Any, other: Any = None, logarithmic: bool = False, prec: Any = 53
+    self: SequenceInBase, m: Any, other: Any = None, logarithmic: bool = False, prec: Any = 53
 ) -> Any:
     r"""
     Return `\gamma(m)`, the mean of `a(n) \overline{b(n+m)}`, exactly.
@@ -118,7 +116,7 @@ def correlation(
 
 
 def correlations(
-    self: DigitalSequence, N: Any, other: Any = None, logarithmic: bool = False
+    self: SequenceInBase, N: Any, other: Any = None, logarithmic: bool = False
 ) -> list[Any]:
     r"""
     Return the list `\gamma(0), \ldots, \gamma(N-1)`.
@@ -140,7 +138,7 @@ def correlations(
 
 
 def correlation_representation(
-    self: DigitalSequence, minimal: bool = True, other: Any = None, logarithmic: bool = False
+    self: SequenceInBase, minimal: bool = True, other: Any = None, logarithmic: bool = False
 ) -> tuple[Any, list[Any], Any]:
     r"""
     Return a linear representation of `\gamma` (Theorem 3.5 of the paper).
@@ -188,9 +186,7 @@ def correlation_representation(
     return left, mu, right
 
 
-def correlation_sequence(
-    self: DigitalSequence, other: Any = None, logarithmic: bool = False
-) -> Any:
+def correlation_sequence(self: SequenceInBase, other: Any = None, logarithmic: bool = False) -> Any:
     r"""
     Return `\gamma` as a Sage ``RegularSequence`` of minimal dimension.
 
@@ -207,4 +203,4 @@ def correlation_sequence(
         (2, -1/3)
     """
     regular_sequence_ring()  # an old Sage is refused before the work
-    return as_regular_sequence(*self.correlation_representation(True, other, logarithmic))
+    return as_regular_sequence(*correlation_representation(self, True, other, logarithmic))

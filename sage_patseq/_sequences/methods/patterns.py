@@ -7,13 +7,12 @@ of unity, all but ``kernel`` raise a ``ValueError`` that says why.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
-import sage_patseq
 from sage_patseq._checks import as_integer, quote
 from sage_patseq._correlation.table.correlation import TableCorrelation
 from sage_patseq._correlation.table.recurrence import TableRecurrence
@@ -24,13 +23,11 @@ from sage_patseq._patterns import kernel as kernels
 from sage_patseq._patterns import saturation
 from sage_patseq._patterns.words import WordDictionary, digit_words
 from sage_patseq._progress import tracked
-from sage_patseq._sequences.wrapping import of_least_form
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
+from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.wrapping import automatic, of_least_form, public_class
 
 
-def _at_least_our_length(self: DigitalSequence, length: Any) -> int:
+def _at_least_our_length(self: SequenceInBase, length: Any) -> int:
     length = as_integer(length, "the length", least=0)
     if length < self._form.length:
         raise ValueError(
@@ -40,7 +37,7 @@ def _at_least_our_length(self: DigitalSequence, length: Any) -> int:
     return length
 
 
-def length(self: DigitalSequence) -> Any:
+def length(self: SequenceInBase) -> Any:
     r"""
     Return the least `\ell` such that patterns of at most `\ell` digits give this sequence.
 
@@ -53,7 +50,7 @@ def length(self: DigitalSequence) -> Any:
     return Integer(self._form.length)
 
 
-def weights(self: DigitalSequence, length: Any = None) -> dict[Any, Any]:
+def weights(self: SequenceInBase, length: Any = None) -> dict[Any, Any]:
     r"""
     Return one of the two canonical sets of patterns, with their weights.
 
@@ -89,7 +86,7 @@ def weights(self: DigitalSequence, length: Any = None) -> dict[Any, Any]:
     return WordDictionary(self._k, items)
 
 
-def is_dilation_invariant(self: DigitalSequence) -> bool:
+def is_dilation_invariant(self: SequenceInBase) -> bool:
     r"""
     Return whether `a(kn) = a(n)` for all `n` (Lemma 2.8 of the paper).
 
@@ -102,7 +99,7 @@ def is_dilation_invariant(self: DigitalSequence) -> bool:
     return self._form.is_invariant()
 
 
-def invariant_decomposition(self: DigitalSequence) -> tuple[Any, Any]:
+def invariant_decomposition(self: SequenceInBase) -> tuple[Any, Any]:
     r"""
     Return the unique ``(b, p)`` with this sequence equal to ``b * p`` (Lemma 2.9 of the paper).
 
@@ -120,7 +117,7 @@ def invariant_decomposition(self: DigitalSequence) -> tuple[Any, Any]:
     return of_least_form(invariant), of_least_form(periodic, self._constant)
 
 
-def is_saturated(self: DigitalSequence) -> bool:
+def is_saturated(self: SequenceInBase) -> bool:
     r"""
     Return whether the condition `(\dagger)` of section 5 of the paper holds.
 
@@ -141,7 +138,7 @@ def is_saturated(self: DigitalSequence) -> bool:
     return saturation.is_saturated(self._form)
 
 
-def hadamard_matrices(self: DigitalSequence, check: bool = True) -> dict[Any, Any]:
+def hadamard_matrices(self: SequenceInBase, check: bool = True) -> dict[Any, Any]:
     r"""
     Return the matrices `M^{(u)}` of Remark 5.2 of the paper, by middle word `u`.
 
@@ -171,7 +168,7 @@ def hadamard_matrices(self: DigitalSequence, check: bool = True) -> dict[Any, An
     k, length = self._k, self._form.length
     if length < 2:
         raise ValueError(f"the sequence is not saturated: its length is {length}, below 2")
-    if check and not self.is_saturated():
+    if check and not is_saturated(self):
         raise ValueError("the sequence is not saturated; pass check=False to see its matrices")
     words, known, items = digit_words(k), {}, []
     roots = roots_of_unity(self._form.order)
@@ -183,7 +180,7 @@ def hadamard_matrices(self: DigitalSequence, check: bool = True) -> dict[Any, An
     return WordDictionary(k, items)
 
 
-def kernel(self: DigitalSequence) -> list[Any]:
+def kernel(self: SequenceInBase) -> list[Any]:
     r"""
     Return the `k`-kernel: the distinct sequences `n \mapsto a(k^t n + r)`, `0 \leq r < k^t`.
 
@@ -213,12 +210,12 @@ def kernel(self: DigitalSequence) -> list[Any]:
     """
     if isinstance(given := self._engines.given, AutomatonEngine):
         others = given.machine.kernel()[1:]
-        return [self, *map(sage_patseq.AutomaticSequence, tracked(others, "kernel", len(others)))]
+        return [self, *map(automatic, tracked(others, "kernel", len(others)))]
     members = kernels.kernel(self._form)[1:]
     return [self, *(of_least_form(form, self._constant + constant) for constant, form in members)]
 
 
-def restricted_correlation(self: DigitalSequence, r: Any, m: Any, length: Any = None) -> Any:
+def restricted_correlation(self: SequenceInBase, r: Any, m: Any, length: Any = None) -> Any:
     r"""
     Return `\gamma^{(r)}(m)`, the mean of `a(n) \overline{a(n+m)}` on `n \equiv r \pmod{k^\ell}`.
 
@@ -262,7 +259,7 @@ def restricted_correlation(self: DigitalSequence, r: Any, m: Any, length: Any = 
     return conjugate(value) if shift < 0 else value
 
 
-def noncorrelated_multiples(self: DigitalSequence, length: Any = None) -> Any:
+def noncorrelated_multiples(self: SequenceInBase, length: Any = None) -> Any:
     r"""
     Return the finite set of the noncorrelated products of this sequence with a periodic one.
 
@@ -280,4 +277,4 @@ def noncorrelated_multiples(self: DigitalSequence, length: Any = None) -> Any:
         sage: pattern_sequences.Unsaturated().noncorrelated_multiples().cardinality()
         181665792
     """
-    return sage_patseq.NoncorrelatedMultiples(self, length)
+    return public_class("NoncorrelatedMultiples")(self, length)

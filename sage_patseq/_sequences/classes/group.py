@@ -16,13 +16,13 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
-from sage_patseq._checks import as_base, as_integer, is_sequence, quote
+from sage_patseq._checks import as_base, as_integer, has_base, quote
 from sage_patseq._limits import require_table
 from sage_patseq._patterns.forms import Form
-from sage_patseq._sequences.equality import patterns_of
-from sage_patseq._sequences.finite_set import NumberedSet
-from sage_patseq._sequences.pattern_sequence import PatternSequence
-from sage_patseq._sequences.signatures import with_signature
+from sage_patseq._sequences.classes.finite_set import NumberedSet
+from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
+from sage_patseq._sequences.classes.signatures import with_signature
+from sage_patseq._sequences.methods.equality import patterns_of
 from sage_patseq._sequences.wrapping import of_form
 from sage_patseq._storage import Fields
 
@@ -44,7 +44,7 @@ class _Operand(Element):
         self.value = value
 
     def _richcmp_(self, other: _Operand, op: int) -> Any:
-        sequence, number = (self, other) if is_sequence(self.value) else (other, self)
+        sequence, number = (self, other) if has_base(self.value) else (other, self)
         equal = sequence.value == number.value
         return {op_EQ: equal, op_NE: not equal}.get(op, NotImplemented)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.combinat.words.morphism import WordMorphism
 from sage.combinat.words.words import FiniteWords, InfiniteWords
@@ -18,19 +18,16 @@ from sage_patseq._checks import quote, warn
 from sage_patseq._files import FilePath, as_path
 from sage_patseq._limits import require
 from sage_patseq._sequences.arguments import check_order
+from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.wrapping import as_regular_sequence
 
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
-    from sage_patseq._sequences.terms import Sequence
 
-
-def _ordered_machine(self: DigitalSequence, order: str) -> Machine:
+def _ordered_machine(self: SequenceInBase, order: str) -> Machine:
     check_order(order)
     return self._machine() if order == "msd" else self._machine().reversed()
 
 
-def word(self: Sequence) -> Any:
+def word(self: AnySequence) -> Any:
     r"""
     Return the sequence as an infinite Sage word, whose letters are its terms.
 
@@ -46,7 +43,7 @@ def word(self: Sequence) -> Any:
     return InfiniteWords(self._alphabet())(self, datatype="callable")
 
 
-def morphism(self: DigitalSequence) -> tuple[Any, dict[Any, Any]]:
+def morphism(self: SequenceInBase) -> tuple[Any, dict[Any, Any]]:
     r"""
     Return a uniform morphism and a coding that generate the sequence.
 
@@ -74,7 +71,7 @@ def morphism(self: DigitalSequence) -> tuple[Any, dict[Any, Any]]:
     return WordMorphism(images, domain=words, codomain=words), coding
 
 
-def automaton(self: DigitalSequence, order: str = "msd") -> Any:
+def automaton(self: SequenceInBase, order: str = "msd") -> Any:
     r"""
     Return the minimal automaton with output that computes the sequence.
 
@@ -101,7 +98,7 @@ def automaton(self: DigitalSequence, order: str = "msd") -> Any:
     """
     from sage.combinat.finite_state_machine import FSMState
 
-    from sage_patseq._sequences.transducer import DrawnTransducer
+    from sage_patseq._sequences.results.transducer import DrawnTransducer
 
     machine = _ordered_machine(self, order)
     digits = ZZ.range(self._k)
@@ -117,7 +114,7 @@ def automaton(self: DigitalSequence, order: str = "msd") -> Any:
     return result
 
 
-def regular_sequence(self: DigitalSequence) -> Any:
+def regular_sequence(self: SequenceInBase) -> Any:
     r"""
     Return the terms as a Sage ``RegularSequence``, with a dimension for each state.
 
@@ -138,7 +135,7 @@ def regular_sequence(self: DigitalSequence) -> Any:
     return as_regular_sequence(vector(field, outputs), mu, start)
 
 
-def _rational_(self: DigitalSequence, ring: Any = None) -> Any:
+def _rational_(self: SequenceInBase, ring: Any = None) -> Any:
     # Sage's ring of regular sequences asks if we are a constant, and then has no hook but this one.
     caller = (frame := inspect.currentframe()) and frame.f_back
     if caller and caller.f_globals.get("__name__") == "sage.combinat.recognizable_series":
@@ -148,7 +145,7 @@ def _rational_(self: DigitalSequence, ring: Any = None) -> Any:
     raise TypeError(f"{quote(self)} is not a number")
 
 
-def to_walnut(self: DigitalSequence, path: FilePath, order: str = "msd") -> None:
+def to_walnut(self: SequenceInBase, path: FilePath, order: str = "msd") -> None:
     r"""
     Write the sequence as a word automaton for Walnut. Its values must be integers.
 

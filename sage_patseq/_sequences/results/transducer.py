@@ -5,8 +5,7 @@ from typing import Any
 
 from sage.combinat.finite_state_machine import Transducer
 
-from sage_patseq._sequences.pictures import typeset
-from sage_patseq._spectra.diagram import diagram
+from sage_patseq._spectra.diagram import diagram, typeset
 
 
 class DrawnTransducer(Transducer):

@@ -15,7 +15,7 @@ from sage_patseq._automata import morphisms, numerations
 from sage_patseq._automata.codings import recoded
 from sage_patseq._automata.partitions import labels
 from sage_patseq._automata.substitution import Substitution
-from sage_patseq._checks import is_any_sequence, is_sequence, quote
+from sage_patseq._checks import has_base, is_sequence, quote
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
 from sage_patseq._correlation.errors import UndecidedError
 from sage_patseq._engines.substitution import SubstitutionEngine
@@ -26,12 +26,13 @@ from sage_patseq._morphic.tiles import Tiles
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.interrupts import listed
 from sage_patseq._numbers.values import is_number
-from sage_patseq._sequences import morphic_limits, stored_fields
-from sage_patseq._sequences.automatic import AutomaticSequence
-from sage_patseq._sequences.base import DigitalSequence
-from sage_patseq._sequences.pattern_sequence import PatternSequence
-from sage_patseq._sequences.signatures import with_signature
-from sage_patseq._sequences.terms import Sequence
+from sage_patseq._sequences.classes import stored_fields
+from sage_patseq._sequences.classes.automatic import AutomaticSequence
+from sage_patseq._sequences.classes.digital import DigitalSequence
+from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
+from sage_patseq._sequences.classes.sequence import Sequence
+from sage_patseq._sequences.classes.signatures import with_signature
+from sage_patseq._sequences.methods import morphic_limits
 from sage_patseq._storage import Fields
 
 _FIRST_TERMS, _MORE_TERMS = 2**10, 2**18  # that a comparison reads before and after trying a proof
@@ -87,7 +88,7 @@ class MorphicSequence(Sequence, SageObject):
     def __init__(self, morphism: Any, coding: Any = None, start: Any = None) -> None:
         if isinstance(morphism, Substitution):
             substitution = morphism
-        elif not is_any_sequence(morphism):
+        elif not is_sequence(morphism):
             substitution = morphisms.fixed_point(morphism, coding, start)
         elif coding is None and start is None:
             substitution = morphism._substitution()
@@ -198,7 +199,7 @@ class MorphicSequence(Sequence, SageObject):
 
     def _paired(self, other: Any) -> Substitution:
         """Return the pairs of our terms and those of another sequence."""
-        if not is_any_sequence(other):
+        if not is_sequence(other):
             raise TypeError(f"other must be a sequence, not {quote(other)}")
         if (pairs := self._substitution().paired(other._substitution())) is None:
             raise ValueError(
@@ -212,7 +213,7 @@ class MorphicSequence(Sequence, SageObject):
         if is_number(other):
             whole = self._substitution()
             whole = whole.with_values([(value, other) for value in whole.values()])
-        elif is_any_sequence(other):
+        elif is_sequence(other):
             whole = self._paired(other)
         else:
             return NotImplemented
@@ -239,7 +240,7 @@ class MorphicSequence(Sequence, SageObject):
             sage: MorphicSequence('0->01, 1->10', [1, -1]) == PatternSequence('1')
             True
         """
-        if not is_any_sequence(other):
+        if not is_sequence(other):
             return is_number(other) and len(self._alphabet()) == 1 and other in self
         ours, theirs = self._substitution(), other._substitution()
         size = len(ours.values())
@@ -334,7 +335,7 @@ def _differ(first: Substitution, second: Substitution, size: int) -> bool:
 
 def _in_least_base(s: Any) -> Any:
     """Return a sequence in a base that is no power, if it is known to be automatic."""
-    automatic = s if is_sequence(s) else s._automatic
+    automatic = s if has_base(s) else s._automatic
     if automatic is None:
         return None
     root, digits = map(int, ZZ(automatic.base()).perfect_power())

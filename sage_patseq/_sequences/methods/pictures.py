@@ -2,30 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, cast
-
-from sage.misc.latex import latex
+from typing import Any, cast
 
 from sage_patseq._automata.substitution import Substitution
-from sage_patseq._checks import as_integer, is_sequence
+from sage_patseq._checks import as_integer, has_base
 from sage_patseq._engines.choice import Work, ask
-from sage_patseq._numbers.values import is_number
 from sage_patseq._sequences.arguments import check_order
+from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._spectra import plots
-from sage_patseq._spectra.diagram import diagram
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
-    from sage_patseq._sequences.terms import Sequence
+from sage_patseq._spectra.diagram import diagram, typeset
 
 _SAMPLES_PER_STEP = 32  # an automaton gets so many by a Fourier transform, for the cost of a step
 
 
-def plot(self: Sequence, N: Any = None, partial_sums: Any = False, **options: Any) -> Any:
+def plot(self: AnySequence, N: Any = None, partial_sums: Any = False, **options: Any) -> Any:
     r"""
     Return a plot of the first ``N`` terms, or of their partial sums.
 
@@ -62,13 +54,7 @@ def plot(self: Sequence, N: Any = None, partial_sums: Any = False, **options: An
     return plots.stem_plot(terms, ("$n$", "$a(n)$"), options)
 
 
-def typeset(word: Iterable[Any]) -> str:
-    """Return a word of values in the part of LaTeX that Matplotlib sets itself."""
-    parts = (latex(x) if is_number(x) else re.sub(r"\W", "", str(x)) for x in word)
-    return "$" + (r",\,".join(parts) or r"\varepsilon") + "$"
-
-
-def plot_automaton(self: Sequence, order: str = "msd", **options: Any) -> Any:
+def plot_automaton(self: AnySequence, order: str = "msd", **options: Any) -> Any:
     r"""
     Return a picture of the minimal automaton, with its start, its digits and its outputs.
 
@@ -92,7 +78,7 @@ def plot_automaton(self: Sequence, order: str = "msd", **options: Any) -> Any:
     check_order(order)
     if order == "msd":
         images, words = self._substitution()
-    elif is_sequence(self):
+    elif has_base(self):
         images, words = Substitution.of_machine(cast(Any, self)._machine().reversed())
     else:
         raise ValueError("a morphic sequence has no automaton in the order 'lsd'")
@@ -105,7 +91,7 @@ def plot_automaton(self: Sequence, order: str = "msd", **options: Any) -> Any:
 
 
 def plot_correlations(
-    self: Sequence, N: Any = 64, logarithmic: bool = False, **options: Any
+    self: AnySequence, N: Any = 64, logarithmic: bool = False, **options: Any
 ) -> Any:
     r"""
     Return a plot of `\gamma(0), \ldots, \gamma(N-1)`.
@@ -126,7 +112,7 @@ def plot_correlations(
     return plots.stem_plot(values, ("$m$", r"$\gamma(m)$"), options)
 
 
-def plot_spectrum(self: DigitalSequence, N: Any = 4096, **options: Any) -> Any:
+def plot_spectrum(self: SequenceInBase, N: Any = 4096, **options: Any) -> Any:
     r"""
     Return a plot of the spectral measure `\mu` on `[0, 1]`.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA
@@ -13,15 +13,13 @@ from sage.rings.real_arb import RealBallField
 from sage_patseq._checks import as_integer, quote
 from sage_patseq._engines.choice import MASSES, ask
 from sage_patseq._sequences.arguments import as_precision, sequence_length
-from sage_patseq._sequences.spectra import support_bound
+from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.methods.spectra import support_bound
 from sage_patseq._spectra import merit
 from sage_patseq._spectra.growth import GrowthRate
 
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
 
-
-def moment_series(self: DigitalSequence, p: Any) -> Any:
+def moment_series(self: SequenceInBase, p: Any) -> Any:
     r"""
     Return the generating function of the `p`-th powers of the `L^p` norms of `k^t` terms.
 
@@ -67,7 +65,7 @@ def moment_series(self: DigitalSequence, p: Any) -> Any:
     return self._engines.automaton.moments(order).fraction()
 
 
-def merit_factor(self: DigitalSequence, N: Any = None) -> Any:
+def merit_factor(self: SequenceInBase, N: Any = None) -> Any:
     r"""
     Return Golay's merit factor of the first ``N`` terms, or its limit along `N = k^t`.
 
@@ -129,7 +127,7 @@ def merit_factor(self: DigitalSequence, N: Any = None) -> Any:
     return merit.limit(moments(2), moments(4), self._k)
 
 
-def _growth_rate(sequence: DigitalSequence, logarithmic: bool) -> GrowthRate | None:
+def _growth_rate(sequence: SequenceInBase, logarithmic: bool) -> GrowthRate | None:
     """Return the rate, or ``None`` for the zero measure. The masses often make moments needless."""
     # A periodic factor does not change the rate.
     engines = sequence._engines.invariant_part or sequence._engines
@@ -141,7 +139,7 @@ def _growth_rate(sequence: DigitalSequence, logarithmic: bool) -> GrowthRate | N
     return engines.automaton.growth_rate(False)
 
 
-def correlation_growth_rate(self: DigitalSequence, logarithmic: bool = False) -> Any:
+def correlation_growth_rate(self: SequenceInBase, logarithmic: bool = False) -> Any:
     r"""
     Return the algebraic `\rho` such that `\sum_{m < k^t} |\gamma(m)|^2` grows as `\rho^t`.
 
@@ -168,7 +166,7 @@ def correlation_growth_rate(self: DigitalSequence, logarithmic: bool = False) ->
     return AA.zero() if rate is None else rate.algebraic()
 
 
-def correlation_growth_polynomial(self: DigitalSequence, logarithmic: bool = False) -> Any:
+def correlation_growth_polynomial(self: SequenceInBase, logarithmic: bool = False) -> Any:
     r"""
     Return the minimal polynomial over ``ZZ`` of :meth:`correlation_growth_rate`.
 
@@ -190,7 +188,7 @@ def correlation_growth_polynomial(self: DigitalSequence, logarithmic: bool = Fal
     return ZZ["x"].gen() if rate is None else rate.polynomial()
 
 
-def correlation_dimension(self: DigitalSequence, prec: Any = 53, logarithmic: bool = False) -> Any:
+def correlation_dimension(self: SequenceInBase, prec: Any = 53, logarithmic: bool = False) -> Any:
     r"""
     Return the `D_2` for which `\sum_{m < N} |\gamma(m)|^2` grows as `N^{1 - D_2}`.
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from sage.rings.integer import Integer
 
-from sage_patseq._checks import as_integer, is_sequence, quote
+from sage_patseq._checks import as_integer, has_base, quote
 from sage_patseq._correlation.errors import UndecidedError
 from sage_patseq._morphic.correlation import MorphicCorrelation
 from sage_patseq._numbers.cyclotomic import approximations
@@ -20,7 +20,7 @@ from sage_patseq._spectra import plots
 from sage_patseq._spectra.sampling import Samples, fourier_series
 
 if TYPE_CHECKING:
-    from sage_patseq._sequences.morphic import MorphicSequence
+    from sage_patseq._sequences.classes.morphic import MorphicSequence
 
 
 def _gamma(self: MorphicSequence, other: Any) -> MorphicCorrelation:
@@ -36,7 +36,7 @@ def _limit(
     try:
         return ours()
     except UndecidedError:
-        both = [x if x is None or is_sequence(x) else x._automatic for x in (self, other)]
+        both = [x if x is None or has_base(x) else x._automatic for x in (self, other)]
         if both[0] is None or (both[1] is None) != (other is None):
             raise
     return theirs(*both)

@@ -7,7 +7,7 @@ from sage_patseq._engines.choice import Engines
 from sage_patseq._engines.table import TableEngine
 from sage_patseq._numbers.digits import digits, spell
 from sage_patseq._patterns.forms import Form
-from sage_patseq._sequences.base import DigitalSequence
+from sage_patseq._sequences.classes.digital import DigitalSequence
 
 _MOST_SHOWN = 16  # patterns, which fill a line or two
 _TYPESET_WIDTH = 64  # digits, which fill a line; a formula does not wrap

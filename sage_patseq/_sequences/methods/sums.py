@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from sage_patseq._checks import as_integer, is_sequence, quote
+from sage_patseq._checks import as_integer, has_base, quote
 from sage_patseq._correlation.automaton.tuples import finite_sum
 from sage_patseq._engines.choice import Work, ask
 from sage_patseq._numbers.cyclotomic import conjugate
 from sage_patseq._numbers.values import common_values
 from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
-
-if TYPE_CHECKING:
-    from sage_patseq._sequences.base import DigitalSequence
-    from sage_patseq._sequences.terms import Sequence
+from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 
 
-def partial_sum(self: DigitalSequence, N: Any) -> Any:
+def partial_sum(self: SequenceInBase, N: Any) -> Any:
     r"""
     Return the sum of the first ``N`` terms, exactly.
 
@@ -51,7 +48,7 @@ def partial_sum(self: DigitalSequence, N: Any) -> Any:
     return finite_sum([(0, self._machine())], stop)
 
 
-def correlation_sum(self: DigitalSequence, m: Any, N: Any, other: Any = None) -> Any:
+def correlation_sum(self: SequenceInBase, m: Any, N: Any, other: Any = None) -> Any:
     r"""
     Return the sum of `a(n) \overline{b(n+m)}` over `0 \leq n < N`, exactly.
 
@@ -87,7 +84,7 @@ def correlation_sum(self: DigitalSequence, m: Any, N: Any, other: Any = None) ->
     return finite_sum([(skipped, first), (shift + skipped, second)], max(stop - skipped, 0))
 
 
-def aperiodic_correlations(self: Sequence, N: Any) -> list[Any]:
+def aperiodic_correlations(self: AnySequence, N: Any) -> list[Any]:
     r"""
     Return the sums of `a(n) \overline{a(n+m)}` over `n < N - m`, for `m = 0, \ldots, N-1`.
 
@@ -116,13 +113,13 @@ def aperiodic_correlations(self: Sequence, N: Any) -> list[Any]:
 
 
 def _as_shifts(shifts: Any, name: str) -> list[int]:
-    if isinstance(shifts, str | bytes) or is_sequence(shifts) or not hasattr(shifts, "__iter__"):
+    if isinstance(shifts, str | bytes) or has_base(shifts) or not hasattr(shifts, "__iter__"):
         raise TypeError(f"{name} must be a list of integers, not {quote(shifts)}")
     return [as_integer(shift, "each shift") for shift in shifts]
 
 
 def higher_correlation(
-    self: DigitalSequence,
+    self: SequenceInBase,
     shifts: Any,
     conjugated: Any = (),
     logarithmic: bool = False,

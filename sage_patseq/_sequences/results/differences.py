@@ -13,7 +13,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from sage_patseq._checks import as_base, as_integer, is_sequence, quote
+from sage_patseq._checks import as_base, as_integer, has_base, quote
 from sage_patseq._files import content_lines, read_text
 from sage_patseq._limits import require
 from sage_patseq._numbers.interrupts import uninterrupted
@@ -40,7 +40,7 @@ def _has_weights(given: Any) -> bool:
 
 def _counting(patterns: Any, k: Any) -> Counting:
     k = as_base(k)
-    if is_sequence(patterns):
+    if has_base(patterns):
         raise TypeError(
             f"{quote(patterns)} knows its counts only modulo its order; pass its patterns"
         )

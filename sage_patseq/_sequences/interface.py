@@ -1,0 +1,75 @@
+"""
+What the methods may assume about the sequence that they are called on.
+
+The classes that users hold bind the methods, and so must import them. The methods therefore know a
+sequence only by the two classes here, from which the others inherit.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.substitution import Substitution
+from sage_patseq._correlation.aperiodic import AperiodicCorrelations
+from sage_patseq._engines.choice import Engines
+from sage_patseq._patterns.forms import Form
+from sage_patseq._storage import Stored
+
+
+class AnySequence(Stored):
+    """A sequence of exact numbers, whose terms come from the engine that it was ``_given`` by."""
+
+    _given: Any
+    __call__: Callable[..., Any]
+    __getitem__: Callable[..., Any]
+    __contains__: Callable[..., bool]
+    __mul__: Callable[..., Any]
+    __neg__: Callable[..., Any]
+    __pow__: Callable[..., Any]
+    mean: Callable[..., Any]
+    correlations: Callable[..., list[Any]]
+    is_zero: Callable[..., bool]
+
+    def _substitution(self) -> Substitution:
+        """Return a substitution that has these terms."""
+        raise NotImplementedError
+
+    def _alphabet(self) -> list[Any]:
+        """Return the distinct terms."""
+        raise NotImplementedError
+
+    def _with_values(self, values: list[Any]) -> Any:
+        """Return the sequence that has ``values`` in place of the values of its substitution."""
+        raise NotImplementedError
+
+    def _termwise(self, operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
+        """Return ``operation`` applied term by term; ``left`` or ``right`` is this sequence."""
+        raise NotImplementedError
+
+    def _aperiodic(self, size: int) -> AperiodicCorrelations:
+        """Return the correlations of the first ``size`` terms, of which there is at least one."""
+        return AperiodicCorrelations(self._given.values, self._given.labels(0, size))
+
+    def _terms(self, start: int, stop: int) -> list[Any]:
+        """Return the terms on a nonempty range."""
+        return self._given.values[self._given.labels(start, stop)].tolist()
+
+
+class SequenceInBase(AnySequence):
+    """A sequence whose terms an automaton computes from the digits of their index."""
+
+    _k: int
+    _engines: Engines
+    # A sequence that has no patterns raises a ValueError when either of these two is read.
+    _form: Form
+    _constant: int
+    is_noncorrelated: Callable[..., Any]
+    spectral_masses: Callable[..., Any]
+
+    def _machine(self) -> Machine:
+        """Return the minimal automaton, with Sage numbers as outputs."""
+        return self._engines.automaton.machine
+
+    def _key(self, most: int) -> tuple[Form, int] | None:
+        """Return the form and the constant at the least order; ``None`` may mean too many words."""
+        raise NotImplementedError

@@ -1,0 +1,1 @@
+"""The objects that methods return, other than numbers and sequences."""
