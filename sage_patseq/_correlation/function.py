@@ -6,6 +6,7 @@ from typing import Any
 
 from sage_patseq._correlation.reachable import Reachable
 from sage_patseq._correlation.recurrence import Pair, Recurrence
+from sage_patseq._numbers.cyclotomic import conjugate
 from sage_patseq._progress import tracked
 
 
@@ -48,6 +49,10 @@ class Correlation(ABC):
     def value_at(self, shift: int, prec: int = 53) -> Any:
         """Return gamma(shift)."""
         return self.value(self.recurrence.at(shift), prec)
+
+    def conjugate_at(self, shift: int, prec: int = 53) -> Any:
+        """Return the conjugate of gamma(shift), which is gamma(-shift) of the pair reversed."""
+        return conjugate(self.value_at(shift, prec))
 
     def values(self, stop: int) -> list[Any]:
         """Return gamma(0), ..., gamma(stop - 1)."""

@@ -14,12 +14,14 @@ from sage_patseq._automata.machine import Machine
 from sage_patseq._checks import quote
 from sage_patseq._correlation.automaton.correlation import AutomaticCorrelation
 from sage_patseq._correlation.automaton.higher import phase_means
+from sage_patseq._correlation.automaton.tuples import finite_sum
 from sage_patseq._correlation.minimal import minimal_representation
 from sage_patseq._correlation.representation import Representation
 from sage_patseq._correlation.subspaces import ClosureSystem, System
 from sage_patseq._engines.engine import Verdict, remembered
 from sage_patseq._limits import LimitError
-from sage_patseq._numbers.cyclotomic import approximations, as_array
+from sage_patseq._numbers.cyclotomic import approximations, as_array, conjugate
+from sage_patseq._numbers.values import common_values
 from sage_patseq._progress import tracked
 from sage_patseq._spectra import atoms, existence, sampling, spectrum
 from sage_patseq._spectra.growth import GrowthRate
@@ -77,6 +79,17 @@ class AutomatonEngine:
     def mean(self, logarithmic: bool, prec: int) -> Any:
         one = Machine.constant(self.k, ZZ.one())
         return AutomaticCorrelation(self.machine, one, logarithmic, "the mean").value_at(0, prec)
+
+    def partial_sum(self, stop: int) -> Any:
+        return finite_sum([(0, self.machine)], stop)
+
+    def correlation_sum(self, other: AutomatonEngine, shift: int, stop: int) -> Any:
+        first, second = self.machine, other.machine.mapped(conjugate)
+        values = common_values([*first.outputs, *second.outputs])
+        first = first.with_outputs(values[: len(first.outputs)])
+        second = second.with_outputs(values[len(first.outputs) :])
+        skipped = max(-shift, 0)
+        return finite_sum([(skipped, first), (shift + skipped, second)], max(stop - skipped, 0))
 
     def higher_correlation(
         self, plain: list[int], conjugated: list[int], logarithmic: bool, prec: int

@@ -4,6 +4,9 @@ The engines of one sequence, and the one place that chooses between them.
 A question goes to the engine that looks cheaper, with the cost of converting, and to the other one
 if that is refused. Costs are rough nanoseconds that depend on sizes alone, and never on a clock. So
 a question always takes the same way. ``benchmarks/cases/engines.py`` checks the estimates.
+
+A morphic sequence is asked as a substitution, which needs no conversion. If the substitution does
+not answer, and the sequence is shown to be automatic, its table or its automaton is asked.
 """
 
 from __future__ import annotations
@@ -16,12 +19,15 @@ from typing import Any, NamedTuple, TypeVar
 
 from sage_patseq._automata.criterion import Recognised, recognise
 from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.substitution import Substitution
+from sage_patseq._correlation.errors import UndecidedError
 from sage_patseq._engines.automaton import AutomatonEngine
+from sage_patseq._engines.substitution import SubstitutionEngine
 from sage_patseq._engines.table import ENTRY_COST, TableEngine, table_cost
 from sage_patseq._limits import LimitError, OverBudget, afford, limits, refusal
 
 T = TypeVar("T")
-Engine = TableEngine | AutomatonEngine
+Engine = TableEngine | AutomatonEngine | SubstitutionEngine
 
 _NEGLIGIBLE = 10**7  # a table that costs less is used without a look at the automaton
 _PATTERN_COST = 300  # to read one pattern off an automaton
@@ -36,12 +42,16 @@ class Work(NamedTuple):
     """
     How often a question goes over the table, and how often over the automaton.
 
-    If no size tells the first, ``trial`` is a method that finds out, within a budget.
+    If no size tells the first, ``trial`` is a method that finds out, within a budget. A table
+    is not asked unless it ``has_table_method``. If a substitution ``only_searches`` for the answer,
+    it is asked last.
     """
 
     table: float | None
     automaton: float
     trial: Callable[..., Any] | None = None
+    has_table_method: bool = True
+    only_searches: bool = False
 
     @classmethod
     def of_shift(cls, shift: int, k: int, points: int = 2) -> Work:
@@ -52,14 +62,15 @@ class Work(NamedTuple):
 
 NO_TABLE = Work(None, 0)
 PERIOD = Work(None, 0, TableEngine.period)
-VERDICT = Work(0, 20, TableEngine.outcome)
+FINITE_SUM = Work(None, 0, has_table_method=False)
+VERDICT = Work(0, 20, TableEngine.outcome, only_searches=True)
 MASSES = Work(None, 50, TableEngine.masses)
 SUPPORT = Work(0, 50, TableEngine.support_bound)
 
 
 class Engines:
     """
-    The engine that a sequence was ``given`` with, and the other one, made when it is needed.
+    The engine that a sequence was ``given`` with, and the others, made when they are needed.
 
     EXAMPLES::
 
@@ -70,13 +81,34 @@ class Engines:
         False
     """
 
-    def __init__(self, given: Engine) -> None:
+    def __init__(self, given: Any) -> None:
         self.given, self._table = given, given if isinstance(given, TableEngine) else None
         self._failed_budgets: dict[Any, float] = {}
 
     @cached_property
-    def automaton(self) -> AutomatonEngine:
+    def substitution(self) -> SubstitutionEngine:
         """The engine that every sequence has."""
+        if isinstance(self.given, SubstitutionEngine):
+            return self.given
+        return SubstitutionEngine(Substitution.of_machine(self.automaton.machine))
+
+    @cached_property
+    def _converted(self) -> Engines | None:
+        machine = self.given.machine()
+        return None if machine is None else Engines(AutomatonEngine(machine))
+
+    @property
+    def in_base(self) -> Engines | None:
+        """
+        The engines of the same terms in a base, or ``None`` if no base is found for a substitution.
+
+        A conversion that is past a limit raises a ``LimitError``, and is tried again the next time.
+        """
+        return self._converted if isinstance(self.given, SubstitutionEngine) else self
+
+    @cached_property
+    def automaton(self) -> AutomatonEngine:
+        """The engine that every sequence in a base has."""
         if isinstance(table := self.given, AutomatonEngine):
             return table
         machine = Machine.of_form(table.form)
@@ -170,7 +202,7 @@ def _prefers_tables(work: Work, parties: Sequence[Engines]) -> bool:
 
 def ask(question: Callable[..., T], work: Work | None, *parties: Engines) -> T:
     """
-    Return the answer of the tables of some sequences, or that of their automata.
+    Return the answer of the tables of some sequences, of their automata or of their substitutions.
 
     Without an estimate of the ``work``, the engines that were given come first.
 
@@ -182,7 +214,9 @@ def ask(question: Callable[..., T], work: Work | None, *parties: Engines) -> T:
         sage: [ask(type, work, PatternSequence('1' * n)._engines).__name__ for n in (8, 22)]
         ['TableEngine', 'AutomatonEngine']
     """
-    if not all(party.has_patterns for party in parties):
+    if any(isinstance(party.given, SubstitutionEngine) for party in parties):
+        return _ask_morphic(question, work, parties)
+    if (work and not work.has_table_method) or not all(party.has_patterns for party in parties):
         return question(*(party.automaton for party in parties))
     if work is None:
         tables_first = all(isinstance(party.given, TableEngine) for party in parties)
@@ -195,3 +229,19 @@ def ask(question: Callable[..., T], work: Work | None, *parties: Engines) -> T:
         except LimitError as error:
             refusals.append(error.with_traceback(None))  # which lets go of the work so far
     raise refusals[0]
+
+
+def _ask_morphic(question: Callable[..., T], work: Work | None, parties: Sequence[Engines]) -> T:
+    """Return the answer for some sequences, of which at least one is given by a substitution."""
+    refusals: list[ValueError] = []
+    for as_substitutions in (False, True) if work and work.only_searches else (True, False):
+        try:
+            if as_substitutions:
+                return question(*(party.substitution for party in parties))
+            in_base = [engines for party in parties if (engines := party.in_base)]
+            if len(in_base) == len(parties) and len({x.given.k for x in in_base}) == 1:
+                return ask(question, work, *in_base)
+        except (LimitError, UndecidedError) as error:
+            refusals.append(error.with_traceback(None))
+    # A limit can be raised, so its refusal is of more use than the news that a method fails.
+    raise next((error for error in refusals if isinstance(error, LimitError)), refusals[0])

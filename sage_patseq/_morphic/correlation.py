@@ -44,20 +44,23 @@ class Counts:
 
 class MorphicCorrelation:
     """
-    The products of ``left[u]`` and ``right[v]``, where the labels u and v stand at n and n + m.
+    The products ``left[u] conj(right[v])``, where the labels u and v stand at n and n + m.
 
     EXAMPLES::
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.correlation import Counts, MorphicCorrelation
         sage: counts = Counts(fixed_point('0->01, 1->0', None, None))
-        sage: gamma = MorphicCorrelation(counts, [1, -1], [1, -1])
+        sage: gamma = MorphicCorrelation(counts, [1, -1])
         sage: gamma.value_at(1r), gamma.finite_sum(1r, 1000r)
         (2*sqrt5 - 5, -528)
     """
 
-    def __init__(self, counts: Counts, left: list[Any], right: list[Any], name: str = "") -> None:
-        both = fields.in_one_field([*left, *right])
+    def __init__(
+        self, counts: Counts, left: list[Any], right: list[Any] | None = None, name: str = ""
+    ) -> None:
+        self._is_autocorrelation = right is None
+        both = fields.in_one_field([*left, *fields.conjugates(right or left)])
         self._counts, self._name = counts, name
         self.factors, self._field = (both[: len(left)], both[len(left) :]), both[0].parent()
 
@@ -93,7 +96,13 @@ class MorphicCorrelation:
             raise self._undecided(shift, reason)
         return first
 
-    def value_at(self, shift: int) -> Any:
+    def conjugate_at(self, shift: int, prec: int = 53) -> Any:
+        """Return the complex conjugate of the mean."""
+        if self._is_autocorrelation:
+            return self.value_at(-shift)
+        return fields.conjugates([self.value_at(shift)])[0]
+
+    def value_at(self, shift: int, prec: int = 53) -> Any:
         """Return the mean."""
 
         def value(part: Frequencies) -> Any:
@@ -106,9 +115,9 @@ class MorphicCorrelation:
 
         return self._agreed(shift, value)
 
-    def values(self, stop: int, is_autocorrelation: bool) -> list[Any]:
+    def values(self, stop: int) -> list[Any]:
         """Return the means at the shifts below ``stop``."""
-        if is_autocorrelation and stop > 1 and self._is_worth_spelling(stop):
+        if self._is_autocorrelation and stop > 1 and self._is_worth_spelling(stop):
             with suppress(UndecidedError):  # the last line then finds the shift to name
                 return self._agreed(stop - 1, lambda part: self._by_products(part, stop))
         return [self.value_at(shift) for shift in tracked(range(stop), "coefficients", stop)]

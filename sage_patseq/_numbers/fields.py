@@ -29,7 +29,13 @@ from sage_patseq._limits import limits, require
 from sage_patseq._numbers import cyclotomic
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, order_of
 from sage_patseq._numbers.interrupts import listed, uninterrupted
-from sage_patseq._numbers.values import algebraic, common_values, exact, in_least_field
+from sage_patseq._numbers.values import (
+    NotCyclotomicError,
+    algebraic,
+    common_values,
+    exact,
+    in_least_field,
+)
 from sage_patseq._sage import plain_session
 
 Enclosure = Callable[[Any], Any]  # from a ball field to a ball of it that holds a number
@@ -219,7 +225,7 @@ def _number(value: Any) -> Any:
         return number
     with plain_session():
         if number.imag():
-            with suppress(ValueError):  # not cyclotomic
+            with suppress(NotCyclotomicError):
                 return exact(number)
         scale = number.minpoly().denominator()
         root = number * scale if number.imag() else AA(number * scale)
@@ -258,6 +264,14 @@ def in_one_field(values: Iterable[Any]) -> list[Any]:
         old, new = composite(images[QQ].parent(), ring)
         images = {field: at(image, old) for field, image in images.items()} | {ring: new}
     return listed(at(number, images[number.parent().fraction_field()]) for number in numbers)
+
+
+def as_cyclotomic(values: Sequence[Any]) -> list[Any] | None:
+    """Return numbers in one cyclotomic field, or ``None`` if no such field holds them."""
+    try:
+        return common_values(values)
+    except NotCyclotomicError:
+        return None
 
 
 def conjugates(values: Sequence[Any]) -> list[Any]:

@@ -24,6 +24,10 @@ from sage_patseq._private import exact_form
 from sage_patseq._sage import plain_session
 
 
+class NotCyclotomicError(ValueError):
+    """An algebraic number lies in no cyclotomic field, and so is no value of an automaton."""
+
+
 def is_number(value: Any) -> bool:
     """Return whether ``value`` is a number of Python, NumPy or Sage, exact or not."""
     return isinstance(value, numbers.Number | np.bool_ | RingElement | Expression)
@@ -88,7 +92,7 @@ def _from_algebraic(number: Any, value: Any) -> Any:
     integral = pari(minimal * minimal.denominator()).polredbest()
     group = integral.galoisinit()
     if not (group and group.galoisisabelian(1)):
-        raise ValueError(_not_cyclotomic(value))
+        raise NotCyclotomicError(_not_cyclotomic(value))
     # A prime p that divides the conductor gives the cyclotomic field a degree of p - 1 or more.
     bound = limits.field_degree + 2
     rationals = pari("bnfinit('y)")

@@ -5,7 +5,7 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from sage_patseq._checks import as_integer, check_same_base, has_base, quote
+from sage_patseq._checks import as_integer, check_same_base, has_base, is_sequence, quote
 from sage_patseq._engines.choice import Engines
 from sage_patseq._limits import require
 
@@ -14,9 +14,10 @@ def parties(sequence: Any, other: Any) -> list[Engines]:
     """Return the engines of a sequence, and of the argument ``other`` if that is a second one."""
     if other is None or other is sequence:
         return [sequence._engines]
-    if not has_base(other):
-        raise TypeError(f"other must be a pattern or automatic sequence, not {quote(other)}")
-    check_same_base(sequence._k, other._k)
+    if not is_sequence(other):
+        raise TypeError(f"other must be a sequence, not {quote(other)}")
+    if has_base(sequence) and has_base(other):
+        check_same_base(sequence._k, other._k)
     return [sequence._engines, other._engines]
 
 

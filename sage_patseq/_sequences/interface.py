@@ -11,15 +11,15 @@ from typing import Any
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
-from sage_patseq._engines.choice import Engines
+from sage_patseq._engines.choice import Engines, ask
 from sage_patseq._patterns.forms import Form
 from sage_patseq._storage import Stored
 
 
 class AnySequence(Stored):
-    """A sequence of exact numbers, whose terms come from the engine that it was ``_given`` by."""
+    """A sequence of exact numbers, and the engines that answer the questions about it."""
 
-    _given: Any
+    _engines: Engines
     __call__: Callable[..., Any]
     __getitem__: Callable[..., Any]
     __contains__: Callable[..., bool]
@@ -28,15 +28,21 @@ class AnySequence(Stored):
     __pow__: Callable[..., Any]
     mean: Callable[..., Any]
     correlations: Callable[..., list[Any]]
+    is_noncorrelated: Callable[..., Any]
     is_zero: Callable[..., bool]
+
+    @property
+    def _given(self) -> Any:
+        """The engine that the sequence was made with, which computes its terms."""
+        return self._engines.given
 
     def _substitution(self) -> Substitution:
         """Return a substitution that has these terms."""
-        raise NotImplementedError
+        return self._engines.substitution.substitution
 
     def _alphabet(self) -> list[Any]:
         """Return the distinct terms."""
-        raise NotImplementedError
+        return ask(lambda engine: engine.alphabet(), None, self._engines)
 
     def _with_values(self, values: list[Any]) -> Any:
         """Return the sequence that has ``values`` in place of the values of its substitution."""
@@ -59,12 +65,9 @@ class SequenceInBase(AnySequence):
     """A sequence whose terms an automaton computes from the digits of their index."""
 
     _k: int
-    _engines: Engines
     # A sequence that has no patterns raises a ValueError when either of these two is read.
     _form: Form
     _constant: int
-    is_noncorrelated: Callable[..., Any]
-    spectral_masses: Callable[..., Any]
 
     def _machine(self) -> Machine:
         """Return the minimal automaton, with Sage numbers as outputs."""

@@ -17,7 +17,7 @@ from sage.rings.integer import Integer
 import sage_patseq
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
-from sage_patseq._engines.choice import Engine
+from sage_patseq._engines.automaton import AutomatonEngine
 from sage_patseq._engines.table import TableEngine
 from sage_patseq._numbers.roots_of_unity import require_degree
 from sage_patseq._numbers.values import common_values, in_least_field
@@ -74,7 +74,7 @@ def of_machine(machine: Machine) -> Any:
     return automatic(machine.with_values(values))
 
 
-def of_engine(engine: Engine) -> Any:
+def of_engine(engine: TableEngine | AutomatonEngine) -> Any:
     """Return the sequence that is given by this engine."""
     if isinstance(engine, TableEngine):
         return of_form(engine.form, engine.constant)

@@ -174,7 +174,7 @@ def test_uniform_morphisms_agree_with_the_automaton(rng):
         assert f == s == f.as_automatic_sequence() and hash(f) == hash(s)
         assert f.correlation_sum(m, 10**12) == s.correlation_sum(m, 10**12)
         try:
-            assert f._given.autocorrelation.value_at(m) == s.correlation(m)
+            assert f._given.autocorrelation(False).value_at(m) == s.correlation(m)
             outcomes["tiles"] += 1
         except UndecidedError:
             outcomes["automaton"] += 1

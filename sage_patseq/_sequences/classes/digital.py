@@ -8,8 +8,6 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from sage_patseq._automata.substitution import Substitution
-from sage_patseq._engines.choice import Engine, ask
 from sage_patseq._sequences.classes.sequence import Sequence
 from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._sequences.methods import (
@@ -18,7 +16,6 @@ from sage_patseq._sequences.methods import (
     equality,
     moments,
     patterns,
-    pictures,
     spectra,
     sums,
     uniformity,
@@ -30,17 +27,6 @@ from sage_patseq._sequences.wrapping import automatic
 
 class DigitalSequence(Sequence, SequenceInBase):
     """A sequence whose terms an automaton computes from the digits of their index."""
-
-    @property
-    def _given(self) -> Engine:
-        return self._engines.given
-
-    def _alphabet(self) -> list[Any]:
-        """Return the distinct terms."""
-        return ask(lambda engine: engine.alphabet(), None, self._engines)
-
-    def _substitution(self) -> Substitution:
-        return Substitution.of_machine(self._machine())
 
     def _with_values(self, values: list[Any]) -> Any:
         return automatic(self._machine().with_values(values))
@@ -75,15 +61,10 @@ class DigitalSequence(Sequence, SequenceInBase):
     _rational_ = _integer_ = conversions._rational_
     to_walnut = conversions.to_walnut
 
-    mean = _correlations.mean
-    correlation = _correlations.correlation
-    correlations = _correlations.correlations
     correlation_representation = _correlations.correlation_representation
     correlation_sequence = _correlations.correlation_sequence
 
-    is_noncorrelated = verdicts.is_noncorrelated
     is_uncorrelated = verdicts.is_uncorrelated
-    first_correlated_shift = verdicts.first_correlated_shift
 
     length = patterns.length
     weights = patterns.weights
@@ -102,8 +83,6 @@ class DigitalSequence(Sequence, SequenceInBase):
     atom = spectra.atom
     height = spectra.height
 
-    partial_sum = sums.partial_sum
-    correlation_sum = sums.correlation_sum
     higher_correlation = sums.higher_correlation
 
     moment_series = moments.moment_series
@@ -120,5 +99,3 @@ class DigitalSequence(Sequence, SequenceInBase):
     gowers_norm = uniformity.gowers_norm
     gowers_series = uniformity.gowers_series
     gowers_exponent = uniformity.gowers_exponent
-
-    plot_spectrum = pictures.plot_spectrum

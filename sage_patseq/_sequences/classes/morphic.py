@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import has_base, is_sequence, quote
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
 from sage_patseq._correlation.errors import UndecidedError
+from sage_patseq._engines.choice import Engines
 from sage_patseq._engines.substitution import SubstitutionEngine
 from sage_patseq._files import FilePath
 from sage_patseq._limits import LimitError
@@ -32,7 +32,6 @@ from sage_patseq._sequences.classes.digital import DigitalSequence
 from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
 from sage_patseq._sequences.classes.sequence import Sequence
 from sage_patseq._sequences.classes.signatures import with_signature
-from sage_patseq._sequences.methods import morphic_limits
 from sage_patseq._storage import Fields
 
 _FIRST_TERMS, _MORE_TERMS = 2**10, 2**18  # that a comparison reads before and after trying a proof
@@ -83,7 +82,6 @@ class MorphicSequence(Sequence, SageObject):
     """
 
     _kind, _version = "MorphicSequence", 3
-    _given: SubstitutionEngine
 
     def __init__(self, morphism: Any, coding: Any = None, start: Any = None) -> None:
         if isinstance(morphism, Substitution):
@@ -98,7 +96,7 @@ class MorphicSequence(Sequence, SageObject):
         substitution = substitution.with_values(values and fields.in_one_field(values)).minimal()
         if not substitution.is_infinite():
             raise ValueError("all but finitely many terms are erased, so this is no sequence")
-        self._given = SubstitutionEngine(substitution)
+        self._engines = Engines(SubstitutionEngine(substitution))
 
     @staticmethod
     def from_walnut(
@@ -181,32 +179,8 @@ class MorphicSequence(Sequence, SageObject):
             )
         return AutomaticSequence(machine)
 
-    @cached_property
-    def _automatic(self) -> AutomaticSequence | None:
-        """The same as an automatic sequence, if it is known to be one."""
-        with suppress(ValueError):  # also past a limit, or with values that are not cyclotomic
-            return self.as_automatic_sequence()
-        return None
-
     def _aperiodic(self, size: int) -> AperiodicCorrelations:
         return self._given.aperiodic(size)
-
-    def _substitution(self) -> Substitution:
-        return self._given.substitution
-
-    def _alphabet(self) -> list[Any]:
-        return self._given.alphabet()
-
-    def _paired(self, other: Any) -> Substitution:
-        """Return the pairs of our terms and those of another sequence."""
-        if not is_sequence(other):
-            raise TypeError(f"other must be a sequence, not {quote(other)}")
-        if (pairs := self._substitution().paired(other._substitution())) is None:
-            raise ValueError(
-                f"cannot combine {quote(self)} with {quote(other)}, since they are not in one "
-                "numeration: the images of their morphisms have other lengths"
-            )
-        return pairs
 
     def _termwise(self, operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
         other = right if left is self else left
@@ -214,7 +188,7 @@ class MorphicSequence(Sequence, SageObject):
             whole = self._substitution()
             whole = whole.with_values([(value, other) for value in whole.values()])
         elif is_sequence(other):
-            whole = self._paired(other)
+            whole = self._given.paired(other._engines.substitution)
         else:
             return NotImplemented
         values = fields.in_one_field(value for pair in whole.values() for value in pair)
@@ -315,15 +289,6 @@ class MorphicSequence(Sequence, SageObject):
         )
         return cls(Substitution(images, tuple(tuple(values[i] for i in word) for word in places)))
 
-    mean = morphic_limits.mean
-    correlation = morphic_limits.correlation
-    correlations = morphic_limits.correlations
-    partial_sum = morphic_limits.partial_sum
-    correlation_sum = morphic_limits.correlation_sum
-    first_correlated_shift = morphic_limits.first_correlated_shift
-    is_noncorrelated = morphic_limits.is_noncorrelated
-    plot_spectrum = morphic_limits.plot_spectrum
-
 
 def _differ(first: Substitution, second: Substitution, size: int) -> bool:
     """Return whether the first terms differ, as far as the limits let them be read."""
@@ -335,9 +300,9 @@ def _differ(first: Substitution, second: Substitution, size: int) -> bool:
 
 def _in_least_base(s: Any) -> Any:
     """Return a sequence in a base that is no power, if it is known to be automatic."""
-    automatic = s if has_base(s) else s._automatic
-    if automatic is None:
+    if (engines := s._engines.in_base) is None:
         return None
+    automatic = s if has_base(s) else AutomaticSequence(engines.automaton.machine)
     root, digits = map(int, ZZ(automatic.base()).perfect_power())
     with suppress(LimitError):
         machine = automatic._machine()

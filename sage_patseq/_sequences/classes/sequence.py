@@ -10,7 +10,8 @@ from sage_patseq._checks import as_integer
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.arguments import sequence_length
 from sage_patseq._sequences.interface import AnySequence
-from sage_patseq._sequences.methods import conversions, equality, pictures, sums, termwise
+from sage_patseq._sequences.methods import conversions, equality, pictures, sums, termwise, verdicts
+from sage_patseq._sequences.methods import correlations as _correlations
 from sage_patseq._sequences.results import description
 
 _BATCH = 2**20  # terms that a slice computes at once
@@ -109,9 +110,19 @@ class Sequence(AnySequence):
 
     is_zero = equality.is_zero
     word = conversions.word
+
+    mean = _correlations.mean
+    correlation = _correlations.correlation
+    correlations = _correlations.correlations
+    is_noncorrelated = verdicts.is_noncorrelated
+    first_correlated_shift = verdicts.first_correlated_shift
+
+    partial_sum = sums.partial_sum
+    correlation_sum = sums.correlation_sum
     aperiodic_correlations = sums.aperiodic_correlations
     describe = description.describe
 
     plot = pictures.plot
     plot_automaton = pictures.plot_automaton
     plot_correlations = pictures.plot_correlations
+    plot_spectrum = pictures.plot_spectrum

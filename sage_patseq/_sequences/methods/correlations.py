@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import methodcaller
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 
-from sage_patseq._checks import as_integer
+from sage_patseq._checks import as_integer, has_base, quote
 from sage_patseq._correlation.function import Correlation
 from sage_patseq._correlation.representation import unreduced
 from sage_patseq._engines.choice import PERIOD, Work, ask
-from sage_patseq._numbers.cyclotomic import conjugate
 from sage_patseq._sage import regular_sequence_ring
 from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
-from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.wrapping import as_regular_sequence
 
 
@@ -26,7 +26,7 @@ def _gamma(engines: Sequence[Any], logarithmic: bool) -> Correlation:
     return engines[0].cross_correlation(engines[1], bool(logarithmic))
 
 
-def mean(self: SequenceInBase, logarithmic: bool = False, prec: Any = 53) -> Any:
+def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
     r"""
     Return the mean of the terms, exactly.
 
@@ -38,8 +38,9 @@ def mean(self: SequenceInBase, logarithmic: bool = False, prec: Any = 53) -> Any
 
     OUTPUT:
 
-    An element of ``QQ`` or of the cyclotomic field of the values. A logarithmic mean that is
-    not shown to be algebraic comes as a rigorous ball; :ref:`automatic` says what is decided.
+    An element of ``QQ`` or of the cyclotomic field of the values; for a morphic sequence, of a
+    number field that also holds the growth of the morphism. A logarithmic mean that is not shown to
+    be algebraic comes as a rigorous ball; :ref:`automatic` says what is decided.
     If there is no ordinary mean, a :class:`NoLimitError` is raised.
 
     EXAMPLES::
@@ -47,6 +48,14 @@ def mean(self: SequenceInBase, logarithmic: bool = False, prec: Any = 53) -> Any
         sage: from sage_patseq import AutomaticSequence, automatic_sequences
         sage: automatic_sequences.PeriodDoubling().mean()
         1/3
+
+    The frequency of a letter of the Tribonacci word is a cubic number::
+
+        sage: from sage_patseq import MorphicSequence
+        sage: mean = MorphicSequence('a->ab, b->ac, c->a', dict(a=1, b=0, c=0)).mean(); mean
+        theta^2 - theta - 1
+        sage: AA(mean), mean.parent().gen().minpoly()
+        (0.5436890126920763?, x^3 - x^2 - x - 1)
 
     The indicator of the leading digit 1, in bases 3 and 4::
 
@@ -70,7 +79,7 @@ def mean(self: SequenceInBase, logarithmic: bool = False, prec: Any = 53) -> Any
 
 
 def correlation(
-    self: SequenceInBase, m: Any, other: Any = None, logarithmic: bool = False, prec: Any = 53
+    self: AnySequence, m: Any, other: Any = None, logarithmic: bool = False, prec: Any = 53
 ) -> Any:
     r"""
     Return `\gamma(m)`, the mean of `a(n) \overline{b(n+m)}`, exactly.
@@ -78,14 +87,15 @@ def correlation(
     INPUT:
 
     - ``m`` -- an integer, of either sign
-    - ``other`` -- the sequence `b`, in the same base (default: this sequence)
+    - ``other`` -- the sequence `b`, in the same base or numeration (default: this sequence)
     - ``logarithmic``, ``prec`` -- as for :meth:`mean`; they change nothing for pattern
       sequences, whose correlations always exist
 
     ALGORITHM:
 
     One linear step for each digit of `m`, from the recurrence of Lemma 3.3 of the paper. For
-    automatic sequences it acts on the pairs of states that occur; see :ref:`automatic`.
+    automatic sequences it acts on the pairs of states that occur; see :ref:`automatic`. For morphic
+    sequences it acts on the overlaps of supertiles; see :ref:`morphic`.
 
     EXAMPLES::
 
@@ -101,6 +111,17 @@ def correlation(
         sage: automatic_sequences.ThueMorse(k=3, order=3).correlation(1)
         -6/13*zeta3 - 8/13
 
+    Morphic sequences::
+
+        sage: from sage_patseq import MorphicSequence, morphic_sequences
+        sage: MorphicSequence('a->abbb, b->a', dict(a=1, b=-1)).correlation(1)
+        2/9*sqrt13 - 5/9
+        sage: f = morphic_sequences.Fibonacci()
+        sage: f.correlation(10^100).n()
+        0.390163523015476
+        sage: f.correlation(3, morphic_sequences.FibonacciThueMorse())
+        0
+
     TESTS::
 
         sage: a.correlation(1, PatternSequence('1', k=3))
@@ -110,13 +131,13 @@ def correlation(
     """
     shift, bits = as_integer(m, "the shift"), as_precision(prec)
     both = parties(self, other)[:: -1 if shift < 0 else 1]
-    work = Work.of_shift(abs(shift), self._k)
-    value = ask(lambda *pair: _gamma(pair, logarithmic).value_at(abs(shift), bits), work, *both)
-    return conjugate(value) if shift < 0 else value
+    work = Work.of_shift(abs(shift), self._given.k)
+    read = methodcaller("conjugate_at" if shift < 0 else "value_at", abs(shift), bits)
+    return ask(lambda *pair: read(_gamma(pair, logarithmic)), work, *both)
 
 
 def correlations(
-    self: SequenceInBase, N: Any, other: Any = None, logarithmic: bool = False
+    self: AnySequence, N: Any, other: Any = None, logarithmic: bool = False
 ) -> list[Any]:
     r"""
     Return the list `\gamma(0), \ldots, \gamma(N-1)`.
@@ -131,6 +152,9 @@ def correlations(
         sage: from sage_patseq import PatternSequence
         sage: PatternSequence('12, 2', k=3).correlations(7)
         [1, 1/9, -5/27, -1/27, 25/81, 17/81, -11/81]
+        sage: from sage_patseq import morphic_sequences
+        sage: morphic_sequences.FibonacciThueMorse().correlations(5)
+        [1, 2/5*sqrt5 - 1, 2/5*sqrt5 - 1, 2/5*sqrt5 - 1, -4*sqrt5 + 9]
     """
     stop = sequence_length(N)
     both = parties(self, other)
@@ -172,6 +196,8 @@ def correlation_representation(
         32
     """
     both, logarithmic = parties(self, other), bool(logarithmic)
+    if other is not None and not has_base(other):
+        raise TypeError(f"other must be a pattern or automatic sequence, not {quote(other)}")
     if not minimal:
         left, mu, right = ask(lambda *pair: unreduced(_gamma(pair, logarithmic)), None, *both)
     elif len(both) == 1 and self._engines.has_patterns and self.is_noncorrelated():

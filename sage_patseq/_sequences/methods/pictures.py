@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from numbers import Integral
+from operator import methodcaller
 from typing import Any, cast
 
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import as_integer, has_base
-from sage_patseq._engines.choice import Work, ask
+from sage_patseq._engines.choice import MASSES, Work, ask
+from sage_patseq._numbers.cyclotomic import approximations
 from sage_patseq._sequences.arguments import check_order
-from sage_patseq._sequences.interface import AnySequence, SequenceInBase
+from sage_patseq._sequences.interface import AnySequence
 from sage_patseq._spectra import plots
 from sage_patseq._spectra.diagram import diagram, typeset
+from sage_patseq._spectra.sampling import Samples, fourier_series
 
 _SAMPLES_PER_STEP = 32  # an automaton gets so many by a Fourier transform, for the cost of a step
 
@@ -112,13 +115,14 @@ def plot_correlations(
     return plots.stem_plot(values, ("$m$", r"$\gamma(m)$"), options)
 
 
-def plot_spectrum(self: SequenceInBase, N: Any = 4096, **options: Any) -> Any:
+def plot_spectrum(self: AnySequence, N: Any = 4096, **options: Any) -> Any:
     r"""
     Return a plot of the spectral measure `\mu` on `[0, 1]`.
 
     Atoms are stems. The continuous part is drawn as its density if it has one, and otherwise as its
     distribution function, the mass that it gives to `[0, t]`. A mixed measure has both in one
     frame. Atoms too small to be seen are left out, and the legend says so if they add up to much.
+    A morphic sequence that is not shown to be automatic is drawn as a distribution function.
 
     INPUT:
 
@@ -136,6 +140,9 @@ def plot_spectrum(self: SequenceInBase, N: Any = 4096, **options: Any) -> Any:
         Graphics object consisting of 4 graphics primitives
     """
     size = as_integer(N, "N", least=1)
-    singular = bool(self.spectral_masses().singular_continuous)
+    if (engines := self._engines.in_base) is None:
+        density = fourier_series(approximations(self.correlations(size)), True)
+        return plots.measure(Samples(None, density), True, options)
+    singular = bool(ask(methodcaller("masses"), MASSES, engines).singular_continuous)
     work = Work(table=size, automaton=size // _SAMPLES_PER_STEP)
-    return plots.measure(ask(lambda x: x.samples(size), work, self._engines), singular, options)
+    return plots.measure(ask(lambda x: x.samples(size), work, engines), singular, options)

@@ -6,15 +6,12 @@ from operator import methodcaller
 from typing import Any
 
 from sage_patseq._checks import as_integer, has_base, quote
-from sage_patseq._correlation.automaton.tuples import finite_sum
-from sage_patseq._engines.choice import Work, ask
-from sage_patseq._numbers.cyclotomic import conjugate
-from sage_patseq._numbers.values import common_values
+from sage_patseq._engines.choice import FINITE_SUM, Work, ask
 from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 
 
-def partial_sum(self: SequenceInBase, N: Any) -> Any:
+def partial_sum(self: AnySequence, N: Any) -> Any:
     r"""
     Return the sum of the first ``N`` terms, exactly.
 
@@ -36,6 +33,9 @@ def partial_sum(self: SequenceInBase, N: Any) -> Any:
         True
         sage: automatic_sequences.ThueMorse(k=2, order=3).partial_sum(10^100)
         -10*zeta3 - 4
+        sage: from sage_patseq import MorphicSequence
+        sage: MorphicSequence('0->01, 1->0').partial_sum(10^30)
+        381966011250105151795413165634
 
     TESTS::
 
@@ -45,10 +45,10 @@ def partial_sum(self: SequenceInBase, N: Any) -> Any:
         ValueError: the number of terms must not be negative, but is -1
     """
     stop = as_integer(N, "the number of terms", least=0)
-    return finite_sum([(0, self._machine())], stop)
+    return ask(methodcaller("partial_sum", stop), FINITE_SUM, self._engines)
 
 
-def correlation_sum(self: SequenceInBase, m: Any, N: Any, other: Any = None) -> Any:
+def correlation_sum(self: AnySequence, m: Any, N: Any, other: Any = None) -> Any:
     r"""
     Return the sum of `a(n) \overline{b(n+m)}` over `0 \leq n < N`, exactly.
 
@@ -57,7 +57,7 @@ def correlation_sum(self: SequenceInBase, m: Any, N: Any, other: Any = None) -> 
     - ``m`` -- an integer, of any size. If it is negative, the sum starts at `n = -m`, as if
       `b` were 0 before its first term.
     - ``N`` -- a nonnegative integer, of any size
-    - ``other`` -- the sequence `b`, in the same base (default: this sequence)
+    - ``other`` -- the sequence `b`, in the same base or numeration (default: this sequence)
 
     ALGORITHM:
 
@@ -73,15 +73,13 @@ def correlation_sum(self: SequenceInBase, m: Any, N: Any, other: Any = None) -> 
         -5907128
         sage: t.correlation_sum(-3, 100, r) == sum(t[n] * r[n - 3] for n in range(3, 100))
         True
+        sage: from sage_patseq import morphic_sequences
+        sage: morphic_sequences.Fibonacci().correlation_sum(1, 10^20)
+        -52786404500042060718
     """
     shift, stop = as_integer(m, "the shift"), as_integer(N, "the number of terms", least=0)
     both = parties(self, other)
-    first, second = both[0].automaton.machine, both[-1].automaton.machine.mapped(conjugate)
-    values = common_values([*first.outputs, *second.outputs])
-    first = first.with_outputs(values[: len(first.outputs)])
-    second = second.with_outputs(values[len(first.outputs) :])
-    skipped = max(-shift, 0)
-    return finite_sum([(skipped, first), (shift + skipped, second)], max(stop - skipped, 0))
+    return ask(lambda *pair: pair[0].correlation_sum(pair[-1], shift, stop), FINITE_SUM, *both)
 
 
 def aperiodic_correlations(self: AnySequence, N: Any) -> list[Any]:

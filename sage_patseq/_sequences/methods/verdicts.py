@@ -6,25 +6,27 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from sage_patseq._checks import quote
+from sage_patseq._checks import has_base, quote
 from sage_patseq._engines.choice import VERDICT, Engine, ask
-from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._engines.substitution import SubstitutionEngine
+from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.results.certificate import ALGORITHMS, NoncorrelationCertificate
 from sage_patseq._sequences.wrapping import of_engine, of_least_form
 
 
 def _decide(
-    self: SequenceInBase, algorithm: str | None, logarithmic: bool, with_proof: bool
+    self: AnySequence, algorithm: str | None, logarithmic: bool, with_proof: bool
 ) -> tuple[int | None, Any]:
     """Return the least correlated shift; or else ``None``, and a certificate if one is wanted."""
 
     def question(engine: Engine) -> tuple[int | None, Any]:
         name = algorithm or engine.algorithm
         verdict = engine.verdict(name, logarithmic, with_proof)
-        if verdict.shift or not with_proof:
+        if verdict.shift or not with_proof or isinstance(engine, SubstitutionEngine):
             return verdict.shift, None
         # A closure is that of the sequence as it was given, so it may speak of an equal one.
-        subject = self if name == "quotient" or engine is self._engines.given else of_engine(engine)
+        is_own = has_base(self) and (name == "quotient" or engine is self._given)
+        subject = self if is_own else of_engine(engine)
         system = engine.system(name, logarithmic)
         return None, NoncorrelationCertificate._of(subject, name, logarithmic, system, verdict)
 
@@ -33,13 +35,17 @@ def _decide(
             "algorithm must be None, 'closure', 'quotient' or, for a sequence with patterns, "
             f"'konieczny', not {quote(algorithm)}"
         )
-    if algorithm in (None, "closure"):
-        return ask(question, None if algorithm else VERDICT, self._engines)
-    return question(self._engines.automaton if algorithm == "quotient" else self._engines.table)
+    if algorithm is None:
+        return ask(question, VERDICT, self._engines)
+    if (engines := self._engines.in_base) is None:
+        raise ValueError(f"the algorithm {quote(algorithm)} needs an automatic sequence")
+    if algorithm == "closure":
+        return ask(question, None, engines)
+    return question(engines.automaton if algorithm == "quotient" else engines.table)
 
 
 def is_noncorrelated(
-    self: SequenceInBase,
+    self: AnySequence,
     certificate: bool = False,
     algorithm: str | None = None,
     logarithmic: bool = False,
@@ -61,6 +67,9 @@ def is_noncorrelated(
     - ``logarithmic`` -- as for :meth:`correlation`. A ball never shows that a coefficient is
       zero: if only that could, an ``ArithmeticError`` is raised.
 
+    A morphic sequence has a choice of algorithms, and a certificate, only if it is shown to be
+    automatic. See :meth:`first_correlated_shift` for what is decided about the others.
+
     ALGORITHM:
 
     Visit `m = 1, 2, \ldots` along the tree of their digits, and skip a subtree when the vector
@@ -80,6 +89,9 @@ def is_noncorrelated(
         sage: verdict, proof = PatternSequence('10').is_noncorrelated(certificate=True)
         sage: verdict, proof.verify()
         (True, True)
+        sage: from sage_patseq import morphic_sequences
+        sage: morphic_sequences.Tribonacci().is_noncorrelated(certificate=True)
+        (False, 2)
     """
     shift, proof = _decide(self, algorithm, bool(logarithmic), certificate)
     if not certificate:
@@ -128,9 +140,13 @@ def is_uncorrelated(
     return (True, proofs) if certificate else True
 
 
-def first_correlated_shift(self: SequenceInBase, logarithmic: bool = False) -> Any:
+def first_correlated_shift(self: AnySequence, logarithmic: bool = False) -> Any:
     r"""
     Return the least `m \geq 1` with `\gamma(m) \neq 0`, or ``None`` if there is none.
+
+    For a morphic sequence that is not shown to be automatic, the answer is ``None`` only if almost
+    all terms are 0. Otherwise the shifts are tried up to ``limits.shift_search``, and past that a
+    :class:`LimitError` says that the question is undecided.
 
     INPUT:
 
@@ -143,6 +159,9 @@ def first_correlated_shift(self: SequenceInBase, logarithmic: bool = False) -> A
         1
         sage: PatternSequence('11').first_correlated_shift() is None
         True
+        sage: from sage_patseq import MorphicSequence
+        sage: MorphicSequence('0->01, 1->0').first_correlated_shift()
+        2
     """
     shift, _ = _decide(self, None, bool(logarithmic), False)
     return None if shift is None else Integer(shift)

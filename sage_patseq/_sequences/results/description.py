@@ -90,7 +90,7 @@ class Description(Stored, SageObject):
     def __init__(self, sequence: Any, coefficients: Any = 8) -> None:
         s = self._sequence = sequence
         self._count = as_integer(coefficients, "the number of coefficients", least=1)
-        automatic = s if has_base(s) else s._automatic
+        automatic = s if has_base(s) else s._engines.in_base and s.as_automatic_sequence()
         base = None if automatic is None else int(automatic.base())
         self._fields: dict[str, Any] = {"base": base, "terms": [*map(str, s[:8])], "unanswered": {}}
         self._lines: dict[str, Line] = {}
