@@ -60,6 +60,7 @@ class Limits:
         walk_size = 2^38
         shift_search = 2^14
         picture_states = 256
+        terms_read = 2^32
         sage: with limits(table_size=100):
         ....:     PatternSequence('1*****1').is_noncorrelated()
         Traceback (most recent call last):
@@ -89,6 +90,7 @@ class Limits:
     walk_size: int = 2**38
     shift_search: int = 2**14
     picture_states: int = 2**8
+    terms_read: int = 2**32
 
     def __init__(self) -> None:
         vars(self).update((name, getattr(Limits, name)) for name in Limits.__annotations__)

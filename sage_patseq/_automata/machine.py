@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from sage.rings.integer_ring import ZZ
 
 from sage_patseq._automata.partitions import Merger, Transitions, labels, refine
 from sage_patseq._limits import limits, require
@@ -191,6 +192,11 @@ class Machine(NamedTuple):
 
         start = (0,) * (digits_each + 1)
         return Machine.build(root, start, step, lambda held: self.outputs[held[1]]).minimal()
+
+    def in_least_base(self) -> Machine:
+        """Return the minimal automaton of the same sequence, in a base that is no power."""
+        root, digits_each = map(int, ZZ(self.k).perfect_power())
+        return self.in_base(root, digits_each) if digits_each > 1 else self.minimal()
 
     def zero_witness(self) -> list[int] | None:
         """

@@ -98,19 +98,25 @@ class Merger:
         return moved
 
 
-def merging_length(rows: Transitions) -> int | None:
-    """Return the least length at which each word leads all states to one, if there is any."""
+def merged_by_long_words(rows: Transitions) -> tuple[list[int], int]:
+    """
+    Return a block for each state, and a length.
+
+    Two states share a block if every long enough word takes them to one state. Words of the length
+    that is returned are long enough for all the blocks.
+    """
     merger, parents = Merger(len(rows)), sources(rows)
     get = merger.blocks.__getitem__  # states share a block when all words of `length` merge them
     owners: dict[tuple[int, ...], int] = {}
-    stale, count, length = set(range(len(rows))), len(rows), 0
-    while count > 1:
-        if not stale:
-            return None
+    stale, length = set(range(len(rows))), 0
+    while stale:
         pairs = [(state, owners.setdefault(tuple(map(get, rows[state])), state)) for state in stale]
-        stale, length = set(), length + 1
-        for pair in pairs:
-            if moved := merger.join(*pair):
-                count -= 1
-                stale.update(*(parents[state] for state in moved))
-    return length
+        moved = [state for pair in pairs for state in merger.join(*pair)]
+        stale, length = set().union(*map(parents.__getitem__, moved)), length + bool(moved)
+    return merger.blocks, length
+
+
+def merging_length(rows: Transitions) -> int | None:
+    """Return the least length at which each word leads all states to one, if there is any."""
+    blocks, length = merged_by_long_words(rows)
+    return length if len(set(blocks)) == 1 else None

@@ -1,8 +1,9 @@
 """
 Substitutions on letters 0, 1, ..., each of which also stands for a word of values.
 
-With f for the images and g for the words, the *tile* of the letter a at the level j is g(f^j(a)).
-If f(0) begins with 0, each tile of 0 begins the next, and their limit is a morphic sequence.
+With f for the images and g for the words, the *supertile* of the letter a at the level j is
+g(f^j(a)). The code says *tile* for short. If f(0) begins with 0, each supertile of the letter 0
+begins the next, and their limit is a morphic sequence.
 """
 
 from __future__ import annotations
@@ -12,10 +13,15 @@ from itertools import chain, islice
 from math import gcd
 from typing import Any, NamedTuple
 
+import numpy as np
+from scipy.sparse import csr_matrix
+
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.partitions import Transitions, labels, refine, sources
 from sage_patseq._limits import limits, require
 from sage_patseq._progress import tracked
+
+_PRIME = 2**31 - 1  # a sum of 2^32 residues still fits in 64 bits
 
 
 def immortal(images: Transitions) -> set[int]:
@@ -99,6 +105,10 @@ class Substitution(NamedTuple):
         places = iter(labels(chain.from_iterable(self.words)))
         return [tuple(islice(places, len(word))) for word in self.words]
 
+    def labelled(self) -> Substitution:
+        """Return the same images, with the place in :meth:`values` for each value."""
+        return self._replace(words=tuple(self.labels()))
+
     def with_words(self, words: Sequence[Sequence[Any]]) -> Substitution:
         """Return the same images, with these words in the places of :meth:`values`."""
         return self._replace(words=_composed(words, self.labels()))
@@ -127,8 +137,8 @@ class Substitution(NamedTuple):
 
     def minimal(self) -> Substitution:
         """Return the same tiles, with no letter that has only empty ones, and no two alike."""
-        heard = reached(sources(self.images), (a for a, word in enumerate(self.words) if word))
-        images = [[child for child in image if child in heard] for image in self.images]
+        visible = reached(sources(self.images), (a for a, word in enumerate(self.words) if word))
+        images = [[child for child in image if child in visible] for image in self.images]
         blocks = refine(images, self.labels())
         member = dict(zip(blocks, range(len(blocks))))
         chosen = [[member[blocks[child]] for child in image] for image in images]
@@ -159,14 +169,30 @@ class Substitution(NamedTuple):
             yield lengths
             lengths = [sum(map(lengths.__getitem__, image)) for image in self.images]
 
+    def _proportional_levels(self) -> Iterator[tuple[int, int]]:
+        """
+        Yield the pairs of levels whose lengths are proportional modulo a prime.
+
+        The lengths satisfy a recurrence whose order is the number of shapes of supertiles. That
+        order bounds both the lower level of the first such pair and the distance to the higher.
+        """
+        shapes = len(set(refine(self.images, map(len, self.words))))
+        edges = [(letter, child) for letter, image in enumerate(self.images) for child in image]
+        ones, size = np.ones(len(edges), dtype=np.int64), len(self.images)
+        matrix = csr_matrix((ones, np.transpose(edges)), (size, size))
+        lengths, seen = np.array([len(word) for word in self.words]), dict[int, list[int]]()
+        for level in tracked(range(2 * shapes + 1), "levels", 2 * shapes + 1):
+            scale = pow(int(lengths[np.argmax(lengths != 0)]) or 1, -1, _PRIME)
+            earlier = seen.setdefault(hash((lengths * scale % _PRIME).tobytes()), [])
+            yield from ((lower, level) for lower in earlier)
+            earlier.append(level)
+            lengths = matrix @ lengths % _PRIME
+
     def as_machine(self) -> Machine | None:
         """Return an automaton, if the lengths at one level are a multiple of those at another."""
-        seen: dict[tuple[int, ...], tuple[int, int]] = {}
-        kinds = len(set(refine(self.images, map(len, self.words))))
-        for level, lengths in tracked(zip(range(2 * kinds + 1), self.lengths()), "levels"):
-            common = gcd(*lengths)
-            lower, factor = seen.setdefault(tuple(x // common for x in lengths), (level, common))
-            if common > factor:
+        for lower, level in self._proportional_levels():
+            low, high = islice(self.lengths(), lower, level + 1, level - lower)
+            if [x * (gcd(*high) // gcd(*low)) for x in low] == high:
                 return self.raised(lower).power(level - lower).cut()
         return None
 

@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 from sage.rings.integer_ring import ZZ
+from sage.rings.real_arb import RealBallField
 
 from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.periods import eventual_period
 from sage_patseq._checks import quote
 from sage_patseq._correlation.automaton.correlation import AutomaticCorrelation
 from sage_patseq._correlation.automaton.higher import phase_means
@@ -23,7 +25,7 @@ from sage_patseq._limits import LimitError
 from sage_patseq._numbers.cyclotomic import approximations, as_array, conjugate
 from sage_patseq._numbers.values import common_values
 from sage_patseq._progress import tracked
-from sage_patseq._spectra import atoms, existence, sampling, spectrum
+from sage_patseq._spectra import atoms, blocks, existence, sampling, spectrum
 from sage_patseq._spectra.growth import GrowthRate
 from sage_patseq._spectra.masses import SpectralMasses, masses
 from sage_patseq._spectra.moments import moment_series
@@ -90,6 +92,15 @@ class AutomatonEngine:
         second = second.with_outputs(values[len(first.outputs) :])
         skipped = max(-shift, 0)
         return finite_sum([(skipped, first), (shift + skipped, second)], max(stop - skipped, 0))
+
+    def exponential_sum(self, t: Any, stop: int) -> Any:
+        return blocks.exponential_sum(self.machine, t, stop)
+
+    def partial_sum_exponent(self, prec: int) -> Any:
+        return RealBallField(prec)(self.partial_sums().exponent(prec))
+
+    def eventual_period(self) -> tuple[int, int] | None:
+        return eventual_period(self.machine)
 
     def higher_correlation(
         self, plain: list[int], conjugated: list[int], logarithmic: bool, prec: int
@@ -173,9 +184,9 @@ class AutomatonEngine:
 
     def samples(self, size: int) -> Samples:
         (point, *continuous), part = self.masses(), self._measured_part
-        blocks = sampling.blocks(part, size)
-        stems = sampling.atoms(part, blocks) if point else None
-        density = sampling.continuous_part(part, blocks) if any(continuous) or not point else None
+        sampled = sampling.blocks(part, size)
+        stems = sampling.atoms(part, sampled) if point else None
+        density = sampling.continuous_part(part, sampled) if any(continuous) or not point else None
         return Samples(stems, density, approximations([point])[0].real)
 
     @remembered

@@ -1,7 +1,9 @@
-"""The engine of a morphic sequence. It has no base, and so fewer operations than the others."""
+"""The engine of a morphic sequence. Every sequence has one, and it alone knows about factors."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -10,20 +12,31 @@ from sage.rings.integer_ring import ZZ
 
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
+from sage_patseq._checks import quote
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
-from sage_patseq._correlation.errors import UndecidedError
-from sage_patseq._engines.engine import Verdict
-from sage_patseq._limits import limits, refusal
-from sage_patseq._morphic.correlation import Counts, MorphicCorrelation
-from sage_patseq._numbers.cyclotomic import as_array
-from sage_patseq._numbers.fields import as_cyclotomic
+from sage_patseq._engines.engine import Verdict, remembered
+from sage_patseq._limits import LimitError, limits, refusal
+from sage_patseq._morphic import factors, return_words
+from sage_patseq._morphic.averages import Averages
+from sage_patseq._morphic.contents import first_occurrence
+from sage_patseq._morphic.correlation import MorphicCorrelation
+from sage_patseq._morphic.discrepancy import partial_sum_exponent
+from sage_patseq._morphic.pairing import paired
+from sage_patseq._morphic.sums import residue_counts
+from sage_patseq._numbers import fields
+from sage_patseq._numbers.cyclotomic import POLYNOMIALS, as_array, at_root, plainest
+from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.roots_of_unity import require_degree
 
 _FIRST_SHIFTS = 8  # are tried one by one; then each list of coefficients is this much longer
+_SHORT_FACTORS = (1, 2, 8)  # the lengths at which an irrational frequency is looked for
 
 
 class SubstitutionEngine:
     """
     The sequence of a minimal substitution, whose values lie in one field.
+
+    The operations that the other engines have too are called in the same way.
 
     EXAMPLES::
 
@@ -37,76 +50,144 @@ class SubstitutionEngine:
     k = 2  # stands in for a base where the work on an automaton is estimated
 
     def __init__(self, substitution: Substitution) -> None:
-        self.substitution, self._counts = substitution, Counts(substitution)
-        self.values = as_array(self._counts.values)
+        self.substitution, self.known = substitution, dict[Any, Any]()
+        self.values = as_array(substitution.values())
+        self.averages = Averages(substitution.labelled())
 
     def labels(self, start: int, stop: int) -> np.ndarray:
-        return self._counts.tiles.labels(start, stop)
+        return self.averages.tiles.labels(start, stop)
 
     def term(self, n: int) -> Any:
-        return self.values[self._counts.tiles.label(n)]
+        return self.values[self.averages.tiles.label(n)]
 
     def alphabet(self) -> list[Any]:
-        return list(self._counts.values)
+        return self.values.tolist()
+
+    def first_change(self) -> int | None:
+        """Return the first place whose term is not the first term, or ``None`` if there is none."""
+        if len(self.values) == 1:
+            return None
+        return first_occurrence(self.averages.tiles, ~(1 << self.averages.tiles.label(0)))
 
     def machine(self) -> Machine | None:
         """Return the minimal automaton, if the values are cyclotomic and a base is found."""
-        values = as_cyclotomic(self.alphabet())
+        values = fields.as_cyclotomic(self.alphabet())
         machine = values and self.substitution.with_values(values).as_machine()
         return machine.minimal() if machine else None
 
+    def mean(self, logarithmic: bool, prec: int) -> Any:
+        means = self.averages.of_product((0, 0), self._with_one.factors)
+        return self.averages.agreed(means, "the mean", prec if logarithmic else None)
+
     @cached_property
     def _with_one(self) -> MorphicCorrelation:
-        """The correlation with the constant 1, whose sums and mean are the sequence's own."""
+        """The correlation with the constant 1, whose sums are the partial sums."""
         ones = [ZZ.one()] * len(self.values)
-        return MorphicCorrelation(self._counts, self.alphabet(), ones, "the mean")
+        return MorphicCorrelation(self.averages, self.alphabet(), ones, False)
 
-    def mean(self, logarithmic: bool, prec: int) -> Any:
-        return self._with_one.value_at(0)
-
-    def partial_sum(self, stop: int) -> Any:
-        return self._with_one.finite_sum(0, stop)
-
-    @cached_property
-    def _gamma(self) -> MorphicCorrelation:
-        return MorphicCorrelation(self._counts, self.alphabet())
-
+    @remembered
     def autocorrelation(self, logarithmic: bool) -> MorphicCorrelation:
-        return self._gamma
+        return MorphicCorrelation(self.averages, self.alphabet(), None, logarithmic)
 
     def paired(self, other: SubstitutionEngine) -> Substitution:
-        """Return the substitution whose values are the pairs of the terms of two sequences."""
-        if (pairs := self.substitution.paired(other.substitution)) is None:
-            raise UndecidedError(
-                "cannot combine the two sequences, since they are not in one numeration: the "
-                "images of their morphisms have other lengths"
-            )
-        return pairs
+        """Return a minimal substitution whose values are the pairs of the terms of two engines."""
+        pairs = paired(self.averages.substitution, other.averages.substitution).minimal()
+        return pairs.with_values([(self.values[i], other.values[j]) for i, j in pairs.values()])
 
     def cross_correlation(self, other: SubstitutionEngine, logarithmic: bool) -> MorphicCorrelation:
         pairs = self.paired(other)
         left, right = map(list, zip(*pairs.values()))
-        return MorphicCorrelation(Counts(pairs), left, right)
+        return MorphicCorrelation(Averages(pairs.labelled()), left, right, logarithmic)
+
+    def higher_correlation(
+        self, plain: list[int], conjugated: list[int], logarithmic: bool, prec: int
+    ) -> Any:
+        if len(plain + conjugated) == 1:
+            return self.mean(logarithmic, prec)
+        values, conjugates = self.autocorrelation(False).factors
+        rows = [values] * len(plain) + [conjugates] * len(conjugated)
+        means = self.averages.of_product(plain + conjugated, rows)
+        name = f"the correlation at {quote(plain + conjugated)}"
+        return self.averages.agreed(means, name, prec if logarithmic else None)
+
+    def partial_sum(self, stop: int) -> Any:
+        return self._with_one.finite_sum(0, stop)
 
     def correlation_sum(self, other: SubstitutionEngine, shift: int, stop: int) -> Any:
-        gamma = self._gamma if other is self else self.cross_correlation(other, False)
+        gamma = (
+            self.autocorrelation(False) if other is self else self.cross_correlation(other, False)
+        )
         return gamma.finite_sum(shift, stop)
+
+    def exponential_sum(self, t: Any, stop: int) -> Any:
+        order, turn = int(t.denominator()), int(t.numerator())
+        require_degree(order)
+        terms: list[dict[int, int]] = [{} for _ in self.values]
+        for (label, residue), times in residue_counts(self.averages.tiles, order, stop).items():
+            terms[label][residue * turn % order] = times
+        numbers = fields.in_one_field(
+            [*self.values, *(at_root(POLYNOMIALS(x), order) for x in terms)]
+        )
+        return plainest(sum(listed(x * y for x, y in zip(numbers, numbers[len(terms) :]))))
+
+    def partial_sum_exponent(self, prec: int) -> Any:
+        return partial_sum_exponent(self.averages, self.alphabet(), prec)
 
     def aperiodic(self, size: int) -> AperiodicCorrelations:
         """Return the correlations of the first ``size`` terms."""
-        values, conjugates = self._gamma.factors
+        values, conjugates = self.autocorrelation(False).factors
         return AperiodicCorrelations(values, self.labels(0, size), conjugates)
 
     def verdict(self, algorithm: str, logarithmic: bool, with_proof: bool) -> Verdict:
         """Search for the least correlated shift. There is none if almost all terms are 0."""
-        gamma, stop, most = self._gamma, _FIRST_SHIFTS, limits.shift_search
-        if not gamma.value_at(0):
+        gamma, stop, most = self.autocorrelation(logarithmic), _FIRST_SHIFTS, limits.shift_search
+        if not any(gamma.means_at(0)):
             return Verdict(None)
-        shift = next((m for m in range(1, min(stop, most + 1)) if gamma.value_at(m)), None)
-        while shift is None and stop <= most:
+        found = ((m, gamma.means_at(m)) for m in range(1, min(stop, most + 1)))
+        while not (first := next(((m, means) for m, means in found if m and any(means)), None)):
+            if stop > most:
+                need = "the verdict is undecided: every shift that was tried has gamma = 0"
+                raise refusal("shift_search", f"{need}, and a later one may not")
             stop = min(stop * _FIRST_SHIFTS, most + 1)
-            shift = next((m for m, x in enumerate(gamma.values(stop)) if m and x), None)
-        if shift is None:
-            need = "the verdict is undecided: every shift that was tried has gamma = 0"
-            raise refusal("shift_search", f"{need}, and a later one may not")
-        return Verdict(shift)
+            found = ((m, list(means)) for m, means in enumerate(gamma.means_below(stop)))
+        value = gamma.agreed(*first)
+        if not value.parent().is_exact() and value.contains_zero():
+            raise ArithmeticError(
+                f"the logarithmic gamma({first[0]}) is {value}, and a ball cannot show it to be 0"
+            )
+        return Verdict(first[0])
+
+    def factor_set(self, length: int) -> set[str]:
+        """Return the factors of a length, as texts of labels."""
+        return factors.factor_set(self.averages.tiles, length) if length else {""}
+
+    def factor_complexity(self, stop: int) -> list[int]:
+        """Return the number of factors of each length below ``stop``."""
+        return factors.factor_complexity(self.averages.tiles, stop)
+
+    def frequency(self, pattern: Mapping[int, int], name: str) -> Any:
+        """Return the frequency with which some labels stand at some offsets."""
+        return self.averages.agreed(self.averages.of_pattern(pattern), name)
+
+    def irrational_frequency(self) -> bool:
+        """
+        Return whether a short factor is found to have an irrational frequency.
+
+        That cannot happen in an automatic sequence (Cobham, 1972), and so not in a periodic one.
+        """
+        if self.averages.parts[0].field.degree() == 1:
+            return False
+        for length in _SHORT_FACTORS:
+            first, *others = self.averages.of_factors(length)
+            for factor, frequency in first.items():
+                if not frequency.is_rational() and all(x.get(factor) == frequency for x in others):
+                    return True
+        return False
+
+    @remembered
+    def eventual_period(self) -> tuple[int, int] | None:
+        """Return a preperiod and a period, or ``None`` if the sequence is not eventually periodic."""
+        with suppress(LimitError):  # this is only a shortcut
+            if self.irrational_frequency():
+                return None
+        return return_words.periodicity(self.averages.substitution)

@@ -1,28 +1,28 @@
 """
 The parts of a substitution that make up almost all of its fixed point.
 
-A *class* is a largest set of letters that lead to each other, and grows by the Perron root of its
-matrix. Call it *basic* if no class grows faster. A path through d basic classes multiplies the
-growth by j^(d - 1) at the level j. So only the basic classes that end a longest such path count,
-each with all that it leads to. These are the *dominant* classes.
+Each component grows by the Perron root of its matrix, and is *basic* if no component grows faster.
+If a path from a letter visits d basic components, then the supertile of that letter has about
+j^(d - 1) root^j terms at the level j. The basic components that begin a path with the largest d are
+*dominant*. All but a small share of a long prefix consists of a few supertiles of their letters.
 """
 
-from collections import Counter, defaultdict
-from graphlib import TopologicalSorter
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
 from math import lcm
 from typing import Any, NamedTuple
 
 import numpy as np
+from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import connected_components
 
-from sage_patseq._automata.partitions import Transitions, sources
-from sage_patseq._automata.substitution import Substitution, immortal, reached
-from sage_patseq._correlation.automaton.closed_classes import ClosedClass
+from sage_patseq._automata.partitions import Transitions, labels
+from sage_patseq._automata.substitution import Substitution
+from sage_patseq._correlation.automaton.closed_classes import ClosedClass, stationary
+from sage_patseq._morphic.components import components, has_cycle
 from sage_patseq._numbers import fields
-from sage_patseq._numbers.arrays import widened
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, from_coordinates
 from sage_patseq._numbers.interrupts import listed, uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
@@ -30,120 +30,178 @@ from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
 from sage_patseq._spectra.series import LinearSystem, proved_recurrence
 
+_MOST_ROUNDS = 32  # of splitting blocks; if they still split then, few places would stay merged
+_SMALL_MATRIX = 64  # up to this size, Sage finds a characteristic polynomial in one short call
 
-def _matrix(images: Transitions) -> SparseMatrix:
-    entries = Counter((letter, child) for letter, image in enumerate(images) for child in image)
-    return SparseMatrix.square(len(images), entries)
+#: For each column of a matrix, the rows of its entries; a row is repeated as often as its entry says.
+Columns = tuple[tuple[int, ...], ...]
 
 
-def _annihilator(images: Transitions) -> Any:
-    """Return a polynomial whose value at the matrix takes the letter 0 to nothing."""
-    if len(images) == 1:
-        return POLYNOMIALS([-len(images[0]), 1])
-    weights = SparseMatrix.of_array(np.ones((len(images), 1), dtype=int))
-    system = LinearSystem(_matrix(images), lambda: (weights, 1), QQ, 1, max(map(len, images)))
+def transposed(rows: Transitions) -> Columns:
+    """Return for each letter the letters in whose images it occurs, once for each occurrence."""
+    columns: list[list[int]] = [[] for _ in rows]
+    for letter, row in enumerate(rows):
+        for child in row:
+            columns[child].append(letter)
+    return tuple(map(tuple, columns))
+
+
+class Iteration:
+    """
+    The vectors ``start``, ``start * T``, ``start * T^2``, ... for a matrix T given by its columns.
+
+    Places whose entries agree in all these vectors, for a reason that the graph shows, are merged
+    into one block. A subsequence of the Tribonacci word can have thousands of letters, and only
+    three such blocks.
+    """
+
+    def __init__(self, columns: Transitions, start: Sequence[int]) -> None:
+        blocks = labels(start)
+        for _ in range(_MOST_ROUNDS):
+            inflows = (tuple(sorted(map(blocks.__getitem__, column))) for column in columns)
+            if blocks == (blocks := labels(zip(blocks, inflows))):
+                break
+        else:
+            blocks = list(range(len(columns)))
+        members = list(dict(zip(blocks, range(len(blocks)))).values())
+        self.blocks, self.start = blocks, np.array([[start[a] for a in members]], dtype=object)
+        self._entries = Counter((blocks[b], blocks[a]) for a in members for b in columns[a])
+        self.matrix = SparseMatrix.square(len(members), self._entries)
+
+    def annihilator(self) -> Any:
+        """Return a monic integer polynomial F with ``start * F(T) = 0``."""
+        return _annihilator(tuple(self._entries.items()), tuple(self.start[0]))
+
+    def apply(self, polynomial: Any, vector: np.ndarray) -> np.ndarray:
+        """Return a vector times the value of an integer polynomial at the matrix."""
+        result = 0 * vector
+        for coefficient in tracked(polynomial.list()[::-1], "growth", polynomial.degree() + 1):
+            result = self.matrix.after(result).astype(object) + int(coefficient) * vector
+        return result
+
+    def leading_direction(self, root: Any) -> list[Any]:
+        """
+        Return algebraic integers in the proportions that the vectors tend to.
+
+        The largest eigenvalue that they see must be ``root``. If F is their minimal polynomial,
+        then F(x)/(x - root) takes ``start`` to the eigenvector that leads their growth.
+        """
+        field, rest = root.parent(), self.annihilator()
+        with uninterrupted():
+            is_generator = field.degree() > 2  # or else it is rational, or has a square root
+            minimal = POLYNOMIALS((field.polynomial() if is_generator else root.minpoly()).list())
+            multiplicity = rest.valuation(minimal)
+            rest //= minimal**multiplicity
+        vector = self.apply(rest, self.start)
+        for _ in range(multiplicity - 1):  # the annihilator may have the factor more often than F
+            vector = lower if (lower := self.apply(minimal, vector)).any() else vector
+        # The coefficient of root^i in q(x)/(x - root) is the quotient of q by x^(i + 1).
+        rows = [vector := vector // np.gcd.reduce(vector[0], initial=0)]
+        for coefficient in tracked(minimal.list()[-2:0:-1], "frequencies", minimal.degree()):
+            rows.append(self.matrix.after(rows[-1]).astype(object) + int(coefficient) * vector)
+        coordinates = np.vstack(rows[::-1])
+        if is_generator or field is QQ:
+            entries = from_coordinates(coordinates, 1, field)
+        else:
+            entries = listed(POLYNOMIALS(column.tolist())(root) for column in coordinates.T)
+        return [entries[block] for block in self.blocks]
+
+
+@lru_cache(maxsize=8)  # for a primitive morphism, the growth and the frequencies need the same one
+@plain_session()
+def _annihilator(entries: tuple[tuple[tuple[int, int], int], ...], start: tuple[int, ...]) -> Any:
+    size = len(start)
+    if size <= _SMALL_MATRIX:
+        with uninterrupted():
+            return POLYNOMIALS(matrix(ZZ, size, size, dict(entries), sparse=False).charpoly())
+    # The search for a recurrence starts from the first unit vector, so a new place leads to start.
+    moved = {(i + 1, j + 1): entry for (i, j), entry in entries}
+    moved |= {(0, j + 1): entry for j, entry in enumerate(start) if entry}
+    row_sums = Counter[int]()
+    for (i, _), entry in entries:
+        row_sums[i] += entry
+    weights = SparseMatrix.of_array(np.ones((size + 1, 1), dtype=int))
+    bounds = sum(map(abs, start)), max(row_sums.values())
+    system = LinearSystem(SparseMatrix.square(size + 1, moved), lambda: (weights, 1), QQ, *bounds)
     return POLYNOMIALS(proved_recurrence(system, "the growth of the morphism")[0][::-1])
 
 
-class _Class(NamedTuple):
-    letters: list[int]
-    period: int
-    polynomial: Any  # the minimal one of its Perron root
-
-
-def _class(images: Transitions, letters: list[int]) -> _Class:
+def _within(images: Transitions, letters: list[int]) -> list[list[int]]:
+    """Return the images of the letters of a component, less all other letters, and renumbered."""
     place = {letter: i for i, letter in enumerate(letters)}
-    inner = [[place[child] for child in images[a] if child in place] for a in letters]
-    period = ClosedClass(inner, list(range(len(inner)))).period if inner[0] else 1
-    whole = _annihilator(inner)
+    return [[place[child] for child in images[a] if child in place] for a in letters]
+
+
+def _growth_polynomial(inner: Transitions) -> Any:
+    """Return the minimal polynomial of the Perron root of a component."""
+    if len(lengths := set(map(len, inner))) == 1:
+        return POLYNOMIALS([-lengths.pop(), 1])
+    # Rows and columns give the same root, and either may have far fewer blocks.
+    ways = (Iteration(x, [1] * len(inner)) for x in (transposed(inner), inner))
+    whole = min(ways, key=lambda way: way.start.size).annihilator()
     with uninterrupted():
         factors = [POLYNOMIALS(factor) for factor, _ in whole.change_ring(ZZ).factor()]
-    return _Class(letters, period, max(factors, key=fields.largest_root))
+    return max(factors, key=fields.largest_root)
 
 
-def _classes(images: Transitions) -> list[list[int]]:
-    """Return the letters of the classes, each before those that it leads to."""
-    edges = [(letter, child) for letter, image in enumerate(images) for child in set(image)]
-    graph = csr_matrix((np.ones(len(edges)), np.transpose(edges)), (len(images),) * 2)
-    labels = connected_components(graph, connection="strong")[1].tolist()
-    members, order = defaultdict(list), TopologicalSorter[int](dict.fromkeys(labels, ()))
-    for letter, label in enumerate(labels):
-        members[label].append(letter)
-    for letter, child in edges:
-        if labels[letter] != labels[child]:
-            order.add(labels[child], labels[letter])
-    return [members[label] for label in order.static_order()]
+class Growth(NamedTuple):
+    """
+    A power of a substitution, its Perron ``root``, and the letters of its dominant components.
 
+    The power is the least in which the basic components on the longest paths all have period 1.
+    """
 
-def growing(images: Transitions) -> set[int]:
-    """Return the letters that lead to one that returns beside another that is never erased."""
-    lasting, spreading = immortal(images), []
-    for members in map(set, _classes(images)):
-        for letter in members:
-            kept = [child for child in images[letter] if child in lasting]
-            if len(kept) > 1 and members.intersection(kept):
-                spreading.append(letter)
-    return reached(sources(images), spreading)
+    substitution: Substitution
+    root: Any
+    dominant: list[list[int]]
 
 
 @plain_session()
-def dominant_parts(substitution: Substitution) -> tuple[Any, list[Substitution]]:
+def growth_of(substitution: Substitution) -> Growth:
     """
-    Return the Perron root, and for each dominant class the substitution below one of its letters.
-
-    Both are those of a power in which the classes of these parts all have period 1.
+    Return the growth of a minimal substitution that grows exponentially.
 
     EXAMPLES::
 
         sage: from sage_patseq._automata.morphisms import fixed_point
-        sage: from sage_patseq._morphic.dominant import dominant_parts
-        sage: dominant_parts(fixed_point('2->20, 0->01, 1->0', None, None))
-        (1/2*sqrt5 + 1/2, [Substitution(images=((0, 1), (0,)), words=((0,), (1,)))])
+        sage: from sage_patseq._morphic.dominant import growth_of
+        sage: growth_of(fixed_point('2->20, 0->01, 1->0', None, None))[1:]
+        (1/2*sqrt5 + 1/2, [[1, 2]])
     """
     images = substitution.images
-    classes = [_class(images, letters) for letters in tracked(_classes(images), "classes")]
-    fastest = max({part.polynomial for part in classes}, key=fields.largest_root)
-    root = fields.generator(fastest, fields.largest_root(fastest))
-    if root == 1:
-        return root, []
-    above, heights = [0] * len(images), {}  # the most basic classes on a path to a letter
-    for part in classes:
-        height = max(above[letter] for letter in part.letters) + (part.polynomial == fastest)
-        for child in {child for letter in part.letters for child in images[letter]}:
-            above[child] = max(above[child], height)
-        if part.polynomial == fastest:
-            heights[part.letters[0]] = height
-    leaders = [letter for letter, height in heights.items() if height == max(heights.values())]
-    counted = reached(images, leaders)
-    period = lcm(*(part.period for part in classes if part.letters[0] in counted))
+    parts = components(images)
+    cyclic = [i for i, letters in enumerate(parts) if has_cycle(images, letters)]
+    polynomials = {
+        i: _growth_polynomial(_within(images, parts[i])) for i in tracked(cyclic, "growth")
+    }
+    fastest = max(set(polynomials.values()), key=fields.largest_root)
+    basic = {i for i, polynomial in polynomials.items() if polynomial == fastest}
+
+    def heights(edges: Transitions, order: Sequence[int]) -> list[int]:
+        """Return the most basic components on a path along ``edges`` from each component."""
+        of_letter = [0] * len(images)
+        for i in order:
+            further = max((of_letter[b] for a in parts[i] for b in edges[a]), default=0)
+            for letter in parts[i]:
+                of_letter[letter] = further + (i in basic)
+        return [of_letter[letters[0]] for letters in parts]
+
+    below = heights(images, range(len(parts))[::-1])
+    above = heights(transposed(images), range(len(parts)))
+    on_longest = [i for i in sorted(basic) if above[i] + below[i] - 1 == below[0]]
+    inners = (_within(images, parts[i]) for i in on_longest)
+    period = lcm(*(ClosedClass(inner, list(range(len(inner)))).period for inner in inners))
     if period > 1:
-        return dominant_parts(substitution.power(period).minimal())
-    return root, list(map(substitution.below, leaders))
+        return growth_of(substitution.power(period).minimal())
+    root = fields.generator(fastest, fields.largest_root(fastest))
+    return Growth(substitution, root, [parts[i] for i in on_longest if above[i] == 1])
 
 
-def perron_vector(images: Transitions, root: Any) -> list[Any]:
-    """
-    Return numbers in the proportions of the letters, in a part that :func:`dominant_parts` gave.
-
-    If F annihilates the letter 0, then F(x)/(x - root) takes it to an eigenvector. The factor of F
-    that is prime to the root is applied in integers, and the rest in coordinates.
-    """
-    field, matrix = root.parent(), _matrix(images)
-    rest = _annihilator(images)
-    with uninterrupted():
-        is_generator = field.degree() > 2  # or else it is rational, or written with a square root
-        minimal = POLYNOMIALS((field.polynomial() if is_generator else root.minpoly()).list())
-        while rest % minimal == 0:
-            rest //= minimal
-    vector = np.zeros((1, len(images)), dtype=object)
-    for coefficient in tracked(rest.list()[::-1], "frequencies", rest.degree() + 1):  # Horner
-        vector = matrix.after(vector).astype(object)
-        vector[0, 0] += int(coefficient)
-    # The coefficient of root^i in q(x)/(x - root) is the quotient of q by x^(i + 1).
-    rows = [vector := vector // np.gcd.reduce(vector[0], initial=0)]
-    for coefficient in tracked(minimal.list()[-2:0:-1], "frequencies", minimal.degree()):
-        rows.append(widened(matrix.after(rows[-1])).astype(object) + int(coefficient) * vector)
-    coordinates = np.vstack(rows[::-1])
-    if is_generator or field is QQ:
-        return from_coordinates(coordinates, 1, field)
-    return listed(POLYNOMIALS(column.tolist())(root) for column in coordinates.T)
+def letter_frequencies(images: Transitions, root: Any) -> list[Any]:
+    """Return the proportions of the letters in the images of the letter 0, which is dominant."""
+    parts = components(images)
+    if len(parts) == 1 and len(set(map(len, images))) == 1:  # a sparse solver is quicker
+        return list(map(QQ, stationary(images)))
+    top = set(parts[0])
+    start = [int(letter in top) for letter in range(len(images))]
+    return Iteration(transposed(images), start).leading_direction(root)

@@ -1,186 +1,205 @@
 """
-How often two values lie a given distance apart, below one dominant class.
+How often each letter and each cut occurs, in a part of a substitution.
 
-A letter is *growing* if its tiles get ever longer. A *link* is a word that runs from one growing
-letter to the next, and so it is just two letters if the morphism is primitive. Take a level where
-the tile of every growing letter is as long as the distance. Then a pair that starts in a link,
-before its last tile, ends within the link.
+Every occurrence of a pattern lies inside one supertile, or else across a cut. So the frequency of
+the pattern is a finite sum over the letters and the cuts, each weighted by its own frequency. This
+one sum gives all means, correlations and frequencies of factors.
 
-A link lies inside the image of one letter, or else across the image of exactly one link. That gives
-its frequency from those of the letters, by following a map: no system of equations is solved.
+A cut arises in the image of a letter, or else as the successor of exactly one cut. So its frequency
+follows from the frequencies of the letters by following a map, and no system of equations is solved.
 """
 
 from collections import Counter, defaultdict
-from functools import cached_property
-from itertools import pairwise
+from collections.abc import Sequence
 from math import prod
 from typing import Any
 
 import numpy as np
+from sage.rings.rational_field import QQ
 
-from sage_patseq._automata.substitution import Substitution, immortal, joined
+from sage_patseq._automata.partitions import Transitions
+from sage_patseq._automata.substitution import Substitution
 from sage_patseq._limits import require
-from sage_patseq._morphic.dominant import growing, perron_vector
+from sage_patseq._morphic.components import components, has_cycle, tails_and_cycles
+from sage_patseq._morphic.contents import Contents
+from sage_patseq._morphic.cuts import Cut, Cuts, level_for
+from sage_patseq._morphic.dominant import letter_frequencies
 from sage_patseq._morphic.overlaps import Overlaps, Weights
-from sage_patseq._morphic.tiles import Tiles
+from sage_patseq._morphic.polynomial import PolynomialTiles, tiles_of
 from sage_patseq._numbers.arrays import largest
 from sage_patseq._numbers.cyclotomic import coordinates
 from sage_patseq._numbers.fields import inverse
 from sage_patseq._numbers.interrupts import listed, shielded, uninterrupted
+from sage_patseq._progress import tracked
 
-Link = tuple[int, ...]
+
+class Measure:
+    """
+    The frequencies of the letters and the visible cuts, as multiples of a unit for each level.
+
+    ``letters`` and ``cuts`` hold, for each that occurs with a positive frequency, its integer
+    coordinates in the field of the root. An inverse has far longer coordinates, so only the unit
+    is ever inverted.
+    """
+
+    def __init__(
+        self, part: "Frequencies", letters: list[Any], cuts: dict[Cut, Any], reach: float
+    ) -> None:
+        self.reach, self._root, self._units = reach, part.root, dict[int, Any]()
+        columns, scale = coordinates([*letters, *cuts.values()], part.field)
+        self.largest, vectors = largest(columns), list(columns.T.astype(object))
+        self.letters = {a: vectors[a] for a, x in enumerate(letters) if x}
+        self.cuts = {cut: x for cut, x in zip(cuts, vectors[len(letters) :]) if x.any()}
+        self._size = sum(listed(x * len(w) * scale for x, w in zip(letters, part.tiles.words)))
+
+    def unit(self, level: int) -> Any:
+        """Return the frequency that the coordinates (1, 0, 0, ...) stand for, at a level."""
+        if level not in self._units:
+            with uninterrupted():
+                size = self._size * self._root**level
+            self._units[level] = inverse(size)
+        return self._units[level]
 
 
 class Frequencies:
     """
-    The frequencies of letters, links and pairs of values, in the field of the Perron ``root``.
+    The frequencies in the supertiles of the letter 0 of a labelled substitution, at high levels.
 
-    EXAMPLES::
+    Either the letter 0 is dominant and ``root`` is its Perron root, or else the substitution grows
+    polynomially and ``root`` is 1.
+
+    EXAMPLES:
+
+    In Chacon's word, the labels 0 and 1 follow each other with the frequency 1/3::
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.frequencies import Frequencies
-        sage: chacon = Frequencies(fixed_point('0->0010, 1->1', None, None), QQ(3))
-        sage: {link: x * chacon.unit_at(0r) for link, x in chacon.links.items()}
-        {(0, 0): 1/3, (0, 1, 0): 1/3}
+        sage: chacon = Frequencies(fixed_point('0->0010, 1->1', None, None).labelled(), QQ(3))
+        sage: (row,), unit = chacon.joint([0r, 1r])
+        sage: row[0, 1] * unit
+        1/3
     """
 
     def __init__(self, part: Substitution, root: Any) -> None:
-        self.tiles, self.root, self.field = Tiles(part), root, root.parent()
-        self.values, self._images = part.values(), part.images
-        #: Frequencies are held as algebraic integers, since an inverse has far longer coordinates.
-        self.letters = perron_vector(part.images, root)
-        self._length = sum(listed(x * len(word) for x, word in zip(self.letters, part.words)))
-        self._units: dict[int, Any] = {}
-        self._lasting = immortal(part.images)
-        self._growing = growing(part.images)
+        self.tiles, self.root, self.field = tiles_of(part), root, root.parent()
+        self._contents, self._measures = Contents.of_lengths(part), list[Measure]()
+        if isinstance(self.tiles, PolynomialTiles):
+            #: Offsets matter only modulo this period, or it is ``None``.
+            self.period: int | None = self.tiles.run_period()
+            self._letters = _leading_counts(part.images)
+        else:
+            self.period, self._letters = None, letter_frequencies(part.images, root)
+        self._without_cuts = Measure(self, self._letters, {}, 0)
 
-    def _links_in(self, word: Any) -> list[Link]:
-        places = [i for i, letter in enumerate(word) if letter in self._growing]
-        return [tuple(word[i : j + 1]) for i, j in pairwise(places)]
+    def measure(self, span: int) -> tuple[Measure, int]:
+        """Return the frequencies that serve for places this far apart, and the level for them."""
+        if not span:
+            return self._without_cuts, 0
+        level = level_for(self.tiles, self._contents, span)
+        known = [x for x in self._measures if span <= x.reach and not 4 * span < x.reach < np.inf]
+        if not known:
+            cuts = Cuts(self._contents, span)
+            find = self._by_leading_counts if self.period else self._by_successors
+            letters, of_cuts = find(cuts)
+            visible = {sides: of_cuts[number] for number, sides in cuts.visible.items()}
+            known = self._measures = [Measure(self, letters, visible, cuts.reach)]
+        return known[0], level
 
-    def _successor(self, link: Link) -> Link:
-        """Return the link that lies across the image of this one."""
-        first, word = self._images[link[0]], joined(self._images, link)
-        start = max(i for i, letter in enumerate(first) if letter in self._growing)
-        stop = next(i for i in range(start + 1, len(word)) if word[i] in self._growing)
-        return word[start : stop + 1]
+    def _by_leading_counts(self, cuts: Cuts) -> tuple[list[Any], Any]:
+        """Return the proportions of the letters and the cuts, under polynomial growth."""
+        size = len(self._letters)
+        rows = [
+            [*image, *(size + cut for cut in births.elements())]
+            for image, births in zip(self.tiles.images, cuts.births)
+        ]
+        counts = _leading_counts(rows + [[size + cut] for cut in cuts.successors])
+        return counts[:size], counts[size:]
 
-    @cached_property
-    def is_tame(self) -> bool:
-        """Whether the links are finitely many: no bounded letters pile up beside a growing one."""
-        for direction in (1, -1):
-            ends = {a: self._images[a][::direction] for a in self._growing}
-            firsts = {a: next(x for x in end if x in self._lasting) for a, end in ends.items()}
-            steps = {a: next(x for x in end if x in self._growing) for a, end in ends.items()}
-            if any(firsts[a] != steps[a] for cycle in _orbits(steps)[1] for a in cycle):
-                return False
-        return True
-
-    @cached_property
-    def _steps(self) -> dict[Link, Link]:
-        """The successor of each link that occurs."""
-        steps, pending = {}, [link for image in self._images for link in self._links_in(image)]
-        for link in pending:
-            if link not in steps:
-                steps[link] = self._successor(link)
-                pending.append(steps[link])
-                require("automaton_states", len(steps), "the morphism", "pairs of letters or more")
-        return steps
-
-    @cached_property
-    def _multiple(self) -> Any:
-        """A multiple of all that the frequencies of the links are divided by."""
-        (tails, cycles), depths = _orbits(self._steps), Counter[Link]()
-        for link in tails:
-            depths[self._steps[link]] = max(depths[self._steps[link]], depths[link] + 1)
-        with uninterrupted():
-            factors = (self.root**size - 1 for size in set(map(len, cycles)))
-            return prod(factors, start=self.root ** max(depths.values(), default=0))
-
-    @cached_property
-    def links(self) -> dict[Link, Any]:
+    def _by_successors(self, cuts: Cuts) -> tuple[list[Any], Any]:
         """
-        The frequency of each link, over the unit.
+        Return the proportions of the letters and the cuts, under exponential growth.
 
-        The root times it is what the images of letters hold, plus what the links before it have.
+        The root times the frequency of a cut is what arises in the images of the letters, plus the
+        frequencies of the cuts whose successor it is.
         """
-        work = len(self._steps) * int(self.field.degree()) ** 2
+        steps, root = dict(enumerate(cuts.successors)), self.root
+        work = len(steps) * int(self.field.degree()) ** 2
         require("moment_size", work, "finding the frequencies of the pairs of letters", "steps")
-        inflow: dict[Link, Any] = defaultdict(self.field.zero)
-        for image, frequency in shielded(zip(self._images, self.letters), "links"):
-            frequency *= self._multiple
-            for link, times in Counter(self._links_in(image)).items():
-                inflow[link] += times * frequency
-        (tails, cycles), shrink, found = _orbits(self._steps), inverse(self.root), {}
-        for link in shielded(tails, "links"):
-            found[link] = inflow[link] * shrink
-            inflow[self._steps[link]] += found[link]
+        (tails, cycles), depths = tails_and_cycles(steps), Counter[int]()
+        for cut in tails:
+            depths[steps[cut]] = max(depths[steps[cut]], depths[cut] + 1)
         sizes = set(map(len, cycles))
-        laps = dict(zip(sizes, map(inverse, listed(self.root**size - 1 for size in sizes))))
-        for cycle in shielded(cycles, "links"):
-            # Going once around gives an equation for the last link of the cycle.
-            last = sum(inflow[link] * self.root**i for i, link in enumerate(cycle))
-            last *= laps[len(cycle)]
-            for link in cycle:
-                found[link] = last = (last + inflow[link]) * shrink
-        return found
+        laps = dict(zip(sizes, listed(root**size - 1 for size in sizes)))
+        with uninterrupted():  # a multiple of every divisor below keeps all the numbers integral
+            multiple = prod(laps.values(), start=root ** max(depths.values(), default=0))
+        letters = listed(x * multiple for x in self._letters)
+        inflow: dict[int, Any] = defaultdict(self.field.zero)
+        for births, frequency in shielded(zip(cuts.births, letters), "cuts"):
+            for cut, times in births.items():
+                inflow[cut] += times * frequency
+        shrink, found = inverse(root), {}
+        for cut in shielded(tails, "cuts"):
+            found[cut] = inflow[cut] * shrink
+            inflow[steps[cut]] += found[cut]
+        laps = {size: inverse(lap) for size, lap in laps.items()}
+        for cycle in shielded(cycles, "cuts"):
+            # Going once around gives an equation for the last cut of the cycle.
+            last = sum(inflow[cut] * root**i for i, cut in enumerate(cycle)) * laps[len(cycle)]
+            for cut in cycle:
+                found[cut] = last = (last + inflow[cut]) * shrink
+        return letters, found
 
-    @cached_property
-    def link_coordinates(self) -> tuple[np.ndarray, int]:
-        """Those frequencies as columns, and their denominator."""
-        return coordinates(list(self.links.values()), self.field)
+    def joint(self, offsets: Sequence[int]) -> tuple[list[Weights], Any]:
+        """
+        Return how often each tuple of labels stands at some offsets, of which the least is 0.
 
-    def level_for(self, shift: int) -> int:
-        """Return the first level at which a pair at this distance fits in a link."""
-        return self.tiles.level_of(shift, sorted(self._growing))
-
-    def unit_at(self, level: int) -> Any:
-        """Return the unit of the coordinates, for the links of a level."""
-        if level not in self._units:
-            with uninterrupted():
-                size = self._length * self._multiple * self.root**level * self.link_coordinates[1]
-            self._units[level] = inverse(size)
-        return self._units[level]
-
-    def pairs(self, shift: int) -> tuple[list[Weights], Any]:
-        """Return each coordinate of the frequencies of the pairs of labels, and their unit."""
-        if not shift:
-            columns, scale = coordinates(self.letters, self.field)
-            rows: list[Weights] = [Counter() for _ in columns]
-            for weights, row in zip(rows, columns.tolist()):
-                for word, weight in zip(self.tiles.words, row):
-                    for label in word:
-                        weights[label, label] += weight
-            with uninterrupted():
-                size = self._length * scale
-            return rows, inverse(size)
-        level, (columns, _) = self.level_for(shift), self.link_coordinates
-        runs = [self.tiles.laid(level, link) for link in self.links]
+        The answer is one dictionary for each coordinate in the field of the root, and their unit.
+        """
+        if self.period:
+            offsets = [offset % self.period for offset in offsets]
+        measure, level = self.measure(span := max(offsets))
+        first, last, laid = offsets.index(0), offsets.index(span), self.tiles.laid
+        placings = [([laid(level, [a])] * len(offsets), x) for a, x in measure.letters.items()]
+        for (left, right), x in tracked(measure.cuts.items(), "cuts", len(measure.cuts)):
+            before = laid(level, left)
+            after = laid(level, right, before[-1].stop)
+            runs = [before + after] * len(offsets)
+            runs[first], runs[last] = before, after
+            placings.append((runs, x))
         # All coordinates travel in one integer, as digits that are too wide to carry.
-        width = (2 * largest(columns) * sum(run[-1].stop for run in runs)).bit_length()
-        overlaps = Overlaps(self.tiles, level)
-        for run, column in zip(runs, columns.T.tolist()):
-            overlaps.add(run[:-1], run, shift, sum(x << width * i for i, x in enumerate(column)))
-        packed, rows, half = overlaps.pairs(), [], 1 << width - 1
-        for _ in columns:
-            rows.append({pair: (x + half) % (2 * half) - half for pair, x in packed.items()})
-            packed = {pair: x + half >> width for pair, x in packed.items()}
-        return rows, self.unit_at(level)
+        places = sum(runs[first][-1].stop for runs, _ in placings if runs[first])
+        width, overlaps = (2 * measure.largest * places).bit_length(), Overlaps(self.tiles, level)
+        for runs, column in tracked(placings, "cuts", len(placings)):
+            overlaps.add(runs, offsets, sum(x << width * i for i, x in enumerate(column)))
+        packed, rows, half = overlaps.tuples(), [], 1 << width - 1
+        for _ in range(self.field.degree()):
+            rows.append({labels: (x + half) % (2 * half) - half for labels, x in packed.items()})
+            packed = {labels: x + half >> width for labels, x in packed.items()}
+        return rows, measure.unit(level)
 
 
-def _orbits(steps: dict[Any, Any]) -> tuple[list[Any], list[list[Any]]]:
-    """Return the points off the cycles of a map, each before its image, and the cycles."""
-    waiting = Counter(steps.values())
-    tails = [point for point in steps if not waiting[point]]
-    for point in tails:
-        waiting[steps[point]] -= 1
-        if not waiting[steps[point]]:
-            tails.append(steps[point])
-    cycles: list[list[Any]] = []
-    for point in steps:
-        if waiting[point]:
-            cycles.append([])
-        while waiting[point]:
-            cycles[-1].append(point)
-            waiting[point], point = 0, steps[point]
-    return tails, cycles
+def _leading_counts(images: Transitions) -> list[Any]:
+    """
+    Return the proportions of the letters in the images of the letter 0, under polynomial growth.
+
+    The number of occurrences of a letter has a generating function over the levels, with a pole at
+    1. A cycle raises the order of the pole by one, and shares its coefficient among its letters.
+    Only the poles of the highest order count.
+    """
+    poles = [(0, QQ(letter == 0)) for letter in range(len(images))]
+
+    def total(first: tuple[int, Any], second: tuple[int, Any]) -> tuple[int, Any]:
+        return (first[0], first[1] + second[1]) if first[0] == second[0] else max(first, second)
+
+    for letters in components(images):
+        pole, members = (0, QQ.zero()), set(letters)
+        for letter in letters:
+            pole = total(pole, poles[letter])
+        if has_cycle(images, letters):
+            pole = pole[0] + 1, pole[1] / len(letters)
+        for letter in letters:
+            poles[letter] = pole
+            for child in (child for child in images[letter] if child not in members):
+                poles[child] = total(poles[child], pole)
+    highest = max(poles)[0]
+    return [coefficient * (order == highest) for order, coefficient in poles]

@@ -1,109 +1,139 @@
 """
-Counting the pairs of values that lie a given distance apart.
+Counting the tuples of values that lie at given distances from each other.
 
-An *overlap* (a, b, offset) of a level stands for the pairs of a place i in the tile of a and the
-place i + offset in the tile of b. Cutting both tiles gives overlaps of the level below, and equal
-ones add their weights. At level -1 the overlaps are the pairs of values.
+An *overlap* of a level is a supertile for each point of the tuple, with an offset for each. It
+stands for the tuples that have the place i + offset in each of its supertiles, for some i. Cutting
+all its supertiles gives overlaps of the level below, and equal overlaps add their weights. At level
+-1 the overlaps are the tuples of values.
 
-If the morphism grows by a Pisot number, a level has a bounded number of overlaps. Otherwise their
-number is a power of the distance. This is the renormalisation of Baake and Gähler.
+If all eigenvalues of the morphism but the largest lie inside the unit circle, a level has a bounded
+number of overlaps. Otherwise their number is at most a power of the distance. For two points this
+is the renormalisation of Baake and Gähler.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+from itertools import accumulate
+from operator import add, itemgetter
 
 from sage_patseq._limits import limits, require
 from sage_patseq._morphic.tiles import Piece, Tiles
 from sage_patseq._progress import Progress
 
-Weights = dict[tuple[int, int], int]
+Weights = dict[tuple[int, ...], int]
+#: Pieces end to end, each given by a name and the range that it fills.
+Run = Sequence[tuple[int, int, int]]
 
-_PLACING, _PAIR = 2**8, 2**4  # the machine words that a group of overlaps takes, and each in it
+_GROUP_WORDS, _OVERLAP_WORDS = 2**8, 2**4  # the memory of a group, and of each overlap in it
 
 
 def _meetings(
-    ours: Sequence[tuple[int, int, int]], theirs: Sequence[tuple[int, int, int]], shift: int
-) -> Iterator[tuple[int, int, int]]:
-    """Yield the overlaps of two runs of pieces, of which the first is moved by ``shift``."""
-    at = 0
-    for a, start, stop in ours:
-        start, stop = start + shift, stop + shift
-        while at < len(theirs) and theirs[at][2] <= start:
-            at += 1
-        for place in range(at, len(theirs)):
-            b, left, _ = theirs[place]
-            if left >= stop:
-                break
-            yield a, b, start - left
+    runs: Sequence[Run], offsets: Sequence[int]
+) -> Iterator[tuple[tuple[int, ...], tuple[int, ...]]]:
+    """
+    Yield the overlaps of some runs, where the place n + ``offsets[i]`` is read in the run i.
+
+    Each overlap is the names of its pieces, and their offsets, of which the first is 0.
+    """
+    if len(runs) == 2:  # correlations spend their time here, so pairs have a loop of their own
+        (ours, theirs), shift, at = runs, offsets[1] - offsets[0], 0
+        for a, start, stop in ours:
+            start, stop = start + shift, stop + shift
+            while at < len(theirs) and theirs[at][2] <= start:
+                at += 1
+            for place in range(at, len(theirs)):
+                b, left, _ = theirs[place]
+                if left >= stop:
+                    break
+                yield (a, b), (0, start - left)
+        return
+    places = [0] * len(runs)
+    while all(place < len(run) for place, run in zip(places, runs)):
+        pieces = [run[place] for run, place in zip(runs, places)]
+        starts = [piece[1] - offset for piece, offset in zip(pieces, offsets)]
+        stops = [piece[2] - offset for piece, offset in zip(pieces, offsets)]
+        if max(starts) < (end := min(stops)):
+            yield tuple(piece[0] for piece in pieces), tuple(starts[0] - x for x in starts)
+        places = [place + (stop == end) for place, stop in zip(places, stops)]
 
 
 class Overlaps:
     """
     Weighted overlaps of one level.
 
-    They are grouped by their two shapes and their offset, since a group is cut all in one way.
+    They are grouped by their shapes and their offsets, since a group is cut all in one way.
 
     EXAMPLES::
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.overlaps import Overlaps
         sage: from sage_patseq._morphic.tiles import Tiles
-        sage: tiles = Tiles(fixed_point('0->01, 1->0', None, None))
+        sage: tiles = Tiles(fixed_point('0->01, 1->0', None, None).labelled())
         sage: overlaps, word = Overlaps(tiles, 4r), tiles.laid(4r, [0r])  # 01001010
-        sage: overlaps.add(word, word, 2r, 1r)
-        sage: sorted(overlaps.pairs().items())
+        sage: overlaps.add([word, word], [0r, 2r], 1r)
+        sage: sorted(overlaps.tuples().items())
         [((0, 0), 3), ((0, 1), 1), ((1, 0), 1), ((1, 1), 1)]
     """
 
     def __init__(self, tiles: Tiles, level: int) -> None:
         self._tiles, self._level = tiles, level
-        self._groups: dict[tuple[int, int, int], Weights] = defaultdict(dict)
+        self._groups: dict[tuple[tuple[int, ...], tuple[int, ...]], Weights] = defaultdict(dict)
 
-    def add(self, ours: list[Piece], theirs: list[Piece], shift: int, weight: int) -> None:
-        """Count each pair of a place n in ``ours`` and the place n + shift in ``theirs``."""
-        shapes = self._tiles.shapes(self._level)
-        for a, b, offset in _meetings(ours, theirs, shift):
-            group = self._groups[shapes[a], shapes[b], offset]
-            group[a, b] = group.get((a, b), 0) + weight
+    def add(self, runs: Sequence[list[Piece]], offsets: Sequence[int], weight: int) -> None:
+        """Count each tuple that has the place n + ``offsets[i]`` in ``runs[i]``, for some n."""
+        shape = self._tiles.shapes(self._level).__getitem__
+        for letters, inner_offsets in _meetings(runs, offsets):
+            group = self._groups[tuple(map(shape, letters)), inner_offsets]
+            group[letters] = group.get(letters, 0) + weight
 
     def descend(self, progress: Progress) -> None:
         """Go to the level below."""
         tiles, level, upper = self._tiles, self._level, self._groups
-        children, shapes = tiles.children(level), tiles.shapes(level - 1)
-        groups: dict[tuple[int, int, int], Weights] = defaultdict(dict)
-        cuts: dict[int, list[tuple[int, int, int]]] = {}  # with places in the image for letters
+        children, shape = tiles.children(level), tiles.shapes(level - 1).__getitem__
+        self._level, self._groups = level - 1, defaultdict(dict)
+        groups = self._groups
+        image_of: Callable[[int], Any] = children.__getitem__
         room, size = limits.closure_size, 0
+        # The images of the letters of an overlap are joined into one word, and a piece is named by
+        # its place in that word. The places and their shapes are the same in a whole group.
+        plans: dict[tuple[int, ...], tuple[list[Run], tuple[int, ...]]] = {}
 
-        def cut(shape: int, letter: int) -> list[tuple[int, int, int]]:
-            if shape not in cuts:
-                places = (i for i, x in enumerate(children[letter]) if tiles.length(level - 1, x))
-                cuts[shape] = [(i, *x[1:]) for i, x in zip(places, tiles.pieces(level, letter))]
-            return cuts[shape]
+        def joined(letters: tuple[int, ...]) -> tuple[int, ...]:
+            return sum(map(image_of, letters), ())
+
+        def run(letter: int, first: int) -> Run:
+            places = (i for i, x in enumerate(children[letter]) if tiles.length(level - 1, x))
+            return [(first + i, *x[1:]) for i, x in zip(places, tiles.pieces(level, letter))]
 
         while upper:
-            (first, second, shift), weights = upper.popitem()
-            a, b = next(iter(weights))
-            pairs = [(children[x], children[y], weight) for (x, y), weight in weights.items()]
-            cost = _PAIR + pairs[0][2].bit_length() // 64
-            for i, j, offset in _meetings(cut(first, a), cut(second, b), shift):
-                group = groups[shapes[children[a][i]], shapes[children[b][j]], offset]
+            (shapes, offsets), weights = upper.popitem()
+            words = [(joined(letters), weight) for letters, weight in weights.items()]
+            if shapes not in plans:
+                model = next(iter(weights))
+                firsts = accumulate((len(children[a]) for a in model), add, initial=0)
+                plans[shapes] = list(map(run, model, firsts)), tuple(map(shape, words[0][0]))
+            runs, lower_shapes = plans[shapes]
+            cost = _OVERLAP_WORDS + words[0][1].bit_length() // 64
+            for places, inner_offsets in _meetings(runs, offsets):
+                pick = itemgetter(*places)
+                group = groups[pick(lower_shapes), inner_offsets]
                 before, get = len(group), group.get
-                for ours, theirs, weight in pairs:
-                    key = ours[i], theirs[j]
+                for word, weight in words:
+                    key = pick(word)
                     group[key] = get(key, 0) + weight
-                size += cost * (len(group) - before) + (0 if before else _PLACING)
+                size += cost * (len(group) - before) + (0 if before else _GROUP_WORDS)
             if size > room:
                 require("closure_size", size, "overlapping the tiles", "words or more")
             progress.advance(0)
-        self._level, self._groups = level - 1, groups
         progress.advance()
 
-    def pairs(self) -> Weights:
-        """Go to the end, and return the weight of each pair of labels."""
+    def tuples(self) -> Weights:
+        """Go to the end, and return the weight of each tuple of labels."""
         with Progress("overlaps", self._level + 1) as progress:
             while self._level >= 0:
                 self.descend(progress)
-        return self._groups[0, 0, 0]
+        return next(iter(self._groups.values()), {})
 
 
 def finite_pairs(tiles: Tiles, shift: int, stop: int) -> Weights:
@@ -112,7 +142,7 @@ def finite_pairs(tiles: Tiles, shift: int, stop: int) -> Weights:
 
     At each level, the whole tiles before ``stop`` are counted, and the one that it cuts is kept.
     """
-    top = tiles.level_of(stop + shift)
+    top = tiles.top_level(stop + shift)
     overlaps, cut = Overlaps(tiles, top), tiles.laid(top, [0])
     facing = cut
     with Progress("overlaps", top + 1) as progress:
@@ -122,8 +152,8 @@ def finite_pairs(tiles: Tiles, shift: int, stop: int) -> Weights:
                 [piece for x in run for piece in tiles.pieces(level, x.letter, x.start)]
                 for run in (cut, facing)
             )
-            overlaps.add([x for x in ours if x.stop <= stop], theirs, shift, 1)
+            overlaps.add([[x for x in ours if x.stop <= stop], theirs], (0, shift), 1)
             cut = [x for x in ours if x.start < stop < x.stop]
             left = cut[0].start if cut else stop
             facing = [x for x in theirs if cut and x.stop > left + shift and x.start < stop + shift]
-    return overlaps.pairs()
+    return overlaps.tuples()

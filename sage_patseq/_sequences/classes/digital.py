@@ -13,7 +13,6 @@ from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._sequences.methods import (
     arithmetic,
     conversions,
-    equality,
     moments,
     patterns,
     spectra,
@@ -44,9 +43,6 @@ class DigitalSequence(Sequence, SequenceInBase):
             3
         """
         return Integer(self._k)
-
-    __eq__, __ne__, __hash__ = equality.__eq__, equality.__ne__, equality.__hash__
-    __contains__ = equality.__contains__
 
     # These keep a set of patterns as one, where they can.
     __mul__ = __rmul__ = arithmetic.__mul__

@@ -3,26 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
-import numpy as np
-from sage.rings.integer_ring import ZZ
 from sage.structure.sage_object import SageObject
 
 from sage_patseq._automata import morphisms, numerations
 from sage_patseq._automata.codings import recoded
-from sage_patseq._automata.partitions import labels
 from sage_patseq._automata.substitution import Substitution
-from sage_patseq._checks import has_base, is_sequence, quote
+from sage_patseq._checks import is_sequence, quote
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
 from sage_patseq._correlation.errors import UndecidedError
 from sage_patseq._engines.choice import Engines
 from sage_patseq._engines.substitution import SubstitutionEngine
 from sage_patseq._files import FilePath
-from sage_patseq._limits import LimitError
-from sage_patseq._morphic.balanced import are_proved_equal
-from sage_patseq._morphic.tiles import Tiles
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.interrupts import listed
 from sage_patseq._numbers.values import is_number
@@ -33,8 +26,6 @@ from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
 from sage_patseq._sequences.classes.sequence import Sequence
 from sage_patseq._sequences.classes.signatures import with_signature
 from sage_patseq._storage import Fields
-
-_FIRST_TERMS, _MORE_TERMS = 2**10, 2**18  # that a comparison reads before and after trying a proof
 
 
 @with_signature
@@ -198,69 +189,6 @@ class MorphicSequence(Sequence, SageObject):
     def _with_values(self, values: list[Any]) -> MorphicSequence:
         return MorphicSequence(self._substitution().with_values(values))
 
-    def __eq__(self, other: Any) -> bool:
-        r"""
-        Return whether all the terms agree.
-
-        Equality is proved, or refuted by a term. If neither succeeds, an :class:`UndecidedError`
-        is raised.
-
-        EXAMPLES::
-
-            sage: from sage_patseq import MorphicSequence, PatternSequence
-            sage: f = MorphicSequence('0->01, 1->0')
-            sage: f == MorphicSequence('0->010, 1->01') == f.image('0->01, 1->0') != 1 - f
-            True
-            sage: MorphicSequence('0->01, 1->10', [1, -1]) == PatternSequence('1')
-            True
-        """
-        if not is_sequence(other):
-            return is_number(other) and len(self._alphabet()) == 1 and other in self
-        ours, theirs = self._substitution(), other._substitution()
-        size = len(ours.values())
-        both = labels(fields.in_one_field(ours.values() + theirs.values()))
-        ours, theirs = ours.with_values(both[:size]), theirs.with_values(both[size:])
-        if set(both[:size]) != set(both[size:]):
-            return False
-        if _differ(ours, theirs, _FIRST_TERMS):
-            return False
-        if size == 1 or are_proved_equal(ours, theirs):
-            return True
-        first, second = _in_least_base(self), _in_least_base(other)
-        if first is not None and second is not None and first.base() == second.base():
-            return first == second
-        if _differ(ours, theirs, _MORE_TERMS):
-            return False
-        raise UndecidedError(
-            f"the first {_MORE_TERMS} terms of the two sequences agree, but no proof was found "
-            "that all do"
-        )
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        if len(self._alphabet()) == 1:
-            return hash(self(0))
-        automatic = _in_least_base(self)
-        return hash(tuple(labels(self[:_FIRST_TERMS])) if automatic is None else automatic)
-
-    def __contains__(self, value: Any) -> bool:
-        r"""
-        Return whether some term equals ``value``.
-
-        EXAMPLES::
-
-            sage: from sage_patseq import morphic_sequences
-            sage: f = morphic_sequences.Fibonacci()
-            sage: -1 in f, 3 - AA(5).sqrt() in f.centered(), 0 in f
-            (True, True, False)
-        """
-        with suppress(TypeError):
-            wanted, *alphabet = fields.in_one_field([value, *self._alphabet()])
-            return wanted in alphabet
-        return is_number(value) and any(x.is_rational() and x == value for x in self._alphabet())
-
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(DigitalSequence, name):
             raise AttributeError(f"'MorphicSequence' object has no attribute {name!r}")
@@ -288,23 +216,3 @@ class MorphicSequence(Sequence, SageObject):
             stored.integers("words", 0, len(values), x) for x in stored.items("words", len(rows))
         )
         return cls(Substitution(images, tuple(tuple(values[i] for i in word) for word in places)))
-
-
-def _differ(first: Substitution, second: Substitution, size: int) -> bool:
-    """Return whether the first terms differ, as far as the limits let them be read."""
-    with suppress(LimitError):
-        ours, theirs = (np.array(x.values())[Tiles(x).labels(0, size)] for x in (first, second))
-        return bool((ours != theirs).any())
-    return False
-
-
-def _in_least_base(s: Any) -> Any:
-    """Return a sequence in a base that is no power, if it is known to be automatic."""
-    if (engines := s._engines.in_base) is None:
-        return None
-    automatic = s if has_base(s) else AutomaticSequence(engines.automaton.machine)
-    root, digits = map(int, ZZ(automatic.base()).perfect_power())
-    with suppress(LimitError):
-        machine = automatic._machine()
-        return AutomaticSequence(machine.in_base(root, digits)) if digits > 1 else automatic
-    return None

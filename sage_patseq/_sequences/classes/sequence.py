@@ -1,12 +1,14 @@
 """What every sequence can do, whether it has a base or is morphic."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import count
 from typing import Any
 
 from sage.misc.latex import latex
 
 from sage_patseq._checks import as_integer
+from sage_patseq._engines.hashing import hash_of_terms
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.arguments import sequence_length
 from sage_patseq._sequences.interface import AnySequence
@@ -108,6 +110,14 @@ class Sequence(AnySequence):
     conjugate = termwise.conjugate
     centered = termwise.centered
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash_of_terms(self._engines)
+
+    __eq__, __ne__, __contains__ = equality.__eq__, equality.__ne__, equality.__contains__
     is_zero = equality.is_zero
     word = conversions.word
 

@@ -4,6 +4,7 @@ import re
 from functools import cached_property
 
 from sage_patseq._engines.choice import Engines
+from sage_patseq._engines.hashing import hash_of_patterns
 from sage_patseq._engines.table import TableEngine
 from sage_patseq._numbers.digits import digits, spell
 from sage_patseq._patterns.forms import Form
@@ -21,6 +22,9 @@ class TabulatedSequence(DigitalSequence):
     @cached_property
     def _engines(self) -> Engines:  # type: ignore[override]
         return Engines(TableEngine(self._form, self._constant))
+
+    def __hash__(self) -> int:
+        return hash_of_patterns(self._form, self._constant)
 
     def _key(self, most: int) -> tuple[Form, int]:
         return self._form.reduced(self._constant)

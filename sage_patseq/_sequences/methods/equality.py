@@ -1,25 +1,24 @@
 """
 The methods that compare sequences, by their terms.
 
-A set of patterns is known by its form at the least order, and any other sequence by its minimal
-automaton. An automaton is compared with patterns by reading its own off it, and no more of them
-than the other side has.
+In one base, a set of patterns is known by its form at the least order, and any other sequence by its
+minimal automaton. An automaton is compared with patterns by reading its own patterns off it, and no
+more of them than the other side has. All other pairs are left to ``_engines/comparison.py``.
 """
 
 from __future__ import annotations
 
 from typing import Any
 
+from sage_patseq._automata.letters import meaning
 from sage_patseq._automata.partitions import labels
 from sage_patseq._checks import has_base, is_sequence
+from sage_patseq._engines import comparison
 from sage_patseq._engines.table import TableEngine
-from sage_patseq._numbers.values import fingerprint, in_least_field, is_number
+from sage_patseq._numbers.values import algebraic, fingerprint, is_number
 from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
-
-# An automaton can have countless patterns. Past so many, a hash reads the first terms instead.
-_MOST_HASHED, _FIRST_TERMS = 2**12, 2**10
 
 
 def patterns_of(value: Any, k: int, length: int) -> tuple[Form, int] | None:
@@ -32,36 +31,16 @@ def patterns_of(value: Any, k: int, length: int) -> tuple[Form, int] | None:
     return None if too_long else value._form.reduced(value._constant)
 
 
-def _is_constant(sequence: SequenceInBase) -> bool:
-    given = sequence._engines.given
+def _is_constant(sequence: AnySequence) -> bool:
+    given = sequence._given
     return not given.form.words if isinstance(given, TableEngine) else len(given.values) == 1
 
 
-def __eq__(self: SequenceInBase, other: Any) -> bool:
-    r"""
-    Return whether the bases and all the terms agree, however the sequences were written.
-
-    A number equals its constant sequence. Equal sequences have equal hashes.
-
-    EXAMPLES::
-
-        sage: from sage_patseq import PatternSequence, automatic_sequences
-        sage: t = PatternSequence('1')
-        sage: t == PatternSequence('01, 11') == t.subsequence(2) == automatic_sequences.ThueMorse()
-        True
-        sage: t * t == 1, t == PatternSequence('1, 2', k=4)
-        (True, False)
-    """
-    if not has_base(other):
-        if is_sequence(other):
-            return other == self
-        return is_number(other) and _is_constant(self) and other in self
-    if self._k != other._k:
-        return False
-    for first, second in ((self, other), (other, self)):
-        if isinstance(table := first._engines.given, TableEngine):
-            return first._key(0) == second._key(len(table.form.words))
-    ours, theirs = self._machine(), other._machine()
+def _are_equal_in_one_base(first: SequenceInBase, second: SequenceInBase) -> bool:
+    for one, other in ((first, second), (second, first)):
+        if isinstance(table := one._given, TableEngine):
+            return one._key(0) == other._key(len(table.form.words))
+    ours, theirs = first._machine(), second._machine()
     if ours.transitions != theirs.transitions or labels(ours.outputs) != labels(theirs.outputs):
         return False
     if ours.outputs[0].parent() is theirs.outputs[0].parent():
@@ -69,37 +48,63 @@ def __eq__(self: SequenceInBase, other: Any) -> bool:
     return all(fingerprint(x) == fingerprint(y) for x, y in zip(ours.values(), theirs.values()))
 
 
-def __ne__(self: SequenceInBase, other: object) -> bool:
+def __eq__(self: Any, other: Any) -> bool:
+    r"""
+    Return whether all the terms agree, whatever the kinds and the bases of the two sequences.
+
+    A number equals its constant sequence. Equal sequences have equal hashes.
+
+    Equality is always decided for two sequences that are shown to be automatic, and for two that
+    are uniformly recurrent or eventually periodic. For other morphic sequences, an
+    :class:`UndecidedError` is raised if neither a proof nor a differing term is found.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import MorphicSequence, PatternSequence, automatic_sequences
+        sage: t = PatternSequence('1')
+        sage: t == PatternSequence('01, 11') == t.subsequence(2) == automatic_sequences.ThueMorse()
+        True
+        sage: t * t == 1, t == PatternSequence('1, 2', k=4), t == PatternSequence('1', k=3)
+        (True, True, False)
+        sage: f = MorphicSequence('0->01, 1->0')
+        sage: f == MorphicSequence('0->010, 1->01') == f.image('0->01, 1->0') != 1 - f
+        True
+        sage: len({t, MorphicSequence('0->01, 1->10', [1, -1])})
+        1
+    """
+    if not is_sequence(other):
+        return is_number(other) and _is_constant(self) and other in self
+    if has_base(self) and has_base(other) and self._k == other._k:
+        return _are_equal_in_one_base(self, other)
+    return self is other or comparison.are_equal(self._engines, other._engines)
+
+
+def __ne__(self: AnySequence, other: object) -> bool:
     return not self == other
 
 
-def __hash__(self: SequenceInBase) -> int:
-    key = self._key(_MOST_HASHED)
-    if key and 0 < len(key[0].words) <= _MOST_HASHED:
-        return hash(key)
-    if _is_constant(self):
-        return hash(in_least_field([self(0)])[0])
-    return hash((self._k, *labels(self._terms(0, _FIRST_TERMS))))
-
-
-def __contains__(self: SequenceInBase, value: Any) -> bool:
+def __contains__(self: AnySequence, value: Any) -> bool:
     r"""
     Return whether some term equals ``value``.
 
     EXAMPLES::
 
-        sage: from sage_patseq import PatternSequence
+        sage: from sage_patseq import PatternSequence, morphic_sequences
         sage: -1 in PatternSequence('11'), -1 in PatternSequence([])
         (True, False)
         sage: AA(2).sqrt() in PatternSequence('1') * AA(8).sqrt() / 2
         True
+        sage: 3 - AA(5).sqrt() in morphic_sequences.Fibonacci().centered()
+        True
     """
+    if not is_number(value):
+        return False
     alphabet = self._alphabet()
     try:
-        wanted = fingerprint(value)
-    except (TypeError, ValueError):  # a float is compared as Sage compares it
-        return is_number(value) and any(x.is_rational() and x == value for x in alphabet)
-    return any(fingerprint(x) == wanted for x in tracked(alphabet, "values", len(alphabet)))
+        wanted = meaning(algebraic(value))
+    except TypeError:  # a float is compared as Sage compares it
+        return any(x.is_rational() and x == value for x in alphabet)
+    return any(meaning(x) == wanted for x in tracked(alphabet, "values", len(alphabet)))
 
 
 def is_zero(self: AnySequence) -> bool:

@@ -1,0 +1,108 @@
+"""
+The graph of a morphism, which has an edge from each letter to each letter of its image.
+
+A *component* is a strongly connected component of this graph. The shape of the graph alone tells
+which letters grow, and whether any grows exponentially.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable
+from graphlib import TopologicalSorter
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+from sage_patseq._automata.partitions import Transitions, sources
+from sage_patseq._automata.substitution import immortal, reached
+from sage_patseq._limits import require
+from sage_patseq._progress import tracked
+
+State = TypeVar("State", bound=Hashable)
+
+
+def components(images: Transitions) -> list[list[int]]:
+    """
+    Return the letters of each component, every component before those that it leads to.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._morphic.components import components
+        sage: components([(0r, 2r), (2r,), (2r, 1r)])
+        [[0], [1, 2]]
+    """
+    edges = [(letter, child) for letter, image in enumerate(images) for child in set(image)]
+    graph = csr_matrix((np.ones(len(edges)), np.transpose(edges)), (len(images),) * 2)
+    labels = connected_components(graph, connection="strong")[1].tolist()
+    members, order = defaultdict(list), TopologicalSorter[int](dict.fromkeys(labels, ()))
+    for letter, label in enumerate(labels):
+        members[label].append(letter)
+    for letter, child in edges:
+        if labels[letter] != labels[child]:
+            order.add(labels[child], labels[letter])
+    return [members[label] for label in order.static_order()]
+
+
+def has_cycle(images: Transitions, component: list[int]) -> bool:
+    """Return whether the letters of a component occur again in their own iterated images."""
+    return len(component) > 1 or component[0] in images[component[0]]
+
+
+def grows_exponentially(images: Transitions) -> bool:
+    """Return whether some image has two letters from the component of its own letter."""
+    return any(
+        sum(child in members for child in images[letter]) > 1
+        for members in map(set, components(images))
+        for letter in members
+    )
+
+
+def growing_letters(images: Transitions) -> set[int]:
+    """
+    Return the letters whose iterated images get ever longer.
+
+    Sage's ``WordMorphism.growing_letters`` gives the same set. We do not call it, since our
+    morphisms have tens of thousands of letters, and it would need a Sage word for each image.
+    """
+    lasting, spreading = immortal(images), []
+    for members in map(set, components(images)):
+        for letter in members:
+            kept = [child for child in images[letter] if child in lasting]
+            if len(kept) > 1 and members.intersection(kept):
+                spreading.append(letter)
+    return reached(sources(images), spreading)
+
+
+def orbit(first: State, step: Callable[[State], State], size: int) -> tuple[list[State], int]:
+    """
+    Return the distinct iterates of ``step`` on ``first``, and the index of the one that comes next.
+
+    Each iterate describes one level of a morphism, and counts as ``size`` entries against the limit.
+    """
+    index_of: dict[State, int] = {}
+    state = first
+    for level in tracked(iter(index_of.__len__, None), "levels"):
+        if index_of.setdefault(state, level) < level:
+            break
+        require("table_size", level * size, "following the levels until they repeat")
+        state = step(state)
+    return list(index_of), index_of[state]
+
+
+def tails_and_cycles(steps: dict[Any, Any]) -> tuple[list[Any], list[list[Any]]]:
+    """Return the points off the cycles of a map, each before its image, and the cycles."""
+    waiting = Counter(steps.values())
+    tails = [point for point in steps if not waiting[point]]
+    for point in tails:
+        waiting[steps[point]] -= 1
+        if not waiting[steps[point]]:
+            tails.append(steps[point])
+    cycles: list[list[Any]] = []
+    for point in steps:
+        if waiting[point]:
+            cycles.append([])
+        while waiting[point]:
+            cycles[-1].append(point)
+            waiting[point], point = 0, steps[point]
+    return tails, cycles

@@ -1,0 +1,103 @@
+"""
+How fast the partial sums of a morphic sequence grow.
+
+The sum over any supertile is the difference of two partial sums, and a partial sum is made of a few
+supertiles of each level. So under exponential growth, the exponent is log(rho)/log(root), where rho
+is the largest modulus of an eigenvalue of the morphism that the sums over the supertiles can see.
+Under polynomial growth, it is the quotient of two degrees.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import reduce
+from itertools import count
+from typing import Any
+
+import numpy as np
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBallField
+
+from sage_patseq._limits import require
+from sage_patseq._morphic.averages import Averages
+from sage_patseq._morphic.dominant import Iteration
+from sage_patseq._morphic.polynomial import PolynomialTiles
+from sage_patseq._numbers.cyclotomic import POLYNOMIALS, coordinates, from_coordinates
+from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._sage import plain_session
+
+
+def _seen_polynomials(iterations: Sequence[Iteration], field: Any) -> Iterator[Any]:
+    """
+    Yield squarefree polynomials over ``field``, whose roots are the eigenvalues that the sums see.
+
+    There is one iteration for each coordinate of the sums. Zero and roots of unity are left out.
+    """
+    annihilators = [iteration.annihilator() for iteration in iterations]
+    with uninterrupted():
+        whole = reduce(lambda x, y: x.lcm(y), annihilators)
+        factors = [(x, n) for x, n in whole.factor() if x[0] and not x.is_cyclotomic()]
+    for factor, multiplicity in factors:
+        power = factor**multiplicity
+        vectors = [x.apply(whole // power, x.start) for x in iterations]
+        if not any(vector.any() for vector in vectors):
+            continue
+        if field is QQ:
+            yield factor
+            continue
+        work = 2**6 * (int(power.degree()) * int(field.degree())) ** 3
+        require("moment_size", work, "finding the eigenvalues that the partial sums see", "steps")
+        # The generating function of each letter's sums is a fraction over the power. An eigenvalue
+        # is seen unless it cancels in all the fractions. Horner's rule gives their numerators.
+        rows, coefficients = vectors, []
+        for c in power.list()[-2::-1]:
+            coefficients.append([row[0, x.blocks] for x, row in zip(iterations, rows)])
+            rows = [
+                x.matrix.after(row).astype(object) + int(c) * vector
+                for x, row, vector in zip(iterations, rows, vectors)
+            ]
+        ring = POLYNOMIALS.change_ring(field)
+        common = ring(power)
+        for columns in shielded(np.array(coefficients[::-1]).transpose(2, 1, 0), "letters"):
+            common = common.gcd(ring(from_coordinates(columns, 1, field)))
+        with uninterrupted():
+            seen = (ring(power) // common).gcd(ring(factor))
+        yield seen
+
+
+@plain_session()
+def partial_sum_exponent(averages: Averages, values: Sequence[Any], prec: int) -> Any:
+    """
+    Return a ball for the least c >= 0 such that N terms have a sum of O(N^(c + epsilon)).
+
+    EXAMPLES::
+
+        sage: from sage_patseq._automata.morphisms import fixed_point
+        sage: from sage_patseq._morphic.averages import Averages
+        sage: from sage_patseq._morphic.discrepancy import partial_sum_exponent
+        sage: averages = Averages(fixed_point('0->0001, 1->1110', None, None).labelled())
+        sage: partial_sum_exponent(averages, [1, -1], 20r)
+        [0.50000... +/- ...]
+    """
+    field, tiles, result = values[0].parent().fraction_field(), averages.tiles, RealBallField(prec)
+    rows = coordinates(values, field)[0].tolist()
+    if isinstance(tiles, PolynomialTiles):
+        weights = ([sum(row[label] for label in word) for word in tiles.words] for row in rows)
+        degree = max(0, *(function.degree() for x in weights for function in tiles.sums(x)))
+        return result(QQ((degree, tiles.degree())))
+    (images, words), root, _ = averages.growth
+    iterations = [Iteration(images, [sum(row[x] for x in word) for word in words]) for row in rows]
+    polynomials = list(_seen_polynomials(iterations, field))
+    if root.minpoly().list() in [polynomial.list() for polynomial in polynomials]:
+        return result.one()
+    for doublings in count():
+        balls = ComplexBallField(prec + 64 << doublings)
+        with uninterrupted(), suppress(ValueError):  # the roots are not yet told apart
+            ring = POLYNOMIALS.change_ring(balls)
+            approximations = (ring([balls(c) for c in x]) for x in polynomials)
+            moduli = [abs(z) for x in approximations for z in x.roots(multiplicities=False)]
+            exponent = RealBallField(balls.precision()).one().max(*moduli).log()
+            exponent /= balls(root).real().log()
+            if exponent.rad() < QQ(2) ** (-prec - 4):
+                break
+    return result(exponent)

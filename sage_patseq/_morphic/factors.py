@@ -1,0 +1,80 @@
+"""
+The factors of a morphic sequence, and their number.
+
+Every letter of a minimal substitution occurs in its fixed point. So the factors of the sequence are
+exactly the factors of the supertiles, which lie in the texts of the letters and the cuts. This
+includes the factors that occur just once.
+"""
+
+from collections.abc import Iterator
+
+from sage_patseq._automata.substitution import Substitution
+from sage_patseq._checks import quote
+from sage_patseq._limits import require
+from sage_patseq._morphic.contents import Contents
+from sage_patseq._morphic.cuts import Cuts, level_for
+from sage_patseq._morphic.suffix_automaton import SuffixAutomaton
+from sage_patseq._morphic.texts import weighted_texts
+from sage_patseq._morphic.tiles import Tiles, as_labels
+from sage_patseq._progress import Progress, tracked
+
+_BATCH = 2**20  # labels that the compiled code reads between two chances for Ctrl-C
+
+
+def _texts(tiles: Tiles, length: int) -> list[str]:
+    """Return texts whose factors of a positive length are exactly those of the sequence."""
+    require("list_length", length, f"writing out the factors of length {quote(length)}", "terms")
+    contents, span = Contents.of_lengths(Substitution(tiles.images, tiles.words)), length - 1
+    level = level_for(tiles, contents, span)
+    cuts = dict.fromkeys(Cuts(contents, span).visible.values() if span else (), 1)
+    texts = weighted_texts(tiles, level, dict.fromkeys(range(contents.size), 1), cuts, span)
+    return list(dict.fromkeys(x + y for x, y in texts if len(x) + len(y) >= length))
+
+
+def windows(text: str, length: int) -> Iterator[str]:
+    """Yield the factor of some length at each place of a text."""
+    return (text[place : place + length] for place in range(len(text) - length + 1))
+
+
+def require_listing(count: int, length: int) -> None:
+    """Refuse to list so many factors of some length."""
+    require(
+        "list_length", count * length, f"listing the factors of length {quote(length)}", "terms"
+    )
+
+
+def factor_set(tiles: Tiles, length: int) -> set[str]:
+    """
+    Return the factors of a positive length, as texts.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._automata.morphisms import fixed_point
+        sage: from sage_patseq._morphic.factors import factor_set
+        sage: from sage_patseq._morphic.tiles import Tiles
+        sage: tiles = Tiles(fixed_point('0->01, 1->0', None, None).labelled())
+        sage: sorted(list(map(ord, factor)) for factor in factor_set(tiles, 2r))
+        [[0, 0], [0, 1], [1, 0]]
+    """
+    texts = _texts(tiles, length)
+    require_listing(_counts(texts, length + 1)[length], length)
+    factors = set[str]()
+    for text in texts:
+        factors.update(tracked(windows(text, length), "factors", len(text) - length + 1))
+    return factors
+
+
+def _counts(texts: list[str], stop: int) -> list[int]:
+    automaton = SuffixAutomaton(total := sum(map(len, texts)))
+    with Progress("factors", total) as progress:
+        for text in sorted(texts, key=len, reverse=True):
+            automaton.start_text()
+            for at in range(0, len(text), _BATCH):
+                automaton.extend(labels := as_labels(text[at : at + _BATCH]))
+                progress.advance(len(labels))
+    return automaton.counts(stop).tolist()
+
+
+def factor_complexity(tiles: Tiles, stop: int) -> list[int]:
+    """Return the number of factors of each length below ``stop``."""
+    return _counts(_texts(tiles, max(stop - 1, 1)), stop)

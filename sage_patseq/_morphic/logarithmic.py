@@ -1,0 +1,111 @@
+"""
+Logarithmic means, where the dominant components have different means.
+
+Shrink the first supertile of level j by its order of growth. In the limit it is an interval, filled
+by the supertiles of the dominant components, and each of these carries the mean of its component.
+That gives a function f with f(root x) = f(x). The logarithmic mean is the integral of f(x)/x from
+one point to root times that point, divided by log(root).
+
+The integral over a supertile far from 0 is a power series in the moments of f on that supertile.
+The moments satisfy linear equations, since each supertile is made of its pieces.
+"""
+
+from collections.abc import Sequence
+from itertools import count
+from math import comb
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBallField
+
+from sage_patseq._limits import require
+from sage_patseq._morphic.dominant import Growth, Iteration
+from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._progress import tracked
+
+_BITS_PER_MOMENT = 4  # a supertile is cut until it is 2^4 times as far from 0 as it is long
+
+
+class _LimitShape:
+    """The widths of the letters in the limit, and the function f on each, as balls."""
+
+    def __init__(self, growth: Growth, widths: list[Any], means: Sequence[Any], balls: Any) -> None:
+        self.balls, self.root = balls, balls(growth.root)
+        self.widths = {a: abs(balls(width)) for a, width in enumerate(widths) if width}
+        self.images = [[b for b in image if widths[b]] for image in growth.substitution.images]
+        self.means = {a: balls(x) for part, x in zip(growth.dominant, means) for a in part}
+
+    def moments(self, number: int) -> list[dict[int, Any]]:
+        """Return, for each r below ``number``, the integral of x^r f(x) on each letter."""
+        mixed = [letter for letter in self.widths if letter not in self.means]
+        counts = matrix(self.balls, [[self.images[a].count(b) for b in mixed] for a in mixed])
+        moments: list[dict[int, Any]] = []
+        for r in shielded(range(number), "moments"):
+            known = {a: x * self.widths[a] ** (r + 1) / (r + 1) for a, x in self.means.items()}
+            moments.append(known)
+            sides = [[self._of_pieces(letter, moments)] for letter in mixed]
+            solution = (self.root ** (r + 1) - counts).solve_right(matrix(self.balls, sides))
+            known.update(zip(mixed, solution.list()))
+        return moments
+
+    def _of_pieces(self, letter: int, moments: list[dict[int, Any]]) -> Any:
+        """Return the last moment of the image of a letter, without the terms that are unknown."""
+        total, place, r = self.balls.zero(), self.balls.zero(), len(moments) - 1
+        for child in self.images[letter]:
+            for s, known in enumerate(moments):
+                total += comb(r, s) * place ** (r - s) * known.get(child, 0)
+            place += self.widths[child]
+        return total
+
+    def mean(self) -> Any:
+        """Return the logarithmic mean of f."""
+        number = self.balls.precision() // _BITS_PER_MOMENT
+        moments, largest = self.moments(number), sum(map(abs, self.means.values()))
+        total, pending = self.balls.zero(), [(self.images[0][1:], self.widths[0])]
+        for word, place in tracked(pending, "supertiles"):
+            for letter in word:
+                ratio = self.widths[letter] / place
+                if letter in self.means:
+                    total += self.means[letter] * (1 + ratio).log()
+                elif ratio * 2**_BITS_PER_MOMENT < 1:
+                    series = sum(x[letter] / (-place) ** r for r, x in enumerate(moments)) / place
+                    total += series.add_error(largest * ratio ** (number + 1))
+                else:
+                    pending.append((self.images[letter], place * self.root.real()))
+                place += self.widths[letter]
+        return total / self.root.log()
+
+
+def logarithmic_mean(growth: Growth, means: Sequence[Any], prec: int) -> Any:
+    """
+    Return a ball for the logarithmic mean, given the mean of each dominant component.
+
+    EXAMPLES:
+
+    The numbers whose first digit in base 3 is 1 have the logarithmic density log(2)/log(3)::
+
+        sage: from sage_patseq._automata.morphisms import fixed_point
+        sage: from sage_patseq._morphic.dominant import growth_of
+        sage: from sage_patseq._morphic.logarithmic import logarithmic_mean
+        sage: growth = growth_of(fixed_point('0->012, 1->111, 2->222', None, None))
+        sage: means = [QQ(letters == [1]) for letters in growth.dominant]
+        sage: logarithmic_mean(growth, means, 53r).overlaps(RBF(2).log(3))
+        True
+    """
+    images, words = growth.substitution
+    widths = Iteration(images, list(map(len, words))).leading_direction(growth.root)
+    mixed = sum(map(bool, widths)) - sum(map(len, growth.dominant))
+    for doublings in count():
+        bits = prec + 64 << doublings
+        work = bits * (mixed**3 + bits * sum(len(x) for x, width in zip(images, widths) if width))
+        require("moment_size", work * (1 + bits // 64), "the logarithmic mean", "steps")
+        with uninterrupted():
+            shape = _LimitShape(growth, widths, means, ComplexBallField(bits))
+        if any(width.accuracy() < bits // 2 for width in shape.widths.values()):
+            continue  # the coordinates of an algebraic number have cancelled
+        if (mean := shape.mean()).rad() < QQ(2) ** (-prec - 4):
+            break
+    is_real = all(x.imag().is_zero() for x in shape.means.values())
+    return RealBallField(prec)(mean.real()) if is_real else ComplexBallField(prec)(mean)

@@ -1,0 +1,119 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+"""
+Counting the distinct factors of some texts, with the suffix automaton of Blumer and others.
+
+A state of the automaton stands for one factor of each length in a range. That range starts just
+above the length of the state's *link*, and ends at the state's own length.
+"""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t
+
+cdef enum:
+    NONE = -1
+
+# The transitions of a state form a list. Most states have just one, so the first is held in place.
+cdef packed struct Edge:
+    int32_t label, target, further
+
+cdef packed struct State:
+    int32_t length, link
+    Edge edge
+
+
+cdef class SuffixAutomaton:
+    """The automaton of texts that have at most ``room`` labels in all, which is below 2^29."""
+
+    cdef object memory
+    cdef State* states
+    cdef Edge* edges
+    cdef int32_t state_count, edge_count, last
+    cdef Py_ssize_t room
+
+    def __init__(self, Py_ssize_t room):
+        if not 0 <= room < 2**29:
+            raise ValueError(f"a suffix automaton cannot hold {room} labels")
+        # The system gives memory only to the pages that are written, which are far fewer.
+        cdef int32_t[::1] states = np.empty(5 * (2 * room + 1), dtype=np.int32)
+        cdef int32_t[::1] edges = np.empty(3 * (3 * room + 1), dtype=np.int32)
+        self.memory, self.room = (states, edges), room
+        self.states, self.edges = <State*> &states[0], <Edge*> &edges[0]
+        self.last = self.new_state(0, NONE)
+
+    cdef inline int32_t new_state(self, int32_t length, int32_t link) noexcept:
+        cdef State* state = self.states + self.state_count
+        state.length, state.link, state.edge.label, state.edge.further = length, link, NONE, NONE
+        self.state_count += 1
+        return self.state_count - 1
+
+    cdef inline Edge* find(self, int32_t state, int32_t label) noexcept:
+        cdef Edge* edge = &self.states[state].edge
+        while edge.label != label:
+            if edge.further == NONE:
+                return NULL
+            edge = self.edges + edge.further
+        return edge
+
+    cdef inline void connect(self, int32_t state, int32_t label, int32_t target) noexcept:
+        cdef Edge* first = &self.states[state].edge
+        if first.label != NONE:
+            self.edges[self.edge_count] = first[0]
+            first.further = self.edge_count
+            self.edge_count += 1
+        first.label, first.target = label, target
+
+    cdef int32_t split(self, int32_t state, int32_t label) noexcept:
+        """Return the state whose longest factor is the longest of ``state``, followed by a label."""
+        cdef int32_t target = self.find(state, label).target, clone
+        cdef Edge* edge = &self.states[target].edge
+        if self.states[target].length == self.states[state].length + 1:
+            return target
+        clone = self.new_state(self.states[state].length + 1, self.states[target].link)
+        while edge != NULL and edge.label != NONE:
+            self.connect(clone, edge.label, edge.target)
+            edge = NULL if edge.further == NONE else self.edges + edge.further
+        self.states[target].link = clone
+        while state != NONE:
+            edge = self.find(state, label)
+            if edge.target != target:
+                break
+            edge.target, state = clone, self.states[state].link
+        return clone
+
+    def start_text(self):
+        """Let the next labels begin a new text."""
+        self.last = 0
+
+    def extend(self, const int32_t[::1] labels):
+        """Append some labels, none of them negative, to the current text."""
+        cdef int32_t label, state, fresh
+        cdef Py_ssize_t place
+        if labels.shape[0] > self.room:
+            raise ValueError("the texts are longer than the room that was made for them")
+        self.room -= labels.shape[0]
+        for place in range(labels.shape[0]):
+            label, state = labels[place], self.last
+            if self.find(state, label) != NULL:
+                self.last = self.split(state, label)
+                continue
+            self.last = fresh = self.new_state(self.states[state].length + 1, 0)
+            while state != NONE and self.find(state, label) == NULL:
+                self.connect(state, label, fresh)
+                state = self.states[state].link
+            if state != NONE:
+                state = self.split(state, label)
+                self.states[fresh].link = state
+
+    def counts(self, Py_ssize_t stop):
+        """Return the number of distinct factors of each length below ``stop``."""
+        cdef int64_t[::1] changes = np.zeros(stop + 2, dtype=np.int64)
+        cdef Py_ssize_t state, shortest, longest
+        changes[0], changes[1] = 1, -1
+        for state in range(1, self.state_count):
+            shortest = self.states[self.states[state].link].length + 1
+            longest = self.states[state].length
+            if shortest < stop:
+                changes[shortest] += 1
+                changes[min(longest + 1, stop)] -= 1
+        return np.cumsum(changes)[:stop]
