@@ -6,12 +6,13 @@ from typing import Any
 
 from sage.combinat.words.morphism import WordMorphism
 
-from sage_patseq._automata import notation, rules
+from sage_patseq._automata import fixed_points, notation, rules, sage_words
+from sage_patseq._automata.blocks import left_sides, refuse_blocks
 from sage_patseq._automata.codings import coded, lookup, recoded
 from sage_patseq._automata.letters import meaning, spellings
 from sage_patseq._automata.machine import Machine
-from sage_patseq._automata.substitution import Substitution, immortal, reached
-from sage_patseq._checks import flagged, quote
+from sage_patseq._automata.substitution import Substitution, reached
+from sage_patseq._checks import flagged, quote, warn
 from sage_patseq._limits import require
 from sage_patseq._numbers.values import is_number
 from sage_patseq._private import letters_as_written
@@ -21,7 +22,7 @@ def fixed_point(morphism: Any, coding: Any, start: Any, uniform: bool = False) -
     """
     Return a coded fixed point, of a morphism that may have to be ``uniform``.
 
-    Its values are not yet checked.
+    The morphism may be a word of Sage that knows its own. The values are not yet checked.
 
     EXAMPLES::
 
@@ -29,6 +30,22 @@ def fixed_point(morphism: Any, coding: Any, start: Any, uniform: bool = False) -
         sage: fixed_point('a->ab, b->a', {'a': 1, 'b': -1}, None)
         Substitution(images=((0, 1), (0,)), words=((1,), (-1,)))
     """
+    if not sage_words.is_word(morphism):
+        result, letters = _uncoded(morphism, start, uniform)
+    elif start is None:
+        morphism, start, names = sage_words.definition(morphism)
+        result, _ = _uncoded(morphism, start, uniform)
+        result = result.with_values([names[letter] for letter in result.values()])
+        letters = list(dict.fromkeys(names.values()))
+    else:
+        raise ValueError(f"{quote(morphism)} has its first letter, and takes no start")
+    result = recoded(result, coding, "the coding", "letter", letters)
+    refuse_blocks(left_sides(coding), letters, "the coding")
+    return result
+
+
+def _uncoded(morphism: Any, start: Any, uniform: bool) -> tuple[Substitution, list[Any]]:
+    """Return a fixed point whose values are its letters, and all the letters of the morphism."""
     images = _images(morphism)
     require("automaton_states", len(images), "the morphism", "letters")
     lengths = sorted({len(image) for image in images.values()})
@@ -49,13 +66,12 @@ def fixed_point(morphism: Any, coding: Any, start: Any, uniform: bool = False) -
         if -1 in row:
             letter = image[row.index(-1)]
             raise ValueError(f"{quote(morphism)} gives no image for the letter {quote(letter)}")
-    periods = _periods(rows)
-    first = _start(morphism, start, rows, periods, spelled)
-    result = Substitution.build(first, rows.__getitem__, lambda a: spelled[alphabet[a]])
+    if not isinstance(morphism, str | os.PathLike):  # text shows by brackets what is one letter
+        used = set().union(*rows)
+        unused = [letter for place, letter in enumerate(alphabet) if place not in used]
+        refuse_blocks(unused, [alphabet[place] for place in used], "the morphism")
     letters = dict.fromkeys(letter for word in spelled.values() for letter in word)
-    if periods[first] > 1:
-        result = result.power(periods[first]).below(0)
-    return recoded(result, coding, "the coding", "letter", letters)
+    return _from_start(morphism, start, rows, spelled), list(letters)
 
 
 def from_morphism(morphism: Any, coding: Any, start: Any) -> Machine:
@@ -79,45 +95,54 @@ def _in_blocks(images: Mapping[str, list[Any]], blocks: dict[str, list[str]]) ->
     return result
 
 
-def _periods(rows: list[tuple[int, ...]]) -> dict[int, int]:
-    """Return each letter that starts an infinite fixed point of a power, with the least power."""
-    lasting, periods = immortal(rows), {}
-    seen: set[int] = set()
-    for letter in range(len(rows)):
-        path = []
-        while letter not in seen and rows[letter]:
-            seen.add(letter)
-            path.append(letter)
-            letter = rows[letter][0]
-        cycle = path[path.index(letter) :] if letter in path else []
-        if any(lasting.intersection(rows[member][1:]) for member in cycle):
-            periods.update(dict.fromkeys(cycle, len(cycle)))
-    return dict(sorted(periods.items()))
+def _from_start(
+    morphism: Any, start: Any, rows: list[Any], spelled: dict[Any, list[Any]]
+) -> Substitution:
+    """Return the fixed point that ``start`` names, or by default the one that is likely meant."""
+    alphabet, find, words = list(spelled), _finder(spelled), list(spelled.values())
+    periods, prolongable = fixed_points.seeds(rows)
+    if not periods:
+        raise ValueError(
+            f"{quote(morphism)} has no infinite fixed point that grows from a letter, nor has any "
+            "power of it"
+        )
 
+    def limit(letter: int) -> Substitution | None:
+        if letter < 0:
+            return None
+        part = Substitution.build(letter, rows.__getitem__, words.__getitem__)
+        if periods.get(letter, 1) > 1:
+            part = part.power(periods[letter]).below(0)
+        return part if letter in prolongable else fixed_points.limit(part)
 
-def _start(
-    morphism: Any, start: Any, rows: list[Any], periods: dict[int, int], spelled: dict[Any, Any]
-) -> int:
-    """Return the place of the first letter, or of the first block."""
-    alphabet, find = list(spelled), _finder(spelled)
-    fixed = [letter for letter, period in periods.items() if period == 1]
-    if start is not None:  # a block may be named by its first letter
-        begun = [a for a in periods if meaning(spelled[alphabet[a]][0]) == meaning(start)]
-        first = begun[0] if find(start) < 0 and len(begun) == 1 else find(start)
-        problem = f"no fixed point starts with {quote(start)}"
-    else:
+    def begins_with_start(letter: int) -> bool:
+        whole = None if letter in prolongable else limit(letter)
+        return meaning((whole.words[0] if whole else words[letter])[0]) == meaning(start)
+
+    if start is None:
+        fixed = [letter for letter, period in periods.items() if period == 1]
+        fixed = [letter for letter in fixed if letter in prolongable] or fixed
         as_in_walnut = isinstance(morphism, os.PathLike) and find(0) in fixed
-        first = find(0) if as_in_walnut else _default_start(rows, fixed)
+        result = limit(find(0) if as_in_walnut else _default_start(rows, fixed))
         number = (
             "several fixed points" if fixed else "no fixed point, but a power of it has several"
         )
         problem = f"{quote(morphism)} has {number}"
-    if not periods:
-        raise ValueError(f"{quote(morphism)} has no infinite fixed point, nor has any power of it")
-    if first not in periods:
+    else:
+        result, problem = limit(find(start)), f"no fixed point starts with {quote(start)}"
+        if result is None:  # the start may be the first letter of a block, or a mortal letter
+            begun = list(filter(begins_with_start, periods))
+            result = limit(begun[0]) if len(begun) == 1 else None
+        elif list(result.words[0][: len(own := words[find(start)])]) != own:
+            first = result.words[0][0] if len(own) == 1 else "".join(result.words[0][: len(own)])
+            warn(
+                f"the limit of the iterates begins with {quote(first)}, and not with the start "
+                f"{quote(start)}"
+            )
+    if result is None:
         choices = quote([alphabet[i] for i in periods])
         raise flagged(ValueError(f"{problem}; choose start= from {choices}"), "--start LETTER")
-    return first
+    return result
 
 
 def image_words(morphism: Any, coding: Any, values: list[Any]) -> list[list[Any]]:
@@ -128,11 +153,14 @@ def image_words(morphism: Any, coding: Any, values: list[Any]) -> list[list[Any]
         return letter if number is None else number
 
     if isinstance(morphism, str | os.PathLike):
-        given: Any = rules.words(morphism)
-    elif isinstance(morphism, WordMorphism):
-        given = _images(morphism)
+        written = rules.word_rules(morphism)
+        given: Any = rules.words_of(written)
+        sides = [rule.head for rule in written]
     else:
-        given = morphism
+        given = _images(morphism) if isinstance(morphism, WordMorphism) else morphism
+        sides = left_sides(given)
+    in_file = isinstance(morphism, os.PathLike)
+    refuse_blocks(sides, values, "the morphism", are_values=True, in_file=in_file)
     if isinstance(given, Mapping):
         given = {as_number(value): word for value, word in given.items()}
     words = list(map(_as_word, map(lookup(given, "the morphism", "value", values), values)))
@@ -162,9 +190,11 @@ def _images(morphism: Any) -> Mapping[Any, list[Any]]:
     def word(image: Any) -> list[Any]:
         if not isinstance(image, str):
             return _as_word(image)
+        if rules.is_empty_word(image, morphism):
+            return []
         if morphism.keys() >= set(image):
             return list(image)
-        return rules.letters(notation.spelling(image))
+        return rules.letters(notation.spelling(rules.without_parentheses(image)))
 
     return {letter: word(image) for letter, image in morphism.items()}
 

@@ -44,9 +44,12 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _QUOTED = re.compile(rf"(?<![\w'\]}}{MARKS}])'([^']*)'")  # any other apostrophe is a prime
-_VALUE = re.compile(r"(?<![^ ,;])(\w+) ?\( ?([^() ]+) ?\) ?:?=")
+_VALUE = re.compile(r"(?<![^ ,;=(\[])(\w+) ?\( ?([^() ]+) ?\) ?:?=")
 _LABEL = re.compile(r"^\w+ ?(?::=?|=(?!>))")
 _AND = re.compile(rf"(?<![>→]) and (?=[^ ,;]+ ?{ARROW})")
+_BEFORE_RULE = re.compile(rf"(?<![^\s,;)\]])[(\[] ?(?:\[[^][]*\]|[^][()\s,;]+?) ?{ARROW}")
+_AFTER_RULE = re.compile(r"[)\]](?![^\s,;()[\]])")
+_BRACKET_AS_LETTER = re.compile(rf"(?<![^\s,;])[][()] ?{ARROW}")
 
 
 def not_understood(line: str, start: int, stop: int) -> str:
@@ -94,6 +97,45 @@ def unpaired(text: str) -> str | None:
     return next((mark for mark in '$"' if bare.count(mark) % 2), None)
 
 
+def _with_arrows(line: str, names: set[str]) -> str:
+    """Return ``g(1) = g(3) = 0`` as ``1→ 0 3→ 0``, and note the name g."""
+    before, *parts = _VALUE.split(line)
+    names.update(parts[::3])
+    letters, images = parts[1::3], parts[2::3]
+    for place in reversed(range(len(images) - 1)):
+        if not images[place].strip():
+            images[place] = images[place + 1].rstrip() + " "
+    return before + "".join(f"{letter}→{image}" for letter, image in zip(letters, images))
+
+
+def has_brackets_as_letters(lines: list[str]) -> bool:
+    """Return whether some plain lines give a rule for a bracket or a parenthesis."""
+    return any(map(_BRACKET_AS_LETTER.search, lines))
+
+
+def unbracketed(lines: list[str]) -> list[str]:
+    """
+    Return plain lines without the brackets or parentheses that stand around whole rules.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._automata.notation import unbracketed
+        sage: unbracketed(['[0->0[10],', '[10]->0]'])
+        [' 0->0[10],', '[10]->0,']
+    """
+    text, opened = "\n".join(lines), []
+    characters = list(text)
+    for bracket in re.finditer(r"[][()]", text):
+        if bracket[0] in "([":
+            opened.append(bracket.start())
+        elif opened:
+            start, stop = opened.pop(), bracket.start()
+            is_pair = text[start] + text[stop] in ("()", "[]")
+            if is_pair and _AFTER_RULE.match(text, stop) and _BEFORE_RULE.match(text, start, stop):
+                characters[start], characters[stop] = " ", ","
+    return "".join(characters).split("\n")
+
+
 def plain(line: str, names: set[str]) -> str:
     r"""
     Return a line with plain arrows and no decoration. The ``names`` of its maps are noted.
@@ -114,12 +156,8 @@ def plain(line: str, names: set[str]) -> str:
             return f"^({match['power']})"
         return (_letter_part(match) or " ") + " " * bool(match["index"])
 
-    def rule(match: re.Match[str]) -> str:
-        names.add(match[1])
-        return f"{match[2]}→"
-
     text = _TOKEN.sub(replacement, _QUOTED.sub(r" \1 ", line.translate(_CHARACTERS)))
-    text = _VALUE.sub(rule, " ".join(unicodedata.normalize("NFC", text).split()))
+    text = _with_arrows(" ".join(unicodedata.normalize("NFC", text).split()), names)
     if len(names) > 1:
         raise ValueError(f"{quote(line)} mixes the maps {' and '.join(sorted(names))}")
     return _AND.sub(",", _LABEL.sub("", text))

@@ -22,7 +22,8 @@ _NAME = r"\[ ?\+?(-?\w[\w/^]*'*) ?\]"
 _RULE = re.compile(rf"(?<![^ ,;])({_NAME}|[^ ,;]+?) ?{notation.ARROW}")
 _POWER = r"\^(?:\(([0-9]{1,30})\)|([0-9])(?![0-9]))"  # in 0^21, the exponent is in doubt
 _LETTER = re.compile(rf"(?:{_NAME}|(\w[{notation.MARKS}]*(?:_[0-9]+|[₀-₉]+)?'*|\S))(?:{_POWER})?")
-_EMPTY_WORDS = ("ε", "ϵ")
+_EMPTY_WORD = re.compile(r"[εϵ∅]|(?i:null|epsilon|(?:the )?empty(?: word)?)")
+_IN_PARENTHESES = re.compile(r"\(([^()]*)\)")
 _RATIONAL = re.compile(r"([+-]?) ?(0|[1-9][0-9]*)(?: ?/ ?([1-9][0-9]*))?")
 _ROOT = re.compile(r"([+-]?) ?(?:[iI]|(?:zeta_?|E\()([1-9][0-9]{0,30})\)?)(?:\^(-?[0-9]{1,30}))?")
 
@@ -39,22 +40,32 @@ def number(text: str) -> Any:
     return -value if match[1] == "-" else value
 
 
-class _Rule(NamedTuple):
+class Rule(NamedTuple):
+    """A rule in plain notation, whose image is not yet cut into letters."""
+
     letter: str
     head: str  # the letter as it was written
     image: str
     place: str  # the start of a message about this rule
 
 
-def _rules(text: str, example: str, place: str) -> Iterator[_Rule]:
+def without_parentheses(image: str) -> str:
+    """Return an image such as ``(1,2)`` without the parentheses around it."""
+    return listed[1].strip() if (listed := _IN_PARENTHESES.fullmatch(image)) else image
+
+
+def _rules(text: str, example: str, place: str) -> Iterator[Rule]:
     """Yield the rules of some text, which comes from the file ``place`` unless that is empty."""
     seen, names, lines = set(), set[str](), notation.lines(text)
-    for line_number, content in lines:
-        where = f"{place}, line {line_number}: " if place else ""
+    wheres, plain = [f"{place}, line {number}: " if place else "" for number, _ in lines], []
+    for where, (_, content) in zip(wheres, lines):
         try:
-            line = notation.plain(content, names)
+            plain.append(notation.plain(content, names))
         except ValueError as error:
             raise ValueError(f"{where}{error}") from None
+    brackets_group = not notation.has_brackets_as_letters(plain)
+    plain = notation.unbracketed(plain) if brackets_group else plain
+    for where, (_, content), line in zip(wheres, lines, plain):
         heads = list(_RULE.finditer(line))
         if line[: heads[0].start() if heads else None].strip(" ,;"):
             raise ValueError(f"{where}{quote(content)} is not {example}")
@@ -63,10 +74,11 @@ def _rules(text: str, example: str, place: str) -> Iterator[_Rule]:
             image = line[head.end() : after and after.start()].strip(" ,;")
             if re.search(notation.ARROW, image):
                 raise ValueError(f"{where}put a comma between the rules in {quote(content)}")
+            image = without_parentheses(image) if brackets_group else image
             if letter in seen:
                 raise ValueError(f"{where}the letter {quote(letter)} has two rules")
             seen.add(letter)
-            yield _Rule(letter, head[1], image, where)
+            yield Rule(letter, head[1], image, where)
     if not seen:
         raise ValueError(f"{place or quote(text)} is empty: expected {example}")
     if mark := notation.unpaired("".join(content for _, content in lines)):
@@ -101,18 +113,27 @@ def letters(image: str) -> list[str]:
     return word
 
 
-def _read(source: str | os.PathLike[str], example: str) -> list[_Rule]:
+def is_empty_word(image: str, alphabet: Container[str]) -> bool:
+    """Return whether an image such as ``null`` names the empty word, and is no word of letters."""
+    return bool(_EMPTY_WORD.fullmatch(image)) and not (
+        image in alphabet or all(letter in alphabet for letter in image)
+    )
+
+
+def _read(source: str | os.PathLike[str], example: str) -> list[Rule]:
+    """Return the rules of text or of a file, with nothing for the image that is the empty word."""
     if not isinstance(source, str):
-        return list(_rules(read_text(source), example, str(source)))
-    if not notation.has_rule(source):
+        rules = list(_rules(read_text(source), example, str(source)))
+    elif notation.has_rule(source):
+        rules = list(_rules(source, example, ""))
+    else:
         raise ValueError(f"{quote(source)} is not {example}; pass a file as Path(name)")
-    return list(_rules(source, example, ""))
+    alphabet = {rule.letter for rule in rules}
+    return [x._replace(image="") if is_empty_word(x.image, alphabet) else x for x in rules]
 
 
-def _word(rule: _Rule, alphabet: Container[str]) -> list[str]:
+def _word(rule: Rule, alphabet: Container[str]) -> list[str]:
     """Return the letters of an image, in which a sign is understood only if it is a letter."""
-    if rule.image in _EMPTY_WORDS and rule.image not in alphabet:
-        return []
     word = letters(rule.image)
     for letter in word:
         if letter not in alphabet and len(letter) == 1 and not letter.isalnum():
@@ -160,17 +181,27 @@ def morphism(source: str | os.PathLike[str]) -> dict[str, list[str]]:
         if rule.letter not in used and (isinstance(source, str) or number(rule.letter) is None):
             raise ValueError(
                 f"{rule.place}{quote(rule.head)} is not one letter, and rules on blocks need "
-                f"blocks of one length; for a letter, write [{rule.head}], in the images too"
+                f"blocks of one length; for a letter, write [{rule.head}], in the images too, "
+                "and to replace blocks in a sequence, use its method replace"
             )
     return images
 
 
 def words(source: str | os.PathLike[str]) -> dict[str, list[str]]:
     """Return the word of each value, from rules such as ``0->01, 1->1`` or ``1->1 -1, -1->``."""
-    rules = _read(source, "a morphism such as '0->01, 1->1'")
+    return words_of(word_rules(source))
+
+
+def word_rules(source: str | os.PathLike[str]) -> list[Rule]:
+    """Return the rules that :func:`words` reads, each with its left side as it was written."""
+    return _read(source, "a morphism such as '0->01, 1->1'")
+
+
+def words_of(rules: list[Rule]) -> dict[str, list[str]]:
+    """Return the word of each value, from the result of :func:`word_rules`."""
     is_spaced = any(re.search("[ ,]", rule.image) for rule in rules)
 
-    def word(rule: _Rule) -> list[str]:
+    def word(rule: Rule) -> list[str]:
         found = _names(rule.image)
         if is_spaced and len(rule.image) > 1 and rule.image.isdigit():
             raise ValueError(

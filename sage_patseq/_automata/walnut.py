@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from sage.rings.integer import Integer
 
+from sage_patseq._automata.custom_bases import Files, hopeless_states
 from sage_patseq._automata.machine import Machine, require_states
-from sage_patseq._checks import flagged, quote
-from sage_patseq._files import FilePath, content_lines, read_text, replacing
+from sage_patseq._checks import flagged, quote, warn
+from sage_patseq._files import FilePath, as_path, content_lines, read_text, replacing
 from sage_patseq._limits import require
 from sage_patseq._numbers.digits import spell
 from sage_patseq._numbers.values import common_values
@@ -21,6 +22,8 @@ _STATE = re.compile(rf"({_NUMBER})\s+([+-]?)\s*({_NUMBER})")
 _TRANSITION = re.compile(rf"(\*|[+-]?{_NUMBER})\s*->\s*({_NUMBER}(?:\s+{_NUMBER})*)")
 _JAVA_INTEGERS = range(-(2**31), 2**31)
 _DEAD = -1  # the state that a file leaves out
+# A copy of the first state for the empty word alone, since other words may lead to the first state.
+_EMPTY = -2
 
 T = TypeVar("T")
 Lines = list[tuple[int, str]]
@@ -57,7 +60,13 @@ def read(path: FilePath, missing: Any) -> Machine:
         if not name.isdigit():
             problem = f"the numeration {quote(lines[0][1])} is no base"
             raise LineError(lines[0][0], f"{problem}; use MorphicSequence.from_walnut")
-        return word_automaton(lines, order, every_word(int(name)), missing)
+        files, valid = Files.named(order, name, as_path(path)), every_word(int(name))
+        files.check_order()
+        if words := files.find():
+            problem = f"{words} redefines the base {name}"
+            raise LineError(lines[0][0], f"{problem}; use MorphicSequence.from_walnut")
+        files.check_adder(valid)
+        return word_automaton(lines, order, valid, missing, path)
 
     return parsed(path, reader)
 
@@ -92,17 +101,24 @@ def header(number: int, line: str) -> tuple[str, str]:
 
 
 def acceptor(lines: Lines, k: int) -> Machine:
-    """Return the minimal automaton of the words that a file accepts."""
+    """Return the minimal automaton of the words that a file accepts, taking the empty word as 0."""
     states = _states(lines, k)
+    first = next(iter(states))
 
     def step(name: int, digit: int) -> int:
         return _target(states, name, digit)[0]
 
-    return Machine.build(k, next(iter(states)), step, lambda x: bool(states[x].output)).minimal()
+    states[_EMPTY] = replace(states[first], output=states[step(first, 0)].output)
+    return Machine.build(k, _EMPTY, step, lambda x: bool(states[x].output)).minimal()
 
 
-def _states(lines: Lines, k: int) -> dict[int, _State]:
-    """Return the states that follow the header, and last the one that a file leaves out."""
+def _states(lines: Lines, k: int, strays: Lines | None = None) -> dict[int, _State]:
+    """
+    Return the states that follow the header, and last the one that a file leaves out.
+
+    A transition on a digit that is out of range is an error, unless there is a list of ``strays``
+    to note its line and its digit in.
+    """
     states: dict[int, _State] = {}
     current = None
     for number, line in tracked(lines[1:], "lines", len(lines)):
@@ -116,10 +132,12 @@ def _states(lines: Lines, k: int) -> dict[int, _State]:
             raise LineError(number, f"expected 'state output' or 'digit -> state': {quote(line)}")
         elif current is None:
             raise LineError(number, f"the transition {quote(line)} comes before any state")
+        elif match[1] != "*" and not 0 <= int(match[1]) < k:
+            if strays is None:
+                raise LineError(number, f"{int(match[1])} is not a digit in base {k}")
+            strays.append((number, match[1]))
         else:
             for digit in range(k) if match[1] == "*" else [int(match[1])]:
-                if not 0 <= digit < k:
-                    raise LineError(number, f"{digit} is not a digit in base {k}")
                 for target in map(int, match[2].split()):
                     if current.targets.setdefault(digit, (target, number))[0] != target:
                         raise LineError(number, f"the digit {digit} leads to more than one state")
@@ -136,23 +154,26 @@ def _target(states: dict[int, _State], name: int, digit: int) -> tuple[int, int]
     return target, line
 
 
-def hopeless_states(valid: Machine) -> set[int]:
-    """Return the state of a minimal acceptor from which no word is accepted, if it has one."""
-    rows = enumerate(valid.transitions)
-    return {state for state, row in rows if set(row) == {state} and not valid.outputs[state]}
-
-
-def word_automaton(lines: Lines, order: str, valid: Machine, missing: Any) -> Machine:
+def word_automaton(
+    lines: Lines, order: str, valid: Machine, missing: Any, path: FilePath
+) -> Machine:
     """
     Return the automaton of a file, most significant digit first, with ``None`` on invalid words.
 
-    The minimal acceptor ``valid`` reads in the order of the file. Leading zeros must not matter.
+    The minimal acceptor ``valid`` reads in the order of the file. Leading zeros must not matter,
+    except that the empty word gets the value of the word 0. Warnings name the ``path``.
     """
-    k, states = valid.k, _states(lines, valid.k)
+    strays: Lines | None = None if header(*lines[0])[1].isdigit() else []
+    k, states = valid.k, _states(lines, valid.k, strays)
     first, outputs = next(iter(states)), {state.output for state in states.values()} - {None}
     given = [*map(Integer, outputs), *([] if missing is None else [missing])]
     values = dict(zip([*outputs, None], common_values(given)))
     hopeless = hopeless_states(valid)
+    own = states[first]
+    after_zero = states[_target(states, first, 0)[0]]
+    if after_zero.output not in (None, own.output):
+        first = _EMPTY
+        states[first] = replace(own, output=after_zero.output)
 
     def output(pair: tuple[int, int]) -> Any:
         return values[states[pair[0]].output] if valid.outputs[pair[1]] else None
@@ -163,6 +184,7 @@ def word_automaton(lines: Lines, order: str, valid: Machine, missing: Any) -> Ma
             return _DEAD, validity
         target, line = _target(states, name, digit)
         if target == _DEAD and missing is None:
+            name = next(iter(states)) if name == _EMPTY else name
             raise LineError(
                 line,
                 f"state {name} has no transition on the digit {digit}; pass missing=0 if the file "
@@ -179,11 +201,22 @@ def word_automaton(lines: Lines, order: str, valid: Machine, missing: Any) -> Ma
 
     machine = Machine.build(k, (first, 0), step, output)
     if order == "lsd":
-        return machine.minimal().reversed()
-    if (word := machine.zero_witness()) is not None:
+        machine = machine.minimal().reversed()
+    elif (word := machine.zero_witness()) is not None:
         inputs = f"{quote(spell(word, k))} and {quote(spell([0, *word], k))}"
         _, line = _target(states, first, 0)
         raise LineError(line, f"the value depends on leading zeros: it differs on {inputs}")
+    if first == _EMPTY:
+        warn(
+            f"{path}, line {own.line}: the output is {own.output} on the empty word, but "
+            f"{after_zero.output} on '0'; the term at 0 is taken to be {after_zero.output}"
+        )
+    if strays:
+        others = f", and {len(strays) - 1} more of the kind" * (len(strays) > 1)
+        warn(
+            f"{path}, line {strays[0][0]}: the numeration never uses the digit {strays[0][1]}, so "
+            f"this transition is ignored{others}"
+        )
     return machine
 
 

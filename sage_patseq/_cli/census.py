@@ -15,6 +15,7 @@ from sage_patseq._cli.common import report
 from sage_patseq._files import as_path, require_writable
 
 HELP = "count noncorrelated sequences"
+EXAMPLES = ["census 4", "census 2 -k 3 --order 3 --invariant"]
 
 _MOST_LISTED = 10  # of each list, so that the report fits a screen
 _LISTS = {

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from sage_patseq._cli.common import add_patterns, pattern_sequence, report
 
 HELP = "test one set of patterns"
+EXAMPLES = ["check 101 111", "check 11:1 12:2 21:2 22:1 -k 3 --order 3"]
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,4 +21,9 @@ def run(arguments: Namespace) -> None:
     fields, line = verdict(a)
     patterns = a._form.spelled() if arguments.json else None
     result = {"base": k, "length": int(a.length()), "patterns": patterns, **fields}
-    report(arguments, result, [f"{{{a._shown_patterns()}}} in base {k}: {as_text(line)}"])
+    if (order := a._form.order) > 2:
+        result["order"] = order
+        name = f"{{{a._shown_patterns('{}:{}')}}} in base {k}, of order {order}"
+    else:
+        name = f"{{{a._shown_patterns()}}} in base {k}"
+    report(arguments, result, [f"{name}: {as_text(line)}"])

@@ -1,13 +1,14 @@
 """
 Reading the command line, running the command, and turning a failure into one line.
 
-A command is a module with ``HELP``, ``configure(parser)`` and ``run(arguments)``.
+A command is a module with ``HELP``, ``EXAMPLES``, ``configure(parser)`` and ``run(arguments)``.
 """
 
 import argparse
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from difflib import get_close_matches
+from typing import Any, NoReturn
 
 import sage_patseq
 from sage_patseq._checks import quote
@@ -15,9 +16,24 @@ from sage_patseq._cli import census, check, describe
 from sage_patseq._limits import limits
 
 _COMMANDS = {"check": check, "describe": describe, "census": census}
+# The flags that people try, where the spelling gives no hint.
+_SYNONYMS = {"--k": "-k", "-b": "--base", "-q": "--order", "--modulus": "--order", "-o": "--output"}
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser whose help ends with examples, and which raises its errors."""
+
+    def __init__(self, examples: Sequence[str], **options: Any) -> None:
+        self.names: list[str] = []  # of the flags and of the positional arguments
+        self.commands: dict[str, _Parser] = {}
+        epilog = "examples:" + "".join(f"\n  sage-patseq {example}" for example in examples)
+        layout = argparse.RawDescriptionHelpFormatter
+        super().__init__(epilog=epilog, formatter_class=layout, **options)
+
+    def add_argument(self, *names: str, **options: Any) -> argparse.Action:
+        self.names += names
+        return super().add_argument(*names, **options)
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see '{self.prog} --help')")
 
@@ -32,14 +48,17 @@ def _limit(text: str) -> tuple[str, int]:
     return name, int(base) ** int(exponent or 1)
 
 
-def parser() -> argparse.ArgumentParser:
+def parser() -> _Parser:
     """Return the parser of the whole command line."""
-    whole = _Parser(prog="sage-patseq", description="Exact correlations of pattern sequences.")
+    examples = [example for module in _COMMANDS.values() for example in module.EXAMPLES]
+    description = "Exact correlations of pattern, automatic and morphic sequences."
+    whole = _Parser(examples, prog="sage-patseq", description=description)
     whole.add_argument("--version", action="version", version=sage_patseq.__version__)
     commands = whole.add_subparsers(required=True, metavar="{" + ",".join(_COMMANDS) + "}")
     for name, module in _COMMANDS.items():
-        command = commands.add_parser(name, help=module.HELP)
-        command.set_defaults(run=module.run)
+        command = commands.add_parser(name, help=module.HELP, examples=module.EXAMPLES)
+        command.set_defaults(run=module.run, command=name)
+        whole.commands[name] = command
         add, example = command.add_argument, "change a limit, as in table_size=2^26"
         add("-k", "--base", dest="k", type=int, default=2, help="the base (default: 2)")
         add("--json", action="store_true", help="print the result as JSON")
@@ -48,12 +67,32 @@ def parser() -> argparse.ArgumentParser:
     return whole
 
 
+def _advice(whole: _Parser, command: str, flag: str) -> str:
+    """Return what was probably meant by a flag that a command does not have."""
+    names, bare = whole.commands[command].names, flag.lstrip("-")
+    if bare in names or f"{bare}s" in names:
+        return f"; {bare.upper()} is given without {flag}"
+    if owners := [name for name, other in whole.commands.items() if flag in other.names]:
+        return f"; {flag} is an option of {' and '.join(owners)}"
+    flags = [name for name in names if name.startswith("-")]
+    meant = [name for name in flags if name == _SYNONYMS.get(flag)]
+    meant += get_close_matches(flag, flags, cutoff=0.7)
+    return f"; did you mean {meant[0]}?" if meant else ""
+
+
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
-    whole = parser()
-    arguments, late = whole.parse_known_args(argv)
+    whole, words = parser(), sys.argv[1:] if argv is None else argv
+    first = words[0].partition("=")[0] if words else ""
+    flags = [x for command in whole.commands.values() for x in command.names if x.startswith("-")]
+    if first in flags and first not in whole.names:
+        whole.error(f"the command comes first, and {first} after it")
+    arguments, late = whole.parse_known_args(words)
     if late:  # argparse leaves over the patterns that follow an option, as in "check 11 -k 3 12"
-        if "patterns" not in arguments or any(word.startswith("-") for word in late):
-            whole.error(f"unrecognized arguments: {' '.join(late)}")
+        unknown = [word.partition("=")[0] for word in late if word.startswith("-")]
+        if unknown or "patterns" not in arguments:
+            advice = _advice(whole, arguments.command, unknown[0]) if unknown else ""
+            message = f"unrecognized arguments: {' '.join(late)}{advice}"
+            whole.commands[arguments.command].error(message)
         arguments.patterns += late
     return arguments
 

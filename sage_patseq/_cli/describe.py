@@ -6,11 +6,12 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 import sage_patseq
-from sage_patseq._checks import as_base, as_integer, as_order
+from sage_patseq._checks import as_base, as_integer
 from sage_patseq._cli.common import add_patterns, pattern_sequence, report
 from sage_patseq._files import as_path
 
 HELP = "give the mean, correlations and spectrum of a sequence"
+EXAMPLES = ["describe 110", "describe --morphism 'a->ab, b->a' --coding 'a->1, b->-1'"]
 
 _COMPANIONS = {
     "order": "patterns",
@@ -25,7 +26,6 @@ def configure(parser: ArgumentParser) -> None:
     add_patterns(parser)
     parser.set_defaults(k=None)
     add = parser.add_argument
-    add("--order", type=int, metavar="Q", help="patterns are PATTERN:WEIGHT, modulo Q")
     add("--morphism", metavar="TEXT", help="a morphism such as 'a->ab, b->a', or a file with one")
     add("--start", metavar="LETTER", help="the first letter of its fixed point")
     add("--walnut", metavar="FILE", help="a Walnut word automaton or acceptor")
@@ -76,11 +76,7 @@ def _text_or_file(text: str) -> Any:
 
 def _patterns(arguments: Namespace) -> Any:
     arguments.k = as_base(2 if arguments.k is None else arguments.k)
-    if arguments.order is None:
-        return pattern_sequence(arguments)
-    typed = [" ".join(arguments.patterns)] * bool(arguments.patterns)
-    weights = [*typed, *map(as_path, arguments.file)]
-    return sage_patseq.WeightedPatternSequence(weights, arguments.k, as_order(arguments.order))
+    return pattern_sequence(arguments)
 
 
 def _guessed(arguments: Namespace) -> Any:

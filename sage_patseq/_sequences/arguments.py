@@ -1,6 +1,6 @@
 """Checks on the arguments that the methods of several subjects take."""
 
-from numbers import Rational
+from numbers import Integral, Rational
 from typing import Any
 
 from sage.rings.rational_field import QQ
@@ -10,12 +10,26 @@ from sage_patseq._engines.choice import Engines
 from sage_patseq._limits import require
 
 
+def _misplaced(other: Any) -> str:
+    """Return advice for an argument that has landed in the place of the second sequence."""
+    if isinstance(other, bool):
+        return f"; give an option by its name, as in logarithmic={other}"
+    if isinstance(other, Integral):
+        stop = quote(other)
+        return (
+            f"; that place is for the second sequence of a cross-correlation. For the shifts from "
+            f"m up to {stop}, use correlations({stop})[m:], and for a sum of {stop} terms at the "
+            f"shift m, use correlation_sum(m, {stop})"
+        )
+    return ""
+
+
 def parties(sequence: Any, other: Any) -> list[Engines]:
     """Return the engines of a sequence, and of the argument ``other`` if that is a second one."""
     if other is None or other is sequence:
         return [sequence._engines]
     if not is_sequence(other):
-        raise TypeError(f"other must be a sequence, not {quote(other)}")
+        raise TypeError(f"other must be a sequence, not {quote(other)}{_misplaced(other)}")
     if has_base(sequence) and has_base(other):
         check_same_base(sequence._k, other._k)
     return [sequence._engines, other._engines]

@@ -9,7 +9,7 @@ from sage.combinat.words.morphism import WordMorphism
 from sage.combinat.words.word import Word
 from sage.misc.latex import latex
 
-from sage_patseq import AutomaticSequence, LimitError, PatternSequence, limits
+from sage_patseq import AutomaticSequence, LimitError, MorphicSequence, PatternSequence, limits
 
 from_morphism = AutomaticSequence.from_morphism
 TERMS = oracles.fixed_point({0: [0, 1], 1: [2, 0], 2: [1, 1]}, 0, 64)
@@ -37,6 +37,13 @@ WALNUT = "0 -> 0[10]\n1 -> 1[-1]\n-1 -> 01\n10 -> [10]1\n"
         "0->01, 1->20, 2->11#as in Walnut",
         "h(0)=01; h(1)=20\nh(2) := 11",
         "h: '0'->'01', '1'->'20', \"2\" -> “11”",
+        "[0->01, 1->20, 2->11]",
+        "[[0]->01,\n 1->20,\n 2->[1][1]].",
+        "h = (0->01, 1->20, 2->11)",
+        "(0->01), (1->20), (2->11)",
+        "[h(0)=01, h(1)=20, h(2)=11]",
+        "0->(0,1), 1->(2, 0), 2->(11)",
+        "[0 -> (0,1); 1 -> (2,0); 2 -> (1,1)]",
         latex(WordMorphism("0->01,1->20,2->11")),
         repr(WordMorphism("0->01,1->20,2->11")),
         {0: "01", 1: "20", 2: "11"},
@@ -125,7 +132,10 @@ def test_the_default_start_is_the_first_that_uses_every_letter(rng):
     [
         (("a->ab,b->a", {"a": 1, "b": 0}), "uniform"),
         (("0->10,1->01",), "no fixed point"),
-        (("0->01,1->00", None, "1"), "no fixed point starts with '1'"),
+        (("0->10,1->00,2->22", None, "3"), "no fixed point starts with '3'"),
+        (("0->10,2->00,1->22,3->11", None, "3"), "no fixed point starts with '3'"),
+        (("[0->01, 1->10",), r"'\[0' is not one letter"),
+        (("0->(0)(1), 1->10",), r"'\(' is not understood"),
         (("0->01,1->00", None, [0]), r"no fixed point starts with \[0\]"),
         (("0->00,1->11",), "several fixed points"),
         (("0->02,1->00",), "no image for the letter '2'"),
@@ -202,3 +212,37 @@ def test_a_coding_that_looks_like_words_warns():
 def test_booleans_of_numpy_are_values():
     s = from_morphism("0->01, 1->10", np.array([False, True]))
     assert s == from_morphism("0->01, 1->10") == s * np.True_
+
+
+def test_images_in_parentheses():
+    terms = oracles.fixed_point({1: [1, 2], 2: [1]}, 1, 50)
+    assert MorphicSequence("1->(1,2), 2->(1)")[:50] == terms
+    assert MorphicSequence("1->(1,-12), -12->(1)")[:50] == [{1: 1, 2: -12}[x] for x in terms]
+    assert MorphicSequence("(->(); )->(", {"(": 1, ")": 2})[:50] == terms
+
+
+@pytest.mark.parametrize("empty", ["null", "NULL", "empty", "the empty word", "()", "∅", "ε"])
+def test_names_of_the_empty_word(empty):
+    terms = oracles.fixed_point({0: [], 1: [1, 0, 1]}, 1, 50)
+    assert MorphicSequence(f"0->{empty}, 1->101")[:50] == terms
+    assert MorphicSequence({0: empty, 1: "101"})[:50] == terms
+    for rules in (f"[0->{empty}, 1->10]", f"0->{empty}, 1->1 0", {0: empty, 1: "10"}):
+        assert MorphicSequence("0->01, 1->0").image(rules)[:50] == [1, 0] * 25
+
+
+def test_null_is_a_word_if_it_is_made_of_letters():
+    s = MorphicSequence("n->null; u->n; l->u", {"n": 0, "u": 1, "l": 2})
+    assert s[:50] == oracles.fixed_point({0: [0, 1, 2, 2], 1: [0], 2: [1]}, 0, 50)
+
+
+@pytest.mark.parametrize(
+    "coding",
+    ["g(0) = g(2) = 0; g(1) = 1", "g(1)=1, g(2)=g(0)=0", "g(0) = g(7) = g(2) = 0 and g(1) = 1"],
+)
+def test_a_chain_of_equations_in_a_coding(coding):
+    assert from_morphism("0->01, 1->20, 2->11", coding)[:64] == [x % 2 for x in TERMS]
+
+
+def test_a_chain_of_equations_in_a_morphism():
+    terms = oracles.fixed_point({0: [0, 1, 2], 1: [2, 0], 2: [2, 0]}, 0, 50)
+    assert MorphicSequence("f(0) = 012, f(1) = f(2) = 20")[:50] == terms

@@ -95,6 +95,20 @@ def test_errors_name_the_line_and_the_cause(read, text, message):
         read(text)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "msd_2\n0 9\n0 -> 1\n1 -> 2\n1 0\n0 -> 1\n1 -> 2\n2 1\n0 -> 2\n1 -> 1",
+        "lsd_2\n0 9\n0 -> 1\n1 -> 2\n1 0\n0 -> 1\n1 -> 2\n2 1\n0 -> 2\n1 -> 1",
+    ],
+)
+def test_the_first_term_is_the_value_on_0(read, text):
+    with pytest.warns(UserWarning, match=r"W.txt, line 2: .* 9 on the empty word.* 0 on '0'"):
+        assert read(text)[:64] == [n.bit_count() % 2 for n in range(64)]
+    with pytest.raises(ValueError, match="leading zeros"):
+        read(text.replace("1 0\n0 -> 1", "1 0\n0 -> 0"))
+
+
 def test_missing_transitions_need_a_value(read):
     odd = "lsd_2\n0 0\n1 -> 1\n1 1\n0 -> 1\n1 -> 1"
     with pytest.raises(ValueError, match=r"line 2: .*digit 0; pass missing=0 if .* acceptor"):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import socket
 import subprocess
 import sys
@@ -25,6 +26,11 @@ def run(capsys):
         (["01"], "{1, 11} in base 2: noncorrelated"),
         (["{101,", "111}"], "{101, 111} in base 2: noncorrelated"),
         (["12", "-k", "3", "2"], "{2, 12} in base 3: correlated at shift 1, gamma(1) = 1/9"),
+        (["01:1", "--order", "2"], "{1, 11} in base 2: noncorrelated"),
+        (
+            ["11:1", "12:2", "21:2", "22:1", "-k", "3", "--order", "3"],
+            "{11:1, 12:2, 21:2, 22:1} in base 3, of order 3: noncorrelated",
+        ),
         (["1*1", "--limit", "table_size=2^3"], "{101, 111} in base 2: noncorrelated"),
     ],
 )
@@ -43,6 +49,23 @@ def test_check_file_as_json(run, tmp_path):
         "first_correlated_shift": 1,
         "correlation": "1/4",
     }
+
+
+def test_check_of_another_order_as_json(run):
+    result = json.loads(run("check", "1:1", "--order", 4, "--json")[1])
+    assert (result["order"], result["patterns"]) == (4, ["1:1"])
+    assert result["correlation"] == "-2/5*zeta4 + 1/5"  # the sum of i^(j - 1) / 2^(j + 1)
+
+
+@pytest.mark.parametrize("command", [[], ["check"], ["describe"], ["census"]], ids=repr)
+def test_the_examples_of_the_help_run(run, capsys, command):
+    with pytest.raises(SystemExit):
+        run(*command, "--help")
+    examples = capsys.readouterr().out.partition("examples:\n")[2].splitlines()
+    assert len(examples) > 1
+    for example in examples:
+        program, *words = shlex.split(example, comments=True)
+        assert (program, words[: len(command)], run(*words)[0]) == ("sage-patseq", command, 0)
 
 
 def test_census(run, tmp_path):
@@ -74,6 +97,16 @@ def test_census_of_another_order(run):
         (["check", "--file", "."], "directory"),
         (["check", "1" + "*" * 60], "--limit table_size=N"),
         (["check", "1", "--limit", "size=3"], "'size'"),
+        (["check", "1", "--jason"], "did you mean --json?"),
+        (["check", "1", "--k", "3"], "did you mean -k?"),
+        (["check", "1", "--modulus=3"], "did you mean --order?"),
+        (["check", "1", "--jason"], "'sage-patseq check --help'"),
+        (["check", "--morphism", "0->01"], "--morphism is an option of describe"),
+        (["check", "11:1"], "--order"),
+        (["check", "1", "--order", "1"], "but is 1"),
+        (["describe", "0->01, 1->0"], "--morphism"),
+        (["-k", "3", "check", "11"], "the command comes first"),
+        (["census", "--length", "3"], "LENGTH is given without --length"),
         (["census", "7"], "--limit census_size=N"),
         (["census", "-1"], "-1"),
         (["census", "3", "4"], "4"),

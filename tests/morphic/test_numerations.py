@@ -1,6 +1,8 @@
 """Word automata in the numerations of Fibonacci, Pell and Ostrowski, as Walnut writes them."""
 
 import shutil
+import warnings
+from itertools import product
 
 import pytest
 from walnut import run_walnut
@@ -80,7 +82,7 @@ def test_a_numeration_from_a_file(read, tmp_path):
         (FIBONACCI.replace("fib", "neg_fib"), "line 1: .*is negative"),
         (FIBONACCI.replace("fib", "trib"), "line 5: state 1 has no transition on the digit 1"),
         (FIBONACCI.replace("msd", "lsd"), "line 6: the value depends on leading zeros"),
-        (FIBONACCI + "2 -> 0", "line 7: 2 is not a digit"),
+        (FIBONACCI.replace("fib", "2") + "2 -> 0", "line 7: 2 is not a digit"),
         (FIBONACCI.replace("msd_fib", "msd_fib msd_fib"), "several inputs"),
     ],
 )
@@ -115,3 +117,102 @@ def test_what_walnut_writes(tmp_path):
     assert MorphicSequence.from_walnut(path)[:99] == [0, 1, 2] * 33
     with pytest.raises(ValueError, match=r"'msd_fib' is no base; use MorphicSequence.from_walnut"):
         AutomaticSequence.from_walnut(path)
+
+
+def test_a_digit_that_the_numeration_never_uses(read):
+    with pytest.warns(UserWarning, match=r"W.txt, line 7: .*digit 2.* ignored"):
+        assert read(FIBONACCI + "2 -> 0\n3 -> 8") == read(FIBONACCI)
+
+
+def adder(order, wrong=None):
+    """Addition in base 2, which fails if ``wrong`` digits in a row give a carry."""
+    lines, states = ["{0, 1} {0, 1} {0, 1}"], range(wrong or 2)
+    for carries in states:
+        lines.append(f"{carries} {int(not carries)}")
+        for x, y, other in product(range(2), range(2), states):
+            low, high = (carries, other) if order == "lsd" else (other, carries)
+            total = x + y + bool(low)
+            if high == total // 2 * (low + 1 if wrong else 1):
+                lines.append(f"{x} {y} {total % 2} -> {other}")
+    return "\n".join(lines)
+
+
+@pytest.fixture
+def bases(tmp_path):
+    (folder := tmp_path / "Custom Bases").mkdir()
+    return folder
+
+
+ORDERS = ["msd", "lsd"]
+EVERY_WORD, PARITY = "{0, 1}\n0 1\n* -> 0", "\n0 0\n0 -> 0\n1 -> 1\n1 1\n0 -> 1\n1 -> 0"
+
+
+@pytest.mark.parametrize(("header", "words", "other"), list(product(ORDERS, repeat=3)))
+def test_the_order_and_the_adder_are_found_under_either_prefix(read, bases, header, words, other):
+    text, path = f"{header}_x{PARITY}", bases / f"{words}_x.txt"
+    (bases / f"{other}_x_addition.txt").write_text(adder(other))
+    path.write_text(EVERY_WORD)
+    assert read(text)[:64] == [n.bit_count() % 2 for n in range(64)]
+    path.write_text(NO_ELEVEN)
+    for options in ({}, {"numeration": path}):
+        with pytest.raises(ValueError, match="100 is not 10 plus 1"):
+            read(text, **options)
+    path.write_text(EVERY_WORD)
+    (bases / f"{other}_x_less_than.txt").write_text("")
+    for options in ({}, {"numeration": path}):
+        with pytest.raises(ValueError, match=f"an order of its own.*{other}_x_less_than"):
+            read(text, **options)
+
+
+def test_the_prefix_of_the_header_comes_first(read, bases):
+    (bases / "lsd_x.txt").write_text(EVERY_WORD)
+    (bases / "msd_x.txt").write_text(NO_ELEVEN)
+    assert read(f"lsd_x{PARITY}")[:5] == [0, 1, 1, 0, 1]
+    assert read(f"msd_x{PARITY}")[:5] == [0, 1, 1, 1, 0]
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_an_adder_is_compared_on_all_words(read, bases, order):
+    (bases / "msd_x.txt").write_text(EVERY_WORD)
+    (bases / f"{order}_x_addition.txt").write_text(adder(order, wrong=20))
+    with pytest.raises(ValueError, match=f": 1{'0' * 20} is not {'1' * 20} plus 1"):
+        read(f"msd_x{PARITY}")
+
+
+def test_files_that_redefine_a_base_or_a_built_in_numeration(read, bases, tmp_path):
+    (bases / "lsd_fib_addition.txt").write_text(adder("lsd"))
+    with pytest.raises(ValueError, match="do not count"):
+        read(FIBONACCI)
+    (bases / "lsd_2_addition.txt").write_text(adder("lsd"))
+    assert read(f"msd_2{PARITY}") == AutomaticSequence.from_walnut(tmp_path / "W.txt")
+    (bases / "lsd_2_less_than.txt").write_text("")
+    for kind in (MorphicSequence, AutomaticSequence):
+        with pytest.raises(ValueError, match="an order of its own"):
+            kind.from_walnut(tmp_path / "W.txt")
+    (bases / "lsd_3.txt").write_text("{0, 1, 2}\n0 1\n0 -> 0\n1 -> 0")
+    assert read(f"msd_3{PARITY}")[:8] == [0, 1, 1, 0, 1, 0, 0, 1]
+    with pytest.raises(ValueError, match=r"lsd_3.txt redefines.*use MorphicSequence"):
+        AutomaticSequence.from_walnut(tmp_path / "W.txt")
+
+
+def test_numerations_that_reject_the_empty_word(tmp_path):
+    """Their first state is entered again, so it would be wrong to make it accept."""
+    fractions = {"x": "[0 2] [3]", "y": "[0 2 1] [2]", "z": "[0 3 1] [3]"}
+    systems = [f"{order}_{name}" for name in fractions for order in ORDERS]
+    commands = [f"ost {name} {fraction};" for name, fraction in fractions.items()]
+    for i, system in enumerate(systems):
+        commands += [f'def r{i}{r} "?{system} Ex n=3*x+{r}";' for r in (0, 1)]
+        commands += [f"combine M{i} r{i}0=1 r{i}1=2;", f'eval first{i} "?{system} M{i}[0]=@1";']
+    run_walnut(tmp_path, commands)
+    for i, system in enumerate(systems):
+        assert (tmp_path / "Custom Bases" / f"m{system[1:]}.txt").read_text().split("\n")[
+            2
+        ] == "0 0"
+        assert (tmp_path / "Result" / f"first{i}.txt").read_text().strip() == "true"
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*on the empty word")
+            f = MorphicSequence.from_walnut(tmp_path / "Word Automata Library" / f"M{i}.txt")
+        assert f[:999] == [1, 2, 0] * 333 and f[10**30] == 2 and f.mean() == 1
+    signs = MorphicSequence.from_patterns("1", tmp_path / "Custom Bases" / "msd_x.txt")
+    expansions = ["0", "1", "10", "11", "20", "21", "30", "100", "101", "110"]  # places 7, 2, 1
+    assert signs[:10] == [(-1) ** word.count("1") for word in expansions]

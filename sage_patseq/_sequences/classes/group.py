@@ -21,7 +21,7 @@ from sage_patseq._limits import require_table
 from sage_patseq._patterns.forms import Form
 from sage_patseq._sequences.classes.finite_set import NumberedSet
 from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
-from sage_patseq._sequences.classes.signatures import with_signature
+from sage_patseq._sequences.classes.signatures import with_signature, with_usage
 from sage_patseq._sequences.methods.equality import patterns_of
 from sage_patseq._sequences.wrapping import of_form
 from sage_patseq._storage import Fields
@@ -66,13 +66,13 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
 
     INPUT:
 
-    - ``k`` -- the base, an integer `\geq 2`
-    - ``length`` -- a nonnegative integer
+    - ``k`` -- the base, an integer `\geq 2` (default: 2)
+    - ``length`` -- a nonnegative integer, which must be given
 
     EXAMPLES::
 
         sage: from sage_patseq import PatternSequence, PatternSequences
-        sage: G = PatternSequences(k=2, length=3); G
+        sage: G = PatternSequences(length=3); G
         Group of pattern sequences in base 2 of length at most 3
         sage: sum(a.is_noncorrelated() for a in G), G.cardinality()
         (40, 128)
@@ -92,7 +92,13 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
     _kind = "PatternSequences"
 
     @staticmethod
-    def __classcall_private__(cls: Any, k: Any, length: Any) -> Any:
+    @with_usage
+    def __classcall_private__(cls: Any, k: Any = 2, length: Any = None) -> Any:
+        if length is None:
+            raise TypeError(
+                "PatternSequences needs a length, as in PatternSequences(length=3) or "
+                f"PatternSequences(2, 3); it was given only the base {quote(k)}"
+            )
         return super().__classcall__(cls, as_base(k), as_integer(length, "the length", least=0))
 
     def __init__(self, k: int, length: int) -> None:

@@ -13,12 +13,13 @@ from sage_patseq._checks import as_base, as_integer, check_same_base, has_base, 
 from sage_patseq._files import FilePath, as_path
 from sage_patseq._patterns.forms import Form, count_occurrences
 from sage_patseq._patterns.parsing import parse
-from sage_patseq._sequences.classes.signatures import with_signature
+from sage_patseq._sequences.classes.signatures import with_signature, with_usage
 from sage_patseq._sequences.classes.tabulated import TabulatedSequence
 from sage_patseq._sequences.wrapping import of_form, stored_form
 from sage_patseq._storage import Fields
 
 
+@with_usage
 def pattern_count(patterns: Any, n: Any, k: Any = 2) -> Any:
     r"""
     Return `\#(A, n)`, the number of occurrences of the patterns in the expansion of ``n``.
@@ -105,7 +106,13 @@ class PatternSequence(
     _kind = "PatternSequence"
 
     @staticmethod
+    @with_usage
     def __classcall_private__(cls: Any, patterns: Any, k: Any = 2) -> Any:
+        if isinstance(k, str):
+            raise TypeError(
+                f"the base k must be an integer, not {quote(k)}; several patterns go in one "
+                "argument, as in PatternSequence('11, 101')"
+            )
         k = as_base(k)
         if isinstance(patterns, PatternSequence):
             check_same_base(patterns._k, k)
