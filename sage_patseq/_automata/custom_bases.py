@@ -77,6 +77,8 @@ class _Adder:
         self._steps: dict[tuple[str, ...], list[str]] = defaultdict(list)
         accepts, state, backwards = dict[str, bool](), "", is_lsd(path)
         lines = list(content_lines(read_text(path)))
+        if len(lines) < 2:
+            raise ValueError(f"{path} has no state: expected the automaton of x + y = z")
         for _, line in tracked(lines[1:], "lines", len(lines)):
             left, arrow, right = line.partition("->")
             if not arrow:

@@ -17,8 +17,8 @@ def _misplaced(other: Any) -> str:
     if isinstance(other, Integral):
         stop = quote(other)
         return (
-            f"; that place is for the second sequence of a cross-correlation. For the shifts from "
-            f"m up to {stop}, use correlations({stop})[m:], and for a sum of {stop} terms at the "
+            "; that place is for the second sequence of a cross-correlation. For the shifts in "
+            f"range(m, {stop}), use correlations({stop})[m:], and for a sum of {stop} terms at the "
             f"shift m, use correlation_sum(m, {stop})"
         )
     return ""

@@ -179,6 +179,12 @@ def test_an_adder_is_compared_on_all_words(read, bases, order):
         read(f"msd_x{PARITY}")
 
 
+def test_an_empty_adder_is_named(read, bases):
+    (bases / "msd_fib_addition.txt").write_text("")
+    with pytest.raises(ValueError, match=r"msd_fib_addition.txt has no state"):
+        read(FIBONACCI)
+
+
 def test_files_that_redefine_a_base_or_a_built_in_numeration(read, bases, tmp_path):
     (bases / "lsd_fib_addition.txt").write_text(adder("lsd"))
     with pytest.raises(ValueError, match="do not count"):
