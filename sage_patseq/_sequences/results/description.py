@@ -2,44 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage.misc.latex import latex
-from sage.rings.complex_arb import CBF
 from sage.structure.sage_object import SageObject
 
 from sage_patseq._checks import as_integer, has_base, is_sequence
 from sage_patseq._correlation.errors import NoLimitError, UndecidedError
 from sage_patseq._limits import LimitError
-from sage_patseq._numbers.cyclotomic import order_of
+from sage_patseq._sequences.results.formulas import Formula, Line, Notation, listed
 from sage_patseq._storage import Fields, Stored
 
-
-class _Formula(NamedTuple):
-    text: str
-    tex: str
-
-
-Line = list[str | _Formula]
 Answer = tuple[dict[str, Any], Line]
 
-
-def _formula(value: Any) -> _Formula:
-    return _Formula(str(value), str(latex(value)))
-
-
-def _number(value: Any) -> Line:
-    """Return an exact number, with its first digits unless it is cyclotomic."""
-    if order_of(value.parent()) or value.is_rational():
-        return [_formula(value)]
-    point = complex(CBF(value).mid())
-    return [_formula(value), f" (about {point if point.imag else point.real:.6g})"]
-
-
-def _listed(parts: Iterable[Line]) -> Line:
-    return [piece for part in parts for piece in (", ", *part)][1:]
+_REFUSALS = (NoLimitError, UndecidedError, LimitError)
+_CELL = "text-align: {}; vertical-align: baseline; line-height: 2"  # tall enough for fractions
 
 
 def as_text(line: Line) -> str:
@@ -47,22 +26,20 @@ def as_text(line: Line) -> str:
     return "".join(part if isinstance(part, str) else part.text for part in line)
 
 
-def verdict(s: Any) -> Answer:
-    """Return the verdict with its first correlated shift, as fields for JSON and as a line."""
+def verdict(s: Any, notation: Notation | None = None) -> Answer:
+    """
+    Return the verdict with its first correlated shift, as fields for JSON and as a line.
+
+    Without a ``notation``, the line has the exact coefficient, however long that is.
+    """
     shift = s.first_correlated_shift()
     fields = {"noncorrelated": shift is None, "first_correlated_shift": shift and int(shift)}
     if shift is None:
         return {**fields, "correlation": None}, ["noncorrelated"]
-    value, name = s.correlation(shift), _Formula(f"gamma({shift}) = ", rf"\gamma({shift}) = {{}}")
-    line: Line = [f"correlated at shift {shift}, ", name, *_number(value)]
-    return {**fields, "correlation": str(value)}, line
-
-
-def _remarked_verdict(s: Any, prefix: str = "") -> Answer:
-    fields, line = verdict(s)
-    if fields["noncorrelated"] and not s.correlation(0, logarithmic=True):
-        line.append(", but only since almost every term is 0")
-    return {prefix + key: value for key, value in fields.items()}, line
+    value, name = s.correlation(shift), Formula(f"gamma({shift})", rf"\gamma({shift})")
+    exact = (notation or Notation()).exact(value)
+    shown = notation.equation(name, value) if notation else [name, " = ", exact]
+    return {**fields, "correlation": exact.text}, [f"correlated at shift {shift}, ", *shown]
 
 
 class Description(Stored, SageObject):
@@ -70,7 +47,9 @@ class Description(Stored, SageObject):
     The main facts about a sequence, as its method ``describe`` gives them.
 
     It is text at the prompt, and a typeset table in a notebook. An answer that does not exist, or
-    that is past a limit, is replaced by the reason.
+    that is past a limit, is replaced by the reason. A number whose exact form is long is shown by
+    its first six digits; the method that answers the question gives it exactly. If the numbers lie
+    in several fields, the generators are called ``theta``, ``theta2`` and so on.
 
     EXAMPLES::
 
@@ -90,56 +69,60 @@ class Description(Stored, SageObject):
     def __init__(self, sequence: Any, coefficients: Any = 8) -> None:
         s = self._sequence = sequence
         self._count = as_integer(coefficients, "the number of coefficients", least=1)
-        automatic = s if has_base(s) else s._engines.in_base and s.as_automatic_sequence()
-        base = None if automatic is None else int(automatic.base())
-        self._fields: dict[str, Any] = {"base": base, "terms": [*map(str, s[:8])], "unanswered": {}}
-        self._lines: dict[str, Line] = {}
-        self._generators: dict[Any, None] = {}
+        self._notation, self._lines = Notation(), dict[str, Line]()
+        # The terms come first, so that their generator keeps the name that it has in the heading.
+        terms = [self._notation.shown_exactly(term).text for term in s[:8]]
+        self._fields: dict[str, Any] = {"base": None, "terms": terms, "unanswered": {}}
         self._answer("mean", "mean", self._mean)
         self._answer("correlations", "correlations", self._coefficients)
-        self._answer("verdict", "noncorrelated", lambda: _remarked_verdict(s))
+        self._answer("verdict", "noncorrelated", lambda: self._verdict(s))
         if self._fields["mean"] not in (None, "0"):  # the mean alone makes it correlated
             key = "centered_noncorrelated"
-            self._answer("less its mean", key, lambda: _remarked_verdict(s.centered(), "centered_"))
-        self._answer("spectral masses", "spectral_masses", lambda: self._masses(automatic))
-        if automatic is not s and base:
-            self._lines["automatic"] = [f"in base {base}"]
-        for x in self._generators:
-            self._fields.setdefault("generators", {})[str(x)] = str(x.minpoly())
-            self._lines[f"{x} is"] = ["a root of ", _formula(x.minpoly()), _number(x)[1]]
+            self._answer("less its mean", key, lambda: self._verdict(s.centered(), "centered_"))
+        self._answer("spectral masses", "spectral_masses", self._masses)
+        if self._fields["base"] and not has_base(s):
+            self._lines["automatic"] = [f"in base {self._fields['base']}"]
+        if polynomials := self._notation.polynomials():
+            self._fields["generators"] = polynomials
+        self._lines.update(self._notation.legend())
 
     def _answer(self, title: str, key: str, question: Callable[[], Answer]) -> None:
         try:
             fields, self._lines[title] = question()
-        except (NoLimitError, UndecidedError, LimitError) as error:
-            reason = self._fields["unanswered"][key] = " ".join(error.args[0].split())
+        except _REFUSALS as error:
+            # A missing limit comes with advice on an argument, which a report does not take.
+            reason = error.args[0] if isinstance(error, NoLimitError) else str(error)
+            self._fields["unanswered"][key] = reason
             fields, self._lines[title] = {key: None}, [reason]
         self._fields.update(fields)
 
-    def _noted(self, value: Any) -> Any:
-        """Return a number, and note the generator of its field if the name does not explain it."""
-        if not order_of(field := value.parent()) and not str(field.gen()).startswith("sqrt"):
-            self._generators[field.gen()] = None
-        return value
-
     def _mean(self) -> Answer:
-        mean = self._noted(self._sequence.mean())
-        return {"mean": str(mean)}, _number(mean)
+        mean = self._sequence.mean()
+        return {"mean": self._notation.exact(mean).text}, self._notation.number(mean)
 
     def _coefficients(self) -> Answer:
-        values = list(map(self._noted, self._sequence.correlations(self._count)))
-        return {"correlations": [*map(str, values)]}, [
-            *_listed([_formula(x)] for x in values),
-            ", ...",
-        ]
+        values = self._sequence.correlations(self._count)
+        exact = [self._notation.exact(value).text for value in values]
+        return {"correlations": exact}, [*self._notation.numbers(values), ", ..."]
 
-    @staticmethod
-    def _masses(s: Any) -> Answer:
-        if s is None:
+    def _verdict(self, s: Any, prefix: str = "") -> Answer:
+        fields, line = verdict(s, self._notation)
+        if fields["noncorrelated"] and not s.correlation(0, logarithmic=True):
+            line.append(", but only since almost every term is 0")
+        return {prefix + key: value for key, value in fields.items()}, line
+
+    def _masses(self) -> Answer:
+        """Return the masses of the spectral measure, and note the base, which they need."""
+        s, notation = self._sequence, self._notation
+        if s._engines.in_base is None:
             raise UndecidedError("found only for a sequence that is shown to be automatic")
+        s = s if has_base(s) else s.as_automatic_sequence()
+        self._fields["base"] = int(s.base())
         parts = s.spectral_masses()._asdict()
-        line = _listed([f"{name.replace('_', ' ')} ", _formula(x)] for name, x in parts.items())
-        masses = {name: str(mass) for name, mass in parts.items()}
+        line = listed(
+            [f"{name.replace('_', ' ')} ", *notation.number(x)] for name, x in parts.items()
+        )
+        masses = {name: notation.exact(mass).text for name, mass in parts.items()}
         return {"spectral_masses": masses, "spectral_type": s.spectral_type()}, line
 
     def _repr_(self) -> str:
@@ -149,11 +132,10 @@ class Description(Stored, SageObject):
     def _repr_html_(self) -> str:
         def cell(line: Line) -> str:
             parts = (escape(x if isinstance(x, str) else rf"\({x.tex}\)") for x in line)
-            return f'<td style="text-align: left">{"".join(parts)}</td>'
+            return f'<td style="{_CELL.format("left")}">{"".join(parts)}</td>'
 
-        rows = "".join(
-            f"<tr><th>{title}</th>{cell(line)}</tr>" for title, line in self._lines.items()
-        )
+        head = f'<th style="{_CELL.format("right")}; white-space: nowrap">'
+        rows = "".join(f"<tr>{head}{title}</th>{cell(x)}</tr>" for title, x in self._lines.items())
         return f"<p>{escape(repr(self._sequence))}</p><table>{rows}</table>"
 
     def _rich_repr_(self, display_manager: Any) -> Any:

@@ -1,0 +1,100 @@
+"""
+Decimals of exact numbers, for people to read.
+
+The coordinates of a number in its field can be huge and nearly cancel, so no fixed precision gives
+even its sign. The number is enclosed in balls of growing precision until its digits are known.
+"""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import count
+from typing import Any
+
+import numpy as np
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+
+from sage_patseq._numbers.cyclotomic import conjugate, order_of
+from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._sage import plain_session
+
+_DIGITS = 6  # that are shown
+_BITS = 50  # that must be right in a ball
+
+
+def _enclosure(number: Any, bits: int) -> Any:
+    """Return a ball that holds a number, and that is small beside the number's absolute value."""
+    for doublings in count():
+        with uninterrupted():
+            ball = ComplexBallField(bits << doublings)(number)
+        if ball.accuracy() >= _BITS:
+            break
+    return ball
+
+
+def floats(numbers: Sequence[Any]) -> np.ndarray:
+    """Return exact numbers, or the centres of balls, as complex floats."""
+
+    def nearest(number: Any) -> complex:
+        if isinstance(number, Integer | Rational):
+            return complex(number)
+        return complex((number if hasattr(number, "mid") else _enclosure(number, 64)).mid())
+
+    return np.array(listed(map(nearest, numbers)))
+
+
+def _is_on_axis(number: Any, ball: Any, sign: int) -> bool:
+    """Return whether ``number`` is proved to be ``sign`` times its conjugate; ``ball`` holds it."""
+    if order_of(number.parent()):
+        return number == sign * conjugate(number)
+    with plain_session():
+        minimal = number.minpoly()
+    if minimal(sign * minimal.parent().gen()).monic() != minimal:
+        return False
+    # Both numbers are roots, and a map is one to one where its derivative stays in a half plane.
+    return not minimal.derivative()(ball.union(sign * ball.conjugate())).contains_zero()
+
+
+def _rounded(ball: Any) -> str:
+    """Return the leading digits of a real ball, which may lie outside the range of floats."""
+    digits, exponent = f"{Decimal(ball.mid().str(digits=20)):.{_DIGITS - 1}e}".split("e")
+    if -4 <= int(exponent) < _DIGITS:
+        return f"{float(f'{digits}e{exponent}'):.{_DIGITS}g}"
+    return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}"
+
+
+def decimal(number: Any) -> str:
+    """
+    Return six digits of the real and of the imaginary part; a part that is exactly 0 is left out.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._numbers.decimals import decimal
+        sage: z = CyclotomicField(5).gen()
+        sage: decimal(z), decimal(z - z^4), decimal((z + z^4)^2001)
+        ('0.309017 + 0.951057*I', '1.90211*I', '6.54232e-419')
+    """
+    if not number:
+        return "0"
+    for doublings in count():
+        ball = _enclosure(number, 128 << doublings)
+        parts = ((ball.real(), -1, ""), (ball.imag(), 1, "*I"))
+        terms = [
+            (part, unit)
+            for part, sign, unit in parts
+            if not (part.is_zero() or (part.contains_zero() and _is_on_axis(number, ball, sign)))
+        ]
+        if all(part.accuracy() >= _BITS for part, _ in terms):
+            break
+    return " + ".join(_rounded(part) + unit for part, unit in terms).replace("+ -", "- ")
+
+
+def decimal_in_latex(text: str) -> str:
+    """Return the result of ``decimal`` in LaTeX."""
+    terms = []
+    for term in text.split():
+        digits, _, exponent = term.removesuffix("*I").partition("e")
+        power = rf" \cdot 10^{{{exponent}}}" if exponent else ""
+        terms.append(digits + power + r"\,i" * term.endswith("*I"))
+    return " ".join(terms)
