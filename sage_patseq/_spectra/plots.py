@@ -5,18 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from sage_patseq._numbers.cyclotomic import approximations
+from sage_patseq._numbers.decimals import floats
 from sage_patseq._spectra.sampling import Samples
 
 _COLOURS = ("#1f4e8c", "#c4501b")
+_GREYS = dict(zip(_COLOURS, ("black", "#909090")))
 _FRAME = {"frame": True, "axes": False, "figsize": (6.4, 3.2), "axes_labels_size": 1.2}
+_FRAME["axes_pad"] = 0.035  # keeps the dots off the frame
+# The legend lies below the frame and its labels, where it can cover neither a peak nor the title.
+_BELOW = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.6, "ncol": 2}
+_BELOW["frameon"] = False
+_LEGEND = {"shadow": False, "handlelength": 1.5, "handletextpad": 0.6}
 _NOISE = 1e-12  # an imaginary part that is so much smaller comes from rounding
 _MOST_DOTS = 300  # more would merge into a line
 
 
 def _series(values: Sequence[Any]) -> list[tuple[np.ndarray, dict[str, Any]]]:
     """Return the real part of ``values`` and any imaginary part, each with its style."""
-    numbers = approximations(values)
+    numbers = floats(values)
     if not (abs(numbers.imag) > _NOISE * abs(numbers).max()).any():
         return [(numbers.real, {"color": _COLOURS[0]})]
     parts = zip((numbers.real, numbers.imag), _COLOURS, ("real part", "imaginary part"))
@@ -30,12 +36,16 @@ class _Figure:
         from sage.plot.graphics import Graphics
 
         self.graphics = Graphics()
-        self.graphics.set_legend_options(font_weight="normal")  # fonts may lack Sage's default
         self._style = dict(options)
+        self._shades = _GREYS if self._style.pop("monochrome", False) else {}
+        legend = {**_LEGEND, "font_weight": "normal"}  # fonts may lack Sage's default weight
+        chosen = self._style.pop("legend_options", {})
+        legend |= chosen if "loc" in chosen else _BELOW | chosen
+        self.graphics.set_legend_options(**legend)
         if "rgbcolor" in self._style:
             self._style["color"] = self._style.pop("rgbcolor")
         self._size = self._style.pop("size", self._style.pop("pointsize", None))
-        given = {key: self._style.pop(key) for key in options if key in Graphics.SHOW_OPTIONS}
+        given = {key: self._style.pop(key) for key in self._style.keys() & Graphics.SHOW_OPTIONS}
         self._frame = {**_FRAME, "axes_labels": labels, **frame, **given}  # each part carries it
 
     def curve(self, x: Any, y: Any, **style: Any) -> None:
@@ -61,6 +71,8 @@ class _Figure:
             self._add(point2d, x, y, **dots)
 
     def _add(self, draw: Any, x: Any, y: Any, **style: Any) -> None:
+        if isinstance(style["color"], str):
+            style["color"] = self._shades.get(style["color"], style["color"])
         self.graphics += draw(np.column_stack((x, y)).tolist(), **style, **self._frame)
 
 
@@ -77,7 +89,7 @@ def stem_plot(
 
 def partial_sums(values: Sequence[Any], options: dict[str, Any]) -> Any:
     """Return the graph of the sums of the first N of ``values``."""
-    figure = _Figure(("$N$", r"$\sum_{n<N} a(n)$"), options)
+    figure = _Figure(("$N$", r"$a(0) + \cdots + a(N-1)$"), options)
     for part, style in _series(values):
         figure.curve(range(len(part) + 1), np.cumsum([0, *part]), thickness=0.8, **style)
     return figure.graphics
@@ -91,21 +103,19 @@ def law(places: range, masses: list[float], variance: float, options: dict[str, 
         x = np.linspace(*ends, 400)
         with np.errstate(under="ignore"):
             y = places.step * np.exp(-(x**2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
-        figure.graphics.set_legend_options(loc="upper left", shadow=False)
-        figure.guide(x, y, color=_COLOURS[1], legend_label="Gaussian")
+        figure.guide(x, y, color=_COLOURS[1], legend_label="Gaussian of the same variance")
     return figure.graphics
 
 
 def _draw_atoms(figure: _Figure, masses: np.ndarray, total: float | None, label: str) -> None:
-    """Draw those that can be seen, and say so if they carry little of a ``total`` mass."""
+    """Draw the atoms that can be seen, and say so if they carry little of their ``total`` mass."""
     least = 1e-20 if total is None else max(masses.max() / 1000, total * 1e-20)
     places = np.flatnonzero(masses > least)
     style = {"color": _COLOURS[bool(label)]}
     if total is not None and (share := masses[places].sum() / total) < 0.95:
-        label = f"atoms ({share:.0%} of their mass)"
+        label = f"atoms (those drawn carry {share:.0%} of the pure point mass)"
     if label:
         style["legend_label"] = label
-        figure.graphics.set_legend_options(loc="upper center", ncol=2, shadow=False)
     places = places if len(places) else np.zeros(1, dtype=int)
     figure.stems(places / len(masses), masses[places], (0, 1), **style)
 
@@ -116,22 +126,34 @@ def _integral(density: np.ndarray) -> np.ndarray:
     return np.interp(np.linspace(0, len(density), 2049), range(len(integrals)), integrals)
 
 
+def distribution(atom: float, density: np.ndarray, options: dict[str, Any]) -> Any:
+    """Return the distribution function of a measure with an atom at 0 and a smoothed density."""
+    rest = _integral(density)
+    # Taking out an estimate of the atom can leave a density that dips just below 0 beside it.
+    heights = np.maximum.accumulate(np.append(0, atom + rest.clip(0, max(rest[-1], 0))))
+    figure = _Figure(("$t$", r"$\mu([0, t])$"), options, figsize=(4.6, 4.2))
+    places = np.append(0, np.linspace(0, 1, len(rest)))
+    figure.curve(places, heights, color=_COLOURS[0], thickness=1.3)
+    return figure.graphics
+
+
 def measure(samples: Samples, singular: bool, options: dict[str, Any]) -> Any:
     """Return stems for any atoms, and the density of the rest, or its integral if ``singular``."""
     atoms, density, total = samples
     if density is None:
         figure = _Figure(("$t$", r"$\mu(\{t\})$"), options, xmin=0, xmax=1, ymin=0)
+    elif singular and atoms is None:
+        return distribution(0, density, options)
     else:
         heights = _integral(density) if singular else np.append(density, density[0])
         style: dict[str, Any] = {"color": _COLOURS[0], "thickness": 1.3}
-        if atoms is not None:
-            top = 1.3 * max(heights.max(), atoms.max())  # leaves room for the legend
-            figure = _Figure(("$t$", "mass"), options, xmin=0, xmax=1, ymin=0, ymax=top or 1)
-            style["legend_label"] = "continuous mass in $[0, t]$" if singular else "density"
-        elif singular:
-            figure = _Figure(("$t$", r"$\mu([0, t])$"), options, figsize=(4.6, 4.2))
-        else:
+        if atoms is None:
             figure = _Figure(("$t$", r"$d\mu/dt$"), options, ymin=0, ymax=1.15 * heights.max() or 1)
+        else:
+            top = 1.05 * max(heights.max(), atoms.max()) or 1
+            name = "mass" if singular else "mass or density"
+            figure = _Figure(("$t$", name), options, xmin=0, xmax=1, ymin=0, ymax=top)
+            style["legend_label"] = "continuous mass in $[0, t]$" if singular else "density"
         figure.curve(np.linspace(0, 1, len(heights)), heights, **style)
     if atoms is not None:
         _draw_atoms(figure, atoms, total, "" if density is None else "atoms")

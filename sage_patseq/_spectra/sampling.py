@@ -43,6 +43,22 @@ def fourier_series(coefficients: np.ndarray, smoothed: bool) -> np.ndarray:
     return 2 * sums.real - coefficients[0].real
 
 
+def mass_near_zero(coefficients: np.ndarray) -> float:
+    """
+    Return a mean of N coefficients, which tends to the atom at 0 from above as N grows.
+
+    It also counts the mass within about 1/N of 0.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._spectra.sampling import mass_near_zero
+        sage: import numpy as np
+        sage: round(mass_near_zero(np.array([3.0r, 1.0r] * 50)), 6)
+        2.0
+    """
+    return float(fourier_series(coefficients, smoothed=True)[0]) / len(coefficients)
+
+
 def periodic_atoms(period: np.ndarray) -> np.ndarray:
     """Return the atoms of the sequence that repeats these terms."""
     return abs(np.fft.ifft(period)) ** 2

@@ -12,10 +12,12 @@ from sage.rings.rational_field import QQ
 from sage_patseq import (
     AutomaticSequence,
     LimitError,
+    MorphicSequence,
     NoLimitError,
     PatternSequence,
     WeightedPatternSequence,
     automatic_sequences,
+    limits,
 )
 
 M = AutomaticSequence.from_morphism
@@ -178,7 +180,36 @@ def test_pictures_of_mixed_measures():
     flat = (R + P).plot_spectrum(256, color="red", title="T")
     assert points(flat[0])[1] == pytest.approx(1)
     assert dict(flat[3])[0.25] == pytest.approx(1 / 9)
-    assert P.plot_spectrum(4)[1].options()["legend_label"] == "atoms (78% of their mass)"
+    legend = P.plot_spectrum(4)[1].options()["legend_label"]
+    assert legend == "atoms (those drawn carry 78% of the pure point mass)"
+
+
+@pytest.mark.parametrize(
+    ("morphism", "values", "atom", "total"),
+    [
+        ("0->01, 1->0", [1, 0], (3 - 5**0.5) / 2, (5**0.5 - 1) / 2),
+        ("0->01, 1->0", [ZETA, 0], (3 - 5**0.5) / 2, (5**0.5 - 1) / 2),
+        ("0->0010, 1->1", [0, 1], 1 / 9, 1 / 3),
+    ],
+)
+def test_the_picture_of_a_morphic_measure_has_the_whole_atom_at_0(morphism, values, atom, total):
+    """The atom is the square of the density of the terms that are not 0."""
+    t, mass = points(MorphicSequence(morphism, values).plot_spectrum(1024)[0])
+    assert np.interp([0.002, 0.998, 1], t, mass) == pytest.approx([atom, total, total], abs=0.002)
+    assert (np.diff(mass) >= 0).all()
+
+
+def test_a_peak_at_0_is_not_taken_for_an_atom():
+    """The terms change sign seldom, but their mean is 0."""
+    s = MorphicSequence({0: [0] * 40 + [2], 1: [1] * 40 + [3], 2: [1], 3: [0]}, [1, -1, 1, -1])
+    t, mass = points(s.plot_spectrum(16)[0])
+    assert mass[t == 0].max() == 0 and np.interp(0.5, t, mass) == pytest.approx(1 / 2)
+
+
+def test_a_measure_is_drawn_though_the_search_for_a_base_is_refused():
+    s = MorphicSequence("0->01, 1->0110")
+    with limits(automaton_states=5):
+        assert points(s.plot_spectrum(16)[0])[1][-1] == pytest.approx(1 / 2)
 
 
 def test_pictures_of_complex_sequences_lean_the_right_way():

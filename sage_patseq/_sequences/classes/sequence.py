@@ -124,5 +124,6 @@ class Sequence(AnySequence):
 
     plot = pictures.plot
     plot_automaton = pictures.plot_automaton
+    graphviz_string = pictures.graphviz_string
     plot_correlations = pictures.plot_correlations
     plot_spectrum = pictures.plot_spectrum

@@ -1,0 +1,200 @@
+"""
+The arrows of an automaton, and the places of their labels.
+
+Each arrow has a list of possible shapes. In turn, each takes the shape that keeps clearest of the
+states and of the other arrows. Each label then slides along its arrow to a place where it touches
+nothing. If some label finds no such place, the states move apart and all is done again.
+
+A curve is an array of points that lie close together. The *size* of a label is half its width plus
+i times half its height.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from sage_patseq._pictures.graphs import Edge, StateGraph
+from sage_patseq._progress import tracked
+
+START = "start"
+HEAD = 0.13  # the length of an arrowhead
+
+_STEP = 0.04  # between the points of a curve
+_MOST_POINTS = 600  # of a curve
+_GAP, _GROWTH = 0.8, 1.15  # between two states at first, and how that is widened
+_BENDS = (0, *(sign * x for x in (0.07, 0.14, 0.22, 0.32, 0.45) for sign in (1, -1)))
+_DIRECTIONS = 1j * np.exp(2j * np.pi * np.arange(24) / 24)  # of a loop or of the arrow to a start
+_APART = 0.14  # two curves that are nearer than this are hard to tell apart
+_MARGIN, _ROOMY = 0.03, 0.16  # the least space around a label, and as much as is of use
+_WANTED = (0.1, 0.08, 0.06, 0.045, _MARGIN, _MARGIN, _MARGIN)  # the space at each attempt
+_MOST_ARROWS = 200  # that make way for each other; more than these only avoid the states
+_MOST_LABELS = 600  # that look for a free place; more than these sit in the middle
+
+
+class Arrow(NamedTuple):
+    """A curve with a label. If ``place`` is ``None``, the label may lie anywhere on the curve."""
+
+    curve: np.ndarray
+    label: str
+    size: complex
+    place: complex | None = None
+
+    def ink(self) -> np.ndarray:
+        """Return the points of the curve, and of the outline of a label that cannot move."""
+        if self.place is None:
+            return self.curve
+        side = np.linspace(-1, 1, 3 + int(2 * self.size.real / _STEP)) * self.size.real
+        rows = side[:, None] + 1j * self.size.imag * np.array([-1, 0, 1])
+        return np.concatenate([self.curve, self.place + rows.ravel()])
+
+    def centre(self) -> complex:
+        """Return the place of the label, which is the middle of the curve until one is chosen."""
+        return self.curve[len(self.curve) // 2] if self.place is None else self.place
+
+    def head(self) -> np.ndarray:
+        """Return the corners of the arrowhead."""
+        tip = self.curve[-1]
+        back = self.curve[np.flatnonzero(abs(self.curve - tip) >= 0.8 * HEAD)[-1]] - tip
+        return tip + HEAD * back / abs(back) * np.array([0, 1 + 0.33j, 0.8, 1 - 0.33j])
+
+
+Shapes = list[tuple[Arrow, float]]  # each with a cost for how it looks
+
+
+def distance_to_box(offsets: np.ndarray, size: complex | np.ndarray) -> np.ndarray:
+    """Return the distances to a label from the points at these offsets from its centre."""
+    across, above = abs(offsets.real) - np.real(size), abs(offsets.imag) - np.imag(size)
+    return np.hypot(np.maximum(across, 0), np.maximum(above, 0))
+
+
+def _arcs(
+    tail: complex, head: complex, radius: float, two_way: bool
+) -> Iterator[tuple[np.ndarray, float]]:
+    """Yield arcs of circles from rim to rim, with their costs. Opposite edges bend apart."""
+    length = abs(head - tail)
+    for bend in _BENDS:  # the height of the arc, as a part of its chord
+        if two_way and bend * length < 0.11:
+            continue
+        angle = 2 * np.arctan(2 * bend) or 1e-6  # between the arc and its chord
+        whole = length * angle / np.sin(angle)
+        times = np.linspace(radius, whole - radius, min(int(whole / _STEP), _MOST_POINTS)) / whole
+        unit = np.expm1(-2j * angle * times) / np.expm1(-2j * angle)
+        yield tail + (head - tail) * unit, 20 * abs(bend) + 1.5 * (bend != 0)
+
+
+def _beside(point: complex, direction: complex, size: complex) -> complex:
+    """Return the centre of a label that lies just beyond a point, in some direction."""
+    places = point + direction * np.arange(0, abs(size) + 0.2, 0.01)
+    return places[np.argmax(distance_to_box(point - places, size) > 0.07)]
+
+
+def _shapes(
+    graph: StateGraph, points: np.ndarray, radius: float, sizes: Mapping[str, complex]
+) -> Iterator[tuple[Edge, Shapes]]:
+    """Yield the ends and the possible shapes of each arrow, with the loops and the starts last."""
+    for (p, q), label in graph.edges.items():
+        if p != q:
+            arcs = _arcs(points[p], points[q], radius, (q, p) in graph.edges)
+            yield (p, q), [(Arrow(arc, label, sizes[label]), cost) for arc, cost in arcs]
+    times = np.linspace(0, np.pi, 60)
+    petal = (radius + 0.36 * abs(np.sin(times)) ** 0.8) * np.exp(0.11j / radius * np.cos(times))
+    entrance = radius + np.linspace(0.38, 0, 12)
+    stubs = [(p, START, entrance, -1 + 0j) for p in graph.starts]
+    stubs += [(p, label, petal, 1j) for (p, q), label in graph.edges.items() if p == q]
+    for p, label, curve, best in stubs:
+        shapes, size = [], sizes[label]
+        for direction in _DIRECTIONS:
+            place = _beside(points[p] + direction * abs(curve).max(), direction, size)
+            cost = 0.4 * abs(direction - best) + 0.3 * abs((direction**2).imag)
+            shapes.append((Arrow(points[p] + direction * curve, label, size, place), cost))
+        yield (p, p), shapes
+
+
+def _tree(points: np.ndarray) -> cKDTree:
+    return cKDTree(_pairs(points), balanced_tree=False)
+
+
+def _pairs(points: np.ndarray) -> np.ndarray:
+    return np.column_stack((points.real, points.imag))
+
+
+def _crowding(inks: Sequence[np.ndarray], obstacles: np.ndarray, reach: float) -> np.ndarray:
+    """Return for each array of points how far they come within ``reach`` of the obstacles."""
+    if not len(obstacles):
+        return np.zeros(len(inks))
+    gaps = _tree(obstacles).query(_pairs(np.concatenate(inks)), distance_upper_bound=reach)[0]
+    firsts = np.cumsum([0, *map(len, inks[:-1])])
+    return np.add.reduceat(1 - np.minimum(gaps / reach, 1), firsts)
+
+
+def _routed(
+    graph: StateGraph, points: np.ndarray, radius: float, sizes: Mapping[str, complex]
+) -> list[Arrow]:
+    """Return a shape for each arrow."""
+    count, arrows, choices = len(graph.edges) + len(graph.starts), [], []
+    for ends, shapes in tracked(_shapes(graph, points, radius, sizes), "edges", count):
+        inks = [arrow.ink() for arrow, _ in shapes]
+        costs = 40 * _crowding(inks, np.delete(points, ends), radius + 0.17)
+        costs += [cost for _, cost in shapes]
+        arrows.append(shapes[costs.argmin()][0])
+        if count <= _MOST_ARROWS or ends[0] == ends[1]:
+            choices.append((len(arrows) - 1, shapes, inks, costs))
+    drawn = [arrow.ink() for arrow in arrows]
+    for index, shapes, inks, costs in tracked(choices * 3, "edges", 3 * len(choices)):
+        drawn[index] = drawn[index][:0]
+        others, is_stub = np.concatenate(drawn), arrows[index].place is not None
+        others = others[abs(others - inks[0][0]) < 2 * max(abs(x - x[0]).max() for x in inks) + 2]
+        tips = [ink[[0, len(arrow.curve) - 1]] for ink, (arrow, _) in zip(inks, shapes)]
+        crowding = _crowding(inks, others, _APART * (1 + is_stub))
+        best = (costs + crowding + 8 * _crowding(tips, others, _APART)).argmin()
+        arrows[index], drawn[index] = shapes[best][0], inks[best]
+    return arrows
+
+
+def _labelled(arrows: list[Arrow], points: np.ndarray, radius: float) -> tuple[list[Arrow], float]:
+    """Return the arrows with a place for each label, and the least space around a label."""
+    if len(arrows) > _MOST_LABELS:
+        return arrows, 0
+    parts = [arrow.curve for arrow in arrows] + [arrow.head() for arrow in arrows]
+    ink, owners = np.concatenate(parts), np.repeat(range(len(parts)), list(map(len, parts)))
+    sizes = np.array([arrow.size for arrow in arrows])
+    places = np.array([np.inf if x.place is None else x.place for x in arrows], dtype=complex)
+    least, tree = _ROOMY, _tree(ink)
+    shortest_first = sorted(range(len(arrows)), key=lambda index: len(arrows[index].curve))
+    for index in tracked(shortest_first, "labels", len(arrows)):
+        curve, _, size, place = arrows[index]
+        times = 0.5 + np.linspace(-0.4, 0.4, 41) * (place is None)
+        tried = curve[(times * len(curve)).astype(int)] if place is None else np.array([place])
+        reach = abs(size) + _ROOMY + abs(np.diff(tried[::4])).max(initial=0) / 2
+        near = tree.query_ball_point(_pairs(tried[::4]), reach)
+        near = np.unique(np.concatenate(near)).astype(int)
+        foreign, places[index] = ink[near[owners[near] != index]], np.inf
+        gaps = np.hstack(
+            [
+                distance_to_box(tried[:, None] - foreign, size),
+                distance_to_box(tried[:, None] - points, size) - radius,
+                distance_to_box(tried[:, None] - places, size + sizes),
+            ]
+        ).min(axis=1, initial=_ROOMY)
+        best = (gaps + (gaps >= _MARGIN) - 0.15 * abs(times[: len(gaps)] - 0.5)).argmax()
+        places[index] = tried[best]
+        least = min(least, gaps[best])
+    return [arrow._replace(place=place) for arrow, place in zip(arrows, places)], least
+
+
+def arranged(
+    graph: StateGraph, layout: np.ndarray, radius: float, sizes: Mapping[str, complex]
+) -> tuple[np.ndarray, list[Arrow], bool]:
+    """Return the centres of the states, the arrows, and whether every label touches nothing."""
+    widest = max((sizes[label].real for (p, q), label in graph.edges.items() if p != q), default=0)
+    spacing = 2 * radius + max(_GAP, 2 * widest + 0.5)
+    for wanted in _WANTED if len(graph.edges) <= _MOST_ARROWS else _WANTED[-1:]:
+        points = layout * spacing
+        arrows = _routed(graph, points, radius, sizes)
+        arrows, space = _labelled(arrows, points, radius) if arrows else ([], _ROOMY)
+        if space >= wanted:
+            break
+        spacing *= _GROWTH
+    return points, arrows, space >= _MARGIN
