@@ -18,6 +18,7 @@ ORDER += [
     "_spectra",
     "_uniformity",
     "_morphic",
+    "_pictures",
     "_engines",
     "_sequences",
 ]

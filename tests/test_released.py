@@ -65,7 +65,9 @@ def test_released_calls_are_still_accepted(path):
         assert name in today
         if released[-1:] == ["**options"]:
             assert today[name].pop() == released.pop(), name
-        assert today[name][: len(released)] == released, name
+        assert len(today[name]) >= len(released), name
+        for old, new in zip(released, today[name]):  # a parameter may gain a default
+            assert old in (new, new.partition("=")[0]), name
         assert all("=" in new for new in today[name][len(released) :]), name
 
 

@@ -50,7 +50,7 @@ def seeds(rows: Transitions) -> tuple[dict[int, int], set[int]]:
     return dict(sorted(periods.items())), prolongable
 
 
-def _growing(rows: Transitions) -> set[int]:
+def growing_letters(rows: Transitions) -> set[int]:
     """Return the growing letters, which stay immortal when the bounded cycles are erased."""
     # WordMorphism.growing_letters() would need a Sage word for each of perhaps a million images.
     bounded = {letter for cycle, grows in _cycles(rows) if not grows for letter in cycle}
@@ -73,7 +73,7 @@ def limit(substitution: Substitution) -> Substitution | None:
         ('c', 'a')
     """
     rows, words = substitution
-    growing, prefix = _growing(rows), (0,)
+    growing, prefix = growing_letters(rows), (0,)
     if 0 not in growing:
         return None
     # Within len(rows) steps the first growing letter is on its cycle. As many more steps bring the

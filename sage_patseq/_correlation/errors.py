@@ -32,11 +32,9 @@ class UndecidedError(ValueError):
 
     EXAMPLES::
 
-        sage: from sage_patseq import MorphicSequence
-        sage: squares = MorphicSequence('a->abcc, b->bcc, c->c', dict(a=1, b=1, c=0))
-        sage: squares.mean()
+        sage: from sage_patseq import MorphicSequence, PatternSequence
+        sage: MorphicSequence('0->01, 1->0') * PatternSequence('1')
         Traceback (most recent call last):
         ...
-        UndecidedError: the mean is not decided here, since the morphism grows more slowly than any
-        exponential; terms and finite sums are exact
+        UndecidedError: cannot combine these two sequences term by term, since no way was found ...
     """

@@ -102,6 +102,9 @@ class AutomatonEngine:
     def eventual_period(self) -> tuple[int, int] | None:
         return eventual_period(self.machine)
 
+    def is_eventually_periodic(self) -> bool:
+        return self.eventual_period() is not None
+
     def higher_correlation(
         self, plain: list[int], conjugated: list[int], logarithmic: bool, prec: int
     ) -> Any:

@@ -43,15 +43,15 @@ class Work(NamedTuple):
     How often a question goes over the table, and how often over the automaton.
 
     If no size tells the first, ``trial`` is a method that finds out, within a budget. A table
-    is not asked unless it ``has_table_method``. If a substitution ``only_searches`` for the answer,
-    it is asked last.
+    is not asked unless it ``has_table_method``. With ``substitution_last``, a morphic sequence is
+    asked in a base first, since an automaton decides more or answers more exactly.
     """
 
     table: float | None
     automaton: float
     trial: Callable[..., Any] | None = None
     has_table_method: bool = True
-    only_searches: bool = False
+    substitution_last: bool = False
 
     @classmethod
     def of_shift(cls, shift: int, k: int, points: int = 2) -> Work:
@@ -63,7 +63,8 @@ class Work(NamedTuple):
 NO_TABLE = Work(None, 0)
 PERIOD = Work(None, 0, TableEngine.period)
 FINITE_SUM = Work(None, 0, has_table_method=False)
-VERDICT = Work(0, 20, TableEngine.outcome, only_searches=True)
+VERDICT = Work(0, 20, TableEngine.outcome, substitution_last=True)
+PERIODICITY = Work(None, 0, substitution_last=True)
 MASSES = Work(None, 50, TableEngine.masses)
 SUPPORT = Work(0, 50, TableEngine.support_bound)
 
@@ -234,7 +235,7 @@ def ask(question: Callable[..., T], work: Work | None, *parties: Engines) -> T:
 def _ask_morphic(question: Callable[..., T], work: Work | None, parties: Sequence[Engines]) -> T:
     """Return the answer for some sequences, of which at least one is given by a substitution."""
     refusals: list[ValueError] = []
-    for as_substitutions in (False, True) if work and work.only_searches else (True, False):
+    for as_substitutions in (False, True) if work and work.substitution_last else (True, False):
         try:
             if as_substitutions:
                 return question(*(party.substitution for party in parties))

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
+from sage_patseq._automata.letters import meaning
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import quote
@@ -62,6 +64,11 @@ class SubstitutionEngine:
 
     def alphabet(self) -> list[Any]:
         return self.values.tolist()
+
+    @cached_property
+    def label_of(self) -> dict[Hashable, int]:
+        """The label of each value, under the key that all the spellings of the value share."""
+        return {meaning(value): label for label, value in enumerate(self.values)}
 
     def first_change(self) -> int | None:
         """Return the first place whose term is not the first term, or ``None`` if there is none."""
@@ -169,6 +176,18 @@ class SubstitutionEngine:
         """Return the frequency with which some labels stand at some offsets."""
         return self.averages.agreed(self.averages.of_pattern(pattern), name)
 
+    def factor_frequencies(self, length: int, word: Callable[[str], Any]) -> dict[str, Any]:
+        """Return the frequency of each factor; an error shows a factor as its ``word``."""
+        if not length:
+            return {"": QQ.one()}
+        texts, (first, *others) = self.factor_set(length), self.averages.of_factors(length)
+        zero = self.averages.parts[0].field.zero()
+        for text in sorted(texts) if others else ():
+            values = [table.get(text, zero) for table in (first, *others)]
+            if len(set(values)) > 1:
+                self.averages.agreed(values, f"the frequency of the {quote(word(text))}")
+        return {text: first.get(text, zero) for text in texts}
+
     def irrational_frequency(self) -> bool:
         """
         Return whether a short factor is found to have an irrational frequency.
@@ -191,3 +210,6 @@ class SubstitutionEngine:
             if self.irrational_frequency():
                 return None
         return return_words.periodicity(self.averages.substitution)
+
+    def is_eventually_periodic(self) -> bool:
+        return self.eventual_period() is not None

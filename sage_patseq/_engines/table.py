@@ -164,6 +164,10 @@ class TableEngine:
         afford(table_cost(self.k, length, 2, 1), budget)
         return self.labels(0, self.k ** (length - 1) + 1).astype(np.int64) + self.constant
 
+    def is_eventually_periodic(self) -> bool:
+        """Return whether the sequence is periodic, as it must be if it is eventually periodic."""
+        return self.form.is_periodic()
+
     def fourier_coefficient(self, t: Any) -> Any:
         """Return the mean of a(n) e(-nt)."""
         return cyclotomic.at_root(*atoms.periodic_mean(self.period(), self.form.order, t))

@@ -2,7 +2,7 @@
 The graph of a morphism, which has an edge from each letter to each letter of its image.
 
 A *component* is a strongly connected component of this graph. The shape of the graph alone tells
-which letters grow, and whether any grows exponentially.
+whether the morphism grows exponentially.
 """
 
 from collections import Counter, defaultdict
@@ -14,8 +14,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
-from sage_patseq._automata.partitions import Transitions, sources
-from sage_patseq._automata.substitution import immortal, reached
+from sage_patseq._automata.partitions import Transitions
 from sage_patseq._limits import require
 from sage_patseq._progress import tracked
 
@@ -56,22 +55,6 @@ def grows_exponentially(images: Transitions) -> bool:
         for members in map(set, components(images))
         for letter in members
     )
-
-
-def growing_letters(images: Transitions) -> set[int]:
-    """
-    Return the letters whose iterated images get ever longer.
-
-    Sage's ``WordMorphism.growing_letters`` gives the same set. We do not call it, since our
-    morphisms have tens of thousands of letters, and it would need a Sage word for each image.
-    """
-    lasting, spreading = immortal(images), []
-    for members in map(set, components(images)):
-        for letter in members:
-            kept = [child for child in images[letter] if child in lasting]
-            if len(kept) > 1 and members.intersection(kept):
-                spreading.append(letter)
-    return reached(sources(images), spreading)
 
 
 def orbit(first: State, step: Callable[[State], State], size: int) -> tuple[list[State], int]:

@@ -8,12 +8,13 @@ residue of the level, and the vertices whose supertiles are empty are left out. 
 morphism erases nothing.
 """
 
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from operator import or_
 
+from sage_patseq._automata.fixed_points import growing_letters
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._limits import require
-from sage_patseq._morphic.components import growing_letters, orbit, tails_and_cycles
+from sage_patseq._morphic.components import orbit, tails_and_cycles
 from sage_patseq._morphic.tiles import Tiles
 
 
@@ -109,3 +110,27 @@ def first_occurrence(tiles: Tiles, labels: int) -> int:
     for level in range(len(holds) - 2, -1, -1):
         letter, place, _ = next(x for x in tiles.pieces(level, letter, place) if holds[level][x[0]])
     return place
+
+
+def letter_to_letter(substitution: Substitution) -> Substitution:
+    """
+    Return a substitution for the same sequence, in which each letter has exactly one value.
+
+    First take a level and a power at which no supertile is empty (Cobham, 1968). Then make a letter
+    of each place in each word, and share the next supertile out among the places.
+    """
+    if all(len(word) == 1 for word in substitution.words):
+        return substitution
+    contents = Contents.of_lengths(substitution)
+    images, words = substitution.raised(contents.start).power(contents.period).minimal()
+
+    def image(place: tuple[int, int]) -> list[tuple[int, int]]:
+        letter, i = place
+        tile, size = places(letter), len(words[letter])
+        return tile[-(-i * len(tile) // size) : -(-(i + 1) * len(tile) // size)]
+
+    @cache
+    def places(letter: int) -> list[tuple[int, int]]:
+        return [(child, i) for child in images[letter] for i in range(len(words[child]))]
+
+    return Substitution.build((0, 0), image, lambda x: [words[x[0]][x[1]]]).minimal()

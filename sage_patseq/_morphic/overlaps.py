@@ -13,9 +13,9 @@ is the renormalisation of Baake and Gähler.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 from itertools import accumulate
 from operator import add, itemgetter
+from typing import Any
 
 from sage_patseq._limits import limits, require
 from sage_patseq._morphic.tiles import Piece, Tiles

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
+from sage.combinat.words.finite_word import FiniteWord_class
 from sage.combinat.words.words import FiniteWords
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
@@ -21,17 +23,19 @@ def digit_words(k: int) -> Any:
 class WordDictionary(dict[Any, Any]):
     """A dictionary on Sage words, which also answers to them as strings and tuples."""
 
-    def __init__(self, k: int, items: Any) -> None:
+    def __init__(self, as_word: Callable[[Any], Any], items: Any) -> None:
         super().__init__(items)
-        self._k = k
+        self._as_word = as_word
 
     def _latex_(self) -> str:
         return str(latex(dict(self)))
 
     def _word(self, key: Any) -> Any:
-        """Return ``key`` as a word over our digits, or ``None`` if it spells none."""
+        """Return ``key`` as a word over our letters, or ``None`` if it spells none."""
+        if isinstance(key, FiniteWord_class) and super().__contains__(key):
+            return key
         try:
-            return digit_words(self._k)(letters_of(key, self._k))
+            return self._as_word(key)
         except (TypeError, ValueError):
             return None
 
@@ -50,13 +54,18 @@ class WordDictionary(dict[Any, Any]):
         return super().pop(self._word(key) if key in self else key, *default)
 
     def __setitem__(self, key: Any, value: Any) -> None:
-        super().__setitem__(digit_words(self._k)(letters_of(key, self._k)), value)
+        super().__setitem__(self._as_word(key), value)
 
     def __delitem__(self, key: Any) -> None:
         self.pop(key)
 
     def copy(self) -> WordDictionary:
-        return WordDictionary(self._k, self.items())
+        return WordDictionary(self._as_word, self.items())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, (list(self.items()),)
+
+
+def digit_dictionary(k: int, items: Any) -> WordDictionary:
+    """Return a dictionary on the words over the digits of base ``k``."""
+    return WordDictionary(lambda key: digit_words(k)(letters_of(key, k)), items)

@@ -174,7 +174,7 @@ def test_0_and_its_string_can_be_two_letters():
     assert from_morphism(images, {0: -1, "0": 1}, start="0") == THUE_MORSE
     with pytest.raises(ValueError, match="no value for the letter '0'"):
         from_morphism(images, {0: 1})
-    with pytest.raises(ValueError, match="no fixed point starts with 0"):
+    with pytest.warns(UserWarning, match="begins with '0', and not with the start 0"):
         from_morphism({0: ["0", "0"], "0": ["0", 0]}, start=0)
 
 

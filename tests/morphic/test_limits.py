@@ -1,15 +1,20 @@
 """The terms, sums and correlations of morphic sequences, against prefixes and other methods."""
 
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 import pytest
+from fixed_points import any_morphism, made, prefix, primitive_morphism, seeded_sequences
 from sage.combinat.words.morphism import WordMorphism
 from sage.matrix.constructor import matrix
+from sage.rings.complex_arb import CBF
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF
+from samples import random_automatic
 
 from sage_patseq import (
     AutomaticSequence,
@@ -24,34 +29,6 @@ from sage_patseq import (
 
 SIGNS, ROOT = {"a": 1, "b": -1}, AA(5).sqrt()
 W = CyclotomicField(3).gen()
-
-
-def prefix(images, words, size, start=0):
-    """The first terms, by the definition: the fixed point is read while it is written."""
-    letters, terms = list(images[start]), []
-    for place, letter in enumerate(letters):
-        letters += images[letter] if place else []
-        terms += words[letter]
-        if len(terms) >= size or place > 40 * size:
-            break
-    return terms[:size]
-
-
-def made(images, words, start=0):
-    return MorphicSequence(images, start=start).image(dict(enumerate(words)))
-
-
-def any_morphism(rng, size, lengths):
-    images = {a: rng.choices(range(size), k=rng.choice(lengths)) for a in range(size)}
-    images[0] = [0, *rng.choices(range(size), k=rng.randint(1, 2))]
-    return images
-
-
-def primitive_morphism(rng, size):
-    while True:
-        images = any_morphism(rng, size, [1, 1, 2, 3])
-        if (f := WordMorphism(images)).is_endomorphism() and f.is_primitive():
-            return images
 
 
 def by_induced_morphism(images, values, m):
@@ -155,7 +132,7 @@ def test_any_limit_is_that_of_the_finite_sums(rng):
         assert abs(complex(f.partial_sum(stop) / stop) - complex(mean)) < 0.03
         assert abs(complex(f.correlation_sum(m, stop) / stop) - complex(value)) < 0.03
         assert f.correlations(12)[abs(m)] == f.correlation(abs(m))
-    assert outcomes["found"] > 60 and outcomes[UndecidedError] > 5
+    assert outcomes["found"] > 110 and not outcomes[UndecidedError]
 
 
 def test_uniform_morphisms_agree_with_the_automaton(rng):
@@ -176,10 +153,14 @@ def test_uniform_morphisms_agree_with_the_automaton(rng):
         try:
             assert f._given.autocorrelation(False).value_at(m) == s.correlation(m)
             outcomes["tiles"] += 1
-        except UndecidedError:
-            outcomes["automaton"] += 1
+        except NoLimitError:
+            outcomes["no limit"] += 1
+            with pytest.raises(NoLimitError):
+                s.correlation(m)
+            ours = f._given.autocorrelation(True).value_at(m)
+            assert CBF(ours).overlaps(CBF(s.correlation(m, None, True))) and ours.rad() < 1e-15
             assert str(f.correlation(m, logarithmic=True)) == str(s.correlation(m, None, True))
-    assert outcomes["tiles"] > 50 and outcomes["automaton"]
+    assert outcomes["tiles"] > 50 and outcomes["no limit"]
 
 
 @pytest.mark.parametrize(
@@ -212,22 +193,146 @@ def test_chacon_against_a_primitive_morphism_for_it():
     assert chacon.correlation(10**30) == blocks.correlation(10**30)
 
 
+def test_limits_beside_runs_of_bounded_letters():
+    f = MorphicSequence("0->001, 1->1")
+    assert f.correlations(4) == [QQ((1, 2)), QQ((1, 4)), QQ((1, 8)), QQ((5, 16))]
+    assert [f.correlation(m) for m in (3, 40, 2)] == [f.correlations(41)[m] for m in (3, 40, 2)]
+    assert abs(f.correlation_sum(40, 2**200) / 2**200 - f.correlation(40)) < 2**-100
+
+
+def test_a_limit_that_mixes_two_components():
+    f = MorphicSequence("s->ssab, a->aa, b->bb", {"s": 0, "a": 1, "b": 0})
+    assert f.mean() == f.correlation(5) == QQ((1, 2))
+    assert MorphicSequence("s->ssaab, a->aa, b->bb", {"s": 0, "a": 1, "b": 0}).mean() == QQ((2, 3))
+
+
+def test_bounded_letters_on_cycles_of_coprime_lengths_need_no_power():
+    cycles = "a->b, b->c, c->a, d->e, e->f, f->g, g->h, h->d"
+    f = MorphicSequence(f"0->00ad0, {cycles}", lambda x: x in ("a", "d"))
+    assert float(f.mean()) == pytest.approx(0.34043, abs=1e-5)
+    g = MorphicSequence(f"0->00ad0, {cycles}", lambda x: "0ad".find(x))
+    g = g.image({0: [0], 1: [1], 2: [2], -1: []})  # its letters are empty with the period 15
+    assert abs(g.correlation_sum(4, 10**99) / 10**99 - g.correlation(4)) < 1e-80
+
+
 @pytest.mark.parametrize(
-    ("text", "coding", "reason"),
-    [
-        ("a->abcc, b->bcc, c->c", {"a": 1, "b": 1, "c": 0}, "more slowly than any exponential"),
-        ("a->aab, b->b", SIGNS, "ever longer runs"),
-        ("s->sa, a->c, b->d, c->ab, d->a", lambda x: x in "ab", "or their phases, differ"),
-        ("s->sac, a->ab, b->a, c->cd, d->c", lambda x: x in "ab", "differ on it"),
-    ],
+    "text", ["s->sa, a->c, b->d, c->ab, d->a", "s->sac, a->ab, b->a, c->cd, d->c"]
 )
-def test_a_limit_that_is_not_decided_says_why(text, coding, reason):
-    f = MorphicSequence(text, coding)
-    for question in (lambda: f.correlation(1), lambda: f.correlations(3), f.is_noncorrelated):
-        with pytest.raises(UndecidedError, match=rf"gamma\(\d\) is not decided here.* {reason}"):
+def test_a_limit_that_does_not_exist_says_so(text):
+    f = MorphicSequence(text, lambda x: x in "ab")
+    for question in (
+        f.mean,
+        lambda: f.correlation(1),
+        lambda: f.correlations(3),
+        f.is_noncorrelated,
+    ):
+        with pytest.raises(NoLimitError, match="0 over some long stretches and 1 over others"):
             question()
     assert f.correlation_sum(1, 999) == sum(f[n] * f[n + 1] for n in range(999))
-    assert reason in repr(f.describe())
+    assert "does not exist" in repr(f.describe())
+    assert not f.is_noncorrelated(logarithmic=True)
+
+
+def test_a_logarithmic_mean_with_no_automaton():
+    """The ones fill the ranges from 1 + 2(F_(j+3) - 2) to F_(j+2) further on, so from 2g to 2g + 1."""
+    f = MorphicSequence("s->sac, a->ab, b->a, c->cd, d->c", lambda x: x in "ab")
+    golden = (1 + RBF(5).sqrt()) / 2
+    mean = f.mean(logarithmic=True)
+    assert mean.overlaps((1 + 1 / (2 * golden)).log() / golden.log()) and mean.rad() < 1e-15
+    assert f.correlation(7, logarithmic=True, prec=200).overlaps(f.mean(True, 200))
+
+
+def test_polynomial_growth():
+    squares = MorphicSequence("a->abcc, b->bcc, c->c", {"a": 1, "b": 1, "c": 0})
+    assert squares[10**30 - 1 : 10**30 + 2] == [0, 1, 0] and squares[10**30] == 1
+    assert squares.partial_sum(10**30 + 1) == 10**15 + 1 and squares.mean() == 0
+    roots = range(3163)  # whose squares lie below 10^7
+    pairs = sum(ZZ(x * x + 10**4).is_square() for x in roots)
+    assert squares.correlation_sum(10**4, 10**7) == pairs > 3
+    assert squares.correlation_sum(15, 10**40) == 2  # 1 and 16, 49 and 64
+    assert squares.exponential_sum(QQ((1, 2)), 10**40) == 0
+    assert squares.partial_sum_exponent() == QQ((1, 2))
+    ones = MorphicSequence("a->ab, b->b", {"a": 0, "b": 1})
+    assert ones[: 10**5 : 300] == [0] + [1] * 333 and ones[10**100] == ones.correlation(10**50) == 1
+
+
+def test_polynomial_growth_against_prefixes(rng):
+    seen = 0
+    while seen < 40:
+        size = rng.randint(3, 6)  # each letter leads only to later ones, but for cycles at the end
+        images = {a: rng.choices(range(a + 1, size), k=rng.randint(0, 2)) for a in range(size - 2)}
+        for a in images:
+            images[a].insert(
+                a and rng.randint(0, len(images[a])), a if not a or rng.random() < 0.7 else a + 1
+            )
+        images |= {size - 2: [size - 1], size - 1: [rng.choice([size - 2, size - 1])]}
+        words = [rng.choices([1, -1, 2], k=rng.choice([0, 1, 1, 2])) for _ in range(size)]
+        if len(terms := prefix(images, words, 1500)) < 1500:
+            continue
+        f, seen, m, stop = made(images, words), seen + 1, rng.randrange(12), rng.randrange(1400)
+        assert f[:1500] == terms and f[stop : stop + 70] == terms[stop : stop + 70]
+        assert f[stop] == terms[stop] and f.partial_sum(stop) == sum(terms[:stop])
+        far = rng.randrange(10**60)
+        assert f.partial_sum(far + 50) - f.partial_sum(far) == sum(f[far : far + 50])
+        assert abs(f.correlation_sum(m, far) / far - f.correlation(m)) < 1e-6
+        assert f.correlations(12)[m] == f.correlation(m)
+
+
+def test_exponential_sums_and_higher_correlations(rng):
+    for images, words, f in seeded_sequences(rng, 25, [1, -1, W]):
+        terms, t = prefix(images, words, 200), QQ((rng.randrange(-9, 9), rng.randint(1, 8)))
+        root = CyclotomicField(t.denominator()).gen() ** t.numerator()
+        expected = sum(complex(x) * complex(root) ** n for n, x in enumerate(terms))
+        assert complex(f.exponential_sum(t, len(terms))) == pytest.approx(expected, abs=1e-9)
+        product = f * f.subsequence(1, 2) * f.subsequence(1, 3).conjugate()
+        try:
+            assert QQbar(f.higher_correlation([2], [3])) == QQbar(product.mean())
+        except NoLimitError:
+            with pytest.raises(NoLimitError):
+                product.mean()
+
+
+def test_sums_and_their_growth_agree_with_the_automaton(rng):
+    for _ in range(25):
+        s = random_automatic(rng, rng.choice([2, 3]), rng.randint(2, 5), rng.choice([2, 3]))
+        with suppress(NoLimitError):  # without its mean, a sequence shows its smaller eigenvalues
+            s = s.centered()
+        f = MorphicSequence(s)
+        assert f._given.partial_sum_exponent(53).overlaps(s.partial_sum_exponent())
+        assert f._given.exponential_sum(QQ((2, 5)), 10**20) == s.exponential_sum(QQ((2, 5)), 10**20)
+
+
+def test_the_growth_of_partial_sums():
+    """The second eigenvalue of a->abbb, b->a is (1 - sqrt 13)/2, and that of Fibonacci is small."""
+    f, root = MorphicSequence("a->abbb, b->a", SIGNS), RBF(13).sqrt()
+    assert f.partial_sum_exponent() == 1
+    assert f.centered().partial_sum_exponent().overlaps(((root - 1) / 2).log((root + 1) / 2))
+    assert morphic_sequences.Fibonacci().centered().partial_sum_exponent() == 0
+    assert morphic_sequences.Tribonacci().centered().partial_sum_exponent() == 0
+
+
+def every_limit(f):
+    """Return how the mean, a correlation and a frequency end: each as a value or with no limit."""
+    outcomes = []
+    for question in (f.mean, lambda: f.correlation(1), lambda: f.frequency({0: 1, 2: 0, 5: 1})):
+        try:
+            outcomes.append(0 <= question() <= 1)
+        except NoLimitError:
+            outcomes.append(None)
+    return outcomes
+
+
+@pytest.mark.parametrize("count", [100, pytest.param(1000, marks=pytest.mark.long)])
+def test_no_limit_of_a_small_morphism_is_undecided(rng, count):
+    """Where gamma(1) is said not to exist, its averages keep swinging; elsewhere they settle."""
+    for _, _, f in seeded_sequences(rng, count):
+        outcomes, stops = every_limit(f), [10**200 * 11**i // 10**i for i in range(0, 24, 3)]
+        assert False not in outcomes
+        if outcomes[1] is None:
+            averages = [f.correlation_sum(1, stop) / stop for stop in stops]
+            assert max(averages) - min(averages) > 0.005
+        else:
+            assert abs(float(f.correlation_sum(1, stops[1]) / stops[1] - f.correlation(1))) < 0.02
 
 
 def test_an_automaton_decides_what_the_classes_leave_open():
@@ -246,7 +351,7 @@ def test_cross_correlations_and_products():
         near = complex(f.correlation_sum(m, 10**60, g) / 10**60)
         assert abs(complex(f.correlation(m, g)) - near) < 1e-9
     assert f.correlations(4, g)[3] == f.correlation(3, g)
-    with pytest.raises(ValueError, match="not in one numeration"):
+    with pytest.raises(ValueError, match="finitely many common pieces"):
         f.correlation(1, PatternSequence("1"))
 
 
@@ -266,5 +371,14 @@ def test_work_past_a_limit_is_refused():
         MorphicSequence("a->abbb, b->a", SIGNS).correlation(10**40)
     slow = MorphicSequence("a->abcc, b->bcc, c->c", {"a": 1, "b": 1, "c": 0})
     assert slow.partial_sum(10**6 + 1) == 1001
-    with pytest.raises(LimitError, match="more levels"):
-        slow[10**30]
+    for f, n in (
+        (morphic_sequences.Fibonacci(), 10**100000),
+        (morphic_sequences.Chacon(), 3**10**6),
+    ):
+        with pytest.raises(LimitError, match="more levels"):
+            f[n]
+        assert len(f._given.averages.tiles._lengths) < 1000  # it was refused before it was tried
+    with pytest.raises(LimitError, match="terms_read"):
+        slow.correlation_sum(10**9, 10**20)
+    with limits(table_size=10**5), pytest.raises(LimitError, match="around the cuts"):
+        MorphicSequence("0->001, 1->1").correlation(10**18)

@@ -129,7 +129,7 @@ def test_an_image_from_a_file_or_with_a_coding(tmp_path):
 )
 def test_hidden_automatic_sequences(f, k):
     if k is None:
-        with pytest.raises(UndecidedError, match="not shown to be automatic"):
+        with pytest.raises(UndecidedError, match="not automatic in any base"):
             f.as_automatic_sequence()
         return
     s = AutomaticSequence(f)
@@ -192,16 +192,25 @@ def test_equality_is_proved_or_refuted_or_else_refused():
     images = {0: [0, 1], **chain, 40: ["c", "c"], "c": ["c", "c"]}
     fewer = MorphicSequence(images, lambda x: int(x not in (0, "c")), 0)
     assert powers != fewer
-    with pytest.raises(UndecidedError, match="no proof was found"):
-        powers.image("0->0, 1->11") == fewer.image("0->0, 1->11")  # noqa: B015
+    assert powers.image("0->0, 1->11") != fewer.image("0->0, 1->11")
 
 
 def test_a_method_that_needs_a_base_says_so():
     missing = [x for x in dir(DigitalSequence) if x[0] != "_" and x not in dir(F)]
     assert "spectral_masses" in missing
     for name in missing:
-        with pytest.raises(AttributeError, match=f"has no {name}, since .* base"):
+        with pytest.raises(AttributeError, match=f"{name} needs a sequence in a base, .* none$"):
             getattr(F, name)
+    with pytest.raises(AttributeError, match=r"base 3, so call as_automatic_sequence\(\).kernel"):
+        MorphicSequence("0->01, 1->0110").kernel()
+
+
+def test_a_short_morphism_is_shown():
+    assert repr(F) == "Morphic sequence {0->01, 1->0}: 0, 1, 0, 0, 1, 0, 1, 0, ..."
+    assert "{a->ab, b->a} coded by {a->1 -1, b->}:" in repr(F.image("0->1 -1, 1->"))
+    alike = [MorphicSequence(f"0->{'0' * n}1, 1->0") for n in (8, 9, 10)]
+    assert len(set(map(repr, alike))) == 3
+    assert "Morphic sequence with 2 letters: 1, 1," in repr(morphic_sequences.MetallicMean(99))
 
 
 def test_variables_of_pari_reach_no_answer():

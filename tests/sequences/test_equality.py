@@ -9,6 +9,7 @@ import oracles
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sage.combinat.finite_state_machine import Transducer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.qqbar import AA, QQbar
@@ -37,7 +38,8 @@ def test_true_identities():
     assert_same(T.subsequence(2, 1), -T)
     assert_same(automatic_sequences.RudinShapiro(3), W("11:1, 12:2, 21:2, 22:1", 3))
     assert_same(automatic_sequences.ThueMorse(2, 3) * -ZETA, W("1:2", 2, 6, 5))
-    assert automatic_sequences.ThueMorse(4, 2) != T.subsequence(1)  # the same terms in two bases
+    assert_same(P("1, 2", 4), T.subsequence(1))  # the same terms in two bases
+    assert automatic_sequences.ThueMorse(4, 2) != T
 
 
 @pytest.mark.parametrize("one", [1, ZZ(1), QQ(1), Fraction(1), np.int64(1), AA(1), ZETA**3, 1.0])
@@ -53,7 +55,8 @@ def test_constant_sequences_hash_as_their_numbers():
         assert_same(T * T * number, number)
     assert (T - T).is_zero() and not any(s.is_zero() for s in (T, -T, T * T, T + 1, W("1:1", 3)))
     assert (T * T).is_one()
-    assert all(other != T * T for other in (None, "1", [1], P("{}", 3)))
+    assert all(other != T * T for other in (None, "1", [1]))
+    assert_same(P("{}", 3), T * T)
 
 
 def test_values_are_found_in_any_spelling():
@@ -119,6 +122,30 @@ def test_a_small_automaton_with_countless_patterns_is_hashed():
     s = M(images, lambda x: -1 if x[0] < 90 == x[1] else 1, start=(90, 90))
     assert_same(s, s * -1 * -1)
     assert s != P("1" + "0" * 89)
+
+
+def test_the_hash_of_patterns_is_that_of_their_terms(rng):
+    for k, length, order in [(2, 4, 2), (2, 15, 2), (3, 9, 3), (5, 7, 4), (200, 2, 2), (2, 16, 6)]:
+        for _ in range(4):
+            words = [[rng.randrange(1, k), *rng.choices(range(k), k=n)] for n in (length - 1,) * 3]
+            words += [[1, *rng.choices(range(k), k=rng.randrange(length))]] * rng.randrange(2)
+            s = W({tuple(x): rng.randrange(order) for x in words}, k, order, rng.randrange(order))
+            assert hash(s) == hash(AutomaticSequence(s)) == hash(sp.MorphicSequence(s))
+
+
+def test_distinct_sequences_seldom_share_a_hash(rng):
+    assert len(set(map(hash, sp.PatternSequences(2, 3)))) == 128
+    for length, size in ((7, 40), (12, 3), (30, 1)):
+        numbers = range(2 ** (length - 1), 2**length)
+        pool = {frozenset(rng.sample(numbers, size)) for _ in range(300)}
+        assert len({hash(P([f"{n:b}" for n in words])) for words in pool}) == len(pool)
+
+
+def test_a_constant_has_one_hash_in_every_field():
+    root, f = AA(2).sqrt(), sp.MorphicSequence("0->01, 1->0")
+    assert_same(f.map([root, root]), T * T * root)
+    assert_same(f * root * root, f * 2)
+    assert_same(sp.MorphicSequence("0->01, 1->10", [root, -root]), T * root)
 
 
 def test_equality_goes_by_the_terms(rng):
@@ -222,6 +249,18 @@ QUESTIONS = {
     "plot_automaton": lambda s: len(s.plot_automaton()),
     "describe": lambda s: repr(s.describe(3)).splitlines()[1:],
     "image": lambda s: s.image(lambda x: [x, 0] if x == s[0] else [x]),
+    "graphviz_string": lambda s: s.graphviz_string().count("->"),
+    "block_code": lambda s: s.block_code(lambda x, y: x + 2 * y, 2),
+    "replace": lambda s: s.replace({(s[0], s[1]): (5, 7)}),
+    "transduce": lambda s: s.transduce(
+        Transducer([(0, 0, x, [x, 1]) for x in s.word().parent().alphabet()], [0])
+    ),
+    "factor_set": lambda s: s.factor_set(3),
+    "number_of_factors": lambda s: s.number_of_factors(9),
+    "factor_complexity": lambda s: s.factor_complexity(5),
+    "frequency": lambda s: s.frequency({0: s[0], 9: s[1]}),
+    "factor_frequencies": lambda s: dict(s.factor_frequencies(2)),
+    "is_eventually_periodic": lambda s: s.is_eventually_periodic(),
     "word": lambda s: list(s.word()[:9]),
 }
 

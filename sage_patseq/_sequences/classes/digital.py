@@ -16,7 +16,6 @@ from sage_patseq._sequences.methods import (
     moments,
     patterns,
     spectra,
-    sums,
     uniformity,
     verdicts,
 )
@@ -49,9 +48,7 @@ class DigitalSequence(Sequence, SequenceInBase):
     __truediv__, __rtruediv__ = arithmetic.__truediv__, arithmetic.__rtruediv__
     __pow__ = arithmetic.__pow__
     conjugate = arithmetic.conjugate
-    subsequence = arithmetic.subsequence
 
-    morphism = conversions.morphism
     automaton = conversions.automaton
     regular_sequence = conversions.regular_sequence
     _rational_ = _integer_ = conversions._rational_
@@ -79,16 +76,12 @@ class DigitalSequence(Sequence, SequenceInBase):
     atom = spectra.atom
     height = spectra.height
 
-    higher_correlation = sums.higher_correlation
-
     moment_series = moments.moment_series
     merit_factor = moments.merit_factor
     correlation_growth_rate = moments.correlation_growth_rate
     correlation_growth_polynomial = moments.correlation_growth_polynomial
     correlation_dimension = moments.correlation_dimension
 
-    exponential_sum = uniformity.exponential_sum
-    partial_sum_exponent = uniformity.partial_sum_exponent
     partial_sum_growth_rate = uniformity.partial_sum_growth_rate
     gelfond_exponent = uniformity.gelfond_exponent
     cube_sum = uniformity.cube_sum

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
+from string import ascii_lowercase, digits
 from typing import Any
 
 from sage.structure.sage_object import SageObject
 
 from sage_patseq._automata import morphisms, numerations
 from sage_patseq._automata.codings import recoded
+from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import is_sequence, quote
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
@@ -16,6 +19,8 @@ from sage_patseq._correlation.errors import UndecidedError
 from sage_patseq._engines.choice import Engines
 from sage_patseq._engines.substitution import SubstitutionEngine
 from sage_patseq._files import FilePath
+from sage_patseq._limits import LimitError
+from sage_patseq._morphic.rewriting import folded
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.interrupts import listed
 from sage_patseq._numbers.values import is_number
@@ -27,17 +32,21 @@ from sage_patseq._sequences.classes.sequence import Sequence
 from sage_patseq._sequences.classes.signatures import with_signature
 from sage_patseq._storage import Fields
 
+_MOST_SHOWN = 72  # characters of a morphism and its coding
+
 
 @with_signature
 class MorphicSequence(Sequence, SageObject):
     r"""
     A fixed point of a morphism of any lengths, with its letters replaced by exact numbers.
 
-    Terms and finite sums are always exact. So are the mean and the correlations if the morphism is
-    primitive, and for many others, such as Chacon's; the rest raise an :class:`UndecidedError`.
-    These limits lie in a number field with an embedding, so they compare, and convert to ``AA`` or
-    ``QQbar``. For rational values its generator is a square root such as ``sqrt5``, or ``theta``,
-    the factor by which the morphism, or a power of it, grows. :ref:`morphic` has the method.
+    Its terms, finite sums, factors, means and correlations are all exact. An average that has no
+    limit raises a :class:`NoLimitError`. The limits lie in a number field with an embedding, so they
+    compare, and convert to ``AA`` or ``QQbar``. For rational values the generator of that field is a
+    square root such as ``sqrt5``, or else ``theta``, the factor by which the morphism or a power of
+    it grows. :ref:`morphic` has the method.
+
+    It prints its morphism if that is short, after merging letters that cannot be told apart.
 
     INPUT:
 
@@ -49,7 +58,7 @@ class MorphicSequence(Sequence, SageObject):
 
         sage: from sage_patseq import MorphicSequence
         sage: f = MorphicSequence('a->ab, b->a', {'a': 1, 'b': -1}); f
-        Morphic sequence with 2 letters: 1, -1, 1, 1, -1, 1, -1, 1, ...
+        Morphic sequence {a->ab, b->a} coded by {a->1, b->-1}: 1, -1, 1, 1, -1, 1, -1, 1, ...
         sage: f.correlations(4)
         [1, 2*sqrt5 - 5, -4*sqrt5 + 9, 6*sqrt5 - 13]
         sage: f.correlation(10^18).n(digits=12)
@@ -60,7 +69,7 @@ class MorphicSequence(Sequence, SageObject):
         sage: MorphicSequence('0->0010, 1->1').correlations(4)
         [1/3, 0, 1/9, 1/9]
         sage: MorphicSequence('0->10, 1->0', start=1)
-        Morphic sequence with 2 letters: 1, 0, 0, 1, 0, 0, 1, 0, ...
+        Morphic sequence {1->10, 0->010}: 1, 0, 0, 1, 0, 0, 1, 0, ...
 
     TESTS::
 
@@ -68,8 +77,8 @@ class MorphicSequence(Sequence, SageObject):
         sage: f.spectral_masses()
         Traceback (most recent call last):
         ...
-        AttributeError: a morphic sequence has no spectral_masses, since that is computed from the
-        digits in a base; as_automatic_sequence() gives one if it can
+        AttributeError: the method spectral_masses needs a sequence in a base, and a morphic
+        sequence has none
     """
 
     _kind, _version = "MorphicSequence", 3
@@ -111,7 +120,7 @@ class MorphicSequence(Sequence, SageObject):
             sage: with open(path, 'w') as file:
             ....:     print('msd_fib\n0 0\n0 -> 0\n1 -> 1\n1 1\n0 -> 0', file=file)
             sage: f = MorphicSequence.from_walnut(path); f
-            Morphic sequence with 2 letters: 0, 1, 0, 0, 1, 0, 1, 0, ...
+            Morphic sequence {0->01, 1->0}: 0, 1, 0, 0, 1, 0, 1, 0, ...
             sage: f.mean()
             -1/2*sqrt5 + 3/2
         """
@@ -133,7 +142,8 @@ class MorphicSequence(Sequence, SageObject):
 
             sage: from sage_patseq import MorphicSequence
             sage: f = MorphicSequence.from_patterns('1'); f
-            Morphic sequence with 4 letters: 1, -1, -1, -1, 1, -1, 1, 1, ...
+            Morphic sequence {a->ab, b->c, c->cd, d->a} coded by {a->1, b->-1, c->-1, d->1}:
+            1, -1, -1, -1, 1, -1, 1, 1, ...
             sage: f.correlation(1)
             2/5*sqrt5 - 1
             sage: MorphicSequence.from_patterns('20', 'pell').mean()
@@ -145,30 +155,45 @@ class MorphicSequence(Sequence, SageObject):
 
     def as_automatic_sequence(self) -> AutomaticSequence:
         r"""
-        Return the same sequence as an automatic one, if the lengths of the images show that it is.
+        Return the same sequence as an automatic one, if a base is found for it.
+
+        Otherwise an :class:`UndecidedError` is raised, whose message says whether the sequence is
+        proved not to be automatic.
 
         ALGORITHM:
 
         Apply the morphism to each letter, again and again. If the lengths of the results are at
-        some step `k` times those at an earlier one, cut each into its places (Dekking).
+        some step `k` times the lengths at an earlier step, cut each result into its places
+        (Dekking). An eventually periodic sequence for which this fails is given in base 2.
 
         EXAMPLES::
 
             sage: from sage_patseq import MorphicSequence
             sage: MorphicSequence('0->01, 1->0110').as_automatic_sequence()
             3-automatic sequence with 4 states: 0, 1, 0, 1, 1, 0, 0, 1, ...
+            sage: MorphicSequence('0->01, 1->1').as_automatic_sequence()
+            2-automatic sequence with 2 states: 0, 1, 1, 1, 1, 1, 1, 1, ...
             sage: MorphicSequence('0->01, 1->0').as_automatic_sequence()
             Traceback (most recent call last):
             ...
-            UndecidedError: this is not shown to be automatic: the lengths of the images under no
-            power of the morphism are a multiple of those under a lower one
+            UndecidedError: this sequence is not automatic in any base, since some of its factors
+            have irrational frequencies
         """
-        if (machine := self._substitution().as_machine()) is None:
+        if (machine := self._substitution().as_machine()) is not None:
+            return AutomaticSequence(machine)
+        if self._given.irrational_frequency():
             raise UndecidedError(
-                "this is not shown to be automatic: the lengths of the images under no power of "
-                "the morphism are a multiple of those under a lower one"
+                "this sequence is not automatic in any base, since some of its factors have "
+                "irrational frequencies"
             )
-        return AutomaticSequence(machine)
+        if (found := self._given.eventual_period()) is None:
+            raise UndecidedError(
+                "this sequence is not shown to be automatic: a base is found only if two powers of "
+                "the morphism have images of proportional lengths"
+            )
+        return AutomaticSequence(
+            Machine.build(2, 0, lambda n, digit: folded(2 * n + digit, *found), self)
+        )
 
     def _aperiodic(self, size: int) -> AperiodicCorrelations:
         return self._given.aperiodic(size)
@@ -192,14 +217,31 @@ class MorphicSequence(Sequence, SageObject):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(DigitalSequence, name):
             raise AttributeError(f"'MorphicSequence' object has no attribute {name!r}")
-        raise AttributeError(
-            f"a morphic sequence has no {name}, since that is computed from the digits in a base; "
-            "as_automatic_sequence() gives one if it can"
-        )
+        problem = f"the method {name} needs a sequence in a base, and a morphic sequence has none"
+        with suppress(LimitError):  # the error is true without the advice
+            if engines := self._engines.in_base:
+                advice = f"this one is automatic in base {engines.given.k}"
+                problem += f"; {advice}, so call as_automatic_sequence().{name}"
+        raise AttributeError(problem)
 
     def _repr_(self) -> str:
         size = len(self._substitution().images)
-        return f"Morphic sequence with {size} letter{'s' * (size > 1)}: {self._first_terms()}"
+        name = self._rules_as_text() or f"with {size} letter{'s' * (size > 1)}"
+        return f"Morphic sequence {name}: {self._first_terms()}"
+
+    def _rules_as_text(self) -> str | None:
+        """Return the morphism and the values of its letters, if that takes less than a line."""
+        images, words = self._substitution()
+        if sum(map(len, (*images, *words))) > _MOST_SHOWN or len(images) > len(ascii_lowercase):
+            return None
+        values = [" ".join(map(str, word)) for word in words]
+        # A letter is called by its value if the values are distinct digits.
+        are_digits = len(set(values) & set(digits)) == len(values)
+        names = values if are_digits else ascii_lowercase
+        rules = (f"{x}->{''.join(names[i] for i in image)}" for x, image in zip(names, images))
+        coding = ", ".join(f"{name}->{value}" for name, value in zip(names, values))
+        text = f"{{{', '.join(rules)}}}" + f" coded by {{{coding}}}" * (not are_digits)
+        return text if len(text) <= _MOST_SHOWN else None
 
     def _data(self) -> dict[str, Any]:
         whole = self._substitution()

@@ -12,7 +12,17 @@ from sage_patseq._engines.hashing import hash_of_terms
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.arguments import sequence_length
 from sage_patseq._sequences.interface import AnySequence
-from sage_patseq._sequences.methods import conversions, equality, pictures, sums, termwise, verdicts
+from sage_patseq._sequences.methods import (
+    conversions,
+    equality,
+    factors,
+    pictures,
+    rewriting,
+    sums,
+    termwise,
+    uniformity,
+    verdicts,
+)
 from sage_patseq._sequences.methods import correlations as _correlations
 from sage_patseq._sequences.results import description
 
@@ -110,6 +120,18 @@ class Sequence(AnySequence):
     conjugate = termwise.conjugate
     centered = termwise.centered
 
+    subsequence = rewriting.subsequence
+    block_code = rewriting.block_code
+    replace = rewriting.replace
+    transduce = rewriting.transduce
+
+    factor_set = factors.factor_set
+    number_of_factors = factors.number_of_factors
+    factor_complexity = factors.factor_complexity
+    frequency = factors.frequency
+    factor_frequencies = factors.factor_frequencies
+    is_eventually_periodic = factors.is_eventually_periodic
+
     def __hash__(self) -> int:
         return self._hash
 
@@ -120,6 +142,7 @@ class Sequence(AnySequence):
     __eq__, __ne__, __contains__ = equality.__eq__, equality.__ne__, equality.__contains__
     is_zero = equality.is_zero
     word = conversions.word
+    morphism = conversions.morphism
 
     mean = _correlations.mean
     correlation = _correlations.correlation
@@ -127,6 +150,9 @@ class Sequence(AnySequence):
     is_noncorrelated = verdicts.is_noncorrelated
     first_correlated_shift = verdicts.first_correlated_shift
 
+    higher_correlation = sums.higher_correlation
+    exponential_sum = uniformity.exponential_sum
+    partial_sum_exponent = uniformity.partial_sum_exponent
     partial_sum = sums.partial_sum
     correlation_sum = sums.correlation_sum
     aperiodic_correlations = sums.aperiodic_correlations

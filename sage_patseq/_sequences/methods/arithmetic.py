@@ -17,7 +17,6 @@ from typing import Any
 from sage.structure.element import Element
 
 from sage_patseq._automata.machine import Machine
-from sage_patseq._automata.progressions import along_progression
 from sage_patseq._checks import as_integer, check_same_base, has_base
 from sage_patseq._engines.table import TableEngine
 from sage_patseq._limits import LimitError
@@ -137,24 +136,3 @@ def conjugate(self: SequenceInBase) -> Any:
     if _is_tabulated(self):
         return self**-1
     return of_machine(self._machine().mapped(cyclotomic.conjugate))
-
-
-def subsequence(self: SequenceInBase, a: Any, b: Any = 0) -> Any:
-    r"""
-    Return the automatic sequence `n \mapsto s(an + b)`.
-
-    INPUT:
-
-    - ``a``, ``b`` -- nonnegative integers (default for ``b``: 0)
-
-    EXAMPLES::
-
-        sage: from sage_patseq import PatternSequence
-        sage: t = PatternSequence('1')
-        sage: t.subsequence(3, 1)[:8] == t[1:25:3]
-        True
-        sage: (t * t.subsequence(1, 5)).mean() == t.correlation(5)
-        True
-    """
-    a, b = as_integer(a, "the step a", least=0), as_integer(b, "the offset b", least=0)
-    return of_machine(along_progression(self._machine(), a, b))

@@ -17,6 +17,7 @@ from sage_patseq._automata.machine import Machine
 from sage_patseq._checks import quote, warn
 from sage_patseq._files import FilePath, as_path
 from sage_patseq._limits import require
+from sage_patseq._morphic.contents import letter_to_letter
 from sage_patseq._sequences.arguments import check_order
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.wrapping import as_regular_sequence
@@ -43,15 +44,16 @@ def word(self: AnySequence) -> Any:
     return InfiniteWords(self._alphabet())(self, datatype="callable")
 
 
-def morphism(self: SequenceInBase) -> tuple[Any, dict[Any, Any]]:
+def morphism(self: AnySequence) -> tuple[Any, dict[Any, Any]]:
     r"""
-    Return a uniform morphism and a coding that generate the sequence.
+    Return a morphism and a coding that generate the sequence.
 
     OUTPUT:
 
-    A ``WordMorphism`` on the fewest possible letters `1, 2, \ldots` and a dictionary. The
-    sequence is the image under that dictionary of the fixed point that starts with `1`.
-    (Sage's ``fixed_point`` can hang on the letter `0`.)
+    A ``WordMorphism`` on the letters `1, 2, \ldots` and a dictionary that gives each letter a value.
+    The sequence is the image under that dictionary of the fixed point that starts with `1`. (Sage's
+    ``fixed_point`` can hang on the letter `0`.) For a sequence in a base, the morphism is uniform
+    and has the fewest possible letters.
 
     EXAMPLES::
 
@@ -61,13 +63,16 @@ def morphism(self: SequenceInBase) -> tuple[Any, dict[Any, Any]]:
         WordMorphism: 1->12, 2->32, 3->34, 4->14
         sage: [coding[letter] for letter in f.fixed_point(1)[:100]] == a[:100]
         True
+        sage: from sage_patseq import MorphicSequence
+        sage: MorphicSequence('a->ab, b->a', 'a->1, b->-1').morphism()
+        (WordMorphism: 1->12, 2->1, {1: 1, 2: -1})
     """
-    machine = self._machine()
-    letters = ZZ.range(1, len(machine.outputs) + 1)
+    substitution = letter_to_letter(self._substitution())
+    letters = ZZ.range(1, len(substitution.images) + 1)
     words = FiniteWords(letters)
-    rows = zip(letters, machine.transitions)
+    rows = zip(letters, substitution.images)
     images = {letter: [letters[target] for target in row] for letter, row in rows}
-    coding = dict(zip(letters, machine.outputs))
+    coding = {letter: value for letter, (value,) in zip(letters, substitution.words)}
     return WordMorphism(images, domain=words, codomain=words), coding
 
 

@@ -21,7 +21,7 @@ from sage_patseq._numbers.cyclotomic import conjugate, roots_of_unity
 from sage_patseq._numbers.digits import digits
 from sage_patseq._patterns import kernel as kernels
 from sage_patseq._patterns import saturation
-from sage_patseq._patterns.words import WordDictionary, digit_words
+from sage_patseq._patterns.words import digit_dictionary, digit_words
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._sequences.wrapping import automatic, of_least_form, public_class
@@ -83,7 +83,7 @@ def weights(self: SequenceInBase, length: Any = None) -> dict[Any, Any]:
         (words([letters[digit] for digit in word], check=False), integers[weight])
         for word, weight in sorted(self._form.expansions(length))
     )
-    return WordDictionary(self._k, items)
+    return digit_dictionary(self._k, items)
 
 
 def is_dilation_invariant(self: SequenceInBase) -> bool:
@@ -177,7 +177,7 @@ def hadamard_matrices(self: SequenceInBase, check: bool = True) -> dict[Any, Any
             known[key] = matrix(roots[0].parent(), roots[exponents].tolist())
             known[key].set_immutable()
         items.append((words(list(map(Integer, digits(u, k, length - 2)))), known[key]))
-    return WordDictionary(k, items)
+    return digit_dictionary(k, items)
 
 
 def kernel(self: SequenceInBase) -> list[Any]:

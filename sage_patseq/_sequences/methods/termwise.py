@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
+from sage_patseq._automata.blocks import left_sides, refuse_blocks
 from sage_patseq._automata.codings import lookup
 from sage_patseq._automata.morphisms import image_words
 from sage_patseq._checks import has_base, quote
@@ -134,7 +135,9 @@ def map_values(self: AnySequence, f: Any) -> Any:
         1
     """
     values = self._substitution().values()
-    return self._with_values(list(map(lookup(f, "the map", "value", values), values)))
+    function = lookup(f, "the map", "value", values)
+    refuse_blocks(left_sides(f), values, "the map", are_values=True)
+    return self._with_values(list(map(function, values)))
 
 
 def image(self: AnySequence, g: Any, coding: Any = None) -> Any:
@@ -142,7 +145,8 @@ def image(self: AnySequence, g: Any, coding: Any = None) -> Any:
     Return the word `g(s(0))\, g(s(1)) \cdots`, in which each term is replaced by a word.
 
     It is automatic if this sequence is, and all those words have one length. Otherwise it is a
-    :class:`MorphicSequence`. This is Walnut's command ``image``.
+    :class:`MorphicSequence`. This is Walnut's command ``image``. A rule for a block of several terms
+    is refused; for those, use :meth:`replace`.
 
     INPUT:
 
@@ -159,7 +163,7 @@ def image(self: AnySequence, g: Any, coding: Any = None) -> Any:
         sage: u = t.image('0->100, 1->110'); u, u.mean()
         (2-automatic sequence with 6 states: 1, 0, 0, 1, 1, 0, 1, 1, ..., 1/2)
         sage: t.image({0: [1, -1], 1: [0]})
-        Morphic sequence with 2 letters: 1, -1, 0, 0, 1, -1, 0, 1, ...
+        Morphic sequence {a->ab, b->ba} coded by {a->1 -1, b->0}: 1, -1, 0, 0, 1, -1, 0, 1, ...
     """
     substitution = self._substitution()
     words = image_words(g, coding, substitution.values())

@@ -1,0 +1,217 @@
+"""The methods that take a sequence as an infinite word: its factors and their frequencies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from operator import methodcaller
+from typing import Any
+
+from sage.combinat.words.words import FiniteWords
+from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
+
+from sage_patseq._automata.block_rules import as_word
+from sage_patseq._automata.letters import meaning
+from sage_patseq._checks import as_integer, quote
+from sage_patseq._engines.choice import PERIODICITY, ask
+from sage_patseq._morphic.tiles import as_labels, as_text
+from sage_patseq._patterns.words import WordDictionary
+from sage_patseq._progress import tracked
+from sage_patseq._sequences.arguments import sequence_length
+from sage_patseq._sequences.interface import AnySequence
+
+
+def _as_length(n: Any) -> int:
+    return as_integer(n, "the length of a factor", least=0)
+
+
+def _word_maker(self: AnySequence) -> Callable[[str], Any]:
+    """Return the function that turns a text of labels into a Sage word of values."""
+    values = self._engines.substitution.values
+    words = FiniteWords(values.tolist())
+    return lambda text: words(values[as_labels(text)].tolist(), check=False)
+
+
+def factor_set(self: AnySequence, n: Any) -> set[Any]:
+    r"""
+    Return the set of the factors of length ``n``: the words of ``n`` consecutive terms.
+
+    The set is exact, and includes the factors that occur just once. Its members are Sage words
+    whose letters are the values of the sequence.
+
+    INPUT:
+
+    - ``n`` -- a nonnegative integer
+
+    ALGORITHM:
+
+    Every factor lies inside a supertile or across a cut between two, and there are only finitely
+    many kinds of cut; see :ref:`factors`.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import MorphicSequence, PatternSequence
+        sage: f = MorphicSequence('0->01, 1->0')
+        sage: sorted(f.factor_set(3))
+        [word: 001, word: 010, word: 100, word: 101]
+        sage: Word([1, 1, 1]) in PatternSequence('1').factor_set(3)
+        False
+        sage: sorted(MorphicSequence('2->20, 0->01, 1->0').factor_set(2))
+        [word: 20, word: 00, word: 01, word: 10]
+    """
+    texts = self._engines.substitution.factor_set(_as_length(n))
+    return set(map(_word_maker(self), tracked(texts, "words", len(texts))))
+
+
+def number_of_factors(self: AnySequence, n: Any) -> Any:
+    r"""
+    Return `p(n)`, the number of distinct words of ``n`` consecutive terms.
+
+    For many lengths at once, :meth:`factor_complexity` takes no longer than for the greatest.
+
+    INPUT:
+
+    - ``n`` -- a nonnegative integer
+
+    EXAMPLES::
+
+        sage: from sage_patseq import PatternSequence, morphic_sequences
+        sage: PatternSequence('11').number_of_factors(1000)
+        7992
+        sage: morphic_sequences.Tribonacci().number_of_factors(1000)
+        2001
+    """
+    length = _as_length(n)
+    return Integer(self._engines.substitution.factor_complexity(length + 1)[length])
+
+
+def factor_complexity(self: AnySequence, N: Any) -> list[Any]:
+    r"""
+    Return the list `p(0), \ldots, p(N-1)`, where `p(n)` counts the factors of length `n`.
+
+    INPUT:
+
+    - ``N`` -- a nonnegative integer
+
+    ALGORITHM:
+
+    A suffix automaton counts the factors of a few texts that provably hold them all; see
+    :ref:`factors`.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import MorphicSequence, PatternSequence
+        sage: PatternSequence('1').factor_complexity(11)
+        [1, 2, 4, 6, 10, 12, 16, 20, 22, 24, 28]
+        sage: MorphicSequence('0->001, 1->1').factor_complexity(11)
+        [1, 2, 4, 6, 9, 13, 17, 22, 28, 35, 43]
+    """
+    return list(map(Integer, self._engines.substitution.factor_complexity(sequence_length(N))))
+
+
+def frequency(self: AnySequence, w: Any) -> Any:
+    r"""
+    Return the density of the places where a word occurs, exactly.
+
+    INPUT:
+
+    - ``w`` -- a word of values: text such as ``'011'`` or ``'1 -1'``, a list or a Sage word. It
+      may also be a dictionary from offsets to values; the result is then the density of the `n`
+      for which the term at `n` plus each offset has the value of that offset.
+
+    OUTPUT:
+
+    A rational, or an element of a real number field. If the density does not exist, a
+    :class:`NoLimitError` is raised.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import MorphicSequence, PatternSequence
+        sage: t = PatternSequence('1')
+        sage: t.frequency([1, -1]), t.frequency('1 1'), t.frequency('1 1 1')
+        (1/3, 1/6, 0)
+        sage: f = MorphicSequence('0->01, 1->0')
+        sage: f.frequency('010')
+        -1/2*sqrt5 + 3/2
+        sage: f.frequency({0: 1, 10^18: 1}) == f.correlation(10^18)
+        True
+
+    TESTS::
+
+        sage: MorphicSequence('2->201, 0->000, 1->111').frequency('00')
+        Traceback (most recent call last):
+        ...
+        NoLimitError: the frequency of '00' does not exist: the averages are 0 over some long
+        stretches and 1 over others
+    """
+    engine = self._engines.substitution
+    if isinstance(w, Mapping):
+        offsets = [as_integer(offset, "each offset") for offset in w]
+        values = dict(zip(offsets, as_word(list(w.values()))))
+    else:
+        values = dict(enumerate(as_word(w, engine.label_of)))
+    pattern = {offset: engine.label_of.get(meaning(x), -1) for offset, x in values.items()}
+    if not pattern or -1 in pattern.values():
+        return QQ(not pattern)
+    return engine.frequency(pattern, f"the frequency of {quote(w)}")
+
+
+def factor_frequencies(self: AnySequence, n: Any) -> dict[Any, Any]:
+    r"""
+    Return the dictionary from the factors of length ``n`` to their frequencies.
+
+    Its keys are the Sage words of :meth:`factor_set`, and a string or a tuple also finds its entry.
+    A factor can have the frequency 0. If some factor has no :meth:`frequency`, a
+    :class:`NoLimitError` is raised.
+
+    INPUT:
+
+    - ``n`` -- a nonnegative integer
+
+    EXAMPLES::
+
+        sage: from sage_patseq import AutomaticSequence, MorphicSequence
+        sage: t = AutomaticSequence.from_morphism('0->01, 1->10')
+        sage: t.factor_frequencies(2)
+        {word: 00: 1/6, word: 01: 1/3, word: 10: 1/3, word: 11: 1/6}
+        sage: t.factor_frequencies(6)['011001']
+        1/12
+
+    The factors of one length in the Fibonacci word have at most three frequencies::
+
+        sage: len(set(MorphicSequence('0->01, 1->0').factor_frequencies(100).values()))
+        3
+    """
+    engine, word = self._engines.substitution, _word_maker(self)
+
+    def key_as_word(key: Any) -> Any:
+        meanings = list(map(meaning, as_word(key, engine.label_of)))
+        if not engine.label_of.keys() >= set(meanings):
+            raise ValueError(f"{quote(key)} is not a word of the values of the sequence")
+        return word(as_text([engine.label_of[x] for x in meanings]))
+
+    table = engine.factor_frequencies(_as_length(n), word)
+    items = ((word(text), table[text]) for text in tracked(sorted(table), "words", len(table)))
+    return WordDictionary(key_as_word, items)
+
+
+def is_eventually_periodic(self: AnySequence) -> bool:
+    r"""
+    Return whether there is a `p \geq 1` with `s(n + p) = s(n)` for all large `n`.
+
+    ALGORITHM:
+
+    For an automaton, the states that long words merge must be the residues modulo some number. For
+    a substitution, return words are followed until they repeat; see :ref:`return-words`.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import MorphicSequence, PatternSequence
+        sage: [PatternSequence(A).is_eventually_periodic() for A in ('1', '01, 10')]
+        [False, True]
+        sage: MorphicSequence('0->01, 1->0').is_eventually_periodic()
+        False
+        sage: MorphicSequence('0->012, 1->0, 2->12012').is_eventually_periodic()
+        True
+    """
+    return ask(methodcaller("is_eventually_periodic"), PERIODICITY, self._engines)
