@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from sage.combinat.words.morphism import WordMorphism
 from sage.rings.integer import Integer
+from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.structure.element import Vector
 
 from sage_patseq._automata import rules
@@ -16,6 +17,9 @@ from sage_patseq._automata.letters import Function, apply, meaning, spellings
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import flagged, quote
+from sage_patseq._numbers.answers import answer
+from sage_patseq._numbers.cyclotomic import order_of
+from sage_patseq._numbers.enclosures import ExactNumber
 
 Source = TypeVar("Source", Machine, Substitution)
 
@@ -42,7 +46,10 @@ def lookup(
     ``alphabet`` that has both 0 and '0', those are two letters, and each is only itself.
     """
     groups = spellings(alphabet or letters)
-    twins = {key for key, group in groups.items() if len(group) > 1}
+    # Equal irrational numbers are one letter, even where Sage cannot compare their fields.
+    twins = {
+        key for key, group in groups.items() if len(group) > 1 and not isinstance(key, ExactNumber)
+    }
     if isinstance(table, str):
         table = rules.coding(table)
         roots = [(rules.number(key), table[key]) for key in table]
@@ -93,6 +100,14 @@ def _single_images(morphism: Any, name: str) -> list[tuple[Any, Any]]:
     return [(letter, _own_value(image[0])) for letter, image in images.items()]
 
 
+def _named(letter: Any) -> str:
+    """Quote a letter, with its first digits if it is written in a name such as ``theta``."""
+    is_element = isinstance(letter, NumberFieldElement) and not order_of(letter.parent())
+    if is_element and isinstance(meaning(letter), ExactNumber):
+        return f"{quote(letter)} (about {answer(letter).n(digits=6)})"
+    return quote(letter)
+
+
 def _from_pairs(
     pairs: Iterable[tuple[Any, Any]], twins: set[Hashable], name: str, what: str
 ) -> Function:
@@ -109,7 +124,7 @@ def _from_pairs(
             if sense in twins:
                 found = [(key, image) for key, image in found if key == letter]
             if not found:
-                raise ValueError(f"{name} gives no value for the {what} {quote(letter)}")
+                raise ValueError(f"{name} gives no value for the {what} {_named(letter)}")
             (key, image), *others = found
             for other_key, other in others:
                 if meaning(image) != meaning(other):

@@ -14,11 +14,13 @@ from typing import Any
 
 import numpy as np
 from sage.rings.integer import Integer
+from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.structure.element import Element
 
 from sage_patseq._automata import notation, rules
 from sage_patseq._checks import quote, warn
-from sage_patseq._numbers.values import fingerprint
+from sage_patseq._numbers.answers import answer
+from sage_patseq._numbers.enclosures import ExactNumber, exact_key
 
 _NUMERAL = re.compile(r"0|-?[1-9][0-9]*")
 _FRACTION = re.compile(r"-?[1-9][0-9]*/[1-9][0-9]*")
@@ -30,18 +32,34 @@ Function = Callable[[Any], Any]
 
 
 def meaning(letter: Any) -> Hashable:
-    """Return a key that is equal for all spellings of a letter, and an ``int`` for an integer."""
+    """
+    Return a key that is equal for all spellings of a letter, and an ``int`` for an integer.
+
+    An algebraic number is known by its exact value, whatever its field, and however it prints.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._automata.letters import meaning
+        sage: root = QuadraticField(2).gen()
+        sage: meaning('1/2') == meaning(1/2), meaning(AA(8).sqrt()) == meaning(2*root)
+        (True, True)
+    """
     if isinstance(letter, _INTEGERS):
         return int(letter)
     if isinstance(letter, str):
         if _NUMERAL.fullmatch(letter):
             return int(Integer(letter, 10))
         if _FRACTION.fullmatch(letter):
-            return fingerprint(rules.number(letter))
+            return exact_key(rules.number(letter))
         return notation.spelling(letter)
+    if isinstance(letter, tuple):
+        parts = tuple(map(meaning, letter))
+        return parts if any(isinstance(x, ExactNumber | tuple) for x in parts) else str(letter)
     try:
-        return fingerprint(letter)
-    except (TypeError, ValueError):
+        return exact_key(letter)
+    except TypeError:
+        if isinstance(letter, NumberFieldElement):  # of a field with no embedding
+            return letter.parent(), tuple(letter.list())
         return str(letter)
 
 
@@ -110,7 +128,8 @@ def apply(
             numerals[place].clues = clues
             outcomes.append(_outcome(function, numerals[place]))
         else:
-            outcomes.append(function(letter))
+            is_element = isinstance(letter, NumberFieldElement)
+            outcomes.append(function(answer(letter) if is_element else letter))
     _warn_of_strings(function, [] if twins else letters, name, what)
     texts = [outcomes[place] for place in numerals]
     for place, outcome in zip(

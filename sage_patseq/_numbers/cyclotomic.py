@@ -26,6 +26,7 @@ from sage.rings.rational_field import QQ
 
 from sage_patseq._numbers import modular
 from sage_patseq._numbers.arrays import largest, product, widened
+from sage_patseq._numbers.collector import collector_paused
 from sage_patseq._numbers.interrupts import listed, shielded, uninterrupted
 from sage_patseq._numbers.roots_of_unity import prime_divisors, require_degree, roots
 from sage_patseq._progress import tracked
@@ -147,12 +148,13 @@ def from_coordinates(columns: np.ndarray, denominator: int, field: Any) -> list[
         quotients = [Integer(x) / divisor for x in distinct.tolist()]
         return list(map(quotients.__getitem__, places.tolist()))
     numbers: list[Any] = []
-    for power, row in enumerate(columns):
-        with uninterrupted():
-            unit, integers = field(field.gen() ** power / divisor), row.tolist()
-        known = {x: unit * Integer(x) for x in shielded(set(integers))}
-        terms = map(known.__getitem__, integers)
-        numbers = listed(x + y for x, y in zip(numbers, terms)) if power else list(terms)
+    with collector_paused():
+        for power, row in enumerate(columns):
+            with uninterrupted():
+                unit, integers = field(field.gen() ** power / divisor), row.tolist()
+            known = {x: unit * Integer(x) for x in shielded(set(integers))}
+            terms = map(known.__getitem__, integers)
+            numbers = listed(x + y for x, y in zip(numbers, terms)) if power else list(terms)
     return numbers
 
 

@@ -35,6 +35,7 @@ from sage_patseq._numbers.values import (
     common_values,
     exact,
     in_least_field,
+    plain,
 )
 from sage_patseq._sage import plain_session
 
@@ -219,7 +220,7 @@ def _number(value: Any) -> Any:
         if value.is_rational():
             return QQ(value)
         if ring.is_absolute() and (root := _own_generator(ring)) is not None:
-            return at(value, root)
+            return at(plain(value), root)
     number = algebraic(value)
     if parent(number) is not QQbar:
         return number

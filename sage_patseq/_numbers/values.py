@@ -11,9 +11,10 @@ from sage.arith.misc import euler_phi
 from sage.libs.pari import pari
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import Expression, RingElement, parent
+from sage.structure.element import Element, Expression, RingElement, parent
 
 from sage_patseq._checks import quote
 from sage_patseq._limits import limits, refusal, require
@@ -33,6 +34,13 @@ def is_number(value: Any) -> bool:
     return isinstance(value, numbers.Number | np.bool_ | RingElement | Expression)
 
 
+def plain(value: Any) -> Any:
+    """Return an answer as Sage's own element of its field, and any other value as it is."""
+    if isinstance(value, NumberFieldElement) and type(value) is not type(value.parent().zero()):
+        return Element.__add__(value.parent().zero(), value)  # a sum has its first term's class
+    return value
+
+
 def exact(value: Any) -> Any:
     """Return ``value`` as a rational, or else as an element of a cyclotomic field."""
     number = algebraic(value)
@@ -49,7 +57,7 @@ def algebraic(value: Any) -> Any:
     if isinstance(value, numbers.Rational):
         return ZZ(int(value.numerator)) / ZZ(int(value.denominator))
     if cyclotomic.order_of(ring):
-        return cyclotomic.plainest(value)
+        return cyclotomic.plainest(plain(value))
     if hasattr(value, "to_cyclotomic_field"):  # E(n), in the universal cyclotomic field
         field = cyclotomic.field_of_order(int(value.conductor()))
         return QQ(value) if field is QQ else value.to_cyclotomic_field(field)

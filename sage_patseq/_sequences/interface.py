@@ -6,12 +6,17 @@ sequence only by the two classes here, from which the others inherit.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
 from sage_patseq._engines.choice import Engines, ask
+from sage_patseq._numbers.answers import answer
+from sage_patseq._numbers.cyclotomic import as_array
 from sage_patseq._patterns.forms import Form
 from sage_patseq._storage import Stored
 
@@ -56,9 +61,18 @@ class AnySequence(Stored):
         """Return the correlations of the first ``size`` terms, of which there is at least one."""
         return AperiodicCorrelations(self._given.values, self._given.labels(0, size))
 
+    @cached_property
+    def _answers(self) -> np.ndarray:
+        """The values of the given engine as users get them, so that no slice need be converted."""
+        return as_array(answer(self._given.values.tolist()))
+
+    def _term(self, n: int) -> Any:
+        """Return one term, as users get it."""
+        return answer(self._given.term(n))
+
     def _terms(self, start: int, stop: int) -> list[Any]:
-        """Return the terms on a nonempty range."""
-        return self._given.values[self._given.labels(start, stop)].tolist()
+        """Return the terms on a nonempty range, as users get them."""
+        return self._answers[self._given.labels(start, stop)].tolist()
 
 
 class SequenceInBase(AnySequence):

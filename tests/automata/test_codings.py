@@ -11,12 +11,14 @@ from sage.misc.cachefunc import cached_function
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import CyclotomicField
-from sage.rings.qqbar import QQbar
+from sage.rings.number_field.number_field import CyclotomicField, NumberField, QuadraticField
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR
 
-from sage_patseq import AutomaticSequence, PatternSequence
+from sage_patseq import AutomaticSequence, MorphicSequence, PatternSequence
 from sage_patseq._automata.codings import lookup
+from sage_patseq._automata.letters import meaning
 
 from_morphism = AutomaticSequence.from_morphism
 THUE_MORSE = AutomaticSequence(PatternSequence("1"))
@@ -233,3 +235,71 @@ def test_keys_are_matched_by_value():
         lookup({w: 1, z**4: 2}, "the map", "value")(w)
     value = lookup("zeta3->1, -i->2, 1/2->3, -1->4", "the map", "value")
     assert [value(x) for x in (z**4, z**9, QQ(1) / 2, z**6)] == [1, 2, 3, 4]
+
+
+def cube_root_word(radicand):
+    return MorphicSequence("a->ab, b->a", {"a": AA(radicand).nth_root(3), "b": 0})
+
+
+def spellings_of_the_cube_root_of_2():
+    x = QQ["x"].gen()
+    root = AA(2).nth_root(3)
+    larger = MorphicSequence("a->ab, b->a", {"a": root, "b": QQbar.zeta(3)})
+    return [
+        root,
+        QQbar(root),
+        AA(4).nth_root(3) ** 2 / 2,
+        NumberField(x**3 - 2, "c", embedding=RR(1.26)).gen(),
+        NumberField(x**6 - 2, "c", embedding=AA(2).nth_root(6)).gen() ** 2,
+        NumberField(4 * x**3 - 1, "c", embedding=root / 2).gen() * 2,
+        cube_root_word(16)[0] / 2,
+        larger[0],
+    ]
+
+
+def test_an_algebraic_key_is_matched_by_its_value():
+    s, expected = cube_root_word(2), MorphicSequence("a->ab, b->a", {"a": 1, "b": 2})
+    for key in spellings_of_the_cube_root_of_2():
+        assert s.map({key: 1, 0: 2}) == expected
+        assert s.image({key: [1], 0: [2]}) == expected
+        assert s.image({s[0]: [key], 0: [0]}, {s[0]: 1, 0: 2}) == expected
+
+
+def test_a_symbolic_radical_is_matched_by_its_value():
+    ring = pytest.importorskip("sage.symbolic.ring").SR
+    assert cube_root_word(2).map({ring(2) ** QQ((1, 3)): 1, 0: 2})[:3] == [1, 2, 1]
+
+
+def test_an_algebraic_key_is_not_matched_by_how_it_prints():
+    s, x = cube_root_word(2), QQ["x"].gen()
+    conjugate = NumberField(x**3 - 2, "theta", embedding=QQbar(2).nth_root(3) * QQbar.zeta(3))
+    abstract = NumberField(x**3 - 2, "theta")
+    for key in (cube_root_word(3)[0], conjugate.gen(), abstract.gen(), "theta"):
+        assert str(key) == str(s[0])
+        for method in (s.map, s.image):
+            with pytest.raises(ValueError, match=r"no value for the value theta \(about 1.2599"):
+                method({key: 1, 0: 2})
+
+
+def test_the_meanings_of_numbers_are_equal_exactly_if_the_numbers_are():
+    root, tiny, z = AA(2).nth_root(3), QQ((1, 10**60)), CyclotomicField(5).gen()
+    sqrt5 = [AA(5).sqrt(), 1 + 2 * (z + z**4), QuadraticField(5).gen()]
+    classes = [
+        spellings_of_the_cube_root_of_2(),
+        [root + tiny, cube_root_word(2)[0] + tiny],
+        [*sqrt5, CyclotomicField(15)(sqrt5[1])],
+        [-sqrt5[0], -sqrt5[1], QuadraticField(5, embedding=-AA(5).sqrt()).gen()],
+        [1 + tiny * x for x in sqrt5],
+        [1 - tiny * x for x in sqrt5],  # a close conjugate
+        [z, QQbar.zeta(5), CyclotomicField(10).gen() ** 2],
+        [z**2, CyclotomicField(5, embedding=QQbar.zeta(5) ** 2).gen()],
+        [2, "2", root**3, cube_root_word(2)[0] ** 3, NumberField(z.minpoly(), "a")(2)],
+        [QQ((1, 2)), "1/2", Fraction(1, 2), root**3 / 4],
+        [(0, root), (0, cube_root_word(2)[0])],
+        [(0, cube_root_word(3)[0])],
+    ]
+    keys = [(i, meaning(x)) for i, members in enumerate(classes) for x in members]
+    for i, first in keys:
+        for j, second in keys:
+            assert (first == second) == (i == j)
+            assert i != j or hash(first) == hash(second)

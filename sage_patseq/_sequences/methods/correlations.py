@@ -13,6 +13,7 @@ from sage_patseq._checks import as_integer, has_base, quote
 from sage_patseq._correlation.function import Correlation
 from sage_patseq._correlation.representation import unreduced
 from sage_patseq._engines.choice import PERIOD, Work, ask
+from sage_patseq._numbers.answers import returns_answers
 from sage_patseq._sage import regular_sequence_ring
 from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
@@ -26,6 +27,7 @@ def _gamma(engines: Sequence[Any], logarithmic: bool) -> Correlation:
     return engines[0].cross_correlation(engines[1], bool(logarithmic))
 
 
+@returns_answers
 def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
     r"""
     Return the mean of the terms, exactly.
@@ -78,6 +80,7 @@ def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
     return ask(lambda engine: engine.mean(bool(logarithmic), bits), PERIOD, self._engines)
 
 
+@returns_answers
 def correlation(
     self: AnySequence, m: Any, other: Any = None, logarithmic: bool = False, prec: Any = 53
 ) -> Any:
@@ -136,6 +139,7 @@ def correlation(
     return ask(lambda *pair: read(_gamma(pair, logarithmic)), work, *both)
 
 
+@returns_answers
 def correlations(
     self: AnySequence, N: Any, other: Any = None, logarithmic: bool = False
 ) -> list[Any]:
@@ -161,6 +165,7 @@ def correlations(
     return ask(lambda *pair: _gamma(pair, logarithmic).values(stop), Work(stop, stop), *both)
 
 
+@returns_answers
 def correlation_representation(
     self: SequenceInBase, minimal: bool = True, other: Any = None, logarithmic: bool = False
 ) -> tuple[Any, list[Any], Any]:

@@ -12,6 +12,7 @@ from sage.rings.real_arb import RealBallField
 
 from sage_patseq._checks import as_integer, quote
 from sage_patseq._engines.choice import MASSES, ask
+from sage_patseq._numbers.answers import returns_answers
 from sage_patseq._sequences.arguments import as_precision, sequence_length
 from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._sequences.methods.spectra import support_bound
@@ -19,6 +20,7 @@ from sage_patseq._spectra import merit
 from sage_patseq._spectra.growth import GrowthRate
 
 
+@returns_answers
 def moment_series(self: SequenceInBase, p: Any) -> Any:
     r"""
     Return the generating function of the `p`-th powers of the `L^p` norms of `k^t` terms.

@@ -17,6 +17,7 @@ from sage_patseq._checks import as_integer, quote
 from sage_patseq._correlation.table.correlation import TableCorrelation
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._engines.automaton import AutomatonEngine
+from sage_patseq._numbers.answers import returns_answers
 from sage_patseq._numbers.cyclotomic import conjugate, roots_of_unity
 from sage_patseq._numbers.digits import digits
 from sage_patseq._patterns import kernel as kernels
@@ -215,6 +216,7 @@ def kernel(self: SequenceInBase) -> list[Any]:
     return [self, *(of_least_form(form, self._constant + constant) for constant, form in members)]
 
 
+@returns_answers
 def restricted_correlation(self: SequenceInBase, r: Any, m: Any, length: Any = None) -> Any:
     r"""
     Return `\gamma^{(r)}(m)`, the mean of `a(n) \overline{a(n+m)}` on `n \equiv r \pmod{k^\ell}`.

@@ -9,6 +9,7 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 
 from sage_patseq._engines.choice import MASSES, NO_TABLE, PERIOD, SUPPORT, Engines, ask
+from sage_patseq._numbers.answers import answer, returns_answers
 from sage_patseq._numbers.cyclotomic import conjugate
 from sage_patseq._sequences.arguments import as_point
 from sage_patseq._sequences.interface import SequenceInBase
@@ -21,6 +22,7 @@ def support_bound(engines: Engines) -> int | None:
     return ask(methodcaller("support_bound"), SUPPORT, engines)
 
 
+@returns_answers
 def spectral_masses(self: SequenceInBase) -> SpectralMasses:
     r"""
     Return the masses of the three parts of the spectral measure, exactly.
@@ -119,6 +121,7 @@ def height(self: SequenceInBase) -> Any:
     return Integer(ask(methodcaller("height"), NO_TABLE, self._engines))
 
 
+@returns_answers
 def fourier_coefficient(self: SequenceInBase, t: Any) -> Any:
     r"""
     Return the mean of `s(n) e^{-2 \pi i n t}`, exactly.
@@ -160,6 +163,7 @@ def fourier_coefficient(self: SequenceInBase, t: Any) -> Any:
     return ask(methodcaller("fourier_coefficient", as_point(t)), PERIOD, self._engines)
 
 
+@returns_answers
 def atom(self: SequenceInBase, t: Any) -> Any:
     r"""
     Return the mass of the spectral measure at the point `t`, exactly.
@@ -224,4 +228,4 @@ def spectral_density(self: SequenceInBase, name: str = "z") -> Any:
         )
     terms = {-m: value for m, value in enumerate(self.correlations(bound)) if value}
     terms |= {-m: conjugate(value) for m, value in terms.items()}
-    return LaurentPolynomialRing(self._engines.given.field, name)(terms)
+    return LaurentPolynomialRing(self._engines.given.field, name)(answer(terms))

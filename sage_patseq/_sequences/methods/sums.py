@@ -7,10 +7,12 @@ from typing import Any
 
 from sage_patseq._checks import as_integer, has_base, quote
 from sage_patseq._engines.choice import FINITE_SUM, Work, ask
+from sage_patseq._numbers.answers import returns_answers
 from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 
 
+@returns_answers
 def partial_sum(self: AnySequence, N: Any) -> Any:
     r"""
     Return the sum of the first ``N`` terms, exactly.
@@ -48,6 +50,7 @@ def partial_sum(self: AnySequence, N: Any) -> Any:
     return ask(methodcaller("partial_sum", stop), FINITE_SUM, self._engines)
 
 
+@returns_answers
 def correlation_sum(self: AnySequence, m: Any, N: Any, other: Any = None) -> Any:
     r"""
     Return the sum of `a(n) \overline{b(n+m)}` over `0 \leq n < N`, exactly.
@@ -82,6 +85,7 @@ def correlation_sum(self: AnySequence, m: Any, N: Any, other: Any = None) -> Any
     return ask(lambda *pair: pair[0].correlation_sum(pair[-1], shift, stop), FINITE_SUM, *both)
 
 
+@returns_answers
 def aperiodic_correlations(self: AnySequence, N: Any) -> list[Any]:
     r"""
     Return the sums of `a(n) \overline{a(n+m)}` over `n < N - m`, for `m = 0, \ldots, N-1`.
@@ -116,6 +120,7 @@ def _as_shifts(shifts: Any, name: str) -> list[int]:
     return [as_integer(shift, "each shift") for shift in shifts]
 
 
+@returns_answers
 def higher_correlation(
     self: SequenceInBase,
     shifts: Any,

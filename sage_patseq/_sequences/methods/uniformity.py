@@ -16,6 +16,7 @@ from sage_patseq._checks import as_integer
 from sage_patseq._correlation.automaton.closed_classes import closed_classes
 from sage_patseq._engines.choice import MASSES, ask
 from sage_patseq._limits import LimitError
+from sage_patseq._numbers.answers import returns_answers
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._sequences.arguments import as_point, as_precision
 from sage_patseq._sequences.interface import SequenceInBase
@@ -26,6 +27,7 @@ from sage_patseq._uniformity import gelfond
 from sage_patseq._uniformity.cubes import cube_count
 
 
+@returns_answers
 def exponential_sum(self: SequenceInBase, t: Any, N: Any) -> Any:
     r"""
     Return the sum of `s(n) e^{2 \pi i n t}` over `n < N`, exactly.
@@ -155,6 +157,7 @@ def _as_dimension(d: Any) -> int:
     return as_integer(d, "the dimension d", least=1)
 
 
+@returns_answers
 def cube_sum(self: SequenceInBase, d: Any, N: Any) -> Any:
     r"""
     Return the sum over the cubes of dimension ``d`` in `[0, N)` of the product of their terms.
@@ -222,6 +225,7 @@ def gowers_norm(self: SequenceInBase, d: Any, N: Any, prec: Any = 53) -> Any:
     return balls(norm)
 
 
+@returns_answers
 def gowers_series(self: SequenceInBase, d: Any) -> Any:
     r"""
     Return the rational function whose coefficient of `x^t` is ``cube_sum(d, k^t)``.
