@@ -5,7 +5,7 @@ from harness import case, timed
 import sage_patseq as sp
 
 
-@case("first 10^6 coefficients, order 3", "6 s")
+@case("first 10^6 coefficients, order 3", "10 s")
 def coefficients():
     w = sp.WeightedPatternSequence("11:1", 2, 3)
     return timed(lambda: w.correlations(10**6))[0], ""

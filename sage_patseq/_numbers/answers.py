@@ -23,12 +23,12 @@ from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.qqbar import AlgebraicNumber_base, QQbar
+from sage.rings.qqbar import AA, AlgebraicNumber_base, QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF, RealDoubleElement
 from sage.rings.real_mpfi import RealIntervalField
 from sage.rings.real_mpfr import RR, RealField, RealNumber
-from sage.structure.element import Element, Expression, Vector
+from sage.structure.element import Element, Expression, Vector, parent
 
 from sage_patseq._checks import quote, warn
 from sage_patseq._numbers.coercion import Coordinates, sharpened
@@ -43,34 +43,47 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 
 _BATCH = 2**12  # numbers of a list that are copied between two chances to stop
 _FORMULA_BITS = 64, 512, 4096  # that are tried on a constant such as pi, before it is left to Sage
+_CONTAINERS = Vector, Polynomial, FractionFieldElement
 _ARITHMETIC = [
     f"__{side}{name}__" for name in ("add", "sub", "mul", "truediv") for side in ("", "r")
 ]
 
 
-def _real(value: Any) -> ExactNumber:
-    """Return an exact number that must be real."""
-    number = ExactNumber(value)
+def _exact(value: Any) -> ExactNumber | None:
+    """Return a value as an exact algebraic number, if it is one."""
+    if isinstance(value, Answer):
+        return value._exact()
+    try:
+        return ExactNumber(value)
+    except (TypeError, NotImplementedError):  # an infinity has no characteristic
+        return None
+
+
+def _real(number: ExactNumber) -> ExactNumber:
+    """Return a number that must be real."""
     if not number.is_real():
         raise TypeError(
-            f"{quote(value)} is not real, so it has no order and no sign; take abs(x) or "
+            f"{quote(number.value)} is not real, so it has no order and no sign; take abs(x) or "
             "QQbar(x).real()"
         )
     return number
 
 
-def _is_exact(value: Any) -> bool:
-    """Return whether a value is an exact algebraic number."""
-    try:
-        ExactNumber(value)
-    except (TypeError, NotImplementedError):  # an infinity has no characteristic
-        return False
-    return True
+@lru_cache(maxsize=256)
+def _is_ordered(field: Any) -> bool:
+    """Return whether Sage's own order of a field is that of the real numbers."""
+    return field.coerce_embedding().codomain() is AA
 
 
 def _ordered(order: Callable[[Any, Any], Any], x: Any, other: Any) -> Any:
     """Return how an answer compares with any other value."""
-    if isinstance(other, Answer) and not all(ExactNumber(y).is_real() for y in (x, other)):
+    field = x.parent()
+    if _is_ordered(field) and parent(other) in (field, ZZ, QQ, int):
+        return getattr(Element, f"__{order.__name__}__")(x, field(other))
+    if not is_number(other):
+        return NotImplemented
+    ours, theirs = x._exact(), _exact(other)
+    if isinstance(other, Answer) and not (ours.is_real() and other._exact().is_real()):
         # Lists of terms must still sort, as they do in Sage's words and in its display of a set.
         warn(
             "numbers that are not real are sorted by their real parts, and then by their imaginary "
@@ -78,11 +91,9 @@ def _ordered(order: Callable[[Any, Any], Any], x: Any, other: Any) -> Any:
         )
         with plain_session():
             return order(QQbar(x), QQbar(other))
-    if not is_number(other):
-        return NotImplemented
-    ours = _real(x)
-    if _is_exact(other):
-        return order(ours.compare(_real(other)), 0)
+    _real(ours)
+    if theirs is not None:
+        return order(ours.compare(_real(theirs)), 0)
     if isinstance(other, Expression) and not other.variables():
         for bits in _FORMULA_BITS:
             with suppress(TypeError, ValueError):  # Sage has no real interval for it
@@ -121,6 +132,14 @@ class Answer:
 
     __slots__ = ()
 
+    def _exact(self: Any) -> ExactNumber:
+        """Return this number with its first ball, which is kept for the rest of a sort."""
+        try:
+            return object.__getattribute__(self, "_known")  # Sage would search its categories
+        except AttributeError:
+            self._known = ExactNumber(self)
+            return self._known
+
     def __lt__(self, other: Any) -> Any:
         return _ordered(operator.lt, self, other)
 
@@ -136,11 +155,11 @@ class Answer:
     def _is_foreign(self: Any, other: Any) -> bool:
         """Return whether ``other`` lies in another field, which Sage may fail to compare."""
         is_element = isinstance(other, NumberFieldElement | AlgebraicNumber_base)
-        return is_element and other.parent() is not self.parent() and _is_exact(other)
+        return is_element and other.parent() is not self.parent() and _exact(other) is not None
 
     def __eq__(self, other: Any) -> Any:
         if self._is_foreign(other):
-            return ExactNumber(self) == ExactNumber(other)
+            return self._exact() == _exact(other)
         return super().__eq__(other)
 
     def __ne__(self, other: Any) -> Any:
@@ -173,7 +192,7 @@ class Answer:
             sage: MorphicSequence('a->ab, b->a', 'a->i, b->-i').correlation(1).sign()
             -1
         """
-        return _real(self).compare(ExactNumber(0))
+        return _real(self._exact()).compare(ExactNumber(0))
 
     def abs(self: Any, prec: Any = None, i: Any = None) -> Any:
         r"""
@@ -193,7 +212,7 @@ class Answer:
         """
         if i is not None:
             return plain(self).abs(prec, i)
-        if prec is None and ExactNumber(self).is_real():
+        if prec is None and self._exact().is_real():
             return -self if self < 0 else self
         return self.numerical_approx(prec).abs()
 
@@ -211,7 +230,7 @@ class Answer:
             sage: (10^20 * MorphicSequence('a->ab, b->a', 'a->i, b->-i').correlation(1)).floor()
             -52786404500042060719
         """
-        number = _real(self)
+        number = _real(self._exact())
         size = number.parts(1)[0].abs().ceil().nbits()
         nearest = number.parts(size)[0].round()
         return nearest - 1 if self < nearest else nearest
@@ -247,14 +266,14 @@ class Answer:
             5.05e-21
         """
         bits = ZZ(digits_to_bits(digits) if prec is None else prec)
-        real, imag = map(RealField(bits), ExactNumber(self).parts(bits))
+        real, imag = map(RealField(bits), self._exact().parts(bits))
         return ComplexField(bits)(real, imag) if imag else real
 
     def _algebraic_(self, ring: Any) -> Any:
         return sharpened(plain(self)._algebraic_(ring), self)
 
     def _mpfr_(self, ring: Any) -> Any:
-        real, imag = ExactNumber(self).parts(ring.precision())
+        real, imag = self._exact().parts(ring.precision())
         if imag:
             raise TypeError(f"{quote(self)} is not real, so it is no real float")
         return ring(real)
@@ -290,7 +309,7 @@ def _answer_class(base: Any) -> Any:
     """Return the class of answers among the elements of one of Sage's classes."""
     names = [*_ARITHMETIC, "__pow__", "conjugate"]
     members: dict[str, Any] = {name: _returning_an_answer(getattr(base, name)) for name in names}
-    members |= {"__slots__": (), "__hash__": base.__hash__, "__doc__": Answer.__doc__}
+    members |= {"__slots__": ("_known",), "__hash__": base.__hash__, "__doc__": Answer.__doc__}
     return type("Answer", (Answer, base), members | {"__module__": __name__})
 
 
@@ -346,10 +365,11 @@ def answer(value: Any) -> Any:
     if type(value) is list:
         return _list(value)
     if isinstance(value, tuple):
-        return getattr(value, "_make", tuple)(map(answer, value))
+        parts = tuple(map(answer, value))
+        return parts if type(value) is tuple else type(value)(*parts)  # which is a named tuple
     if type(value) is dict:
         return {answer(key): answer(entry) for key, entry in value.items()}
-    if not isinstance(value, Vector | Polynomial | FractionFieldElement):
+    if not isinstance(value, _CONTAINERS):
         return value
     if not isinstance(value.base_ring().zero(), NumberFieldElement):
         return value

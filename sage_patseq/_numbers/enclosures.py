@@ -91,6 +91,13 @@ class ExactNumber:
 
     def ball(self, bits: int) -> Any:
         """Return a complex ball that holds the number, computed at this precision."""
+        return self._first_ball if bits == _FIRST_PRECISION else self._evaluated(bits)
+
+    @cached_property
+    def _first_ball(self) -> Any:
+        return self._evaluated(_FIRST_PRECISION)
+
+    def _evaluated(self, bits: int) -> Any:
         ring = self.value.parent()
         if ring is QQ:
             return ComplexBallField(bits)(self.value)
@@ -122,10 +129,14 @@ class ExactNumber:
 
     def is_real(self) -> bool:
         """Return whether the number is real."""
+        return self.value.parent() is QQ or self._is_real
+
+    @cached_property
+    def _is_real(self) -> bool:
         ring = self.value.parent()
         if order_of(ring):
             with uninterrupted():
-                return ring is QQ or conjugate(self.value) == self.value
+                return conjugate(self.value) == self.value
         if ring is QQbar:
             with plain_session():
                 return not self.value.imag()
@@ -207,7 +218,7 @@ class ExactNumber:
             first.imag().contains_zero() and self.is_real(),
         )
         for precision in _precisions():
-            ball = first if precision == _FIRST_PRECISION else self.ball(precision)
+            ball = self.ball(precision)
             parts = list(zip((ball.real(), ball.imag()), is_zero))
             if all(zero or part.accuracy() > bits + _GUARD_BITS for part, zero in parts):
                 break

@@ -108,6 +108,8 @@ def assert_compares_as(x, value):
 
 @pytest.mark.parametrize("name", REAL)
 def test_a_real_answer_compares_as_its_value(name):
+    if "regular" in name:
+        pytest.importorskip("sage.combinat.regular_sequence")
     x = REAL[name]()
     value, plain = real_value(x), as_sage_makes_it(x)
     assert_compares_as(x, value)
@@ -134,8 +136,8 @@ def test_arithmetic_keeps_the_order(name):
 
 
 def test_answers_of_different_fields_are_sorted_together():
-    answers = [REAL[name]() for name in REAL if "correlation" in name or "slice" in name]
-    answers += [REAL["a term in alpha"](), QQ((1, 3)), 0]
+    answers = [REAL[name]() for name in REAL if name.startswith(("a corr", "a term of a s"))]
+    answers += [REAL["a morphic correlation"](), REAL["a term in alpha"](), QQ((1, 3)), 0]
     values = [real_value(x) if x not in QQ else AA(QQ(x)) for x in answers]
     for (x, u), (y, v) in product(zip(answers, values), repeat=2):
         assert (x < y, x == y, x >= y) == (u < v, u == v, u >= v)
