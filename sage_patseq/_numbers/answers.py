@@ -275,7 +275,7 @@ class Answer:
     def _mpfr_(self, ring: Any) -> Any:
         real, imag = self._exact().parts(ring.precision())
         if imag:
-            raise TypeError(f"{quote(self)} is not real, so it is no real float")
+            raise TypeError(f"cannot convert {quote(self)} to a real float, as it is not real")
         return ring(real)
 
     def _real_double_(self, ring: Any) -> Any:
