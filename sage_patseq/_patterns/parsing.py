@@ -66,8 +66,8 @@ def plain_value(item: Any, k: int) -> int:
 class _Collector:
     """The set of patterns read so far."""
 
-    def __init__(self, k: int) -> None:
-        self.k = k
+    def __init__(self, k: int, zeros: bool) -> None:
+        self.k, self._zeros = k, zeros
         self.patterns: dict[int, set[int]] = defaultdict(set)
         self._expanded = 0
         self._lone_digits: set[str] = set()
@@ -153,7 +153,7 @@ class _Collector:
                     self._note_lone_digit(word)
 
     def _add(self, letters: Letters, written: Any) -> None:
-        values = expand(letters, written, self.k, self._expanded)
+        values = expand(letters, written, self.k, self._expanded, self._zeros)
         self._expanded += len(values)
         self.patterns[len(letters)].update(values)
 
@@ -232,9 +232,13 @@ def _split(word: str, k: int) -> Sequence[str]:
     return word
 
 
-def parse(patterns: Any, k: int) -> Patterns:
-    """Return the set that ``patterns`` stands for: one pattern, text, or an iterable of them."""
-    collector = _Collector(k)
+def parse(patterns: Any, k: int, zeros: bool = False) -> Patterns:
+    """
+    Return the set that ``patterns`` stands for: one pattern, text, or an iterable of them.
+
+    A pattern that is all ``zeros`` is refused unless that is allowed.
+    """
+    collector = _Collector(k, zeros)
     if isinstance(patterns, (list, tuple, set)):  # only millions of them take long enough for a bar
         collector.add_all(tracked(patterns, "patterns") if len(patterns) > 2**22 else patterns)
     elif isinstance(patterns, str | Word_class | numbers.Number | os.PathLike):

@@ -24,7 +24,12 @@ _WEIGHT = re.compile(r"[+-]?[0-9]{1,600}")
 
 
 def parse_weights(weights: Any, k: int, order: int) -> Patterns:
-    """Return the weights in a mapping, text, file or iterable; the order 0 stands for integers."""
+    """
+    Return the weights in a mapping, text, file or iterable.
+
+    The order 0 stands for integer weights, which a block of zeros may have too. At any other order
+    the weight of such a block must be a multiple of the order.
+    """
     found: dict[int, dict[int, int]] = defaultdict(dict)
     count, most = 0, limits.table_size
     for place, pattern, given in tracked(_entries(weights), "patterns"):
@@ -34,9 +39,7 @@ def parse_weights(weights: Any, k: int, order: int) -> Patterns:
                 length, values = len(pattern), [value]
             elif isinstance(pattern, str | list | tuple | FiniteWord_class | np.ndarray):
                 length = len(letters := letters_of(pattern, k))
-                values = expand(
-                    letters, pattern, k, count, zeros=not (weight % order if order else weight)
-                )
+                values = expand(letters, pattern, k, count, zeros=not order or not weight % order)
             else:
                 raise not_a_pattern(pattern)
             if (count := count + len(values)) > most:

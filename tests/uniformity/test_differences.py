@@ -4,11 +4,13 @@ from collections import Counter
 
 import oracles
 import pytest
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.rational_field import QQ
 
 import sage_patseq as sp
 from sage_patseq import difference_densities, difference_distribution
+from sage_patseq._uniformity import long_shifts
 
 SHAPES = [(2, 1), (2, 2), (2, 3), (3, 1), (3, 2), (4, 2)]
 
@@ -138,3 +140,86 @@ def test_the_plot_holds_the_law_and_a_gaussian_of_the_same_mass():
     assert max(y for _, y in gaussian) == pytest.approx(max(tips.values()), rel=0.1)
     assert len(law.plot(gaussian=False)) == len(law.plot()) - 1
     assert difference_distribution("1", 0).plot()
+
+
+def written_counts(weights, size, k):
+    """Count in the written expansions; a pattern with a nonzero digit may begin before them."""
+    counts = []
+    for n in range(size):
+        text = "".join(map(str, ZZ(n).digits(k)[::-1]))
+        total = 0
+        for word, weight in weights.items():
+            padded = "0" * len(word) * bool(word.strip("0")) + text
+            total += weight * sum(padded.startswith(word, i) for i in range(len(padded)))
+        counts.append(total)
+    return counts
+
+
+def test_the_block_00():
+    law = difference_distribution("00", 1)
+    assert [law[-1], law[0]] == rationals("3/8 7/16")
+    spellings = [[[0, 0]], "00:1", {"00": 1}, "{00}", {"1": -1, "10": -1}]
+    assert {difference_distribution(x, 1) for x in spellings} == {law}
+    assert difference_distribution("0", 11) == difference_distribution("1", -11)
+    assert difference_distribution("**", 11)[0] == 1
+    with pytest.raises(ValueError, match="all zeros"):
+        sp.PatternSequence("00")
+
+
+@pytest.mark.parametrize(
+    ("k", "weights"),
+    [
+        (2, {"0": 1}),
+        (2, {"000": 1}),
+        (2, {"00": 2, "0": -1, "011": 1}),
+        (2, {"0000": -1, "01": 1}),
+        (2, {"00": 1, "11": 1}),
+        (3, {"00": 1, "20": -2, "1": 1}),
+        (10, {"0": 1}),
+    ],
+)
+def test_blocks_of_zeros_are_counted_without_leading_zeros(k, weights):
+    # From k^j to 2 k^j, only the n whose carry comes near the top digit are not typical.
+    size, length = k ** {2: 12, 3: 8, 10: 4}[k], max(map(len, weights))
+    counts = written_counts(weights, 2 * size + 6, k)
+    densities = difference_densities(weights, 6, k)
+    for m in range(6):
+        law = difference_distribution(weights, m, k)
+        seen = Counter(counts[n + m] - counts[n] for n in range(size, 2 * size))
+        for j in range(min(seen) - 1, max(seen) + 2):
+            assert abs(law[j] - QQ((seen[j], size))) <= QQ((m * k**length, size))
+        assert densities[m] == law.at_least(0)
+
+
+def test_a_long_block_of_zeros_mirrors_a_block_of_the_last_digit():
+    laws = [difference_distribution("2" * 40, -m, 3) for m in range(5)]
+    assert [difference_distribution("0" * 40, m, 3) for m in range(5)] == laws
+    assert difference_densities("0" * 40, 5, 3) == [law.at_least(0) for law in laws]
+
+
+@pytest.mark.parametrize(
+    ("patterns", "k", "digits"), [("1", 2, 2500), ("11", 2, 1500), ("110", 2, 600), ("12", 3, 500)]
+)
+def test_a_long_shift_gives_the_correlations(rng, patterns, k, digits):
+    m = rng.randrange(k**digits) * k**50
+    law = difference_distribution(patterns, m, k)
+    f = law.generating_function()
+    for order in (2, 3):
+        s = sp.WeightedPatternSequence(patterns, k, order)
+        assert f(1 / CyclotomicField(order).gen()) == s.correlation(m)
+    assert (law.moment(0), law.moment(1)) == (1, 0)
+
+
+def test_zeros_at_the_end_of_a_shift_cost_nothing():
+    assert difference_distribution("110", 11 << 10**6) == difference_distribution("110", 11 << 2)
+
+
+@pytest.mark.parametrize(
+    ("patterns", "m"),
+    [("11", 10**15000), ("1101, 0111, 10011", 10**4000), ("1" * 20000, 1), ("0" * 20000, 1)],
+    ids=range(4),
+)
+def test_a_law_that_would_take_hours_is_refused_before_any_arithmetic(monkeypatch, patterns, m):
+    monkeypatch.setattr(long_shifts.Descent, "total", None)
+    with pytest.raises(sp.LimitError, match="the law of the differences needs"):
+        difference_distribution(patterns, m)

@@ -23,7 +23,8 @@ from sage_patseq._progress import tracked
 from sage_patseq._sequences.arguments import sequence_length
 from sage_patseq._spectra import plots
 from sage_patseq._storage import Fields, Stored
-from sage_patseq._uniformity.differences import LAURENT, Counting, Law
+from sage_patseq._uniformity.differences import Counting, Law
+from sage_patseq._uniformity.long_shifts import LAURENT
 
 _DEVIATIONS = 4  # that a picture shows on each side
 _SHORT = 10**9  # a fraction with longer parts is shown by its first digits
@@ -49,7 +50,7 @@ def _counting(patterns: Any, k: Any) -> Counting:
     items = patterns if isinstance(patterns, list | tuple | set) else [patterns]
     if isinstance(patterns, Mapping) or any(map(_has_weights, items)):
         return Counting(k, parse_weights(patterns, k, 0))
-    return Counting(k, parse(patterns, k))
+    return Counting(k, parse(patterns, k, zeros=True))
 
 
 def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDistribution:
@@ -59,7 +60,8 @@ def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDist
     INPUT:
 
     - ``patterns`` -- a set, as for :class:`PatternSequence`; or integer weights, as for
-      :class:`WeightedPatternSequence`, which no order reduces
+      :class:`WeightedPatternSequence`, which no order reduces. Here a pattern may also be a block
+      of zeros, such as ``'0'`` or ``'00'``. It is counted in the expansion without leading zeros.
     - ``m`` -- an integer, of either sign and any size
     - ``k`` -- the base (default: 2)
 
@@ -86,6 +88,12 @@ def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDist
         28
         sage: difference_distribution('110', 11)[0]
         117/256
+
+    Adding 1 most often keeps the number of blocks 00, or lowers it by 1::
+
+        sage: law = difference_distribution('00', 1)
+        sage: law[0], law[-1]
+        (7/16, 3/8)
 
     TESTS::
 
