@@ -21,9 +21,9 @@ from sage_patseq._automata import b_files, nerode, smallest
 from sage_patseq._automata.codings import coded
 from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.partitions import labels
-from sage_patseq._automata.smallest import UNKNOWN
+from sage_patseq._automata.smallest import BUDGET, UNKNOWN
 from sage_patseq._checks import as_integer, quote
-from sage_patseq._limits import OverBudget, require
+from sage_patseq._limits import LimitError, OverBudget, require
 from sage_patseq._numbers.digits import digits, from_digits
 from sage_patseq._numbers.values import common_values, fingerprint
 from sage_patseq._progress import tracked
@@ -31,6 +31,10 @@ from sage_patseq._progress import tracked
 _SAMPLES = (2**14, 2**16, 2**18)  # how many terms to ask of a function, until a guess passes
 _LEAST_CHECKS = 16  # terms that a guess must predict
 _MOST_BITS = 2**14  # terms times values or digits, up to which all the small automata are listed
+
+_SMALL_BASES = range(2, 11)  # in which to look for a fit when the given base fails
+# A first look at such a base lists small automata for a few terms, or builds one from many.
+_FEW_TERMS, _MANY_TERMS, _SMALL_BUDGET = 2**8, 2**14, 2**13
 
 _FARTHEST = 2**40  # a function that uses floats inside is still right there
 _MOST_PAIRS, _RANDOM_WORDS = 128, 48  # of the two kinds of far indices, for each length
@@ -52,9 +56,10 @@ def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tupl
     if length is not None:
         length = as_integer(length, "length", least=0)
     offset, far_failure = as_integer(offset, "the offset", least=0), ""
+    is_function = callable(terms) and not isinstance(terms, Iterable)
+    function = terms if is_function and length is None else None  # to be asked far out
     for indices, letters in _samples(terms, length, offset):
-        least = 2 * max(_LEAST_CHECKS, 2 * k)
-        if len(letters) < least:
+        if len(letters) < (least := _least_terms(k)):
             raise ValueError(
                 f"{len(letters)} terms are too few to guess from and to check on; "
                 f"base {quote(k)} takes at least {quote(least)}"
@@ -66,19 +71,50 @@ def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tupl
         machine, remark = _fitted(data, indices, k)
         if machine is None:
             continue
-        machine = machine.with_outputs([values[place] for place in machine.outputs])
-        if isinstance(terms, Iterable) or not callable(terms) or length is not None:
-            return machine, remark + _supplied(data)
-        far = _far_terms(terms, k, len(data))
+        machine, supplied = _supplied(
+            machine.with_outputs([values[x] for x in machine.outputs]), data
+        )
+        if function is None:
+            return machine, remark + supplied
+        far = _far_terms(function, k, len(data))
         if (n := _first_miss(machine, far, coding)) is None:
-            return machine, f"{remark}; {_far_remark(far)}{_supplied(data)}"
+            return machine, f"{remark}; {_far_remark(far)}{supplied}"
         far_failure = f"the automaton that gives the first {len(letters)} terms is wrong at n = {n}"
-    raise ValueError(
+    failure = (
         f"{far_failure or remark}: the terms are too few, or the sequence is not {k}-automatic"
     )
+    for base, machine in _fits_in_other_bases(data, indices, k):
+        far = {} if function is None else _far_terms(function, base, len(data))
+        machine = machine.with_outputs([values[place] for place in machine.outputs])
+        if _first_miss(machine, far, coding) is None:
+            raise ValueError(f"{failure}; the terms do fit base {base}, so pass k={base}")
+    raise ValueError(failure)
 
 
-def _fitted(data: np.ndarray, indices: list[int], k: int) -> tuple[Machine | None, str]:
+def _least_terms(k: int) -> int:
+    """Return how many terms it takes to guess from and to check on."""
+    return 2 * max(_LEAST_CHECKS, 2 * k)
+
+
+def _fits_in_other_bases(
+    data: np.ndarray, indices: list[int], k: int
+) -> Iterator[tuple[int, Machine]]:
+    """Yield the small bases but ``k`` in which a guess succeeds, each with its automaton."""
+    few, many = indices[:_FEW_TERMS], indices[:_MANY_TERMS]
+    for base in _SMALL_BASES:
+        if base == k or len(indices) < _least_terms(base):
+            continue
+        with suppress(LimitError):  # a base that is refused is not named, and nothing is claimed
+            is_promising = _fitted(data[: few[-1] + 1], few, base, _SMALL_BUDGET)[0] or (
+                nerode.search(data[: many[-1] + 1], many[len(many) // 2], base)
+            )
+            if is_promising and (machine := _fitted(data, indices, base)[0]) is not None:
+                yield base, machine
+
+
+def _fitted(
+    data: np.ndarray, indices: list[int], k: int, budget: int = BUDGET
+) -> tuple[Machine | None, str]:
     """Return an automaton that gives the labels, and the evidence; or else ``None``, and why."""
     total, used = len(indices), len(indices) // 2
 
@@ -87,13 +123,15 @@ def _fitted(data: np.ndarray, indices: list[int], k: int) -> tuple[Machine | Non
 
     if len(data) * max(k, 1 + int(data.max())) <= _MOST_BITS:
         with suppress(OverBudget):
-            best = smallest.best_fit(data, k)
+            best = smallest.best_fit(data, k, budget)
             size = f"{best.size} state{'s' * (best.size > 1)}"
             if best.machine is None:
                 fits = f"the {total} terms fit an automaton of {size} in base {k}"
                 return None, f"{fits}, but also too many others that are about as small"
             used = bisect_left(indices, best.needed)
             others = f"no other automaton of at most {size} gives the former"
+            if start := smallest.missing_at_start(data):
+                others += f" and differs at some n >= {start}"
             return best.machine, f"{evidence(used)}; {others}"
     if (machine := nerode.search(data, indices[used], k)) is not None:
         return machine, evidence(used)
@@ -116,6 +154,8 @@ def _samples(terms: Any, length: int | None, offset: int) -> Iterator[tuple[list
     """Yield increasing indices and their terms, more of them each time if there are more."""
     if isinstance(terms, os.PathLike):
         terms = b_files.read(terms)
+    elif isinstance(terms, str):
+        terms = b_files.pasted(terms) or terms
     if isinstance(terms, Mapping):
         known = {as_integer(n, "each index"): term for n, term in terms.items()}
         indices = sorted(n for n in known if n >= offset and (length is None or n < length))
@@ -123,8 +163,8 @@ def _samples(terms: Any, length: int | None, offset: int) -> Iterator[tuple[list
         return
     if isinstance(terms, str | bytes | Set) or not (isinstance(terms, Iterable) or callable(terms)):
         raise TypeError(
-            "the terms must be a list, a function, a word such as Word('0110') or a b-file as "
-            f"Path(name), not {quote(terms)}"
+            "the terms must be a list, a function, text such as '0, 1, 1, 0', a word such as "
+            f"Word('0110') or a b-file as Path(name), not {quote(terms)}"
         )
     stream = iter(terms) if isinstance(terms, Iterable) else _called(terms, offset)
     sizes: Iterable[int] = _SAMPLES
@@ -193,10 +233,34 @@ def _values(letters: list[Any], coding: Any) -> tuple[np.ndarray, list[Any]]:
     return np.array(merged)[places], list(dict(zip(merged, values)).values())
 
 
-def _supplied(data: np.ndarray) -> str:
-    """Return the end of a sentence that names the terms that were not given."""
+def _supplied(machine: Machine, data: np.ndarray) -> tuple[Machine, str]:
+    """Return the guess with a(0) chosen if it was not given, and a remark on the missing terms."""
     gaps = np.flatnonzero(data == UNKNOWN).tolist()
     if not gaps:
-        return ""
+        return machine, ""
     listed = ", ".join(map(str, gaps[:4])) + (", ..." if len(gaps) > 4 else "")
-    return f"; no term was given at n = {listed}, so nothing checks the value there"
+    remark = f"; no term was given at n = {listed}, so nothing checks the value there"
+    if gaps[0]:
+        return machine, remark
+    machine, is_unique = _with_best_first_term(machine)
+    if is_unique:
+        reason = "was chosen since it gives the fewest states"
+    else:
+        reason = "is arbitrary, since another value gives as few states"
+    return machine, f"{remark}; a(0) = {quote(machine.outputs[0])} {reason}"
+
+
+def _with_best_first_term(machine: Machine) -> tuple[Machine, bool]:
+    """Return the sequence with an a(0) that gives the fewest states, and whether only one does."""
+    # With a value of its own, the first state is reached by n = 0 alone. Another value can only
+    # merge it with a state that stays where it is on the digit 0, and otherwise moves alike.
+    rows = [[target + 1 for target in row] for row in machine.transitions]
+    values, outputs = machine.values(), labels(machine.outputs)
+    apart = Machine(machine.k, [[0, *rows[0][1:]], *rows], (UNKNOWN, *outputs)).minimal()
+    onward = apart.transitions[0][1:]
+    best = [
+        apart.outputs[q] for q, row in enumerate(apart.transitions) if q and row == (q, *onward)
+    ]
+    first = best[0] if best and outputs[0] not in best else outputs[0]
+    chosen = apart.with_outputs([values[label] for label in (first, *apart.outputs[1:])])
+    return chosen.minimal(), len(best) == 1

@@ -6,13 +6,13 @@ is read first. Words are taken breadth first, and one becomes a new state only i
 it from every earlier state. Only the first half of the terms takes part; the rest check the result.
 """
 
-from itertools import count
+from itertools import count, product
 from math import isqrt
 
 import numpy as np
 
 from sage_patseq._automata.machine import Machine, require_states
-from sage_patseq._automata.smallest import UNKNOWN
+from sage_patseq._automata.smallest import UNKNOWN, missing_at_start
 from sage_patseq._numbers.digits import digits
 from sage_patseq._progress import tracked
 
@@ -31,13 +31,19 @@ def search(data: np.ndarray, split: int, k: int) -> Machine | None:
     indices = np.flatnonzero(data != UNKNOWN)
     checks = int(np.count_nonzero(indices >= split))
     room = min(checks // k, 4 * isqrt(checks))  # a check for each transition, and a quick refusal
-    for order in ("msd", "lsd"):
-        found = _states(np.append(data[:split], UNKNOWN), k, order, room)
+    samples = [np.append(data[:split], UNKNOWN)]
+    if missing := missing_at_start(data):
+        # A word without a term of its own can absorb two words whose terms differ. If that fails,
+        # a new label for each of the first missing terms keeps such words apart from all others.
+        samples.append(samples[0].copy())
+        samples[1][:missing] = data.max() + 1 + np.arange(missing)
+    for sample, order in product(samples, ("msd", "lsd")):
+        found = _states(sample, k, order, room)
         if found is None:
             continue
         rows, outputs = found
         states = _run(rows, indices, k, order)
-        outputs[outputs == UNKNOWN] = data[indices[0]]
+        outputs[(outputs == UNKNOWN) | (outputs > data.max())] = data[indices[0]]
         outputs[states[:-checks]] = data[indices[:-checks]]
         if np.array_equal(outputs[states], data[indices]):
             machine = Machine(k, tuple(map(tuple, rows)), tuple(outputs.tolist()))

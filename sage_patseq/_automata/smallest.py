@@ -8,22 +8,25 @@ nodes in one state show different terms at one place. Backtracking thus lists al
 Suppose that each number of states is as likely as another, and so is each automaton with that
 number. One more state multiplies the automata by about 4 n^(k-1) V, for n states and V values, and
 so divides the weight of each. The smallest fit is taken only if it far outweighs all that differ.
+If the first few terms are missing, automata that differ only there count as one sequence.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sage_patseq._automata.machine import Machine
-from sage_patseq._limits import LimitError, OverBudget
+from sage_patseq._limits import OverBudget
 
 UNKNOWN = -1
 
-_BUDGET = 2**20  # steps in one order of digits, which take about a second
+BUDGET = 2**20  # steps in one order of digits, which take about a second
+_MOST_MISSING = 4  # first terms, at which rivals may differ if no term is given there
 # A guess must outweigh its rivals by these odds to 1, which were chosen on random automata. The
 # lower will do if it stands alone without the last terms, and so has predicted those.
 _ODDS, _LOWER_ODDS, _PREDICTED = 8, 2, 56
@@ -45,8 +48,8 @@ class Tree:
         ([], [Machine(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0))])
     """
 
-    def __init__(self, data: np.ndarray, k: int, order: str) -> None:
-        self._k, self.order, self._budget, end = k, order, _BUDGET, len(data)
+    def __init__(self, data: np.ndarray, k: int, order: str, budget: int = BUDGET) -> None:
+        self._k, self.order, self._budget, end = k, order, budget, len(data)
         self._values = max(int(data.max()) + 1, 1)
         table = data[:, None] == np.arange(self._values)
         tables = table, ~table & (data != UNKNOWN)[:, None]
@@ -134,15 +137,48 @@ class Tree:
         return fits
 
 
-def _agree(first: Machine, second: Machine) -> bool:
-    """Return whether two automata are known to give equal outputs on every word."""
-    pairs, seen = [(0, 0)], {(0, 0)}
-    for p, q in pairs:
-        if UNKNOWN in (p, q) or first.outputs[p] != second.outputs[q]:
+def missing_at_start(data: np.ndarray) -> int:
+    """Return how many of the first few labels are unknown, before a known one."""
+    return min(int(np.argmax(data != UNKNOWN)), _MOST_MISSING)
+
+
+class _Model(NamedTuple):
+    """An automaton whose states are made only when they are reached."""
+
+    first: Any
+    row: Callable[[Any], tuple[Any, ...]]
+    output: Callable[[Any], int]
+
+    @classmethod
+    def of(cls, machine: Machine, is_reversed: bool = False) -> "_Model":
+        """Return a complete automaton, or the one that reads the digits in the other order."""
+        if not is_reversed:
+            return cls(0, machine.transitions.__getitem__, machine.outputs.__getitem__)
+        columns = list(zip(*machine.transitions))
+
+        @cache
+        def row(outputs: tuple[int, ...]) -> tuple[Any, ...]:
+            return tuple(tuple(outputs[target] for target in column) for column in columns)
+
+        return cls(machine.outputs, row, lambda outputs: outputs[0])
+
+
+def _agree(model: _Model, machine: Machine, order: str, start: int) -> bool:
+    """Return whether two automata are known to give equal terms from the index ``start`` on."""
+    # Beside the two states go the value of the word and of its next place, both cut off at start.
+    k, queue = machine.k, [(model.first, 0, 0, min(1, start))]
+    seen = set(queue)
+    for p, q, value, place in queue:
+        if UNKNOWN in (p, q) or (value == start and model.output(p) != machine.outputs[q]):
             return False
-        fresh = set(zip(first.transitions[p], second.transitions[q])) - seen
-        pairs += fresh
-        seen |= fresh
+        for digit, targets in enumerate(zip(model.row(p), machine.transitions[q])):
+            if order == "msd":
+                node = *targets, min(k * value + digit, start), place
+            else:
+                node = *targets, min(value + digit * place, start), min(k * place, start)
+            if node not in seen:
+                seen.add(node)
+                queue.append(node)
     return True
 
 
@@ -154,20 +190,17 @@ class Fit(NamedTuple):
     needed: int = 0
 
 
-def best_fit(data: np.ndarray, k: int) -> Fit:
+def best_fit(data: np.ndarray, k: int, budget: int = BUDGET) -> Fit:
     """Return the smallest automaton for some labels, or raise ``OverBudget``."""
-    trees = [Tree(data, k, order) for order in ("msd", "lsd")]
+    trees = [Tree(data, k, order, budget) for order in ("msd", "lsd")]
     size, tree, best = next((n, x, y) for n in count(1) for x in trees for y in x.automata(n))
-    if not _agree(best, best):  # some transition is met by no term
+    if any(UNKNOWN in row for row in best.transitions):  # some transition is met by no term
         return Fit(size)
-    known: dict[str, Machine | None] = {tree.order: best}
+    models = {x.order: _Model.of(best, is_reversed=x is not tree) for x in trees}
+    start = missing_at_start(data)
 
     def is_best(order: str, machine: Machine) -> bool:
-        if order not in known:
-            known[order] = None
-            with suppress(LimitError):
-                known[order] = best.reversed()
-        return (model := known[order]) is not None and _agree(model, machine)
+        return _agree(models[order], machine, order, start)
 
     growth = 4 * (size + 1) ** (k - 1) * max(int(data.max()) + 1, 2)
     ours = theirs = 0
@@ -182,10 +215,10 @@ def best_fit(data: np.ndarray, k: int) -> Fit:
                     return Fit(size)
 
     def is_alone(end: int) -> bool:
-        with suppress(OverBudget):
+        with suppress(OverBudget):  # in doubt, ask for more evidence
             return all(
                 is_best(x.order, machine)
-                for x in (Tree(data[:end], k, other.order) for other in trees)
+                for x in (Tree(data[:end], k, other.order, budget) for other in trees)
                 for machine in x.automata(size)
             )
         return False

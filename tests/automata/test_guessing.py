@@ -12,7 +12,7 @@ from sage.combinat.words.word_generators import words
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 
-from sage_patseq import AutomaticSequence, LimitError, PatternSequence, automatic_sequences
+from sage_patseq import AutomaticSequence, LimitError, PatternSequence, automatic_sequences, limits
 from sage_patseq._automata.smallest import Tree
 
 S = AutomaticSequence(PatternSequence("110"))
@@ -193,3 +193,93 @@ def test_an_offset():
     s = guess(lambda n: n.valuation(2) % 2, offset=1, says="no term was given at n = 0")
     assert s[1:200] == [ZZ(n).valuation(2) % 2 for n in range(1, 200)]
     assert guess(S[3:500], offset=3) == S
+
+
+@pytest.mark.parametrize("size", [100, 1000, 20000])
+@pytest.mark.parametrize("offset", [1, 2])
+def test_the_first_terms_may_be_missing(size, offset):
+    s = AutomaticSequence.from_morphism("0->010, 1->011")
+    says = r"a\(0\) = 0 was chosen since it gives the fewest states"
+    assert guess(s[offset:size], 3, offset=offset, says=says) == s
+
+
+@pytest.mark.parametrize("size", [400, 20000])
+def test_random_morphisms_are_recovered_without_their_first_term(rng, size):
+    for _ in range(12):
+        k = rng.choice([2, 3])
+        images = {a: [rng.randrange(3) for _ in range(k)] for a in range(3)}
+        images[0][0] = 0
+        terms = list(oracles.fixed_point(images, 0, 3 * size))
+        assert guess(terms[1:size], k, offset=1)[1 : 3 * size] == terms[1:]
+
+
+@pytest.mark.parametrize("size", [300, 20000])
+@pytest.mark.parametrize("morphism", ["0->01, 1->21, 2->21", "0->012, 1->312, 2->003, 3->312"])
+def test_letters_with_one_image_are_kept_apart_without_the_first_term(morphism, size):
+    s = AutomaticSequence.from_morphism(morphism, start="0")
+    found = guess(s[1:size], s.base(), offset=1, says=r"a\(0\) = \d")
+    assert found[1 : 3 * size] == s[1 : 3 * size]
+    assert len(found.automaton().states()) <= len(s.automaton().states())
+
+
+@pytest.mark.parametrize("size", [300, 20000])
+def test_a_first_term_that_nothing_decides_is_called_arbitrary(size):
+    powers = [int(n.bit_count() == 1) + 2 * (n % 2) for n in range(1, size)]
+    assert guess(powers, offset=1, says=r"a\(0\) = \d is arbitrary")[1:size] == powers
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        lambda terms: ", ".join(terms),
+        lambda terms: " ".join(terms).replace("-", "\N{MINUS SIGN}"),
+        lambda terms: "[" + ",".join(terms) + ", ...]",
+        lambda terms: "# a remark\n" + ", ".join(terms[:50]) + ",\n" + ", ".join(terms[50:]) + ".",
+        lambda terms: "\n".join(terms),
+        lambda terms: "\n".join(f"{n} {term}" for n, term in enumerate(terms)),
+    ],
+    ids=range(6),
+)
+def test_pasted_terms(layout):
+    assert guess(layout(list(map(str, S[:400])))) == S
+
+
+def test_pasted_terms_take_an_offset_and_a_coding():
+    assert guess(str(S[1:400]), offset=1) == S
+    assert guess(str(S[:400]), coding=lambda x: -x) == -S
+    assert guess(", ".join(words.ThueMorseWord("ab")[:64]), coding={"a": 1, "b": -1}) == (
+        PatternSequence("1")
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1, 1, 0, 1", "4 terms are too few"),
+        ("1, 0,, 1" + ", 0" * 50, "a term is missing after '1, 0'"),
+        ("1, 0, ..., 1" + ", 0" * 50, "a term is missing after '1, 0'"),
+        ("1, 0.5" + ", 0" * 50, "0.5"),
+    ],
+    ids=range(4),
+)
+def test_bad_pasted_terms(text, message):
+    with pytest.raises(ValueError, match=message):
+        AutomaticSequence.guess(text)
+
+
+@pytest.mark.parametrize("size", [100, 10000])
+def test_a_failure_names_a_base_that_fits(size):
+    s = AutomaticSequence.from_morphism("0->010, 1->011")
+    with pytest.raises(ValueError, match="not 2-automatic; the terms do fit base 3, so pass k=3"):
+        AutomaticSequence.guess(s[:size])
+    with pytest.raises(ValueError, match="so pass k=2"):
+        AutomaticSequence.guess(PatternSequence("1")[1:size], 3, offset=1)
+    with pytest.raises(ValueError, match=r"not 2-automatic$"):
+        AutomaticSequence.guess(words.FibonacciWord()[:size])
+
+
+def test_a_low_limit_does_not_turn_the_best_fit_into_its_own_rival():
+    s = AutomaticSequence.from_morphism("0->01, 1->20, 2->12", [1, 0, 0])
+    with limits(automaton_states=2), pytest.raises(LimitError, match="automaton_states"):
+        AutomaticSequence.guess(s[:100])
+    assert guess(s[:100]) == s

@@ -233,13 +233,14 @@ class AutomaticSequence(DigitalSequence, SageObject):
 
         A warning says how many terms it was found from, and how many more it predicts. A
         ``ValueError`` says that the terms are too few, that no automaton gives them, or that too
-        many do.
+        many do. It names a base up to 10 in which the terms do fit, if it finds one.
 
         INPUT:
 
-        - ``terms`` -- a list, a Sage word or an iterator that starts with the term at 0; a
-          function of `n \geq 0`; or a dictionary or the ``Path`` of an OEIS b-file, whose indices
-          are kept, so that the automaton supplies the terms before the offset and in the gaps
+        - ``terms`` -- a list, a Sage word, an iterator or text such as ``'1, 1, 0, 1'``, which
+          starts with the term at ``offset``; a function of `n \geq 0`; or a dictionary or the
+          ``Path`` of an OEIS b-file, whose indices are kept, so that the automaton supplies the
+          terms before the offset and in the gaps
         - ``k`` -- the base (default: 2)
         - ``coding`` -- values for the terms, as in :meth:`from_morphism`
         - ``length`` -- use only the terms before this index (default: all; of a function or an
@@ -253,6 +254,9 @@ class AutomaticSequence(DigitalSequence, SageObject):
         both orders of digits. One is taken only if few others that are nearly as small give another
         sequence. From more terms, or if that search grows long, two prefixes of an expansion are
         one state unless the first half of the terms tells them apart, and the second half checks.
+
+        If `a(0)` is not given, it gets the value for which the automaton has the fewest states. The
+        warning says so, or calls the value arbitrary if another gives as few states.
 
         Unless ``length`` is given, a function is then called at scattered indices up to about
         `2^{40}`, for at most a few seconds, or until it raises an error.
@@ -269,6 +273,18 @@ class AutomaticSequence(DigitalSequence, SageObject):
             ...
             ValueError: the automaton that gives the first 262144 terms is wrong at n = 33554431:
             the terms are too few, or the sequence is not 2-automatic
+
+        A line of terms from `a(1)` on, first in the wrong base::
+
+            sage: line = ', '.join(str(n.valuation(3) % 2) for n in srange(1, 100))
+            sage: AutomaticSequence.guess(line, offset=1)
+            Traceback (most recent call last):
+            ...
+            ValueError: ... not 2-automatic; the terms do fit base 3, so pass k=3
+            sage: AutomaticSequence.guess(line, k=3, offset=1)
+            doctest:...: UserWarning: this is a guess: ...; no term was given at n = 0, so nothing
+            checks the value there; a(0) = 0 is arbitrary, since another value gives as few states
+            3-automatic sequence with 3 states: 0, 0, 0, 1, 0, 0, 1, 0, ...
 
         TESTS::
 
