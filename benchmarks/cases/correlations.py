@@ -1,6 +1,8 @@
 """Coefficients and representations of pattern sequences."""
 
-from harness import against_sage, case, random_sequence, timed
+from harness import against_sage, case, random_sequence, timed, watched
+
+import sage_patseq as sp
 
 
 @case("gamma(10^1000), length 8", "0.2 s")
@@ -28,6 +30,14 @@ def minimal(length, samples):
     dimensions = sorted(len(left) for _, (left, _, _) in runs)
     remark = f"slowest of {samples}; dimensions {dimensions[0]} to {dimensions[-1]}"
     return max(seconds for seconds, _ in runs), remark
+
+
+@case("minimal representation, one pattern of length 600", "refused in 5 s", 600)
+@case("minimal representation, one pattern of length 60", "refused in 1 s", 60)
+@case("minimal representation, one pattern of length 38", "", 38)
+def minimal_of_a_long_pattern(length):
+    watch = watched(sp.PatternSequence("1" + "0" * (length - 2) + "1").correlation_representation)
+    return watch.seconds, "refused" if watch.refused else f"dimension {len(watch.result[0])}"
 
 
 @case("minimal representation, length 4", "100 times Sage's")

@@ -26,6 +26,12 @@ class Correlation(ABC):
         """The span of the pairs of the quotient."""
         return Reachable(self.quotient)
 
+    def reachable_with_steps(self) -> Reachable:
+        """Return :attr:`reachable`, which is refused sooner if its steps are past a limit."""
+        if "reachable" not in vars(self):
+            self.reachable = Reachable(self.quotient, with_steps=True)
+        return self.reachable
+
     def reachable_weights(self) -> list[Any]:
         """Return gamma on the basis of :attr:`reachable`."""
         return list(map(self.value, tracked(self.reachable.basis(), "coefficients")))

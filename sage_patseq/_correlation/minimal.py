@@ -40,7 +40,7 @@ def minimal_representation(correlation: Correlation, digits: int = 1) -> Represe
         sage: minimal_representation(gamma).right
         (1, 1)
     """
-    field, reachable = correlation.field, correlation.reachable
+    field, reachable = correlation.field, correlation.reachable_with_steps()
     left, denominator = cyclotomic.coordinates(correlation.reachable_weights(), field)
     steps, right = [step.T for step in reachable.steps()], reachable.start[:, None]
     growth, scale = reachable.growth, correlation.quotient.root.scale

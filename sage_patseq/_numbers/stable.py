@@ -54,6 +54,12 @@ def images(rows: np.ndarray, step: Step) -> np.ndarray:
     return result.reshape(rows.shape)
 
 
+def require_span(rank: int, width: int, subject: str) -> None:
+    """Refuse a span that has reached ``rank`` rows, of ``width`` rational entries each."""
+    require("matrix_dimension", rank, subject, "rows or more")
+    require("closure_size", _COPIES * rank * width, subject, "words or more")
+
+
 def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: str) -> Subspace:
     """
     Return the span of the rows of ``seeds``, an array over ``field``, and their descendants.
@@ -128,9 +134,7 @@ def _modular_form(
                 queue = []
                 for start in range(0, len(rows), _BATCH):
                     fresh = echelon.add(rows[start : start + _BATCH])
-                    require("matrix_dimension", echelon.rank, subject, "rows or more")
-                    words = _COPIES * degree * echelon.rank * width
-                    require("closure_size", words, subject, "words or more")
+                    require_span(echelon.rank, degree * width, subject)
                     queue += [apply(fresh) for apply in maps if len(fresh)]
                     progress.advance(len(fresh))
             pivots, rows = echelon.form()
