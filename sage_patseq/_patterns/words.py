@@ -30,8 +30,9 @@ class WordDictionary(dict[Any, Any]):
 
     def _word(self, key: Any) -> Any:
         """Return ``key`` as a word over our digits, or ``None`` if it spells none."""
+        words = digit_words(self._k)  # a refusal here does not mean that the key is no word
         try:
-            return digit_words(self._k)(letters_of(key, self._k))
+            return words(letters_of(key, self._k))
         except (TypeError, ValueError):
             return None
 
