@@ -32,6 +32,16 @@ def law(exponent, samples):
     return max(seconds), f"slowest of {samples}, with the variance and a tail"
 
 
+@case("law of the differences of a block of 6000 zeros at 10^30", "refused at once", "0" * 6000, 30)
+@case("law of the differences of a block of 600 zeros at 10^30", "5 s", "0" * 600, 30)
+@case("law of the differences of 11 at 10^30000", "refused at once", "11", 30000)
+@case("law of the differences of 11 at 10^7000", "", "11", 7000)
+@case("law of the differences of 11 at 10^3000", "10 s", "11", 3000)
+def law_of_block(block, exponent):
+    watch = watched(lambda: sp.difference_distribution(block, 10**exponent).at_least(0))
+    return watch.seconds, "refused" if watch.refused else f"{float(watch.result):.6f} from 0 on"
+
+
 @case("densities of the differences for 10^7 shifts", "", 10**7)
 @case("densities of the differences for 2^20 shifts", "10 s", 2**20)
 def cusick(stop):
