@@ -22,7 +22,7 @@ _SPREADSHEET = {ord("\N{MINUS SIGN}"): "-", ord('"'): " "}
 
 
 def pasted(text: str) -> list[Any] | dict[int, Any] | None:
-    """
+    r"""
     Return the terms in some text, or ``None`` if it is no list of terms, as a file name is not.
 
     The lines of a b-file give a dictionary. They are known by their distinct indices.
@@ -30,7 +30,7 @@ def pasted(text: str) -> list[Any] | dict[int, Any] | None:
     EXAMPLES::
 
         sage: from sage_patseq._automata.b_files import pasted
-        sage: pasted('1, 1, 0, -1, ...'), pasted('1 1\\n2 0\\n3 0'), pasted('b010060.txt')
+        sage: pasted('1, 1, 0, -1, ...'), pasted('1 1\n2 0\n3 0'), pasted('b010060.txt')
         ([1, 1, 0, -1], {1: 1, 2: 0, 3: 0}, None)
     """
     lines = [content.translate(_SPREADSHEET).strip() for _, content in content_lines(text)]

@@ -12,7 +12,7 @@ If the first few terms are missing, automata that differ only there count as one
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import count
@@ -146,7 +146,7 @@ class _Model(NamedTuple):
     """An automaton whose states are made only when they are reached."""
 
     first: Any
-    row: Callable[[Any], tuple[Any, ...]]
+    row: Callable[[Any], Sequence[Any]]
     output: Callable[[Any], int]
 
     @classmethod

@@ -141,6 +141,8 @@ class DifferenceRecurrence(Recurrence):
         # If n and n + m share more than ``memory`` last digits, the very last adds nothing.
         if shift and (idle := Integer(shift).valuation(k) - self._memory) > 0:
             shift = int(Integer(shift) // Integer(k) ** idle)
+        if shift <= 1:
+            return self.law(self.at(shift))
         path = digits(shift, k)
         root = {(half, *pair): x for half in (0, 1) for pair, x in halves[half].items() if x}
         total = Descent(k, root, self._moves, path).total(lambda position: position[0] == 0)

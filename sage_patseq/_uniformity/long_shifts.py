@@ -27,7 +27,7 @@ LAURENT = LaurentPolynomialRing(ZZ, "z")
 SUBJECT = "the law of the differences"
 
 #: A Laurent polynomial for each position at which it is not zero.
-Vector = dict[Hashable, Any]
+Vector = dict[Any, Any]
 #: For a position and a digit, each position that it feeds, with the exponent of z on the way.
 Moves = Callable[[Any, int], Iterable[tuple[Hashable, int]]]
 
@@ -50,10 +50,12 @@ class Sizes(NamedTuple):
         return (1 + self.terms * length) * (1 + length * log2(self.k) / 64)
 
     def _operation(self, length: int, word_cost: float) -> float:
+        """Return the cost of a sum or a product whose result comes from so many digits."""
         return CALL_COST + _TERM_COST * self.terms * length + word_cost * self.words(length)
 
     def stepping(self, length: int, rows: float, columns: float) -> float:
         """Return the cost of a product of this shape, digit by digit from its narrower side."""
+        # The size grows as a square, so its mean is 4/3 of the size halfway.
         sums = min(rows, columns) * self.positions * self.k * length
         return sums * self._operation(length // 2, _SUM_COST * 4 / 3)
 
@@ -132,7 +134,8 @@ class Descent:
         Each of the two is a list of one vector, or else ``None`` for the identity matrix.
         """
         first, last = self._positions[start], self._positions[stop]
-        shape = stop - start, *(1 if x else self._sizes.positions for x in (rows, columns))
+        inner = self._sizes.positions
+        shape = stop - start, 1 if rows else inner, 1 if columns else inner
         if self._sizes.halving(*shape) < self._sizes.stepping(*shape):
             middle = (start + stop) // 2
             left = self._product(rows, start, middle, None)
@@ -157,7 +160,7 @@ class Descent:
         total = LAURENT.zero()
         for x, y in shielded(factors):
             total += x * y
-        self._progress.advance(0)
+        self._progress.advance(0)  # which lets the bar appear during long products
         return total
 
     def _step(self, row: Vector, digit: int) -> Vector:

@@ -21,7 +21,7 @@ QUESTIONS = [
     methodcaller("first_correlated_shift"),
     methodcaller("spectral_masses"),
     methodcaller("height"),
-    methodcaller("fourier_coefficient", 0),
+    methodcaller("atom", 0),
     methodcaller("partial_sum", 1000),
     lambda s: (s * s.subsequence(2, 1))[:40],
 ]

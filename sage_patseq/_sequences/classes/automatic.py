@@ -294,8 +294,9 @@ class AutomaticSequence(DigitalSequence, SageObject):
             ValueError: 8 terms are too few to guess from and to check on; base 2 takes at least 32
         """
         machine, evidence = guessing.guess(terms, as_base(k), coding, length, offset)
+        sequence = AutomaticSequence(machine)
         warn(f"this is a guess: {evidence}")
-        return AutomaticSequence(machine)
+        return sequence
 
     @property
     def _form(self) -> Form:  # type: ignore[override]
