@@ -33,7 +33,7 @@ def law(exponent, samples):
 
 
 @case("law of the differences of a block of 6000 zeros at 10^30", "refused at once", "0" * 6000, 30)
-@case("law of the differences of a block of 600 zeros at 10^30", "5 s", "0" * 600, 30)
+@case("law of the differences of a block of 600 zeros at 10^30", "10 s", "0" * 600, 30)
 @case("law of the differences of 11 at 10^30000", "refused at once", "11", 30000)
 @case("law of the differences of 11 at 10^7000", "", "11", 7000)
 @case("law of the differences of 11 at 10^3000", "10 s", "11", 3000)
