@@ -10,7 +10,7 @@ from sage.combinat.words.words import FiniteWords
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
-from sage_patseq._limits import require
+from sage_patseq._limits import LimitError, require
 from sage_patseq._patterns.parsing import letters_of
 
 
@@ -36,6 +36,8 @@ class WordDictionary(dict[Any, Any]):
             return key
         try:
             return self._as_word(key)
+        except LimitError:  # a refusal does not mean that the key is no word
+            raise
         except (TypeError, ValueError):
             return None
 
