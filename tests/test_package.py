@@ -10,7 +10,17 @@ import pytest
 import sage_patseq
 
 ROOT = Path(sage_patseq.__file__).parent
-ORDER = ["_checks", "_limits", "_progress", "_sage", "_private", "_files", "_storage", "_numbers"]
+ORDER = [
+    "_checks",
+    "_usage",
+    "_limits",
+    "_progress",
+    "_sage",
+    "_private",
+    "_files",
+    "_storage",
+    "_numbers",
+]
 ORDER += [
     "_patterns",
     "_automata",

@@ -19,6 +19,7 @@ from sage.structure.element import Element
 
 from sage_patseq._automata import notation, rules
 from sage_patseq._checks import quote, warn
+from sage_patseq._limits import LimitError
 from sage_patseq._numbers.answers import answer
 from sage_patseq._numbers.enclosures import ExactNumber, exact_key
 
@@ -102,6 +103,8 @@ def _outcome(function: Function, letter: Any) -> Any:
     """Return the value or the error, which is raised if this turns out to be the spelling meant."""
     try:
         return function(letter)
+    except LimitError:  # which says nothing about the spelling
+        raise
     except Exception as error:
         return error
 

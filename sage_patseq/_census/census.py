@@ -31,8 +31,10 @@ from sage_patseq._sequences.classes.weighted import WeightedPatternSequence
 from sage_patseq._sequences.methods.equality import patterns_of
 from sage_patseq._sequences.wrapping import of_form
 from sage_patseq._storage import Fields
+from sage_patseq._usage import with_usage
 
 
+@with_usage
 def census(
     length: Any,
     k: Any = 2,

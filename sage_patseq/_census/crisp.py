@@ -22,8 +22,10 @@ from sage_patseq._sequences.classes.group import PatternSequences
 from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
 from sage_patseq._sequences.wrapping import of_form
 from sage_patseq._storage import Fields
+from sage_patseq._usage import with_usage
 
 
+@with_usage
 def crisp_census(length: Any, progress: bool | None = None) -> CrispCensus:
     r"""
     Return the set of the noncorrelated crisp sequences of length at most ``length``.

@@ -112,13 +112,17 @@ class AutomatonEngine:
         name = f"the correlation at {quote(plain + conjugated)}"
         return gamma.phases.value(phase_means(gamma, plain, conjugated), name, prec)
 
-    @cached_property
+    @remembered
+    def _in_base(self, root: int, digits: int) -> Machine:
+        return self.machine.in_base(root, digits)
+
+    @property
     def _in_least_base(self) -> Machine | None:
         """The automaton in the base of which k is a power, if that makes its steps far fewer."""
         root, digits = map(int, ZZ(self.k).perfect_power())
-        with suppress(LimitError):
+        with suppress(LimitError):  # the base k will do; the next question tries again
             if digits > 1 and self.k > _SMALL_BASE:
-                machine = self.machine.in_base(root, digits)
+                machine = self._in_base(root, digits)
                 return machine if len(machine.outputs) <= digits * len(self.values) else None
         return None
 

@@ -12,7 +12,6 @@ not answer, and the sequence is shown to be automatic, its table or its automato
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property
 from math import sqrt
 from typing import Any, NamedTuple, TypeVar
@@ -52,6 +51,10 @@ class Work(NamedTuple):
     trial: Callable[..., Any] | None = None
     has_table_method: bool = True
     substitution_last: bool = False
+
+    def for_mean(self, logarithmic: bool) -> Work:
+        """Return this work for a mean. A logarithmic mean can be exact only on an automaton."""
+        return self._replace(substitution_last=True) if logarithmic else self
 
     @classmethod
     def of_shift(cls, shift: int, k: int, points: int = 2) -> Work:
@@ -175,19 +178,27 @@ class Engines:
         yield self._automaton_cost(steps)
 
     def table_fits(self, work: Work, budget: float) -> bool:
-        """Return whether the table does this work within the budget; a trial is not repeated."""
-        if budget <= 2 * self._failed_budgets.get(work.trial, 0):
+        """
+        Return whether the table does this work within the budget.
+
+        A trial that has failed is not repeated while the limits stay the same.
+        """
+        attempt = work.trial, *vars(limits).values()
+        if budget <= 2 * self._failed_budgets.get(attempt, 0):
             return False
-        with suppress(OverBudget, LimitError):
+        try:
             if work.table is not None:
                 afford(table_cost(self.given.k, self.length, self._shape.order, work.table), budget)
-            if table := self.table_within(budget / _PATTERN_COST):
-                if work.trial:
-                    self._failed_budgets[work.trial] = budget
-                    work.trial(table, budget=budget)
-                    del self._failed_budgets[work.trial]
-                return True
-        return False
+            table = self.table_within(budget / _PATTERN_COST)
+        except (OverBudget, LimitError):
+            return False
+        if table and work.trial:
+            try:
+                work.trial(table, budget=budget)
+            except (OverBudget, LimitError):
+                self._failed_budgets[attempt] = budget
+                return False
+        return table is not None
 
 
 def _prefers_tables(work: Work, parties: Sequence[Engines]) -> bool:

@@ -13,6 +13,7 @@ from sage_patseq._patterns.forms import Form
 from sage_patseq._sequences.classes.automatic import AutomaticSequence
 from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
 from sage_patseq._sequences.wrapping import of_form
+from sage_patseq._usage import with_usage
 
 
 class PatternSequenceCatalogue:
@@ -30,6 +31,7 @@ class PatternSequenceCatalogue:
         return "Catalogue of pattern sequences"
 
     @staticmethod
+    @with_usage
     def Constant(k: Any = 2) -> PatternSequence:
         r"""
         Return the sequence `1, 1, 1, \ldots` in base ``k``, which has no pattern.
@@ -56,6 +58,7 @@ class PatternSequenceCatalogue:
         return PatternSequence("01, 10")
 
     @staticmethod
+    @with_usage
     def ThueMorse(k: Any = 2) -> PatternSequence:
         r"""
         Return `-1` to the power of the sum of the digits in base ``k``.
@@ -70,6 +73,7 @@ class PatternSequenceCatalogue:
         return of_form(Form(k, tuple(range(1, require_table(k, 1), 2))))
 
     @staticmethod
+    @with_usage
     def RudinShapiro(length: Any = 2) -> PatternSequence:
         r"""
         Return the binary sequence of the patterns `1\{0,1\}^{\ell-2}1`, which is noncorrelated.
@@ -104,6 +108,7 @@ class PatternSequenceCatalogue:
         return PatternSequence("1011, 10001, 11001, 11101, 11111, 1*01*1")
 
     @staticmethod
+    @with_usage
     def CorrelatedInvariantPart(k: Any = 2, length: Any = None) -> PatternSequence:
         r"""
         Return a noncorrelated sequence whose dilation-invariant part is correlated.
@@ -226,6 +231,7 @@ class AutomaticSequenceCatalogue:
         return AutomaticSequence.from_morphism("a->ab, b->cb, c->bd, d->dd", coding)
 
     @staticmethod
+    @with_usage
     def ThueMorse(k: Any = 2, order: Any = None) -> AutomaticSequence:
         r"""
         Return `\zeta^{s(n)}`, where `s(n)` is the sum of the digits in base ``k``.
@@ -244,6 +250,7 @@ class AutomaticSequenceCatalogue:
         return _digit_sum(k, order, 1)
 
     @staticmethod
+    @with_usage
     def RudinShapiro(k: Any = 2, order: Any = None) -> AutomaticSequence:
         r"""
         Return `\zeta^{r(n)}`, where `r(n)` is the sum of the products of adjacent digits.

@@ -23,8 +23,10 @@ from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
 from sage_patseq._sequences.wrapping import of_form
+from sage_patseq._usage import with_usage
 
 
+@with_usage
 def cellular_sequence(
     rule: Any, width: Any, gap: Any = None, k: Any = 2, hadamard: Any = None, reverse: bool = False
 ) -> PatternSequence:
@@ -126,6 +128,7 @@ def cellular_sequence(
     return _with_gap(exponents, width, enough, reverse)
 
 
+@with_usage
 def closing_delay(rule: Any, width: Any, k: Any = 2) -> Any:
     r"""
     Return the delay with which a cellular automaton is closing, or ``+Infinity`` if it is not.

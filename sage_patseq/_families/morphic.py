@@ -5,6 +5,7 @@ from typing import Any
 from sage_patseq._checks import as_integer
 from sage_patseq._limits import require
 from sage_patseq._sequences.classes.morphic import MorphicSequence
+from sage_patseq._usage import with_usage
 
 _SIGNS = {"a": 1, "b": -1}
 
@@ -82,6 +83,7 @@ class MorphicSequenceCatalogue:
         return MorphicSequence.from_patterns("101")
 
     @staticmethod
+    @with_usage
     def MetallicMean(p: Any = 2) -> MorphicSequence:
         r"""
         Return the fixed point of `a \to a^p b`, `b \to a`, with `a = 1` and `b = -1`.

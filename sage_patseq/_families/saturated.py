@@ -20,8 +20,10 @@ from sage_patseq._patterns.weights import parse_weights
 from sage_patseq._patterns.words import digit_words
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.wrapping import of_form
+from sage_patseq._usage import with_usage
 
 
+@with_usage
 def saturated_sequence(
     k: Any, length: Any, hadamard: Any = None, extra: Any = (), order: Any = 2
 ) -> Any:

@@ -196,7 +196,7 @@ class Answer:
 
     def abs(self: Any, prec: Any = None, i: Any = None) -> Any:
         r"""
-        Return the absolute value: exactly for a real number, and otherwise as a float.
+        Return the absolute value: as in Sage, exactly in a real field, and otherwise as a float.
 
         INPUT:
 
@@ -208,11 +208,11 @@ class Answer:
             sage: from sage_patseq import WeightedPatternSequence
             sage: one, z = WeightedPatternSequence('1:1', k=2, order=5)[:2]
             sage: (z^2 + z^3).abs(), (one + z).abs()
-            (-zeta5^3 - zeta5^2, 1.61803398874989)
+            (1.61803398874989, 1.61803398874989)
         """
         if i is not None:
             return plain(self).abs(prec, i)
-        if prec is None and self._exact().is_real():
+        if prec is None and _is_ordered(self.parent()):
             return -self if self < 0 else self
         return self.numerical_approx(prec).abs()
 

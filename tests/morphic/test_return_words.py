@@ -5,7 +5,6 @@ from itertools import combinations
 
 import pytest
 from fixed_points import prefix, primitive_morphism, seeded_sequences
-from samples import random_automatic
 
 from sage_patseq import (
     AutomaticSequence,
@@ -48,10 +47,16 @@ def test_the_periodicity_of_seeded_morphisms(rng):
 
 
 def test_the_periodicity_of_automata(rng):
+    outcomes = Counter()
     for _ in range(60):
-        s = random_automatic(rng, k := rng.choice([2, 3, 6]), rng.randint(1, 4), 2)
-        labels = [s[:99].index(x) for x in s[:5000]]
-        assert s.is_eventually_periodic() == looks_periodic(labels)
+        k, size = rng.choice([2, 3, 6]), rng.randint(2, 4)
+        images = {
+            a: [rng.randrange(size) * bool(a), *rng.choices(range(size), k=k - 1)]
+            for a in range(size)
+        }
+        s = AutomaticSequence.from_morphism(images, rng.choices([0, 1], k=size), 0)
+        outcomes[answer := s.is_eventually_periodic()] += 1
+        assert answer == looks_periodic(s[:8000])
         start, period = rng.randrange(30), rng.randint(1, 20)
         images = {
             n: [min(m, start + (m - start) % period) for m in range(k * n, k * n + k)]
@@ -59,9 +64,8 @@ def test_the_periodicity_of_automata(rng):
         }
         periodic = AutomaticSequence.from_morphism(images, rng.choices([0, 1], k=len(images)), 0)
         assert periodic.is_eventually_periodic()
-        assert (
-            periodic + 2 * s.map(lambda x: x == s[0])
-        ).is_eventually_periodic() <= looks_periodic([x == 0 for x in labels])  # noqa: B023
+        assert (periodic + 2 * s).is_eventually_periodic() == answer
+    assert min(outcomes.values()) > 10
 
 
 def test_a_huge_period_needs_no_terms():
@@ -130,7 +134,8 @@ def test_a_refusal_is_not_taken_for_a_fact():
     assert f.describe()._fields["base"] == 3 and hash(f) == hash(f.as_automatic_sequence())
     late = {n: [n + 1, n + 1] for n in range(1, 12)}
     first, second = (
-        M({0: [0, 1], **late, 12: [12, 12]}, lambda x: x == 12 or (x == y), 0) for y in (12, 0)
+        M({0: [0, 1], **late, 12: [12, 12]}, dict.fromkeys(range(13), 0) | {12: 1, y: 1}, 0)
+        for y in (12, 0)
     )
     with limits(list_length=4, automaton_states=2, table_size=8), pytest.raises(LimitError):
         first == second  # noqa: B015

@@ -65,7 +65,7 @@ def test_the_morphism_is_one_that_sage_can_iterate():
 @pytest.mark.parametrize("f", [F, TRIBONACCI, M("0->0010, 1->1"), M("0->001, 1->1")], ids=range(4))
 @pytest.mark.parametrize("shift", [70, 1000, 10**18])
 def test_long_shifts(f, shift):
-    with limits(table_size=2**20):
+    with limits(table_size=2**18):
         g = f.subsequence(1, shift)
     assert g[:500] == f[shift : shift + 500] and g[10**30] == f[10**30 + shift]
     assert g.correlation(3) == f.correlation(3)
@@ -108,7 +108,8 @@ def test_automatic_sequences_stay_automatic_if_lengths_change_evenly(rng):
         "00->2, 1->",
         "00->2 1->ε",
         "0 0 -> 2; 1 -> null",
-        "[(0,0)->(2), 1->()]",
+        "[00->2, 1->]",
+        "(0,0)->(2), 1->()",
         r"$00 \mapsto 2$, $1 \mapsto$",
         {"00": 2, 1: []},
         {(0, 0): "2", Word([1]): ""},

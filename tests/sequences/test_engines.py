@@ -35,6 +35,11 @@ def test_the_engines_have_the_same_operations():
         "cubes",
         "gowers_series",
         "partial_sums",
+        "partial_sum",
+        "partial_sum_exponent",
+        "correlation_sum",
+        "exponential_sum",
+        "eventual_period",
     }
 
 

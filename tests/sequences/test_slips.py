@@ -63,3 +63,12 @@ def test_the_base_of_a_group_is_2_by_default():
 def test_help_still_shows_the_arguments():
     found = sage_getargspec(sp.MorphicSequence.from_patterns)
     assert (found.args, found.defaults) == (["patterns", "numeration"], ("fib",))
+
+
+@pytest.mark.parametrize(
+    "function",
+    [sp.census, sp.saturated_sequence, sp.difference_densities, sp.automatic_sequences.ThueMorse],
+)
+def test_a_function_names_the_right_keyword_too(function):
+    with pytest.raises(TypeError, match="has no argument 'base'; did you mean k"):
+        function(base=3)

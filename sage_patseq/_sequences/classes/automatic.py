@@ -81,15 +81,16 @@ class AutomaticSequence(DigitalSequence, SageObject):
         INPUT:
 
         - ``morphism`` -- a uniform ``WordMorphism``, a string or dictionary that defines one, or
-          the ``Path`` of a Walnut morphism file; :doc:`/formats` has the notations. For images of
-          other lengths, use :class:`MorphicSequence`.
+          the ``Path`` of a Walnut morphism file; :doc:`/formats` has the notations. It may also be
+          an infinite word of Sage that knows its morphism. For images of other lengths, use :class:`MorphicSequence`.
         - ``coding`` -- an exact value for each letter, as a dictionary, a function, text such as
           ``'a->1, b->-1'``, or a list whose entry `j` is for the letter `j`; by default the letters
           must be numbers, or spell them
         - ``start`` -- the first letter of the fixed point (default: the first one written
           whose fixed point uses every letter, or the only one that starts a fixed point; in a
           file, 0 comes before those, as in Walnut). If it begins only its image under a power of
-          the morphism, that power is taken.
+          the morphism, that power is taken. If its iterates tend to a word that begins with another
+          letter, that word is taken, with a warning.
 
         The letter ``'0'`` and the number 0 are one letter. A function gets each letter as it was
         given. If that is a string of digits and the function does not treat it as one, it is called

@@ -21,10 +21,11 @@ from sage_patseq._limits import require_table
 from sage_patseq._patterns.forms import Form
 from sage_patseq._sequences.classes.finite_set import NumberedSet
 from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
-from sage_patseq._sequences.classes.signatures import with_signature, with_usage
+from sage_patseq._sequences.classes.signatures import with_signature
 from sage_patseq._sequences.methods.equality import patterns_of
 from sage_patseq._sequences.wrapping import of_form
 from sage_patseq._storage import Fields
+from sage_patseq._usage import with_usage
 
 _OPERATORS = (operator.add, operator.sub, operator.mul, operator.truediv, operator.pow)
 

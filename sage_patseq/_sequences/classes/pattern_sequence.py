@@ -13,10 +13,11 @@ from sage_patseq._checks import as_base, as_integer, check_same_base, has_base, 
 from sage_patseq._files import FilePath, as_path
 from sage_patseq._patterns.forms import Form, count_occurrences
 from sage_patseq._patterns.parsing import parse
-from sage_patseq._sequences.classes.signatures import with_signature, with_usage
+from sage_patseq._sequences.classes.signatures import with_signature
 from sage_patseq._sequences.classes.tabulated import TabulatedSequence
 from sage_patseq._sequences.wrapping import of_form, stored_form
 from sage_patseq._storage import Fields
+from sage_patseq._usage import with_usage
 
 
 @with_usage

@@ -50,7 +50,7 @@ class Sequence(AnySequence):
             sage: a(6), a(6 * 2^100 + 6)
             (-1, 1)
         """
-        return self._given.term(as_integer(n, "the index", least=0))
+        return self._term(as_integer(n, "the index", least=0))
 
     def __getitem__(self, index: Any) -> Any:
         r"""
@@ -86,7 +86,7 @@ class Sequence(AnySequence):
         indices = range(start or 0, -1 if stop is None else stop, step)
         size = sequence_length((indices[-1] - indices[0]) // step + 1 if indices else 0)
         if abs(step) > _SPARSE_STEP:
-            return [self._given.term(n) for n in tracked(indices, "terms", size)]
+            return [self._term(n) for n in tracked(indices, "terms", size)]
         rising = indices if step > 0 else indices[::-1]
         terms: list[Any] = []
         batch = _BATCH // abs(step)

@@ -12,10 +12,11 @@ from sage_patseq._checks import as_base, as_integer, as_order, check_same_base, 
 from sage_patseq._numbers.roots_of_unity import require_degree
 from sage_patseq._patterns.forms import Form
 from sage_patseq._patterns.weights import parse_weights
-from sage_patseq._sequences.classes.signatures import with_signature, with_usage
+from sage_patseq._sequences.classes.signatures import with_signature
 from sage_patseq._sequences.classes.tabulated import TabulatedSequence
 from sage_patseq._sequences.wrapping import of_form, stored_form
 from sage_patseq._storage import Fields
+from sage_patseq._usage import with_usage
 
 
 @with_signature

@@ -18,6 +18,7 @@ from sage_patseq._checks import quote, warn
 from sage_patseq._files import FilePath, as_path
 from sage_patseq._limits import require
 from sage_patseq._morphic.contents import letter_to_letter
+from sage_patseq._numbers.answers import answer
 from sage_patseq._sequences.arguments import check_order
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.wrapping import as_regular_sequence
@@ -41,7 +42,7 @@ def word(self: AnySequence) -> Any:
         sage: w[:500].number_of_factors(4)
         16
     """
-    return InfiniteWords(self._alphabet())(self, datatype="callable")
+    return InfiniteWords(answer(self._alphabet()))(self, datatype="callable")
 
 
 def morphism(self: AnySequence) -> tuple[Any, dict[Any, Any]]:
@@ -72,7 +73,7 @@ def morphism(self: AnySequence) -> tuple[Any, dict[Any, Any]]:
     words = FiniteWords(letters)
     rows = zip(letters, substitution.images)
     images = {letter: [letters[target] for target in row] for letter, row in rows}
-    coding = {letter: value for letter, (value,) in zip(letters, substitution.words)}
+    coding = {letter: answer(value) for letter, (value,) in zip(letters, substitution.words)}
     return WordMorphism(images, domain=words, codomain=words), coding
 
 
@@ -109,7 +110,7 @@ def automaton(self: SequenceInBase, order: str = "msd") -> Any:
     digits = ZZ.range(self._k)
     states = [
         FSMState(Integer(i), is_initial=i == 0, is_final=True, final_word_out=[value])
-        for i, value in enumerate(machine.outputs)
+        for i, value in enumerate(answer(machine.outputs))
     ]
     result = DrawnTransducer(input_alphabet=digits, output_alphabet=self._alphabet())
     result.add_states(states)
@@ -137,7 +138,7 @@ def regular_sequence(self: SequenceInBase) -> Any:
     steps = [{(row[d], state): 1 for state, row in enumerate(rows)} for d in range(self._k)]
     mu = [matrix(field, len(rows), len(rows), entries) for entries in steps]
     start = vector(field, [1] + [0] * (len(rows) - 1))
-    return as_regular_sequence(vector(field, outputs), mu, start)
+    return as_regular_sequence(answer(vector(field, outputs)), mu, start)
 
 
 def _rational_(self: SequenceInBase, ring: Any = None) -> Any:

@@ -77,7 +77,8 @@ def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
         1/2
     """
     bits = as_precision(prec)
-    return ask(lambda engine: engine.mean(bool(logarithmic), bits), PERIOD, self._engines)
+    work = PERIOD.for_mean(logarithmic)
+    return ask(lambda engine: engine.mean(bool(logarithmic), bits), work, self._engines)
 
 
 @returns_answers
@@ -134,7 +135,7 @@ def correlation(
     """
     shift, bits = as_integer(m, "the shift"), as_precision(prec)
     both = parties(self, other)[:: -1 if shift < 0 else 1]
-    work = Work.of_shift(abs(shift), self._given.k)
+    work = Work.of_shift(abs(shift), self._given.k).for_mean(logarithmic)
     read = methodcaller("conjugate_at" if shift < 0 else "value_at", abs(shift), bits)
     return ask(lambda *pair: read(_gamma(pair, logarithmic)), work, *both)
 
@@ -162,7 +163,8 @@ def correlations(
     """
     stop = sequence_length(N)
     both = parties(self, other)
-    return ask(lambda *pair: _gamma(pair, logarithmic).values(stop), Work(stop, stop), *both)
+    work = Work(stop, stop).for_mean(logarithmic)
+    return ask(lambda *pair: _gamma(pair, logarithmic).values(stop), work, *both)
 
 
 @returns_answers

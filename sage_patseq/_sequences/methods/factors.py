@@ -15,6 +15,8 @@ from sage_patseq._automata.letters import meaning
 from sage_patseq._checks import as_integer, quote
 from sage_patseq._engines.choice import PERIODICITY, ask
 from sage_patseq._morphic.tiles import as_labels, as_text
+from sage_patseq._numbers.answers import answer, returns_answers
+from sage_patseq._numbers.cyclotomic import as_array
 from sage_patseq._patterns.words import WordDictionary
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.arguments import sequence_length
@@ -27,7 +29,7 @@ def _as_length(n: Any) -> int:
 
 def _word_maker(self: AnySequence) -> Callable[[str], Any]:
     """Return the function that turns a text of labels into a Sage word of values."""
-    values = self._engines.substitution.values
+    values = as_array(answer(self._engines.substitution.alphabet()))
     words = FiniteWords(values.tolist())
     return lambda text: words(values[as_labels(text)].tolist(), check=False)
 
@@ -109,6 +111,7 @@ def factor_complexity(self: AnySequence, N: Any) -> list[Any]:
     return list(map(Integer, self._engines.substitution.factor_complexity(sequence_length(N))))
 
 
+@returns_answers
 def frequency(self: AnySequence, w: Any) -> Any:
     r"""
     Return the density of the places where a word occurs, exactly.
@@ -191,7 +194,9 @@ def factor_frequencies(self: AnySequence, n: Any) -> dict[Any, Any]:
         return word(as_text([engine.label_of[x] for x in meanings]))
 
     table = engine.factor_frequencies(_as_length(n), word)
-    items = ((word(text), table[text]) for text in tracked(sorted(table), "words", len(table)))
+    items = (
+        (word(text), answer(table[text])) for text in tracked(sorted(table), "words", len(table))
+    )
     return WordDictionary(key_as_word, items)
 
 

@@ -14,6 +14,7 @@ from sage_patseq._automata.transducers import as_transducer
 from sage_patseq._checks import as_integer, has_base, quote, warn
 from sage_patseq._morphic import rewriting
 from sage_patseq._morphic.tiles import as_text
+from sage_patseq._numbers.answers import answer
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.wrapping import morphic, of_machine
@@ -133,7 +134,7 @@ def block_code(self: AnySequence, rule: Any, width: Any) -> Any:
     width = as_integer(width, "the width", least=1)
     substitution, values, label_of = _labelled(self)
     function = rule if callable(rule) else _block_table(rule, width, label_of)
-    windows = rewriting.blocks(substitution, width)
+    values, windows = answer(values), rewriting.blocks(substitution, width)
     blocks = ([values[ord(x)] for x in text] for text in tracked(windows.values(), "blocks"))
     return _result(self, windows.with_values([function(*block) for block in blocks]))
 

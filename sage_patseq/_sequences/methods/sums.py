@@ -5,11 +5,11 @@ from __future__ import annotations
 from operator import methodcaller
 from typing import Any
 
-from sage_patseq._checks import as_integer, has_base, quote
+from sage_patseq._checks import as_integer, is_sequence, quote
 from sage_patseq._engines.choice import FINITE_SUM, Work, ask
 from sage_patseq._numbers.answers import returns_answers
 from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
-from sage_patseq._sequences.interface import AnySequence, SequenceInBase
+from sage_patseq._sequences.interface import AnySequence
 
 
 @returns_answers
@@ -115,18 +115,14 @@ def aperiodic_correlations(self: AnySequence, N: Any) -> list[Any]:
 
 
 def _as_shifts(shifts: Any, name: str) -> list[int]:
-    if isinstance(shifts, str | bytes) or has_base(shifts) or not hasattr(shifts, "__iter__"):
+    if isinstance(shifts, str | bytes) or is_sequence(shifts) or not hasattr(shifts, "__iter__"):
         raise TypeError(f"{name} must be a list of integers, not {quote(shifts)}")
     return [as_integer(shift, "each shift") for shift in shifts]
 
 
 @returns_answers
 def higher_correlation(
-    self: SequenceInBase,
-    shifts: Any,
-    conjugated: Any = (),
-    logarithmic: bool = False,
-    prec: Any = 53,
+    self: AnySequence, shifts: Any, conjugated: Any = (), logarithmic: bool = False, prec: Any = 53
 ) -> Any:
     r"""
     Return the mean of `a(n) a(n+m_1) \cdots a(n+m_r)`, exactly.
@@ -144,7 +140,7 @@ def higher_correlation(
 
     The recurrence for two points, on sets of shifts; its cost grows with their logarithm. An
     automatic sequence also needs each tuple of states that occurs at the points, and for distant
-    points these can be all tuples.
+    points these can be all tuples. A morphic sequence needs the overlaps of several supertiles.
 
     EXAMPLES::
 
@@ -159,10 +155,13 @@ def higher_correlation(
         sage: s = automatic_sequences.ThueMorse(k=2, order=3)
         sage: s.higher_correlation([1, 2]), s.higher_correlation([3], conjugated=[1, 2])
         (-2/7, 5/14)
+        sage: from sage_patseq import morphic_sequences
+        sage: morphic_sequences.Fibonacci().higher_correlation([1, 2])
+        3*sqrt5 - 8
     """
     plain, others = [0, *_as_shifts(shifts, "shifts")], _as_shifts(conjugated, "conjugated")
     least, bits = min(plain + others), as_precision(prec)
     points = [m - least for m in plain], [m - least for m in others]
-    work = Work.of_shift(max(plain + others) - least, self._k, len(plain + others))
+    work = Work.of_shift(max(plain + others) - least, self._given.k, len(plain + others))
     question = methodcaller("higher_correlation", *points, bool(logarithmic), bits)
-    return ask(question, work, self._engines)
+    return ask(question, work.for_mean(logarithmic), self._engines)

@@ -14,21 +14,20 @@ from sage.rings.real_arb import RBF, RealBallField
 
 from sage_patseq._checks import as_integer
 from sage_patseq._correlation.automaton.closed_classes import closed_classes
-from sage_patseq._engines.choice import MASSES, ask
+from sage_patseq._engines.choice import FINITE_SUM, MASSES, ask
 from sage_patseq._limits import LimitError
 from sage_patseq._numbers.answers import returns_answers
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._sequences.arguments import as_point, as_precision
-from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.methods.spectra import support_bound
-from sage_patseq._spectra import blocks
 from sage_patseq._spectra.growth import GrowthRate
 from sage_patseq._uniformity import gelfond
 from sage_patseq._uniformity.cubes import cube_count
 
 
 @returns_answers
-def exponential_sum(self: SequenceInBase, t: Any, N: Any) -> Any:
+def exponential_sum(self: AnySequence, t: Any, N: Any) -> Any:
     r"""
     Return the sum of `s(n) e^{2 \pi i n t}` over `n < N`, exactly.
 
@@ -47,6 +46,9 @@ def exponential_sum(self: SequenceInBase, t: Any, N: Any) -> Any:
         True
         sage: PatternSequence('110').exponential_sum(1/4, 1001)
         -8*zeta4 - 23
+        sage: from sage_patseq import morphic_sequences
+        sage: morphic_sequences.Fibonacci().exponential_sum(1/2, 10^30)
+        -4
 
     TESTS::
 
@@ -56,7 +58,7 @@ def exponential_sum(self: SequenceInBase, t: Any, N: Any) -> Any:
         TypeError: the point t must be a rational number, not 0.250000000000000
     """
     point, stop = as_point(t), as_integer(N, "the number of terms", least=0)
-    return blocks.exponential_sum(self._machine(), point, stop)
+    return ask(methodcaller("exponential_sum", point, stop), FINITE_SUM, self._engines)
 
 
 def partial_sum_growth_rate(self: SequenceInBase) -> Any:
@@ -76,7 +78,7 @@ def partial_sum_growth_rate(self: SequenceInBase) -> Any:
     return self._engines.automaton.partial_sums().rate
 
 
-def partial_sum_exponent(self: SequenceInBase, prec: Any = 53) -> Any:
+def partial_sum_exponent(self: AnySequence, prec: Any = 53) -> Any:
     r"""
     Return the least `c \geq 0` such that the sums of `N` terms are `O(N^{c + \epsilon})`.
 
@@ -84,7 +86,7 @@ def partial_sum_exponent(self: SequenceInBase, prec: Any = 53) -> Any:
 
     - ``prec`` -- the precision in bits (default: 53)
 
-    OUTPUT: a real ball; see :meth:`partial_sum_growth_rate` for an exact value
+    OUTPUT: a real ball; in a base, :meth:`partial_sum_growth_rate` gives an exact value
 
     ALGORITHM:
 
@@ -99,9 +101,16 @@ def partial_sum_exponent(self: SequenceInBase, prec: Any = 53) -> Any:
         sage: t, r = PatternSequence('1'), PatternSequence('11')
         sage: [s.partial_sum_exponent() for s in (t, r, t.subsequence(3), t + 1)]
         [0, 0.5000000000000000, [0.792481250360578... +/- ...], 1.000000000000000]
+
+    Less its mean, the Fibonacci word has small partial sums, and a word that is not Pisot does not::
+
+        sage: from sage_patseq import MorphicSequence
+        sage: rules = '0->01, 1->0', '0->0111, 1->0'
+        sage: [MorphicSequence(x).centered().partial_sum_exponent(20) for x in rules]
+        [0, [0.31709... +/- ...]]
     """
-    balls = RealBallField(as_precision(prec))
-    return balls(self._engines.automaton.partial_sums().exponent(balls.precision()))
+    question = methodcaller("partial_sum_exponent", as_precision(prec))
+    return ask(question, FINITE_SUM, self._engines)
 
 
 def gelfond_exponent(self: SequenceInBase, effort: Any = 1) -> Any:

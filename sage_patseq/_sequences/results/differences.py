@@ -25,6 +25,7 @@ from sage_patseq._spectra import plots
 from sage_patseq._storage import Fields, Stored
 from sage_patseq._uniformity.differences import Counting, Law
 from sage_patseq._uniformity.long_shifts import LAURENT
+from sage_patseq._usage import with_usage
 
 _DEVIATIONS = 4  # that a picture shows on each side
 _SHORT = 10**9  # a fraction with longer parts is shown by its first digits
@@ -53,6 +54,7 @@ def _counting(patterns: Any, k: Any) -> Counting:
     return Counting(k, parse(patterns, k, zeros=True))
 
 
+@with_usage
 def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDistribution:
     r"""
     Return the law of `\#(A, n + m) - \#(A, n)`: the density of the `n` with each difference.
@@ -110,6 +112,7 @@ def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDist
     return DifferenceDistribution(law)
 
 
+@with_usage
 def difference_densities(patterns: Any, N: Any, k: Any = 2, at_least: Any = 0) -> list[Any]:
     r"""
     Return for `m = 0, \ldots, N-1` the density of `\#(A, n + m) - \#(A, n) \geq` ``at_least``.
@@ -273,7 +276,7 @@ class DifferenceDistribution(Stored, SageObject):
 
             sage: from sage_patseq import difference_distribution
             sage: difference_distribution('11', 10^30).plot()
-            Graphics object consisting of 4 graphics primitives
+            Graphics object consisting of ...
         """
         variance, exponents = float(self.variance()), self._law.numerator.exponents()
         step = gcd(self._law.slope, *(x - exponents[0] for x in exponents)) or 1

@@ -1,0 +1,27 @@
+"""A refusal under a low limit does not change the way that a later question takes."""
+
+import pytest
+from sage.rings.qqbar import QQbar
+
+from sage_patseq import AutomaticSequence, LimitError, PatternSequence, limits
+from sage_patseq._automata import letters
+from sage_patseq._engines.choice import MASSES, ask
+
+
+def test_a_table_that_was_refused_is_tried_again():
+    s = PatternSequence("110")
+    with limits(table_size=4), pytest.raises(LimitError):
+        s.spectral_masses()
+    assert ask(type, MASSES, s._engines) is ask(type, MASSES, PatternSequence("110")._engines)
+
+
+def test_a_smaller_base_that_was_refused_is_tried_again():
+    s = AutomaticSequence.from_morphism("0->01101001, 1->10010110", [1, -1])
+    with limits(automaton_states=1):
+        assert s._engines.automaton._in_least_base is None
+    assert s._engines.automaton._in_least_base.k == 2
+
+
+def test_a_number_that_is_refused_is_not_taken_for_its_name():
+    with limits(field_degree=2), pytest.raises(LimitError):
+        letters.meaning(QQbar.zeta(23) + 2)
