@@ -219,7 +219,7 @@ def test_a_function_of_the_terms_gets_numbers_that_compare():
     assert doubling().map(lambda x: x > 0) == AutomaticSequence.from_morphism(
         "0->01, 1->00", [1, 0]
     )
-    assert doubling().map(abs)[:2] == [GOLDEN, 1]
+    assert doubling().map(lambda x: max(x, -x))[:2] == [GOLDEN, 1]
 
 
 @pytest.mark.parametrize("name", ["a mean", "a correlation in sqrt5", "a term in alpha"])

@@ -1,6 +1,7 @@
 """A refusal under a low limit does not change the way that a later question takes."""
 
 import pytest
+from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.qqbar import QQbar
 
 from sage_patseq import AutomaticSequence, LimitError, PatternSequence, limits
@@ -22,6 +23,7 @@ def test_a_smaller_base_that_was_refused_is_tried_again():
     assert s._engines.automaton._in_least_base.k == 2
 
 
-def test_a_number_that_is_refused_is_not_taken_for_its_name():
-    with limits(field_degree=2), pytest.raises(LimitError):
-        letters.meaning(QQbar.zeta(23) + 2)
+def test_a_number_past_the_limit_on_fields_is_not_taken_for_its_name():
+    with limits(field_degree=2):
+        key = letters.meaning(QQbar.zeta(23) + 2)
+    assert key == letters.meaning(CyclotomicField(23).gen() + 2)

@@ -42,7 +42,7 @@ def word(self: AnySequence) -> Any:
         sage: w[:500].number_of_factors(4)
         16
     """
-    return InfiniteWords(answer(self._alphabet()))(self, datatype="callable")
+    return InfiniteWords(self._alphabet())(self, datatype="callable")
 
 
 def morphism(self: AnySequence) -> tuple[Any, dict[Any, Any]]:

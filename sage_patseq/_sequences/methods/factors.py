@@ -29,8 +29,8 @@ def _as_length(n: Any) -> int:
 
 def _word_maker(self: AnySequence) -> Callable[[str], Any]:
     """Return the function that turns a text of labels into a Sage word of values."""
-    values = as_array(answer(self._engines.substitution.alphabet()))
-    words = FiniteWords(values.tolist())
+    alphabet = self._engines.substitution.alphabet()
+    words, values = FiniteWords(alphabet), as_array(answer(alphabet))
     return lambda text: words(values[as_labels(text)].tolist(), check=False)
 
 
