@@ -33,6 +33,7 @@ J. Number Theory 223 (2021), arXiv:1905.03283. It is "the paper" throughout.
 
 from __future__ import annotations
 
+import os
 import sys
 
 # Nothing else is imported here, so that the command can catch Ctrl-C from its first moment.
@@ -86,7 +87,20 @@ _FORMER_HOMES = """
     _sequences.differences _sequences.group _sequences.morphic _sequences.pattern_sequence
     _sequences.weighted
 """
-sys.modules.update((f"{__name__}.{home}", sys.modules[__name__]) for home in _FORMER_HOMES.split())
+
+
+def _gives_way() -> bool:
+    """In a source folder that is not built, load the installed package in place of this one."""
+    if not os.path.exists(os.path.join(os.path.dirname(__path__[0]), "pyproject.toml")):
+        return False
+    from sage_patseq._source_folder import give_way_to_installed_copy
+
+    return give_way_to_installed_copy()
+
+
+if not _gives_way():
+    for _home in _FORMER_HOMES.split():
+        sys.modules[f"{__name__}.{_home}"] = sys.modules[__name__]
 
 
 def __getattr__(name: str) -> Any:

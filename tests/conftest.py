@@ -23,12 +23,12 @@ def rng():
 
 @pytest.fixture
 def python(tmp_path):
-    """Run Python with some arguments in a new process, away from the checkout."""
+    """Run Python with some arguments in a new process, by default away from the checkout."""
 
-    def run(*arguments, **options):
+    def run(*arguments, cwd=tmp_path, **options):
         command = [sys.executable, *map(str, arguments)]
         return subprocess.run(
-            command, cwd=tmp_path, capture_output=True, text=True, timeout=600, **options
+            command, cwd=cwd, capture_output=True, text=True, timeout=600, **options
         )
 
     return run

@@ -10,8 +10,10 @@ import pytest
 import sage_patseq
 
 ROOT = Path(sage_patseq.__file__).parent
-ORDER = ["_checks", "_limits", "_progress", "_sage", "_private", "_files", "_storage", "_numbers"]
+ORDER = ["_source_folder", "_checks", "_limits", "_progress", "_sage", "_private", "_files"]
 ORDER += [
+    "_storage",
+    "_numbers",
     "_patterns",
     "_automata",
     "_correlation",
