@@ -13,3 +13,12 @@ else:
 
 for _module in map(import_module, _modules):
     globals().update((name, value) for name, value in vars(_module).items() if name[0] != "_")
+
+# The doctester forks once for each file, so what is loaded here is not loaded again for each.
+# None of it becomes a global name: an example must still import what it uses.
+_package = import_module("sage_patseq")
+for _name in _package.__all__:
+    getattr(_package, _name)
+for _name in ("matplotlib.pyplot", "matplotlib.backends.backend_agg"):
+    import_module(_name)
+import_module("gc").freeze()

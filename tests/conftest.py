@@ -1,3 +1,4 @@
+import gc
 import random
 import subprocess
 import sys
@@ -11,6 +12,12 @@ start()  # before any test module imports from Sage
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from walking over all of Sage and all tests again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture

@@ -49,6 +49,11 @@ def exact_mean(products, k, digits):
     return Fraction(int(products[short:long].sum()), long - short)
 
 
+def integers(numbers):
+    """An array of Sage's integers or rationals; NumPy converts them far more slowly itself."""
+    return np.fromiter(map(int, numbers), dtype=int)
+
+
 def fraction(rational):
     return Fraction(int(rational.numerator()), int(rational.denominator()))
 

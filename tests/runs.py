@@ -4,6 +4,9 @@ import json
 import time
 from concurrent.futures import Executor, Future
 
+# Seconds to wait for something that must happen. Only a test that hangs ever waits this long.
+PATIENCE = 900
+
 
 class Inline(Executor):
     """Does the work at once, and is interrupted after some tasks, once ``meanwhile`` has run."""
@@ -22,7 +25,7 @@ class Inline(Executor):
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.01)

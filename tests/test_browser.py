@@ -21,6 +21,7 @@ from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
+from runs import PATIENCE
 
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parent.parent
@@ -29,10 +30,11 @@ IS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
 FLAGS = ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync"]
 FLAGS += ["disable-background-networking", "disable-component-update", "no-proxy-server"]
 FLAGS += ["host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "window-size=1100,1400"]
+PICTURES_ARE_LOADED = "return [...document.images].every(x => x.complete)"
 
 
-def wait_for(condition, seconds=300):
-    deadline = time.monotonic() + seconds
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE
     while time.monotonic() < deadline:
         with suppress(OSError):
             if result := condition():
@@ -67,6 +69,9 @@ def browser(tmp_path, monkeypatch):
     for flag in [*FLAGS, f"user-data-dir={tmp_path / 'profile'}", *["no-sandbox"] * IS_ROOT]:
         options.add_argument(f"--{flag}")
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as running:
+        running.command_executor.client_config.timeout = PATIENCE
+        running.set_page_load_timeout(PATIENCE)
+        running.set_script_timeout(PATIENCE)
         yield Browser(running)
 
 
@@ -86,6 +91,7 @@ def jupyter(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port, token = probe.getsockname()[1], secrets.token_hex()
     options = f"--no-browser --ip=127.0.0.1 --port={port} --expose-app-in-browser"
+    options += f" --MappingKernelManager.kernel_info_timeout={PATIENCE}"
     options += " --allow-root" * IS_ROOT
     command = ["make", "-o", f"{sys.prefix}/.session", "notebook", f"VENV={sys.prefix}"]
     homes = {f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")}
@@ -98,7 +104,7 @@ def jupyter(tmp_path):
     )
     yield lambda path: f"http://127.0.0.1:{port}/{path}?token={token}", first.name, len(code) + 1
     os.killpg(server.pid, signal.SIGTERM)
-    server.wait(60)
+    server.wait(PATIENCE)
 
 
 def test_the_first_notebook(browser, jupyter, tmp_path):
@@ -116,7 +122,8 @@ def test_the_first_notebook(browser, jupyter, tmp_path):
     browser.driver.execute_script("jupyterapp.commands.execute('notebook:run-all-cells')")
     errors = "[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror"
     wait_for(lambda: f"[{cells}]:" in browser.texts(".jp-InputPrompt") or browser.texts(errors))
-    wait_for(lambda: len(browser.texts(".jp-OutputArea-output mjx-container")) > 30, 60)
+    wait_for(lambda: len(browser.texts(".jp-OutputArea-output mjx-container")) > 30)
+    wait_for(lambda: browser.driver.execute_script(PICTURES_ARE_LOADED))
     browser.driver.save_screenshot(tmp_path / "notebook.png")
     assert browser.texts(errors) == browser.broken_pictures() == []
     assert len(browser.texts(".jp-OutputArea-output img")) == 3
@@ -139,9 +146,7 @@ def test_every_page_of_the_manual(browser, manual, tmp_path):
     formulas = pictures = 0
     for page in (source.with_suffix(".html") for source in sources):
         browser.driver.get(f"{manual}/{page}")
-        wait_for(
-            lambda: len(browser.texts(".math mjx-container")) >= len(browser.texts(".math")), 60
-        )
+        wait_for(lambda: len(browser.texts(".math mjx-container")) >= len(browser.texts(".math")))
         browser.driver.save_screenshot(tmp_path / f"{'-'.join(page.with_suffix('').parts)}.png")
         complaints = [x["message"] for x in browser.driver.get_log("browser")]
         assert [x for x in complaints if "favicon" not in x] == [], page
@@ -163,7 +168,7 @@ def test_every_page_of_the_manual(browser, manual, tmp_path):
 )
 def test_a_search_finds_the_page(browser, manual, word, pages):
     browser.driver.get(f"{manual}/search.html?q={word}")
-    wait_for(lambda: "Search finished" in "".join(browser.texts(".search-summary")), 60)
+    wait_for(lambda: "Search finished" in "".join(browser.texts(".search-summary")))
     first = browser.driver.execute_script(
         "return document.querySelector('ul.search li a').pathname"
     )

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from runs import PATIENCE
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -52,6 +53,7 @@ def shown(output):
     return text and (text, "image/png" in data, "text/html" in data)
 
 
+@pytest.mark.processes
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_notebooks(path, tmp_path, monkeypatch):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
@@ -67,6 +69,7 @@ def test_notebooks(path, tmp_path, monkeypatch):
 
     saved = results()
     notebook.cells.insert(0, nbformat.v4.new_code_cell(SAGE_PROMPT + SAGE_KERNEL))
-    nbclient.execute(notebook, cwd=str(tmp_path), kernel_name="here", timeout=300)
+    patience = {"timeout": PATIENCE, "startup_timeout": PATIENCE, "iopub_timeout": PATIENCE}
+    nbclient.execute(notebook, cwd=str(tmp_path), kernel_name="here", **patience)
     assert [list(filter(None, x)) for x in results()[1:]] == [list(filter(None, x)) for x in saved]
     assert not any("assert" in cell.source for cell in notebook.cells)

@@ -9,7 +9,9 @@ import time
 from pathlib import Path
 
 import pytest
+from runs import PATIENCE
 
+pytestmark = pytest.mark.processes
 CHILD = Path(__file__).with_name("interrupted.py")
 
 
@@ -20,9 +22,9 @@ def next_line(process, seconds):
 
 def interrupt(process):
     """Python drops an interrupt that lands in a finaliser, so a user would press again."""
-    for _ in range(4):
+    for seconds in (15, 15, 15, PATIENCE):
         process.send_signal(signal.SIGINT)
-        if (line := next_line(process, 15)) is not None:
+        if (line := next_line(process, seconds)) is not None:
             return line
     return None
 
@@ -36,7 +38,7 @@ def test_every_long_call_survives(rounds, tmp_path):
         subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=errors, bufsize=0) as process,
     ):
         try:
-            while (line := next_line(process, 180)) and line != "done\n":
+            while (line := next_line(process, PATIENCE)) and line != "done\n":
                 if line != "stopped\n":
                     seconds, name = line.split(maxsplit=1)
                     calls.append(name)
@@ -45,7 +47,7 @@ def test_every_long_call_survives(rounds, tmp_path):
                         break
                     process.stdin.write(b"\n")
             assert line == "done\n", (calls[-1:], (tmp_path / "errors").read_text()[-3000:])
-            assert process.wait(60) == 0
+            assert process.wait(PATIENCE) == 0
         finally:
             process.kill()
     assert len(calls) > 20 * rounds

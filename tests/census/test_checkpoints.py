@@ -62,15 +62,19 @@ def test_an_unwritable_checkpoint_fails_before_the_work(tmp_path):
         census(5, executor=Inline(0), checkpoint=tmp_path / "missing" / "census.json")
 
 
+# It stalls after 1000 tasks, so that it cannot finish however late it is killed.
 SLOW_CENSUS = """
-import sys
+import itertools, sys, time
 from sage_patseq import census
-from sage_patseq._census import schedule
+from sage_patseq._census import errand, schedule
 schedule._LARGEST_TASK, schedule._SAVE_SECONDS = 16, 0
+search, tasks = errand.search, itertools.count()
+errand.search = lambda *task: search(*task) if next(tasks) < 1000 else time.sleep(600)
 census(5, checkpoint=sys.argv[1])
 """
 
 
+@pytest.mark.processes
 def test_resuming_after_kill(tmp_path):
     path = tmp_path / "census.json"
     for _ in range(3):

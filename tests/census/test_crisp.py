@@ -98,7 +98,7 @@ def test_a_noncorrelated_sequence_that_is_not_crisp(seven):
     a = PatternSequence("1***1, 10*1**1")
     assert a.is_dilation_invariant() and a.is_noncorrelated(certificate=True)[1].verify()
     assert a not in seven and PatternSequence("1***1, 1**1*01") in seven
-    terms = np.array(a[: 2**14 + 1], dtype=int)
+    terms = oracles.integers(a[: 2**14 + 1])
     assert 2 * (terms[35:-1:128] @ terms[36::128]) == -128
 
 

@@ -15,7 +15,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from multiprocessing import get_context
 
 import pytest
-from runs import Inline, covered, wait_for
+from runs import PATIENCE, Inline, covered, wait_for
 
 import sage_patseq
 from sage_patseq import LimitError, census, limits
@@ -56,7 +56,7 @@ def test_a_raised_limit_reaches_a_forked_pool():
         assert census(4, executor=pool).cardinality() == 2272
 
 
-def test_work_that_finished_beside_a_failure_is_kept(tmp_path):
+def test_work_that_finished_beside_a_failure_is_kept(tmp_path, monkeypatch):
     class Failing(Inline):
         def submit(self, function, *arguments):
             self.ranges.append((Future(), function(*arguments)))
@@ -66,6 +66,7 @@ def test_work_that_finished_beside_a_failure_is_kept(tmp_path):
                     future.set_result(result)
             return self.ranges[-1][0]
 
+    monkeypatch.setattr(worker, "_TASK_SECONDS", PATIENCE)  # so that no task is cut short
     with pytest.raises(MemoryError):
         census(2, 5, executor=Failing(None), checkpoint=tmp_path / "c.json")
     assert covered(tmp_path / "c.json") == 2 * 2**17
@@ -82,6 +83,7 @@ def test_progress_only_when_asked_for_or_watched(capsys, monkeypatch):
     assert "left" in bar
 
 
+@pytest.mark.processes
 def test_a_terminal_shows_progress_and_ctrl_c_saves(tmp_path):
     path = tmp_path / "census.json"
     ours, theirs = pty.openpty()
@@ -99,7 +101,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves(tmp_path):
         try:
             wait_for(is_under_way)
             process.send_signal(signal.SIGINT)
-            assert process.communicate(timeout=120)[0] == b""
+            assert process.communicate(timeout=PATIENCE)[0] == b""
         finally:
             process.kill()
     os.close(ours)

@@ -76,7 +76,7 @@ def test_cross_correlations_of_kernel_members_and_other_lengths(k, length, rng):
     digits = 2 * length + 4
     size = k ** (digits + 2)
     for b in [*a.kernel()[:4], -a, a * periodic]:
-        x, y = np.array(a[: size + 5], dtype=int), np.array(b[: size + 5], dtype=int)
+        x, y = oracles.integers(a[: size + 5]), oracles.integers(b[: size + 5])
         for m in range(5):
             forward = oracles.exact_mean(x[:size] * y[m : size + m], k, digits)
             backward = oracles.exact_mean(x[m : size + m] * y[:size], k, digits)
@@ -88,7 +88,7 @@ def test_cross_correlations_of_kernel_members_and_other_lengths(k, length, rng):
 @pytest.mark.parametrize(("first", "second"), [("1", "11"), ("110", "01"), ("10", "{}")])
 def test_different_invariant_parts_are_orthogonal(first, second):
     a, b = PatternSequence(first), PatternSequence(second)
-    x, y = np.array(a[: 2**18], dtype=int), np.array(b[: 2**18 + 3], dtype=int)
+    x, y = oracles.integers(a[: 2**18]), oracles.integers(b[: 2**18 + 3])
     for m in range(4):
         assert a.correlation(m, b) == 0
         assert abs((x * y[m : m + 2**18]).mean()) < 0.1

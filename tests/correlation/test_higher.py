@@ -3,7 +3,6 @@
 import tracemalloc
 from math import prod
 
-import numpy as np
 import oracles
 import pytest
 from oracles import fraction
@@ -25,7 +24,7 @@ def test_higher_correlations_against_sums(k, length, rng):
     a = PatternSequence(oracles.random_set(rng, k, length), k)
     periodic = a.invariant_decomposition()[1]
     for b, counts in ((a, (1, 3, 3, 5)), (-a, (3,)), (periodic, (0, 2, 3, 4)), (-periodic, (2,))):
-        x = np.array(b[: size + 17], dtype=int)
+        x = oracles.integers(b[: size + 17])
         for number in counts:
             points = [0, *(rng.randint(-8, 8) for _ in range(number))]
             products = prod(x[m - min(points) :][:size] for m in points)

@@ -51,7 +51,10 @@ def sequences(draw, k=2):
 
 
 def terms(s):
-    return [*map(FIELD, s[:SIZE])]
+    """The first terms in one field. Converting is slow, so each value is converted once."""
+    first = s[:SIZE]
+    converted = {x: FIELD(x) for x in set(first)}
+    return [converted[x] for x in first]
 
 
 def assert_termwise(operation, left, right, xs, ys):

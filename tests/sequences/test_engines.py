@@ -35,6 +35,8 @@ def test_the_engines_have_the_same_operations():
         "cubes",
         "gowers_series",
         "partial_sums",
+        "partial_sum",
+        "correlation_sum",
     }
 
 
