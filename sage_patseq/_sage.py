@@ -13,7 +13,8 @@ _PASSAGEMATH_PARTS = ("modules", "combinat", "pari", "flint")
 
 _NO_SAGE = (
     "sage_patseq needs SageMath, and this Python ({python}) has {found}. If you have Sage, "
-    "install sage_patseq into it: run 'sage -pip install .' in the source folder. Otherwise run "
+    "install sage_patseq into it: run 'sage -pip install .' in the source folder, or "
+    "'pip install .' with the pip of that Sage. Otherwise run "
     "'pip install \".[passagemath]\"' there, in a virtual environment of its own, which "
     "brings Sage as wheels."
 )

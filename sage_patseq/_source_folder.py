@@ -21,8 +21,8 @@ _SOURCE = Path(__file__).resolve().parent
 _SLACK_SECONDS = 2
 
 _HOW_TO_INSTALL = (
-    f"In {_SOURCE.parent}, run 'pip install .' (for Sage, 'sage -pip install .'), "
-    "or 'pip install -e .' to work on the source."
+    f"In {_SOURCE.parent}, run 'pip install .' (or 'sage -pip install .'), "
+    "or, to work on the source, 'pip install -e .'."
 )
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import oracles
 import pytest
 from sage.misc.persist import dumps, load, loads
 

@@ -195,7 +195,7 @@ def test_a_gap_one_below_the_delay_can_fail_in_base_four(reverse, shift):
 
     assert closing_delay(rule, 2, 4) == 1
     a = cellular_sequence(rule, 2, 0, 4, H4, reverse)
-    terms = oracles.integers(a[: 4**7 + shift])
+    terms = integers(a[: 4**7 + shift])
     assert a.first_correlated_shift() == shift
     assert exact_mean(terms[:-shift] * terms[shift:], 4, 5) == fraction(a.correlation(shift))
     assert cellular_sequence(rule, 2, None, 4, H4, reverse).length() == 4
