@@ -6,7 +6,7 @@ from math import prod
 
 import numpy as np
 import pytest
-from oracles import exact_mean, expansion, fraction
+from oracles import exact_mean, expansion, fraction, integers
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import Infinity
