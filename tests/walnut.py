@@ -18,6 +18,6 @@ def run_walnut(folder, commands):
         pytest.skip("needs Java and WALNUT_JAR")
     for name in FOLDERS:
         (folder / name).mkdir(exist_ok=True)
-    java = ["java", "-XX:TieredStopAtLevel=1", "-jar", str(Path(jar).resolve())]
+    java = ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-jar", str(Path(jar).resolve())]
     script = "\n".join([*commands, "exit;\n"])
     subprocess.run(java, input=script, cwd=folder, text=True, check=True, timeout=300)

@@ -39,14 +39,12 @@ def assert_algorithms_agree(a):
 
 
 def test_all_binary_sets_of_length_four():
-    sequences = [PatternSequence(patterns) for patterns in oracles.all_sets(2, 4)]
-    shifts = Counter(a.first_correlated_shift() for a in sequences)
+    shifts, types = Counter(), Counter()
+    for a in map(PatternSequence, oracles.all_sets(2, 4)):
+        shifts[a.first_correlated_shift()] += 1
+        types[a.spectral_type()] += 1
     assert shifts == {None: 2272, 1: 26650, 2: 3490, 3: 280, 4: 76}
-    assert Counter(a.spectral_type() for a in sequences) == {
-        "pure point": 128,
-        "absolutely continuous": 2816,
-        "singular continuous": 29824,
-    }
+    assert types == {"pure point": 128, "absolutely continuous": 2816, "singular continuous": 29824}
 
 
 @pytest.mark.parametrize(("length", "number"), [(2, 4), (3, 40)])

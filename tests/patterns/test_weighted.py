@@ -36,8 +36,8 @@ def exponents(weights, k, size):
 
 
 def terms(weights, k, q, size):
-    zeta = CyclotomicField(q).gen()
-    return [zeta ** int(e) for e in exponents(weights, k, size) % q]
+    powers = CyclotomicField(q).gen().powers(q)
+    return [powers[e] for e in exponents(weights, k, size) % q]
 
 
 def random_weights(rng, k, length, q):

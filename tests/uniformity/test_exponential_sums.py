@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from sage.matrix.constructor import matrix
-from sage.modules.free_module_element import vector
 from sage.rings.cc import CC
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.number_field.number_field import CyclotomicField
@@ -54,12 +53,15 @@ def largest_visible_eigenvalue(s):
     morphism, coding = s.morphism()
     letters, field = list(coding), CyclotomicField(12)
     counts = matrix([[list(morphism.image(a)).count(b) for b in letters] for a in letters])
-    values = vector(field, [coding[letter] for letter in letters])
-    krylov = [values]
-    while matrix(krylov).rank() == len(krylov):
+    # A value is a row of rational coordinates, since Sage multiplies rational matrices far faster.
+    krylov = [matrix(QQ, [field(coding[letter]).list() for letter in letters])]
+    for _ in range(counts.minpoly().degree()):
         krylov.append(counts * krylov[-1])
-    relation = matrix(krylov).left_kernel().basis()[0]
-    polynomial = field["x"](relation.list()).radical()
+    columns = matrix(field, [[field(row.list()) for row in step] for step in krylov]).transpose()
+    # The first column that depends on the earlier columns gives the least relation.
+    echelon = columns.echelon_form()
+    rank = len(echelon.pivots())
+    polynomial = field["x"]([*(-echelon.column(rank)[:rank]), 1]).radical()
     return max([1, *(abs(root) for root in np.roots([complex(CC(c)) for c in polynomial][::-1]))])
 
 

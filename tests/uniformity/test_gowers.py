@@ -1,6 +1,7 @@
 """Sums over cubes, and Gowers norms."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -20,15 +21,24 @@ from sage_patseq import PatternSequence, WeightedPatternSequence
 T, R = PatternSequence("1"), PatternSequence("11")
 
 
+@cache
+def cubes(size, d):
+    """All cubes of dimension d below this size, as lists of corners with their parities."""
+    if d == 0:
+        return [[(n, False)] for n in range(size)]
+    doubled = (
+        face + [(x + h, not odd) for x, odd in face]
+        for face, h in product(cubes(size, d - 1), range(1 - size, size))
+    )
+    return [corners for corners in doubled if all(0 <= x < size for x, _ in corners)]
+
+
 def by_definition(terms, d):
-    size, total = len(terms), 0
-    for n, *steps in product(range(size), *[range(1 - size, size)] * d):
-        corners = [(n, False)]
-        for h in steps:
-            corners += [(x + h, not odd) for x, odd in corners]
-        if all(0 <= x < size for x, _ in corners):
-            total += prod(terms[x].conjugate() if odd else terms[x] for x, odd in corners)
-    return total
+    conjugates = [x.conjugate() for x in terms]
+    return sum(
+        prod(conjugates[x] if odd else terms[x] for x, odd in corners)
+        for corners in cubes(len(terms), d)
+    )
 
 
 def coefficients(series, count):
