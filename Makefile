@@ -19,7 +19,7 @@ PYTEST := $(TESTING) $(BIN)/python -m pytest -q
 IN_PARALLEL := -n $(JOBS) --maxprocesses 8 --dist worksteal
 WITH_EXAMPLES = $(shell grep -rl --include='*.py' --include='*.rst' 'sage: ' sage_patseq doctests docs)
 
-.PHONY: demo test test-processes test-installs test-long test-browser lint docs benchmark
+.PHONY: demo test test-slow test-installs test-long test-browser lint docs benchmark
 .PHONY: sage notebook tools
 
 demo: $(VENV)/.package
@@ -32,8 +32,8 @@ test: tools
 		--nthreads $(subst auto,0,$(JOBS)) --timeout 1800 --environment=environment $(WITH_EXAMPLES)
 	@echo "All examples passed."
 
-test-processes: tools
-	$(PYTEST) $(IN_PARALLEL) -m "processes and not long"
+test-slow: tools
+	$(PYTEST) $(IN_PARALLEL) -m "slow and not long"
 
 test-installs: tools
 	$(PYTEST) -m installs -k "$(INSTALLS)" tests/test_installs.py

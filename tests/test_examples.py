@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from runs import PATIENCE
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 
@@ -53,7 +54,6 @@ def shown(output):
     return text and (text, "image/png" in data, "text/html" in data)
 
 
-@pytest.mark.processes
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_notebooks(path, tmp_path, monkeypatch):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from runs import PATIENCE
 
-pytestmark = pytest.mark.processes
+pytestmark = pytest.mark.slow
 CHILD = Path(__file__).with_name("interrupted.py")
 
 

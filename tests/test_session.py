@@ -46,6 +46,7 @@ assert not sys.argv[1:] or (pari("x + y") == 4 and not proof.linear_algebra())
 """
 
 
+@pytest.mark.slow
 def test_answers_do_not_depend_on_the_session(python):
     plain, changed = python("-c", ANSWERS), python("-c", ANSWERS, "changed")
     assert plain.stdout.startswith("3 "), plain.stderr

@@ -169,6 +169,7 @@ def test_no_field_may_be_missing_unknown_or_of_another_type(name):
         sp.from_data(kind, version, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "name"),
     [

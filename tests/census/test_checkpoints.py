@@ -74,7 +74,7 @@ census(5, checkpoint=sys.argv[1])
 """
 
 
-@pytest.mark.processes
+@pytest.mark.slow
 def test_resuming_after_kill(tmp_path):
     path = tmp_path / "census.json"
     for _ in range(3):

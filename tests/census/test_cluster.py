@@ -15,7 +15,7 @@ from sage_patseq import LimitError, census, limits
 from sage_patseq._census import cluster, schedule
 from sage_patseq._cli import main
 
-pytestmark = pytest.mark.processes
+pytestmark = pytest.mark.slow
 distributed = pytest.importorskip("distributed")
 
 NODE = """

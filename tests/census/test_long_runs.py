@@ -83,7 +83,7 @@ def test_progress_only_when_asked_for_or_watched(capsys, monkeypatch):
     assert "left" in bar
 
 
-@pytest.mark.processes
+@pytest.mark.slow
 def test_a_terminal_shows_progress_and_ctrl_c_saves(tmp_path):
     path = tmp_path / "census.json"
     ours, theirs = pty.openpty()

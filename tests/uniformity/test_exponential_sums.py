@@ -1,5 +1,7 @@
 """Exponential sums, and the exponents of their growth."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from sage.matrix.constructor import matrix
@@ -105,6 +107,7 @@ def test_published_gelfond_exponents():
     assert c.diameter() < 1e-2
 
 
+@pytest.mark.slow
 def test_bounds_are_at_least_those_of_the_eighth_moment():
     for pattern, least, most in (("111", 0.82317, 0.82319), ("110", 0.62638, 0.67394)):
         low, high = PatternSequence(pattern).gelfond_exponent().endpoints()
@@ -147,6 +150,7 @@ def test_exponents_that_a_theorem_gives():
     assert (0 * T).gelfond_exponent() == 0
 
 
+@pytest.mark.slow
 def test_a_flat_spectrum_does_not_see_a_sparse_part():
     no_digit_3 = M({0: [0, 0, 0, 1], 1: [1, 1, 1, 1]}, [1, 0], 0)
     s = sp.saturated_sequence(4, 2) + no_digit_3
@@ -154,19 +158,22 @@ def test_a_flat_spectrum_does_not_see_a_sparse_part():
     assert s.gelfond_exponent().overlaps(NEWMAN)  # 3^j of the first 4^j terms
 
 
+@pytest.mark.slow
 def test_sparse_and_transient_parts_count():
     powers_of_two = M({0: [0, 1], 1: [1, 2], 2: [2, 2]}, [0, 1, 0], 0)
     assert powers_of_two.gelfond_exponent().contains_exact(0)
     cantor = M({0: [0, 1, 0], 1: [1, 1, 1]}, [1, 0], 0)
-    assert cantor.gelfond_exponent().overlaps(RBF(2).log(3))
-    assert cantor.gelfond_exponent().diameter() < 1e-6
+    c = cantor.gelfond_exponent()
+    assert c.overlaps(RBF(2).log(3))
+    assert c.diameter() < 1e-6
     assert (T + powers_of_two).gelfond_exponent().overlaps(NEWMAN)
     assert (T + R).gelfond_exponent().overlaps(NEWMAN)
 
 
+@pytest.mark.slow
 def test_the_ball_is_near_the_growth_of_the_largest_sums():
     s = WeightedPatternSequence("1:1, 2:1", 3, 4)
-    terms = np.array([complex(CC(x)) for x in s[: 3**9]])
+    terms = np.array([*map(cache(lambda x: complex(CC(x))), s[: 3**9])])
     short, long = (abs(np.fft.fft(terms[: 3**j], 16 * 3**j)).max() for j in (5, 9))
     c = s.gelfond_exponent()
     assert c.diameter() < 0.02
