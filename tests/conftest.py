@@ -1,3 +1,4 @@
+import gc
 import random
 import subprocess
 import sys
@@ -13,6 +14,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_collection_finish():
+    """Spare the garbage collector from walking over all of Sage and all tests again and again."""
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture
 def rng():
     from sage.misc.randstate import set_random_seed
@@ -23,12 +30,12 @@ def rng():
 
 @pytest.fixture
 def python(tmp_path):
-    """Run Python with some arguments in a new process, away from the checkout."""
+    """Run Python with some arguments in a new process, by default away from the checkout."""
 
-    def run(*arguments, **options):
+    def run(*arguments, cwd=tmp_path, **options):
         command = [sys.executable, *map(str, arguments)]
         return subprocess.run(
-            command, cwd=tmp_path, capture_output=True, text=True, timeout=600, **options
+            command, cwd=cwd, capture_output=True, text=True, timeout=600, **options
         )
 
     return run

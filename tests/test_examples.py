@@ -5,7 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from runs import PATIENCE
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 
@@ -67,6 +69,7 @@ def test_notebooks(path, tmp_path, monkeypatch):
 
     saved = results()
     notebook.cells.insert(0, nbformat.v4.new_code_cell(SAGE_PROMPT + SAGE_KERNEL))
-    nbclient.execute(notebook, cwd=str(tmp_path), kernel_name="here", timeout=300)
+    patience = {"timeout": PATIENCE, "startup_timeout": PATIENCE, "iopub_timeout": PATIENCE}
+    nbclient.execute(notebook, cwd=str(tmp_path), kernel_name="here", **patience)
     assert [list(filter(None, x)) for x in results()[1:]] == [list(filter(None, x)) for x in saved]
     assert not any("assert" in cell.source for cell in notebook.cells)

@@ -10,18 +10,11 @@ import pytest
 import sage_patseq
 
 ROOT = Path(sage_patseq.__file__).parent
-ORDER = [
-    "_checks",
-    "_usage",
-    "_limits",
-    "_progress",
-    "_sage",
-    "_private",
+ORDER = ["_source_folder", "_checks", "_usage", "_limits", "_progress", "_sage", "_private"]
+ORDER += [
     "_files",
     "_storage",
     "_numbers",
-]
-ORDER += [
     "_patterns",
     "_automata",
     "_correlation",

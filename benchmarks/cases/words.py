@@ -47,9 +47,11 @@ def against_language():
     from sage.combinat.words.morphism import WordMorphism
 
     ours, factors = timed(lambda: sp.MorphicSequence("0->01, 1->0").factor_set(200))
-    theirs, same = unwatched(lambda: WordMorphism({0: [0, 1], 1: [0]}).language(200))
-    assert factors == set(same)
-    return ours, f"Sage's language(200): {duration(theirs)}, {theirs / ours:.0f} times as long"
+    theirs, same = unwatched(lambda: WordMorphism("0->01,1->0").language(200))
+    assert {tuple(map(str, word)) for word in factors} == set(map(tuple, same))
+    quick, _ = unwatched(lambda: WordMorphism({0: [0, 1], 1: [0]}).language(200))
+    remark = f"Sage's language(200): {duration(theirs)}, or {duration(quick)} on integer letters"
+    return ours, remark
 
 
 @case("words: frequencies of the factors of length 10^4", "", 10**4)

@@ -80,9 +80,9 @@ class Tree:
         targets[0] = 0 if self.order == "msd" else UNKNOWN  # leading zeros change nothing
         shown, waiting = [0], dict[int, tuple[int, tuple[int, ...]]]()
         self._send((0,), 0, targets, shown, waiting)
-        pending = [(targets, shown, waiting)]
+        pending = [(targets, shown, waiting, dict[int, list[int]]())]
         while pending:
-            targets, shown, waiting = pending.pop()
+            targets, shown, waiting, earlier = pending.pop()
             if not waiting:
                 self._spend(4 * len(shown))
                 rows = tuple(tuple(targets[k * i : k * i + k]) for i in range(len(shown)))
@@ -91,16 +91,17 @@ class Tree:
                 continue
             self._spend(len(waiting) * len(shown) // 8)
             fresh = [len(shown)] * (len(shown) < size)
-            options = {
-                slot: [state for state, bits in enumerate(shown) if not lacks & bits] + fresh
-                for slot, (lacks, _) in waiting.items()
-            }
+            # A state that did not fit a transition earlier on this branch still does not.
+            options, states = {}, range(len(shown))
+            for slot, (lacks, _) in waiting.items():
+                left = earlier.get(slot, states)
+                options[slot] = [x for x in left if x in states and not lacks & shown[x]] + fresh
             slot = min(options, key=lambda x: (len(options[x]), -waiting[x][0].bit_length()))
             for state in reversed(options[slot]):
                 trial = targets.copy(), shown + [0] * (state == len(shown)), waiting.copy()
                 trial[0][slot] = state
                 if self._send(trial[2].pop(slot)[1], state, *trial):
-                    pending.append(trial)
+                    pending.append((*trial, options))
 
     def _spend(self, steps: int) -> None:
         self._budget -= steps + 4

@@ -48,14 +48,23 @@ def _meetings(
                     break
                 yield (a, b), (0, start - left)
         return
-    places = [0] * len(runs)
-    while all(place < len(run) for place, run in zip(places, runs)):
-        pieces = [run[place] for run, place in zip(runs, places)]
-        starts = [piece[1] - offset for piece, offset in zip(pieces, offsets)]
-        stops = [piece[2] - offset for piece, offset in zip(pieces, offsets)]
-        if max(starts) < (end := min(stops)):
-            yield tuple(piece[0] for piece in pieces), tuple(starts[0] - x for x in starts)
-        places = [place + (stop == end) for place, stop in zip(places, stops)]
+    if not all(runs):
+        return
+    # Sweep n upwards, and stop wherever one of the points leaves its piece.
+    names, starts = [run[0][0] for run in runs], [x[0][1] - y for x, y in zip(runs, offsets)]
+    ends = sorted(
+        (piece[2] - offset, point, place)
+        for point, (run, offset) in enumerate(zip(runs, offsets))
+        for place, piece in enumerate(run, 1)
+    )
+    low = max(starts)
+    for end, point, place in ends:
+        if low < end:
+            low, first = end, starts[0]
+            yield tuple(names), tuple([first - start for start in starts])
+        if place == len(runs[point]):
+            return
+        names[point], starts[point] = runs[point][place][0], end
 
 
 class Overlaps:
@@ -94,7 +103,9 @@ class Overlaps:
         self._level, self._groups = level - 1, defaultdict(dict)
         groups = self._groups
         image_of: Callable[[int], Any] = children.__getitem__
-        room, size = limits.closure_size, 0
+        # An overlap of more than two points takes more room, and far longer to cut.
+        scale = max(len(next(iter(upper))[0]) ** 3 // 8, 1) if upper else 1
+        room, size = limits.closure_size // scale, 0
         # The images of the letters of an overlap are joined into one word, and a piece is named by
         # its place in that word. The places and their shapes are the same in a whole group.
         plans: dict[tuple[int, ...], tuple[list[Run], tuple[int, ...]]] = {}
@@ -124,7 +135,7 @@ class Overlaps:
                     group[key] = get(key, 0) + weight
                 size += cost * (len(group) - before) + (0 if before else _GROUP_WORDS)
             if size > room:
-                require("closure_size", size, "overlapping the tiles", "words or more")
+                require("closure_size", size * scale, "overlapping the tiles", "words or more")
             progress.advance(0)
         progress.advance()
 

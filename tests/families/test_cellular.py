@@ -6,7 +6,7 @@ from math import prod
 
 import numpy as np
 import pytest
-from oracles import exact_mean, expansion, fraction
+from oracles import exact_mean, expansion, fraction, integers
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import Infinity
@@ -195,7 +195,7 @@ def test_a_gap_one_below_the_delay_can_fail_in_base_four(reverse, shift):
 
     assert closing_delay(rule, 2, 4) == 1
     a = cellular_sequence(rule, 2, 0, 4, H4, reverse)
-    terms = np.array(a[: 4**7 + shift], dtype=int)
+    terms = integers(a[: 4**7 + shift])
     assert a.first_correlated_shift() == shift
     assert exact_mean(terms[:-shift] * terms[shift:], 4, 5) == fraction(a.correlation(shift))
     assert cellular_sequence(rule, 2, None, 4, H4, reverse).length() == 4

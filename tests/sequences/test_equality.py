@@ -276,6 +276,7 @@ def test_every_method_is_asked():
     }
 
 
+@pytest.mark.slow
 def test_equal_sequences_have_one_gelfond_exponent():
     assert P("111").gelfond_exponent().identical(((P("111") + I4) - I4).gelfond_exponent())
 

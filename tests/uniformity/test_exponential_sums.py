@@ -1,9 +1,10 @@
 """Exponential sums, and the exponents of their growth."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from sage.matrix.constructor import matrix
-from sage.modules.free_module_element import vector
 from sage.rings.cc import CC
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.number_field.number_field import CyclotomicField
@@ -54,12 +55,15 @@ def largest_visible_eigenvalue(s):
     morphism, coding = s.morphism()
     letters, field = list(coding), CyclotomicField(12)
     counts = matrix([[list(morphism.image(a)).count(b) for b in letters] for a in letters])
-    values = vector(field, [coding[letter] for letter in letters])
-    krylov = [values]
-    while matrix(krylov).rank() == len(krylov):
+    # A value is a row of rational coordinates, since Sage multiplies rational matrices far faster.
+    krylov = [matrix(QQ, [field(coding[letter]).list() for letter in letters])]
+    for _ in range(counts.minpoly().degree()):
         krylov.append(counts * krylov[-1])
-    relation = matrix(krylov).left_kernel().basis()[0]
-    polynomial = field["x"](relation.list()).radical()
+    columns = matrix(field, [[field(row.list()) for row in step] for step in krylov]).transpose()
+    # The first column that depends on the earlier columns gives the least relation.
+    echelon = columns.echelon_form()
+    rank = len(echelon.pivots())
+    polynomial = field["x"]([*(-echelon.column(rank)[:rank]), 1]).radical()
     return max([1, *(abs(root) for root in np.roots([complex(CC(c)) for c in polynomial][::-1]))])
 
 
@@ -103,6 +107,7 @@ def test_published_gelfond_exponents():
     assert c.diameter() < 1e-2
 
 
+@pytest.mark.slow
 def test_bounds_are_at_least_those_of_the_eighth_moment():
     for pattern, least, most in (("111", 0.82317, 0.82319), ("110", 0.62638, 0.67394)):
         low, high = PatternSequence(pattern).gelfond_exponent().endpoints()
@@ -145,6 +150,7 @@ def test_exponents_that_a_theorem_gives():
     assert (0 * T).gelfond_exponent() == 0
 
 
+@pytest.mark.slow
 def test_a_flat_spectrum_does_not_see_a_sparse_part():
     no_digit_3 = M({0: [0, 0, 0, 1], 1: [1, 1, 1, 1]}, [1, 0], 0)
     s = sp.saturated_sequence(4, 2) + no_digit_3
@@ -152,19 +158,22 @@ def test_a_flat_spectrum_does_not_see_a_sparse_part():
     assert s.gelfond_exponent().overlaps(NEWMAN)  # 3^j of the first 4^j terms
 
 
+@pytest.mark.slow
 def test_sparse_and_transient_parts_count():
     powers_of_two = M({0: [0, 1], 1: [1, 2], 2: [2, 2]}, [0, 1, 0], 0)
     assert powers_of_two.gelfond_exponent().contains_exact(0)
     cantor = M({0: [0, 1, 0], 1: [1, 1, 1]}, [1, 0], 0)
-    assert cantor.gelfond_exponent().overlaps(RBF(2).log(3))
-    assert cantor.gelfond_exponent().diameter() < 1e-6
+    c = cantor.gelfond_exponent()
+    assert c.overlaps(RBF(2).log(3))
+    assert c.diameter() < 1e-6
     assert (T + powers_of_two).gelfond_exponent().overlaps(NEWMAN)
     assert (T + R).gelfond_exponent().overlaps(NEWMAN)
 
 
+@pytest.mark.slow
 def test_the_ball_is_near_the_growth_of_the_largest_sums():
     s = WeightedPatternSequence("1:1, 2:1", 3, 4)
-    terms = np.array([complex(CC(x)) for x in s[: 3**9]])
+    terms = np.array([*map(cache(lambda x: complex(CC(x))), s[: 3**9])])
     short, long = (abs(np.fft.fft(terms[: 3**j], 16 * 3**j)).max() for j in (5, 9))
     c = s.gelfond_exponent()
     assert c.diameter() < 0.02
