@@ -12,42 +12,45 @@ is the renormalisation of Baake and Gähler.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
-from operator import add, itemgetter
-from typing import Any
+from collections.abc import Iterator, Sequence
+from operator import getitem
 
 from sage_patseq._limits import limits, require
 from sage_patseq._morphic.tiles import Piece, Tiles
 from sage_patseq._progress import Progress
 
 Weights = dict[tuple[int, ...], int]
+#: The key of a group lists the shapes of its supertiles, and then the offsets of all but the first.
+Groups = dict[tuple[int, ...], Weights]
 #: Pieces end to end, each given by a name and the range that it fills.
 Run = Sequence[tuple[int, int, int]]
 
 _GROUP_WORDS, _OVERLAP_WORDS = 2**8, 2**4  # the memory of a group, and of each overlap in it
+_PAIR_KEY = 3  # the key of a group of pairs has two shapes and one offset
+
+
+def _meetings_of_two(ours: Run, theirs: Run, shift: int) -> Iterator[tuple[int, int, int]]:
+    """Yield the overlaps of two runs, of which the first is moved by ``shift``."""
+    at = 0
+    for a, start, stop in ours:
+        start, stop = start + shift, stop + shift
+        while at < len(theirs) and theirs[at][2] <= start:
+            at += 1
+        for place in range(at, len(theirs)):
+            b, left, _ = theirs[place]
+            if left >= stop:
+                break
+            yield a, b, start - left
 
 
 def _meetings(
     runs: Sequence[Run], offsets: Sequence[int]
-) -> Iterator[tuple[tuple[int, ...], tuple[int, ...]]]:
+) -> Iterator[tuple[tuple[int, ...], list[int]]]:
     """
     Yield the overlaps of some runs, where the place n + ``offsets[i]`` is read in the run i.
 
-    Each overlap is the names of its pieces, and their offsets, of which the first is 0.
+    Each overlap is the names of its pieces, and the offsets of all its pieces but the first.
     """
-    if len(runs) == 2:  # correlations spend their time here, so pairs have a loop of their own
-        (ours, theirs), shift, at = runs, offsets[1] - offsets[0], 0
-        for a, start, stop in ours:
-            start, stop = start + shift, stop + shift
-            while at < len(theirs) and theirs[at][2] <= start:
-                at += 1
-            for place in range(at, len(theirs)):
-                b, left, _ = theirs[place]
-                if left >= stop:
-                    break
-                yield (a, b), (0, start - left)
-        return
     if not all(runs):
         return
     # Sweep n upwards, and stop wherever one of the points leaves its piece.
@@ -61,10 +64,63 @@ def _meetings(
     for end, point, place in ends:
         if low < end:
             low, first = end, starts[0]
-            yield tuple(names), tuple([first - start for start in starts])
+            yield tuple(names), [first - start for start in starts[1:]]
         if place == len(runs[point]):
             return
         names[point], starts[point] = runs[point][place][0], end
+
+
+class _Cutter:
+    """
+    Cuts the groups of overlaps of one level, and collects the groups of the level below.
+
+    Its methods return the machine words that they added.
+    """
+
+    def __init__(self, tiles: Tiles, level: int) -> None:
+        self.groups: Groups = defaultdict(dict)
+        self._tiles, self._level = tiles, level
+        self._children, self._shapes = tiles.children(level), tiles.shapes(level - 1)
+        self._runs: dict[int, Run] = {}
+
+    def _run(self, shape: int, letter: int) -> Run:
+        """Return the pieces of a supertile, each named by its place in the image of the letter."""
+        if shape not in self._runs:
+            tiles, level, image = self._tiles, self._level, self._children[letter]
+            places = (i for i, child in enumerate(image) if tiles.length(level - 1, child))
+            self._runs[shape] = [(i, *x[1:]) for i, x in zip(places, tiles.pieces(level, letter))]
+        return self._runs[shape]
+
+    def cut(self, key: tuple[int, ...], weights: Weights) -> int:
+        """Cut a group of overlaps of any number of points."""
+        model, image_of = next(iter(weights)), self._children.__getitem__
+        overlaps = [(list(map(image_of, letters)), weight) for letters, weight in weights.items()]
+        cost, size = _OVERLAP_WORDS + weights[model].bit_length() // 64, 0
+        runs, shape = list(map(self._run, key, model)), self._shapes.__getitem__
+        for places, offsets in _meetings(runs, (0, *key[len(model) :])):
+            group = self.groups[(*map(shape, map(getitem, overlaps[0][0], places)), *offsets)]
+            before, get = len(group), group.get
+            for images, weight in overlaps:
+                letters = tuple(map(getitem, images, places))
+                group[letters] = get(letters, 0) + weight
+            size += cost * (len(group) - before) + (0 if before else _GROUP_WORDS)
+        # An overlap of more than two points takes more room, and far longer to cut.
+        return size * max(len(model) ** 3 // 8, 1)
+
+    def cut_pairs(self, key: tuple[int, ...], weights: Weights) -> int:
+        """Do what :meth:`cut` does, for two points, at about three times the speed."""
+        (first, second, shift), (a, b) = key, next(iter(weights))
+        children, shapes, groups = self._children, self._shapes, self.groups
+        overlaps = [(children[x], children[y], weight) for (x, y), weight in weights.items()]
+        cost, size = _OVERLAP_WORDS + overlaps[0][2].bit_length() // 64, 0
+        for i, j, offset in _meetings_of_two(self._run(first, a), self._run(second, b), shift):
+            group = groups[shapes[children[a][i]], shapes[children[b][j]], offset]
+            before, get = len(group), group.get
+            for ours, theirs, weight in overlaps:
+                letters = ours[i], theirs[j]
+                group[letters] = get(letters, 0) + weight
+            size += cost * (len(group) - before) + (0 if before else _GROUP_WORDS)
+        return size
 
 
 class Overlaps:
@@ -87,56 +143,25 @@ class Overlaps:
 
     def __init__(self, tiles: Tiles, level: int) -> None:
         self._tiles, self._level = tiles, level
-        self._groups: dict[tuple[tuple[int, ...], tuple[int, ...]], Weights] = defaultdict(dict)
+        self._groups: Groups = defaultdict(dict)
 
     def add(self, runs: Sequence[list[Piece]], offsets: Sequence[int], weight: int) -> None:
         """Count each tuple that has the place n + ``offsets[i]`` in ``runs[i]``, for some n."""
         shape = self._tiles.shapes(self._level).__getitem__
         for letters, inner_offsets in _meetings(runs, offsets):
-            group = self._groups[tuple(map(shape, letters)), inner_offsets]
+            group = self._groups[(*map(shape, letters), *inner_offsets)]
             group[letters] = group.get(letters, 0) + weight
 
     def descend(self, progress: Progress) -> None:
         """Go to the level below."""
-        tiles, level, upper = self._tiles, self._level, self._groups
-        children, shape = tiles.children(level), tiles.shapes(level - 1).__getitem__
-        self._level, self._groups = level - 1, defaultdict(dict)
-        groups = self._groups
-        image_of: Callable[[int], Any] = children.__getitem__
-        # An overlap of more than two points takes more room, and far longer to cut.
-        scale = max(len(next(iter(upper))[0]) ** 3 // 8, 1) if upper else 1
-        room, size = limits.closure_size // scale, 0
-        # The images of the letters of an overlap are joined into one word, and a piece is named by
-        # its place in that word. The places and their shapes are the same in a whole group.
-        plans: dict[tuple[int, ...], tuple[list[Run], tuple[int, ...]]] = {}
-
-        def joined(letters: tuple[int, ...]) -> tuple[int, ...]:
-            return sum(map(image_of, letters), ())
-
-        def run(letter: int, first: int) -> Run:
-            places = (i for i, x in enumerate(children[letter]) if tiles.length(level - 1, x))
-            return [(first + i, *x[1:]) for i, x in zip(places, tiles.pieces(level, letter))]
-
-        while upper:
-            (shapes, offsets), weights = upper.popitem()
-            words = [(joined(letters), weight) for letters, weight in weights.items()]
-            if shapes not in plans:
-                model = next(iter(weights))
-                firsts = accumulate((len(children[a]) for a in model), add, initial=0)
-                plans[shapes] = list(map(run, model, firsts)), tuple(map(shape, words[0][0]))
-            runs, lower_shapes = plans[shapes]
-            cost = _OVERLAP_WORDS + words[0][1].bit_length() // 64
-            for places, inner_offsets in _meetings(runs, offsets):
-                pick = itemgetter(*places)
-                group = groups[pick(lower_shapes), inner_offsets]
-                before, get = len(group), group.get
-                for word, weight in words:
-                    key = pick(word)
-                    group[key] = get(key, 0) + weight
-                size += cost * (len(group) - before) + (0 if before else _GROUP_WORDS)
+        cutter, room, size = _Cutter(self._tiles, self._level), limits.closure_size, 0
+        while self._groups:
+            key, weights = self._groups.popitem()
+            size += cutter.cut_pairs(key, weights) if len(key) == _PAIR_KEY else cutter.cut(key, weights)
             if size > room:
-                require("closure_size", size * scale, "overlapping the tiles", "words or more")
+                require("closure_size", size, "overlapping the tiles", "words or more")
             progress.advance(0)
+        self._level, self._groups = self._level - 1, cutter.groups
         progress.advance()
 
     def tuples(self) -> Weights:
