@@ -41,7 +41,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 # Names are loaded on first use, so that census workers can import the package without Sage.
 _HOMES = {

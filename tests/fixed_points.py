@@ -34,7 +34,7 @@ def primitive_morphism(rng, size):
 
 
 def is_infinite(images, words):
-    """Whether the word has no end: some value comes after the supertiles of all the first levels."""
+    """Whether the word has no end: a value comes after the first supertile of each low level."""
     letters, size = set(images[0][1:]), len(images)
     for level in range(size + 12):  # no cycle of sets of at most 5 letters is longer than 12
         if level >= size and any(words[a] for a in letters):

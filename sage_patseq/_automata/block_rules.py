@@ -107,6 +107,8 @@ def as_rules(
     """
     if isinstance(given, str | os.PathLike):
         pairs = list(_written_rules(given if isinstance(given, str) else read_text(given)))
+        if not pairs and not isinstance(given, str):
+            raise ValueError(f"{given} holds no rules; expected some such as {_EXAMPLE}")
     elif isinstance(given, Mapping):
         pairs = list(given.items())
     elif isinstance(given, list | tuple) and all(

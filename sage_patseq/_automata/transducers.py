@@ -40,7 +40,7 @@ def as_transducer(given: Any) -> Transducer:
     from sage.combinat.finite_state_machine import Automaton, FiniteStateMachine
 
     if isinstance(given, str | os.PathLike):
-        return walnut.parsed(given, _from_walnut)
+        return walnut.parsed(given, _from_walnut, "{0, 1}")
     if not isinstance(given, FiniteStateMachine) or isinstance(given, Automaton):
         raise TypeError(
             f"expected a Sage Transducer or the path of a Walnut transducer, not {quote(given)}"
@@ -58,14 +58,14 @@ def as_transducer(given: Any) -> Transducer:
         (value,), output = as_word(step.word_in), as_word(step.word_out or [])
         if step.from_state.word_out:
             raise ValueError(
-                f"the state {quote(state)} of the transducer writes {quote(step.from_state.word_out)}"
-                ", but only transitions may write"
+                f"the state {quote(state)} of the transducer writes "
+                f"{quote(step.from_state.word_out)}, but only transitions may write"
             )
         move = step.to_state.label(), tuple(output)
         if result.moves.setdefault((state, meaning(value)), move) != move:
             raise ValueError(
-                f"the transducer is not deterministic: the state {quote(state)} has two transitions "
-                f"on the value {quote(value)}"
+                f"the transducer is not deterministic: the state {quote(state)} has two "
+                f"transitions on the value {quote(value)}"
             )
     return result
 

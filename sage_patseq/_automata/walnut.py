@@ -40,11 +40,11 @@ class _State:
     targets: dict[int, tuple[int, int]] = field(default_factory=dict)  # digit -> (state, line)
 
 
-def parsed(path: FilePath, reader: Callable[[Lines], T]) -> T:
+def parsed(path: FilePath, reader: Callable[[Lines], T], header: str = "msd_2") -> T:
     """Return what ``reader`` makes of the lines of a file; its errors get the path."""
     lines = list(content_lines(read_text(path).replace("\N{MINUS SIGN}", "-")))
     if not lines:
-        raise ValueError(f"{path} is empty: expected a header such as msd_2")
+        raise ValueError(f"{path} is empty: expected a header such as {header}")
     try:
         return reader(lines)
     except LineError as error:

@@ -100,6 +100,6 @@ def are_equal(first: Engines, second: Engines) -> bool:
     if refusals:
         raise refusals[0]
     raise UndecidedError(
-        f"the first {_MORE_TERMS} terms of the two sequences agree, but no proof was found that all "
-        "do. Equality is always decided for two automatic or two uniformly recurrent sequences"
+        f"the first {_MORE_TERMS} terms of the two sequences agree, but no proof was found that "
+        "all do. Equality is always decided for two automatic or two uniformly recurrent sequences"
     )

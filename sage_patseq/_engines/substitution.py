@@ -205,7 +205,7 @@ class SubstitutionEngine:
 
     @remembered
     def eventual_period(self) -> tuple[int, int] | None:
-        """Return a preperiod and a period, or ``None`` if the sequence is not eventually periodic."""
+        """Return a preperiod and a period, or ``None`` if the terms never become periodic."""
         with suppress(LimitError):  # this is only a shortcut
             if self.irrational_frequency():
                 return None

@@ -2,6 +2,6 @@
 The mathematics of morphic sequences: their supertiles, limits, factors and transductions.
 
 Most substitutions in this folder are *labelled*: their values are the integers 0, 1, ..., which the
-caller turns into numbers at the end. A *text* is a string with the character ``chr(label)`` for each
-term, since Python slices, hashes and searches strings far faster than tuples.
+caller turns into numbers at the end. A *text* is a string with the character ``chr(label)`` for
+each term, since Python slices, hashes and searches strings far faster than tuples.
 """

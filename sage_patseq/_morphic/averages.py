@@ -44,7 +44,7 @@ def _occurrences(text: str, word: str) -> int:
 
 
 def _numbers(columns: Iterable[Any], unit: Any) -> list[Any]:
-    """Return the multiples of a unit that have some integer coordinates; equal ones are made once."""
+    """Return the numbers with some integer coordinates, times a unit. Equal ones are made once."""
     keys = list(map(tuple, columns))
     distinct = list(dict.fromkeys(keys))
     numbers = from_coordinates(np.array(distinct, dtype=object).T, 1, unit.parent())
@@ -64,7 +64,7 @@ class Averages:
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.averages import Averages
         sage: fibonacci = Averages(fixed_point('0->01, 1->0', None, None).labelled())
-        sage: fibonacci.agreed(fibonacci.of_word('\\0\\0'), "the frequency")
+        sage: fibonacci.agreed(fibonacci.of_word(2 * chr(0)), "the frequency")
         sqrt5 - 2
     """
 

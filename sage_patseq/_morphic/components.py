@@ -61,7 +61,7 @@ def orbit(first: State, step: Callable[[State], State], size: int) -> tuple[list
     """
     Return the distinct iterates of ``step`` on ``first``, and the index of the one that comes next.
 
-    Each iterate describes one level of a morphism, and counts as ``size`` entries against the limit.
+    Each iterate describes one level of a morphism. Against the limit it counts as ``size`` entries.
     """
     index_of: dict[State, int] = {}
     state = first

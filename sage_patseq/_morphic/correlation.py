@@ -99,7 +99,7 @@ class MorphicCorrelation:
         scale = coordinates([*left, *right], self._field.fraction_field())[1]
         x, theta = self._averages.generators(self._field)
         powers, degree = int(self._field.fraction_field().degree()), int(part.field.degree())
-        # There is an entry for each shift, power of the generator of the values, and power of theta.
+        # The axes are the shift, the power of the generator of the values, and the power of theta.
         total = np.zeros((stop, powers, degree), dtype=object)
         for text, weight in tracked(weights.items(), "products", len(weights)):
             if weight.any():

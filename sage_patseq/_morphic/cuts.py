@@ -48,8 +48,8 @@ class Cuts:
         sage: from sage_patseq._morphic.contents import Contents
         sage: from sage_patseq._morphic.cuts import Cuts
         sage: cuts = Cuts(Contents(Substitution([(0r, 0r, 1r, 0r), (1r,)], [(0r,), (0r,)])), 100r)
-        sage: cuts.visible, cuts.reach
-        ({0: ((0,), (0,)), 1: ((0,), (1, 0)), 2: ((1,), (0,))}, inf)
+        sage: sorted(cuts.visible.values()), cuts.reach
+        ([((0,), (0,)), ((0,), (1, 0)), ((1,), (0,))], inf)
     """
 
     def __init__(self, contents: Contents, span: int) -> None:

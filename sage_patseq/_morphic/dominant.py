@@ -33,7 +33,7 @@ from sage_patseq._spectra.series import LinearSystem, proved_recurrence
 _MOST_ROUNDS = 32  # of splitting blocks; if they still split then, few places would stay merged
 _SMALL_MATRIX = 64  # up to this size, Sage finds a characteristic polynomial in one short call
 
-#: For each column of a matrix, the rows of its entries; a row is repeated as often as its entry says.
+#: For each column of a matrix, a list in which each row occurs as often as its entry says.
 Columns = tuple[tuple[int, ...], ...]
 
 

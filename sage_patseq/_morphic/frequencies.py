@@ -6,7 +6,7 @@ the pattern is a finite sum over the letters and the cuts, each weighted by its 
 one sum gives all means, correlations and frequencies of factors.
 
 A cut arises in the image of a letter, or else as the successor of exactly one cut. So its frequency
-follows from the frequencies of the letters by following a map, and no system of equations is solved.
+follows from the frequencies of the letters by following a map, with no system of equations.
 """
 
 from collections import Counter, defaultdict

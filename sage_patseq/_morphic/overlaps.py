@@ -157,7 +157,11 @@ class Overlaps:
         cutter, room, size = _Cutter(self._tiles, self._level), limits.closure_size, 0
         while self._groups:
             key, weights = self._groups.popitem()
-            size += cutter.cut_pairs(key, weights) if len(key) == _PAIR_KEY else cutter.cut(key, weights)
+            size += (
+                cutter.cut_pairs(key, weights)
+                if len(key) == _PAIR_KEY
+                else cutter.cut(key, weights)
+            )
             if size > room:
                 require("closure_size", size, "overlapping the tiles", "words or more")
             progress.advance(0)

@@ -2,7 +2,7 @@
 Reading two morphic sequences side by side, as their sum or their correlation needs.
 
 The pairs of the terms of two morphic sequences need not be morphic: take the Fibonacci word and
-Thue-Morse. Each function here finds a substitution for the pairs in one of the cases where they are.
+Thue-Morse. Each function here finds a substitution for the pairs in one case where they are.
 """
 
 import numpy as np

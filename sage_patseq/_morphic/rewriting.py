@@ -23,7 +23,7 @@ _NEAR = (
 _MOST_RAISED = 2**6  # levels
 _FARTHEST_LOOK = 2**17  # past this, a shift is made by dropping terms and not by looking ahead
 
-#: For a state and a label, the next state and the word that is written; or ``None`` if there is none.
+#: For a state and a label, the next state and the word that is written, or else ``None``.
 Step = Callable[[Any, int], tuple[Any, Sequence[Any]] | None]
 
 
@@ -145,7 +145,7 @@ def along_progression(substitution: Substitution, step: int, offset: int) -> Sub
 
 
 class MissingTransition(Exception):
-    """The sequence leads a transducer to a ``state`` that has no transition on the next ``label``."""
+    """A transducer has reached a ``state`` that has no transition on the next ``label``."""
 
     def __init__(self, state: Any, label: int) -> None:
         self.state, self.label = state, label

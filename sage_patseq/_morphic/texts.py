@@ -35,7 +35,7 @@ def weighted_texts(
         sage: from sage_patseq._morphic.tiles import Tiles
         sage: tiles = Tiles(fixed_point('0->01, 1->0', None, None).labelled())
         sage: texts = weighted_texts(tiles, 20r, {0r: 1r}, {}, 1r)
-        sage: sum(weight * (left + right).count('\\0\\1') for (left, right), weight in texts.items())
+        sage: sum(x * ''.join(sides).count(chr(0) + chr(1)) for sides, x in texts.items())
         6765
     """
     found: dict[tuple[str, str], Any] = defaultdict(int)

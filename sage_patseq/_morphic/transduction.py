@@ -67,7 +67,7 @@ class _Marking:
 
     def marked(self, first: tuple[Any, ...], direction: int) -> Substitution:
         """
-        Return the substitution on the marked letters, where the start letter has the mark ``first``.
+        Return the substitution on marked letters, where the start letter has the mark ``first``.
 
         The one value of a marked letter is its old word, paired with its state at level 0.
         """
@@ -109,7 +109,7 @@ def with_lookahead(
     substitution: Substitution, clip: Callable[[str], str], size: int
 ) -> Substitution:
     """
-    Return a substitution whose values are the words of the old letters, each with the text after it.
+    Return a substitution whose values are pairs: the word of an old letter, and the text after it.
 
     ``clip`` returns as much of the start of a text as is wanted, which is about ``size`` terms.
     """
@@ -121,7 +121,8 @@ def with_lookahead(
     marking = _Marking(substitution, reader)
     levels, loop, rest = marking.levels, marking.loop, substitution.images[0][:0:-1]
     # The first supertile of a level is followed by the other pieces of the first supertile of the
-    # next level, and then by what follows that one. Around the loop, this is repeated until it stays.
+    # next level, and then by the text after that supertile. Where the levels repeat in a loop,
+    # this step is repeated until nothing changes.
     following = [""] * (len(levels) + 1)
 
     def fill(level: int) -> None:

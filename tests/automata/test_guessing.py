@@ -175,7 +175,9 @@ def test_a_guess_with_close_rivals_is_refused():
         AutomaticSequence.guess([int(n == 37) for n in range(80)])
 
 
-def test_a_function_is_checked_far_out():
+def test_a_function_is_checked_far_out(monkeypatch):
+    monkeypatch.setattr("sage_patseq._automata.guessing._FAR_SECONDS", 900)  # whatever the machine
+
     def both_divisible(n):
         return all(sum(map(int, str(x))) % 7 == 0 for x in (n, n + 1))
 

@@ -234,7 +234,7 @@ def test_a_limit_that_does_not_exist_says_so(text):
 
 
 def test_a_logarithmic_mean_with_no_automaton():
-    """The ones fill the ranges from 1 + 2(F_(j+3) - 2) to F_(j+2) further on, so from 2g to 2g + 1."""
+    """A run of F_(j+2) ones starts at 2 F_(j+3) - 3, and ends 1 + 1/(2 golden) times as far out."""
     f = MorphicSequence("s->sac, a->ab, b->a, c->cd, d->c", lambda x: x in "ab")
     golden = (1 + RBF(5).sqrt()) / 2
     mean = f.mean(logarithmic=True)

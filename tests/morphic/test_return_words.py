@@ -146,3 +146,11 @@ def test_an_irrational_frequency_shows_that_there_is_no_period_and_no_base():
     assert not morphic_sequences.Tribonacci().subsequence(4, 1).is_eventually_periodic()
     with pytest.raises(UndecidedError, match="not automatic in any base"):
         morphic_sequences.FibonacciThueMorse().as_automatic_sequence()
+
+
+def test_equality_without_a_proof_is_not_guessed():
+    """Both words are 1 01 011 0111 ..., in which the zeros have unbounded gaps."""
+    first = MorphicSequence("a->abc, b->bc, c->c", "a->1, b->0, c->1")
+    second = MorphicSequence("a->ab, b->cb, c->c", "a->1, b->0, c->1")
+    with pytest.raises(UndecidedError, match="no proof was found"):
+        first.__eq__(second)

@@ -103,3 +103,11 @@ def test_against_walnut(tmp_path, rng):
         read = (MorphicSequence if word == "F" else AutomaticSequence).from_walnut
         ours = read(words / f"{word}.txt").transduce(library / f"{name}.txt")
         assert ours == read(words / f"{name}{word}.txt"), (name, word)
+
+
+def test_an_empty_file_is_refused_with_an_example(tmp_path):
+    (path := tmp_path / "empty.txt").write_text("# nothing was exported\n")
+    with pytest.raises(ValueError, match=r"is empty: expected a header such as \{0, 1\}"):
+        T.transduce(path)
+    with pytest.raises(ValueError, match="holds no rules"):
+        T.replace(path)

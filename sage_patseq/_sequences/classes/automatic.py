@@ -82,7 +82,8 @@ class AutomaticSequence(DigitalSequence, SageObject):
 
         - ``morphism`` -- a uniform ``WordMorphism``, a string or dictionary that defines one, or
           the ``Path`` of a Walnut morphism file; :doc:`/formats` has the notations. It may also be
-          an infinite word of Sage that knows its morphism. For images of other lengths, use :class:`MorphicSequence`.
+          an infinite word of Sage that knows its morphism. For images of other lengths, use
+          :class:`MorphicSequence`.
         - ``coding`` -- an exact value for each letter, as a dictionary, a function, text such as
           ``'a->1, b->-1'``, or a list whose entry `j` is for the letter `j`; by default the letters
           must be numbers, or spell them

@@ -41,10 +41,10 @@ class MorphicSequence(Sequence, SageObject):
     A fixed point of a morphism of any lengths, with its letters replaced by exact numbers.
 
     Its terms, finite sums, factors, means and correlations are all exact. An average that has no
-    limit raises a :class:`NoLimitError`. The limits lie in a number field with an embedding, so they
-    compare, and convert to ``AA`` or ``QQbar``. For rational values the generator of that field is a
-    square root such as ``sqrt5``, or else ``theta``, the factor by which the morphism or a power of
-    it grows. :ref:`morphic` has the method.
+    limit raises a :class:`NoLimitError`. The limits lie in a number field with an embedding, so
+    they compare, and convert to ``AA`` or ``QQbar``. For rational values the generator of the field
+    is a square root such as ``sqrt5``, or else ``theta``, the factor by which the morphism or a
+    power of it grows. :ref:`morphic` has the method.
 
     It prints its morphism if that is short, after merging letters that cannot be told apart.
 

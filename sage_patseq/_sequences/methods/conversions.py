@@ -51,7 +51,7 @@ def morphism(self: AnySequence) -> tuple[Any, dict[Any, Any]]:
 
     OUTPUT:
 
-    A ``WordMorphism`` on the letters `1, 2, \ldots` and a dictionary that gives each letter a value.
+    A ``WordMorphism`` on the letters `1, 2, \ldots` and a dictionary of the values of the letters.
     The sequence is the image under that dictionary of the fixed point that starts with `1`. (Sage's
     ``fixed_point`` can hang on the letter `0`.) For a sequence in a base, the morphism is uniform
     and has the fewest possible letters.

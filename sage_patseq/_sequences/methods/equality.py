@@ -1,9 +1,9 @@
 """
 The methods that compare sequences, by their terms.
 
-In one base, a set of patterns is known by its form at the least order, and any other sequence by its
-minimal automaton. An automaton is compared with patterns by reading its own patterns off it, and no
-more of them than the other side has. All other pairs are left to ``_engines/comparison.py``.
+In one base, a set of patterns is known by its form at the least order, and any other sequence by
+its minimal automaton. An automaton is compared with patterns by reading its own patterns off it,
+and no more of them than the other side has. All other pairs are left to ``_engines/comparison.py``.
 """
 
 from __future__ import annotations

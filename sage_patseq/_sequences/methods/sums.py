@@ -157,7 +157,7 @@ def higher_correlation(
         (-2/7, 5/14)
         sage: from sage_patseq import morphic_sequences
         sage: morphic_sequences.Fibonacci().higher_correlation([1, 2])
-        3*sqrt5 - 8
+        -3*sqrt5 + 6
     """
     plain, others = [0, *_as_shifts(shifts, "shifts")], _as_shifts(conjugated, "conjugated")
     least, bits = min(plain + others), as_precision(prec)

@@ -145,8 +145,8 @@ def image(self: AnySequence, g: Any, coding: Any = None) -> Any:
     Return the word `g(s(0))\, g(s(1)) \cdots`, in which each term is replaced by a word.
 
     It is automatic if this sequence is, and all those words have one length. Otherwise it is a
-    :class:`MorphicSequence`. This is Walnut's command ``image``. A rule for a block of several terms
-    is refused; for those, use :meth:`replace`.
+    :class:`MorphicSequence`. This is Walnut's command ``image``. A rule for a block of several
+    terms is refused; for those, use :meth:`replace`.
 
     INPUT:
 

@@ -48,7 +48,7 @@ def exponential_sum(self: AnySequence, t: Any, N: Any) -> Any:
         -8*zeta4 - 23
         sage: from sage_patseq import morphic_sequences
         sage: morphic_sequences.Fibonacci().exponential_sum(1/2, 10^30)
-        -4
+        -20
 
     TESTS::
 
@@ -102,7 +102,8 @@ def partial_sum_exponent(self: AnySequence, prec: Any = 53) -> Any:
         sage: [s.partial_sum_exponent() for s in (t, r, t.subsequence(3), t + 1)]
         [0, 0.5000000000000000, [0.792481250360578... +/- ...], 1.000000000000000]
 
-    Less its mean, the Fibonacci word has small partial sums, and a word that is not Pisot does not::
+    After centering, the Fibonacci word has small partial sums. A word that is not Pisot has large
+    ones::
 
         sage: from sage_patseq import MorphicSequence
         sage: rules = '0->01, 1->0', '0->0111, 1->0'
