@@ -61,6 +61,7 @@ _HOMES = {
     "SpectralMasses": "_spectra.masses",
     "UndecidedError": "_correlation.errors",
     "WeightedPatternSequence": "_sequences.classes.weighted",
+    "as_answer": "_numbers.answers",
     "automatic_sequences": "_families.catalogues",
     "cellular_sequence": "_families.cellular",
     "census": "_census.census",

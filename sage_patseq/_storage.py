@@ -15,9 +15,9 @@ def from_data(kind: str, version: int, data: dict[str, Any]) -> Any:
     r"""
     Return the object that a pickle describes.
 
-    Every pickle of this package is a call to this function on strings, Python integers and
-    containers of them. So it depends neither on the layout of the package nor on the version of
-    Sage, and later releases will open it. Each field is checked as it is read.
+    The pickle of a sequence, a census or a certificate is a call to this function on strings,
+    Python integers and containers of them. So it depends neither on the layout of the package nor
+    on the version of Sage, and later releases will open it. Each field is checked as it is read.
 
     INPUT:
 

@@ -78,6 +78,11 @@ CALLS = {
         lambda: sp.MorphicSequence("0->012, 1->2, 2->0", "0->1, 1->i, 2->0"),
         lambda f: (f.correlations(2000), f.correlation_sum(10**30, 10**40)),
     ),
+    "factors": (
+        sp.morphic_sequences.Tribonacci,
+        lambda f: (f.factor_complexity(50000), f.factor_frequencies(100), f.frequency("1 1")),
+    ),
+    "rewriting": (sp.morphic_sequences.Fibonacci, lambda f: f.subsequence(20, 300).correlation(1)),
     "census": (nothing, lambda _: sp.census(5)),
     "weighted census": (nothing, lambda _: sp.census(3, order=4)),
     "crisp census": (nothing, lambda _: sp.crisp_census(7)),

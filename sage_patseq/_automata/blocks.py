@@ -79,11 +79,11 @@ def refuse_blocks(
                 if not in_file:
                     raise ValueError(message)
                 warn(message)
-        elif is_made_of_letters or (are_values and not _spells_number(side)):
+        elif is_made_of_letters or (are_values and not _is_number_or_name(side)):
             raise ValueError(
                 f"{problem} is a block and so can never apply to a single letter; {_ADVICE}"
             )
 
 
-def _spells_number(side: Any) -> bool:
-    return isinstance(side, str) and rules.number(side) is not None
+def _is_number_or_name(side: Any) -> bool:
+    return isinstance(side, str) and (side.isidentifier() or rules.number(side) is not None)

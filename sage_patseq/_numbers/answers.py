@@ -35,7 +35,6 @@ from sage_patseq._numbers.coercion import Coordinates, sharpened
 from sage_patseq._numbers.collector import collector_paused
 from sage_patseq._numbers.enclosures import ExactNumber, has_exact_embedding
 from sage_patseq._numbers.interrupts import uninterrupted
-from sage_patseq._numbers.stored import restored
 from sage_patseq._numbers.values import is_number, plain
 from sage_patseq._sage import plain_session
 
@@ -166,7 +165,7 @@ class Answer:
         return not self == other if self._is_foreign(other) else super().__ne__(other)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restored, (plain(self),)
+        return as_answer, (plain(self),)
 
     def polynomial(self: Any, *args: Any, **kwds: Any) -> Any:
         r"""
@@ -380,6 +379,32 @@ def answer(value: Any) -> Any:
     if isinstance(value, Vector) and value.is_immutable():
         result.set_immutable()
     return result
+
+
+def as_answer(x: Any) -> Any:
+    r"""
+    Return an element of a number field as one that compares and rounds by its value.
+
+    The numbers that this package returns are such *answers* already. Use this function on the
+    entries of a matrix, or on numbers of your own. The pickle of an answer is a call to it.
+
+    INPUT:
+
+    - ``x`` -- a number, or a list, tuple, dictionary, vector or polynomial of numbers. Whatever
+      holds no element of a number field is returned as it is.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import as_answer
+        sage: z = CyclotomicField(5).gen()
+        sage: x = as_answer(z^2 + z^3)
+        sage: x < 0, floor(x), x.n(digits=5)
+        (True, -2, -1.6180)
+    """
+    return answer(x)
+
+
+as_answer.__module__ = "sage_patseq"  # the name that pickles record
 
 
 def returns_answers(method: Method) -> Method:

@@ -40,18 +40,24 @@ def _normalised(points: np.ndarray) -> np.ndarray:
     return (points - points.mean()) / (gaps.min() if len(gaps) else 1)
 
 
-def _settled(wanted: np.ndarray, seed: int) -> np.ndarray:
-    """Return points whose distances are near the ``wanted`` ones, by stress majorisation."""
+def _settled(distances: np.ndarray, trials: list[tuple[float, int]]) -> list[np.ndarray]:
+    """
+    Return points that are about as far apart as a power of the distances, by stress majorisation.
+
+    Each trial is an exponent and a seed, and gives one layout. They are all computed at once.
+    """
+    wanted = np.array([distances**exponent for exponent, _ in trials])
     weights = np.divide(1, wanted**2, out=np.zeros_like(wanted), where=wanted > 0)
-    points = wanted[0] + 1j * np.random.default_rng(seed).normal(size=len(wanted))
+    heights = [np.random.default_rng(seed).normal(size=len(distances)) for _, seed in trials]
+    points = wanted[:, 0] + 1j * np.array(heights)
     for turn in range(_ROUNDS):  # each state goes to the mean of where the others want it
-        offsets = points[:, None] - points
+        offsets = points[:, :, None] - points[:, None]
         gaps = np.maximum(abs(offsets), 1e-9)
         # Once the shape has formed, two states that are too near push harder.
         force = weights * (1 + (turn > _ROUNDS // 2) * 30 * np.maximum(0.9 - gaps, 0))
-        targets = points + wanted * offsets / gaps
-        points = (points + (force * targets).sum(axis=1) / force.sum(axis=1)) / 2
-    return _normalised(points)
+        targets = points[:, None] + wanted * offsets / gaps
+        points = (points + (force * targets).sum(axis=2) / force.sum(axis=2)) / 2
+    return list(map(_normalised, points))
 
 
 def _clutter(points: np.ndarray, links: np.ndarray) -> float:
@@ -93,9 +99,9 @@ def _stress(size: int, links: np.ndarray, start: int) -> np.ndarray:
     distances = shortest_path(_adjacency(size, links), directed=False, unweighted=True)
     distances = np.minimum(distances, distances[np.isfinite(distances)].max() + 1)
     if len(links) > _MOST_COMPARED:
-        return _upright(_settled(distances ** _EXPONENTS[1], 0), links, start)
+        return _upright(_settled(distances, [(_EXPONENTS[1], 0)])[0], links, start)
     seeds = range(min(1 + 128 // size, 8))
-    trials = (_settled(distances**exponent, seed) for exponent in _EXPONENTS for seed in seeds)
+    trials = _settled(distances, [(exponent, seed) for exponent in _EXPONENTS for seed in seeds])
     return _upright(min(trials, key=lambda points: _clutter(points, links)), links, start)
 
 

@@ -90,7 +90,7 @@ def test_a_b_file_gives_a_guess_that_says_so(describe, tmp_path):
         (["11", "--missing", 0], "--missing goes with --walnut"),
         (["--morphism", "0->01, 1->10", "-k", 3], "not in base 3"),
         (["--morphism", "a->ab, b->ba"], "--coding"),
-        (["--morphism", "0->01, 1->0", "-k", 2], "not shown to be automatic"),
+        (["--morphism", "0->01, 1->0", "-k", 2], "not automatic in any base"),
         (["--morphism", "no-such-file"], "no-such-file"),
         (["--morphism", "0->10, 1->0"], "--start"),
         (["11", "--numeration", "msd_fib.txt"], "--numeration goes with --walnut"),

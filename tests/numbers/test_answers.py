@@ -232,7 +232,7 @@ def test_a_pickled_answer_is_still_an_answer(name):
 
 def test_a_pickle_opens_in_a_new_session(python, tmp_path):
     data = pickle.dumps(doubling()[:2], protocol=0)
-    assert b"sage_patseq._numbers.stored\nrestored\n" in data  # saved files depend on this name
+    assert b"csage_patseq\nas_answer\n" in data  # saved files depend on this name
     (tmp_path / "terms").write_bytes(data)
     run = python("-c", "import pickle; print(sorted(pickle.load(open('terms', 'rb')))[0])")
     assert run.stdout == "-1\n", run.stderr
