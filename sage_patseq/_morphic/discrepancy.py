@@ -2,9 +2,10 @@
 How fast the partial sums of a morphic sequence grow.
 
 The sum over any supertile is the difference of two partial sums, and a partial sum is made of a few
-supertiles of each level. So under exponential growth, the exponent is log(rho)/log(root), where rho
-is the largest modulus of an eigenvalue of the morphism that the sums over the supertiles can see.
-Under polynomial growth, it is the quotient of two degrees.
+supertiles of each level. So the partial sums grow as N^e, up to logarithms, where e is
+log(max(rho, 1))/log(root). Here root is the factor by which the supertiles grow from one level to
+the next, and rho is the factor by which their sums grow. Under polynomial growth, e is the degree
+of the sums divided by the degree of the lengths.
 """
 
 from collections.abc import Iterator, Sequence

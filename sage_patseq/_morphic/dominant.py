@@ -1,10 +1,11 @@
 """
 The parts of a substitution that make up almost all of its fixed point.
 
-Each component grows by the Perron root of its matrix, and is *basic* if no component grows faster.
-If a path from a letter visits d basic components, then the supertile of that letter has about
-j^(d - 1) root^j terms at the level j. The basic components that begin a path with the largest d are
-*dominant*. All but a small share of a long prefix consists of a few supertiles of their letters.
+Each component grows by the Perron root of its matrix. The largest of these numbers is the ``root``,
+and the components that have it are *basic*. If the paths from a letter visit at most d basic
+components, and one visits d, then its supertile of level j has about j^(d - 1) root^j terms. The
+basic components that begin a path with the largest d are *dominant*. All but a small share of a
+long prefix consists of a few supertiles of their letters.
 """
 
 from collections import Counter

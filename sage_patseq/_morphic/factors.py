@@ -1,9 +1,9 @@
 """
 The factors of a morphic sequence, and their number.
 
-Every letter of a minimal substitution occurs in its fixed point. So the factors of the sequence are
-exactly the factors of the supertiles, which lie in the texts of the letters and the cuts. This
-includes the factors that occur just once.
+Every letter of a substitution occurs in its fixed point. So the factors of the sequence are exactly
+the factors of the supertiles, including those that occur just once. The module ``texts`` writes out
+a few short texts that hold them all.
 """
 
 from collections.abc import Iterator

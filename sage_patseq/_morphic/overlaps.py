@@ -1,10 +1,10 @@
 """
 Counting the tuples of values that lie at given distances from each other.
 
-An *overlap* of a level is a supertile for each point of the tuple, with an offset for each. It
-stands for the tuples that have the place i + offset in each of its supertiles, for some i. Cutting
-all its supertiles gives overlaps of the level below, and equal overlaps add their weights. At level
--1 the overlaps are the tuples of values.
+An *overlap* is a list of supertiles T_1, ..., T_r of one level, with offsets o_1, ..., o_r. It
+stands for the tuples (T_1[i + o_1], ..., T_r[i + o_r]), for all the i for which these terms exist.
+Cutting all its supertiles gives overlaps of the level below, and equal overlaps add their weights.
+Single values count as supertiles of level -1, so there the overlaps are the tuples of values.
 
 If all eigenvalues of the morphism but the largest lie inside the unit circle, a level has a bounded
 number of overlaps. Otherwise their number is at most a power of the distance. For two points this

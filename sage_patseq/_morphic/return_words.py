@@ -3,9 +3,10 @@ Deciding periodicity and equality by return words (Durand, 1998).
 
 Cut a sequence before each occurrence of one label, which has bounded gaps. The pieces are its
 *return words*, and giving a new label to each makes the *derived sequence*. That is morphic again,
-by looking ahead to the next cut. Deriving shortens the supertiles, and raising the level lengthens
-them again. For a uniformly recurrent sequence, only finitely many substitutions arise in this way,
-so one of them comes back. The sequence is then known for ever.
+by looking ahead to the next cut. Deriving shortens the supertiles, so the words of the letters are
+then replaced by supertiles of a higher level. For a primitive morphism, only finitely many
+substitutions arise in this way. Once one of them occurs again, the derived sequences repeat, and so
+finitely many checks cover them all.
 """
 
 from collections import Counter
@@ -116,8 +117,8 @@ def are_equal(first: Substitution, second: Substitution) -> bool | None:
     Return whether two minimal substitutions with common labels give one sequence, if it is decided.
 
     Both are derived in step. They differ if their return words ever do. If both substitutions come
-    back together, the two sequences solve one equation x = p h(x), for a word p and a morphism h.
-    That equation has only one solution with a given first term.
+    back together, the two sequences solve one equation x = u h(x), for a word u and a morphism h
+    that erases nothing. The first term determines a solution; the manual says why.
     """
     pair, seen, doubts = (first, second), set(), 0
     for _ in tracked(count(), "return words"):

@@ -2,14 +2,16 @@
 The one construction that runs a finite machine along a morphic sequence (Dekking, 1994).
 
 A supertile acts on the states of the machine through a *summary*, such as the map from the state
-before it to the state after it. There are finitely many summaries, so they are eventually periodic
-in the level. Now mark each letter of the fixed point with the states in which the machine meets its
-supertiles of level 0, 1, 2, ... Such a list is eventually periodic too, so there are finitely many
-marks. The marks of the letters of an image follow from the mark of the letter, and this makes a
-substitution on the marked letters. Its supertiles are cut exactly as the old ones were.
+before it to the state after it. The summaries of one level determine those of the next, and there
+are finitely many, so they are eventually periodic in the level.
 
-A transducer reads from left to right. To look ahead, a machine reads from right to left, and its
-state is the text that follows.
+Now mark each letter of the fixed point with the states in which the machine meets its supertiles of
+level 0, 1, 2, ... All these lists are eventually periodic within common bounds, so there are
+finitely many marks. The marks of the letters of an image follow from the mark of the letter, and
+this makes a substitution on the marked letters. Its supertiles are cut as the old ones were.
+
+A transducer reads from left to right. To look ahead, a machine reads each image from right to left,
+and its state is the next few terms.
 """
 
 from collections.abc import Callable, Hashable, Sequence

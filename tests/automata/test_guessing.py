@@ -70,6 +70,7 @@ def test_a_function_is_asked_for_more_when_a_guess_fails():
     assert guess(lambda n: int(n % 101 == 0), says="found from 32768").mean() == ZZ(1) / 101
 
 
+@pytest.mark.slow
 def test_no_guess_passes_without_the_check(rng):
     wrong_at_the_end = [*S[:499], -S[499]]
     squares = [int(isqrt(n) ** 2 == n) for n in range(3000)]

@@ -38,6 +38,7 @@ def assert_algorithms_agree(a):
         assert not any(before)
 
 
+@pytest.mark.slow
 def test_all_binary_sets_of_length_four():
     shifts, types = Counter(), Counter()
     for a in map(PatternSequence, oracles.all_sets(2, 4)):

@@ -115,6 +115,7 @@ def test_any_morphism_has_its_terms_and_sums(rng):
     assert made_some > 80
 
 
+@pytest.mark.slow
 def test_any_limit_is_that_of_the_finite_sums(rng):
     """Sums go to 10^300 terms, since averages may settle as slowly as 1/log N."""
     outcomes = Counter()
@@ -322,7 +323,7 @@ def every_limit(f):
     return outcomes
 
 
-@pytest.mark.parametrize("count", [100, pytest.param(1000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [100, pytest.param(1000, marks=pytest.mark.slow)])
 def test_no_limit_of_a_small_morphism_is_undecided(rng, count):
     """Where gamma(1) is said not to exist, its averages keep swinging; elsewhere they settle."""
     for _, _, f in seeded_sequences(rng, count):

@@ -320,6 +320,7 @@ def sequences(draw):
     return W(weights, k, order, draw(exponents)) * 1  # at its least order
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(sequences(), st.sampled_from(DETOURS), st.sampled_from(DETOURS))
 def test_equal_sequences_give_equal_answers(s, first, second):

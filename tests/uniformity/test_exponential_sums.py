@@ -98,6 +98,7 @@ def test_conjugate_fields_have_their_own_rates():
         assert float(s.partial_sum_growth_rate()) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_published_gelfond_exponents():
     c = T.gelfond_exponent()
     assert c.overlaps(NEWMAN)

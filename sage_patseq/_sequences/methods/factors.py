@@ -120,7 +120,7 @@ def frequency(self: AnySequence, w: Any) -> Any:
 
     - ``w`` -- a word of values: text such as ``'011'`` or ``'1 -1'``, a list or a Sage word. It
       may also be a dictionary from offsets to values; the result is then the density of the `n`
-      for which the term at `n` plus each offset has the value of that offset.
+      with ``s[n + m] == w[m]`` for every key ``m``.
 
     OUTPUT:
 
@@ -206,8 +206,8 @@ def is_eventually_periodic(self: AnySequence) -> bool:
 
     ALGORITHM:
 
-    For an automaton, the states that long words merge must be the residues modulo some number. For
-    a substitution, return words are followed until they repeat; see :ref:`return-words`.
+    An automaton is compared with the automaton of the residues modulo some number. For a
+    substitution, return words are followed until they repeat. :ref:`return-words` has both methods.
 
     EXAMPLES::
 

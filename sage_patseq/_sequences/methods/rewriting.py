@@ -21,13 +21,13 @@ from sage_patseq._sequences.wrapping import morphic, of_machine
 
 
 def _labelled(self: AnySequence) -> tuple[Substitution, list[Any], dict[Hashable, int]]:
-    """Return the labelled substitution, the value of each label, and the label of each meaning."""
+    """Return the labelled substitution, its values, and their labels keyed by ``meaning(value)``."""
     engine = self._engines.substitution
     return engine.averages.substitution, engine.alphabet(), engine.label_of
 
 
 def _result(self: AnySequence, substitution: Substitution, is_even: bool = True) -> Any:
-    """Return an automatic sequence if the old one has a base and each term gave equally many."""
+    """Return the result, as automatic if ``self`` is and its terms gave words of one length."""
     return of_machine(substitution.cut()) if has_base(self) and is_even else morphic(substitution)
 
 
@@ -144,7 +144,8 @@ def replace(self: AnySequence, rules: Any) -> Any:
     Return the sequence that is made by replacing blocks of terms, from left to right.
 
     At each place, the first rule whose left side begins there is applied, and reading goes on after
-    that block. A term that begins no left side is copied. What has been written is not read again.
+    that block. If no left side matches at a place, the term there is copied. What has been written
+    is not read again.
 
     The result is automatic if `s` is, and if all the rules that apply multiply lengths by the same
     factor, which must be 1 if a term is copied. Otherwise it is a :class:`MorphicSequence`.
