@@ -10,6 +10,7 @@ Inputs are seeded, and starting Sage is not timed.
 A remark reports a silence of over 5 s with no progress bar, or a hold on Ctrl-C of over 1 s.
 """
 
+import gc
 import json
 import resource
 import subprocess
@@ -29,6 +30,7 @@ for path in sorted(Path(__file__).with_name("cases").glob("*.py")):
 def measure(name):
     for public in sp.__all__:
         getattr(sp, public)
+    gc.collect()  # or else a first pass over all of Sage falls into one of the timed calls
     seconds, remark = CASES[name][1]()
     for kind, most in (("silence", 5), ("hold", 1)):
         if (worst := max((getattr(watch, kind) for watch in WATCHES), default=0)) > most:

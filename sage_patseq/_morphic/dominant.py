@@ -15,7 +15,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 import numpy as np
-from sage.matrix.constructor import matrix
+from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -32,7 +32,7 @@ from sage_patseq._sage import plain_session
 from sage_patseq._spectra.series import LinearSystem, proved_recurrence
 
 _MOST_ROUNDS = 32  # of splitting blocks; if they still split then, few places would stay merged
-_SMALL_MATRIX = 64  # up to this size, Sage finds a characteristic polynomial in one short call
+_SMALL_MATRIX = 64  # up to this size, PARI finds a characteristic polynomial in one short call
 
 #: For each column of a matrix, a list in which each row occurs as often as its entry says.
 Columns = tuple[tuple[int, ...], ...]
@@ -113,8 +113,10 @@ class Iteration:
 def _annihilator(entries: tuple[tuple[tuple[int, int], int], ...], start: tuple[int, ...]) -> Any:
     size = len(start)
     if size <= _SMALL_MATRIX:
+        table = dict(entries)
+        square = [table.get((i, j), 0) for i in range(size) for j in range(size)]
         with uninterrupted():
-            return POLYNOMIALS(matrix(ZZ, size, size, dict(entries), sparse=False).charpoly())
+            return POLYNOMIALS(list(map(ZZ, pari.matrix(size, size, square).charpoly().Vecrev())))
     # The search for a recurrence starts from the first unit vector, so a new place leads to start.
     moved = {(i + 1, j + 1): entry for (i, j), entry in entries}
     moved |= {(0, j + 1): entry for j, entry in enumerate(start) if entry}

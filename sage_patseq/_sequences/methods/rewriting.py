@@ -21,7 +21,7 @@ from sage_patseq._sequences.wrapping import morphic, of_machine
 
 
 def _labelled(self: AnySequence) -> tuple[Substitution, list[Any], dict[Hashable, int]]:
-    """Return the labelled substitution, its values, and their labels keyed by ``meaning(value)``."""
+    """Return the labelled substitution, its values, and the label for each ``meaning(value)``."""
     engine = self._engines.substitution
     return engine.averages.substitution, engine.alphabet(), engine.label_of
 
