@@ -88,6 +88,7 @@ def paired(first: Substitution, second: Substitution) -> Substitution:
         raise refusals[0]
     raise UndecidedError(
         "cannot combine these two sequences term by term, since no way was found to cut them into "
-        "finitely many common pieces. That works for two sequences in one numeration, for shifts "
-        "and codings of one word, and for any sequence with an eventually periodic one"
+        "finitely many common pieces. That works for two sequences in one numeration, for codings "
+        "of one word and its shifts by up to 2^17, and for any sequence with an eventually "
+        "periodic one"
     )

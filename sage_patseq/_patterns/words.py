@@ -20,6 +20,35 @@ def digit_words(k: int) -> Any:
     return FiniteWords(ZZ.range(k))
 
 
+def _spelled(key: Any, as_word: Callable[[Any], Any]) -> Any:
+    """Return the word that ``as_word`` makes of a key, or ``None`` if the key spells none."""
+    try:
+        return as_word(key)
+    except LimitError:  # a refusal does not mean that the key is no word
+        raise
+    except (TypeError, ValueError):
+        return None
+
+
+class WordSet(set[Any]):
+    """A set of Sage words, in which ``in`` also finds them as strings, lists and tuples."""
+
+    def __init__(self, as_word: Callable[[Any], Any], words: Any) -> None:
+        super().__init__(words)
+        self._as_word = as_word
+
+    def __contains__(self, key: Any) -> bool:
+        if isinstance(key, FiniteWord_class) and super().__contains__(key):
+            return True
+        return super().__contains__(_spelled(key, self._as_word))
+
+    def __repr__(self) -> str:
+        return repr(set(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return set, (list(self),)
+
+
 class WordDictionary(dict[Any, Any]):
     """A dictionary on Sage words, which also answers to them as strings and tuples."""
 
@@ -34,12 +63,7 @@ class WordDictionary(dict[Any, Any]):
         """Return ``key`` as a word over our letters, or ``None`` if it spells none."""
         if isinstance(key, FiniteWord_class) and super().__contains__(key):
             return key
-        try:
-            return self._as_word(key)
-        except LimitError:  # a refusal does not mean that the key is no word
-            raise
-        except (TypeError, ValueError):
-            return None
+        return _spelled(key, self._as_word)
 
     def __getitem__(self, key: Any) -> Any:
         if key not in self:

@@ -162,3 +162,10 @@ def test_ways_to_write_a_word():
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_factor_is_found_however_it_is_written():
+    found = F.factor_set(3)
+    assert all(x in found for x in ("010", "0 1 0", [0, 1, 0], (0, 1, 0), Word("010")))
+    assert not any(x in found for x in ("110", "01", [0, 2, 0], Word("aba"), None))
+    assert pickle.loads(pickle.dumps(found)) == found == set(found)

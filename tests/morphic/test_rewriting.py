@@ -158,6 +158,7 @@ def test_the_first_rule_that_matches_is_taken():
         (lambda: F.block_code("00->1", 3), ValueError, "has 2 values, but the width is 3"),
         (lambda: F.block_code("00->1 1", 2), ValueError, "use the method replace"),
         (lambda: F.block_code("00->1, 00->2", 2), ValueError, "two values, 1 and 2"),
+        (lambda: F.block_code(sum, 3), TypeError, "must take 3 arguments"),
         (lambda: F.block_code(max, 0), ValueError, "at least 1, but is 0"),
         (lambda: F.block_code(max, 10**12), LimitError, "table_size"),
         (lambda: F.subsequence(1, -1), ValueError, "must not be negative"),

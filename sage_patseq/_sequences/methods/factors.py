@@ -17,7 +17,7 @@ from sage_patseq._engines.choice import PERIODICITY, ask
 from sage_patseq._morphic.tiles import as_labels, as_text
 from sage_patseq._numbers.answers import answer, returns_answers
 from sage_patseq._numbers.cyclotomic import as_array
-from sage_patseq._patterns.words import WordDictionary
+from sage_patseq._patterns.words import WordDictionary, WordSet
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.arguments import sequence_length
 from sage_patseq._sequences.interface import AnySequence
@@ -34,12 +34,25 @@ def _word_maker(self: AnySequence) -> Callable[[str], Any]:
     return lambda text: words(values[as_labels(text)].tolist(), check=False)
 
 
+def _word_reader(self: AnySequence) -> Callable[[Any], Any]:
+    """Return the function that turns what a user writes for a word into a Sage word of values."""
+    label_of, word = self._engines.substitution.label_of, _word_maker(self)
+
+    def read(key: Any) -> Any:
+        meanings = list(map(meaning, as_word(key, label_of)))
+        if not label_of.keys() >= set(meanings):
+            raise ValueError(f"{quote(key)} is not a word of the values of the sequence")
+        return word(as_text([label_of[x] for x in meanings]))
+
+    return read
+
+
 def factor_set(self: AnySequence, n: Any) -> set[Any]:
     r"""
     Return the set of the factors of length ``n``: the words of ``n`` consecutive terms.
 
     The set is exact, and includes the factors that occur just once. Its members are Sage words
-    whose letters are the values of the sequence.
+    whose letters are the values of the sequence. The operator ``in`` also takes text or a list.
 
     INPUT:
 
@@ -56,13 +69,15 @@ def factor_set(self: AnySequence, n: Any) -> set[Any]:
         sage: f = MorphicSequence('0->01, 1->0')
         sage: sorted(f.factor_set(3))
         [word: 001, word: 010, word: 100, word: 101]
+        sage: '010' in f.factor_set(3), [1, 1, 0] in f.factor_set(3)
+        (True, False)
         sage: Word([1, 1, 1]) in PatternSequence('1').factor_set(3)
         False
         sage: sorted(MorphicSequence('2->20, 0->01, 1->0').factor_set(2))
         [word: 20, word: 00, word: 01, word: 10]
     """
     texts = self._engines.substitution.factor_set(_as_length(n))
-    return set(map(_word_maker(self), tracked(texts, "words", len(texts))))
+    return WordSet(_word_reader(self), map(_word_maker(self), tracked(texts, "words", len(texts))))
 
 
 def number_of_factors(self: AnySequence, n: Any) -> Any:
@@ -186,18 +201,11 @@ def factor_frequencies(self: AnySequence, n: Any) -> dict[Any, Any]:
         3
     """
     engine, word = self._engines.substitution, _word_maker(self)
-
-    def key_as_word(key: Any) -> Any:
-        meanings = list(map(meaning, as_word(key, engine.label_of)))
-        if not engine.label_of.keys() >= set(meanings):
-            raise ValueError(f"{quote(key)} is not a word of the values of the sequence")
-        return word(as_text([engine.label_of[x] for x in meanings]))
-
     table = engine.factor_frequencies(_as_length(n), word)
     items = (
         (word(text), answer(table[text])) for text in tracked(sorted(table), "words", len(table))
     )
-    return WordDictionary(key_as_word, items)
+    return WordDictionary(_word_reader(self), items)
 
 
 def is_eventually_periodic(self: AnySequence) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
+from inspect import signature
 from typing import Any
 
 from sage_patseq._automata import progressions
@@ -94,6 +95,19 @@ def _block_table(rule: Any, width: int, label_of: dict[Hashable, int]) -> Callab
     return value
 
 
+def _require_arguments(rule: Any, width: int) -> None:
+    """Refuse a function that cannot take one argument for each term of a block."""
+    try:
+        signature(rule).bind(*range(width))
+    except ValueError:  # a compiled function may not show its arguments
+        pass
+    except TypeError:
+        raise TypeError(
+            f"the rule must take {width} arguments, one for each term of a block, but "
+            f"{quote(rule)} does not; for their sum, write lambda *block: sum(block)"
+        ) from None
+
+
 def block_code(self: AnySequence, rule: Any, width: Any) -> Any:
     r"""
     Return the sequence whose term `n` is ``rule(s(n), ..., s(n + width - 1))``.
@@ -135,6 +149,7 @@ def block_code(self: AnySequence, rule: Any, width: Any) -> Any:
     substitution, values, label_of = _labelled(self)
     function = rule if callable(rule) else _block_table(rule, width, label_of)
     values, windows = answer(values), rewriting.blocks(substitution, width)
+    _require_arguments(function, width)
     blocks = ([values[ord(x)] for x in text] for text in tracked(windows.values(), "blocks"))
     return _result(self, windows.with_values([function(*block) for block in blocks]))
 
