@@ -95,7 +95,8 @@ def test_every_import_is_declared():
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 imported.add((getattr(node, "module", None) or node.names[0].name).split(".")[0])
-    of_sage = {"sage", "sage_patseq", "cysignals", "IPython"}  # the last only inside a notebook
+    # Every Sage brings these; IPython is imported only inside a notebook.
+    of_sage = {"sage", "sage_patseq", "cysignals", "matplotlib", "IPython"}
     for name in imported - of_sage - sys.stdlib_module_names:
         assert re.search(rf'^(dependencies|dask) = .*"{name}\b', project, re.MULTILINE), name
 

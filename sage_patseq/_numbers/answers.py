@@ -1,11 +1,11 @@
 """
-The numbers that users get, which compare and round as the numbers that they are.
+The exact numbers that users get, which compare and round by their numerical values.
 
 Sage orders the elements of a complex number field without regard to their values, and evaluates
 those of any number field at a fixed precision, where large coordinates cancel. So a method returns
-an *answer*: an element of the same field, whose class is a subclass of Sage's. Python asks the
-subclass first, on whichever side of an operator it stands, and Sage's own classes and fields stay
-as they are.
+an *answer*: an element of the same field, whose class is a subclass of Sage's. When an answer
+meets a plain element, Python tries the method of the subclass first, on either side of the
+operator. Sage's own classes and fields stay as they are.
 
 Put :func:`returns_answers` on each public method that returns exact numbers. The package computes
 with Sage's own elements, which ``values.plain`` gives back.
