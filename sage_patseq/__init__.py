@@ -45,11 +45,13 @@ __version__ = "1.3.0"
 
 # Names are loaded on first use, so that census workers can import the package without Sage.
 _HOMES = {
+    "Atoms": "_sequences.results.atoms",
     "AutomaticSequence": "_sequences.classes.automatic",
     "Census": "_census.census",
     "CrispCensus": "_census.crisp",
     "Description": "_sequences.results.description",
     "DifferenceDistribution": "_sequences.results.differences",
+    "EigenvalueGroup": "_sequences.results.eigenvalues",
     "LimitError": "_limits",
     "MorphicSequence": "_sequences.classes.morphic",
     "NegatedPatternSequence": "_sequences.classes.pattern_sequence",

@@ -61,6 +61,8 @@ class Limits:
         shift_search = 2^14
         picture_states = 256
         terms_read = 2^32
+        recurrence_order = 128
+        fourier_steps = 2^23
         sage: with limits(table_size=100):
         ....:     PatternSequence('1*****1').is_noncorrelated()
         Traceback (most recent call last):
@@ -91,6 +93,8 @@ class Limits:
     shift_search: int = 2**14
     picture_states: int = 2**8
     terms_read: int = 2**32
+    recurrence_order: int = 2**7
+    fourier_steps: int = 2**23
 
     def __init__(self) -> None:
         vars(self).update((name, getattr(Limits, name)) for name in Limits.__annotations__)

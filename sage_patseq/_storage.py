@@ -7,7 +7,7 @@ from typing import Any
 import sage_patseq
 from sage_patseq._checks import as_integer, quote
 
-VERSION = 3
+VERSION = 4
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
 
 
@@ -45,7 +45,7 @@ def from_data(kind: str, version: int, data: dict[str, Any]) -> Any:
         Traceback (most recent call last):
         ...
         ValueError: this 'PatternSequence' is stored in format version 99, and this release reads
-        versions 1 to 3; upgrade sage_patseq
+        versions 1 to 4; upgrade sage_patseq
     """
     if isinstance(version, bool) or version not in range(1, VERSION + 1):
         raise ValueError(

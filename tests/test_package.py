@@ -21,6 +21,7 @@ ORDER += [
     "_spectra",
     "_uniformity",
     "_morphic",
+    "_diffraction",
     "_pictures",
     "_engines",
     "_sequences",

@@ -20,9 +20,12 @@ from sage_patseq._correlation.automaton.tuples import finite_sum
 from sage_patseq._correlation.minimal import minimal_representation
 from sage_patseq._correlation.representation import Representation
 from sage_patseq._correlation.subspaces import ClosureSystem, System
+from sage_patseq._diffraction.automatic import automatic_eigenvalues
+from sage_patseq._diffraction.group import Group
+from sage_patseq._diffraction.largest import Proposals
 from sage_patseq._engines.engine import Verdict, remembered
 from sage_patseq._limits import LimitError
-from sage_patseq._numbers.cyclotomic import approximations, as_array, conjugate
+from sage_patseq._numbers.cyclotomic import approximations, as_array, conjugate, plainest
 from sage_patseq._numbers.values import common_values
 from sage_patseq._progress import tracked
 from sage_patseq._spectra import atoms, blocks, existence, sampling, spectrum
@@ -179,11 +182,25 @@ class AutomatonEngine:
     def height(self) -> int:
         return lcm(*(part.height for part in self._parts))
 
-    def fourier_coefficient(self, t: Any) -> Any:
+    @remembered
+    def eigenvalues(self) -> Group:
+        return automatic_eigenvalues(self._parts)
+
+    def fourier_coefficient(self, t: Any, prec: int = 53) -> Any:
         return atoms.fourier_coefficient(self.machine, self._parts, t)
 
-    def atom(self, t: Any) -> Any:
+    def atom(self, t: Any, prec: int = 53) -> Any:
         return atoms.atom(self._measured_part, t)
+
+    def pure_point_mass(self) -> Any:
+        part = self._measured_part
+        return plainest(part.mass(part.identity()) - part.mass(part.continuous()))
+
+    point_mass_bound = pure_point_mass
+
+    def proposed_atoms(self, wanted: int) -> Proposals:
+        part = self._measured_part
+        return Proposals.on_grid(sampling.atoms(part, sampling.blocks(part, 4 * wanted)))
 
     @remembered
     def support_bound(self) -> int | None:

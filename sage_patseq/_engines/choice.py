@@ -68,7 +68,8 @@ PERIOD = Work(None, 0, TableEngine.period)
 FINITE_SUM = Work(None, 0, has_table_method=False)
 VERDICT = Work(0, 20, TableEngine.outcome, substitution_last=True)
 PERIODICITY = Work(None, 0, substitution_last=True)
-MASSES = Work(None, 50, TableEngine.masses)
+MASSES = Work(None, 50, TableEngine.masses, substitution_last=True)
+POINT_SPECTRUM = PERIOD._replace(substitution_last=True)
 SUPPORT = Work(0, 50, TableEngine.support_bound)
 
 

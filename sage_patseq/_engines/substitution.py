@@ -16,6 +16,10 @@ from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import quote
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
+from sage_patseq._correlation.errors import UndecidedError
+from sage_patseq._diffraction.diffraction import Diffraction
+from sage_patseq._diffraction.group import Group
+from sage_patseq._diffraction.largest import Proposals
 from sage_patseq._engines.engine import Verdict, remembered
 from sage_patseq._limits import LimitError, limits, refusal
 from sage_patseq._morphic import factors, return_words
@@ -27,10 +31,13 @@ from sage_patseq._morphic.pairing import paired
 from sage_patseq._morphic.sums import residue_counts
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, as_array, at_root, plainest
+from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._numbers.interrupts import listed
 from sage_patseq._numbers.roots_of_unity import require_degree
+from sage_patseq._spectra.masses import SpectralMasses
 
 _FIRST_SHIFTS = 8  # are tried one by one; then each list of coefficients is this much longer
+_SHIFTS_BEFORE_CLOSURE = 63  # that are cheaper to try than the closure
 _SHORT_FACTORS = (1, 2, 8)  # the lengths at which an irrational frequency is looked for
 
 
@@ -146,12 +153,24 @@ class SubstitutionEngine:
         return AperiodicCorrelations(values, self.labels(0, size), conjugates)
 
     def verdict(self, algorithm: str, logarithmic: bool, with_proof: bool) -> Verdict:
-        """Search for the least correlated shift. There is none if almost all terms are 0."""
+        """
+        Search for the least correlated shift. There is none if almost all terms are 0.
+
+        If the first shifts are uncorrelated, a sequence of Pisot type is decided by a closure. The
+        closure finds some correlated shift, if there is one, and so bounds the search.
+        """
         gamma, stop, most = self.autocorrelation(logarithmic), _FIRST_SHIFTS, limits.shift_search
         if not any(gamma.means_at(0)):
             return Verdict(None)
         found = ((m, gamma.means_at(m)) for m in range(1, min(stop, most + 1)))
+        needs_closure = True
         while not (first := next(((m, means) for m, means in found if m and any(means)), None)):
+            if needs_closure and stop > min(_SHIFTS_BEFORE_CLOSURE, most):
+                needs_closure = False
+                with suppress(UndecidedError, LimitError):  # the search may still find a shift
+                    if (shift := self.diffraction.correlated_shift()) is None:
+                        return Verdict(None)
+                    most = shift
             if stop > most:
                 need = "the verdict is undecided: every shift that was tried has gamma = 0"
                 raise refusal("shift_search", f"{need}, and a later one may not")
@@ -163,6 +182,32 @@ class SubstitutionEngine:
                 f"the logarithmic gamma({first[0]}) is {value}, and a ball cannot show it to be 0"
             )
         return Verdict(first[0])
+
+    @cached_property
+    def diffraction(self) -> Diffraction:
+        """The spectral measure."""
+        return Diffraction(self.averages, self.alphabet(), self.autocorrelation(False))
+
+    def eigenvalues(self) -> Group:
+        return self.diffraction.group
+
+    def fourier_coefficient(self, t: Any, prec: int) -> Any:
+        return self.diffraction.fourier_coefficient(ExactNumber(t), prec)
+
+    def atom(self, t: Any, prec: int) -> Any:
+        return self.diffraction.atom(ExactNumber(t), prec)
+
+    def proposed_atoms(self, wanted: int) -> Proposals:
+        return self.diffraction.proposed_atoms(wanted)
+
+    def pure_point_mass(self) -> Any:
+        return self.diffraction.pure_point_mass
+
+    def point_mass_bound(self) -> Any:
+        return self.diffraction.point_mass_bound()
+
+    def masses(self) -> SpectralMasses:
+        return self.diffraction.masses
 
     def factor_set(self, length: int) -> set[str]:
         """Return the factors of a length, as texts of labels."""

@@ -17,6 +17,8 @@ from sage_patseq._correlation.table.higher import table_mean
 from sage_patseq._correlation.table.konieczny import Procedure
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._correlation.table.walk import Outcome, walk
+from sage_patseq._diffraction.group import Group
+from sage_patseq._diffraction.largest import Proposals
 from sage_patseq._engines.engine import Verdict, remembered
 from sage_patseq._limits import afford, require_table
 from sage_patseq._numbers import cyclotomic
@@ -168,13 +170,35 @@ class TableEngine:
         """Return whether the sequence is periodic, as it must be if it is eventually periodic."""
         return self.form.is_periodic()
 
-    def fourier_coefficient(self, t: Any) -> Any:
-        """Return the mean of a(n) e(-nt)."""
+    def eigenvalues(self) -> Group:
+        """Return the group of the eigenvalues."""
+        if (exponents := self.period()) is None:
+            return Group.of_rationals(self.height(), self.k)
+        return Group.of_rationals(atoms.least_period(exponents, self.form.order))
+
+    def fourier_coefficient(self, t: Any, prec: int = 53) -> Any:
+        """Return the mean of a(n) e(-nt). It is exact, whatever the precision."""
         return cyclotomic.at_root(*atoms.periodic_mean(self.period(), self.form.order, t))
 
-    def atom(self, t: Any) -> Any:
-        """Return the mass of the spectral measure at ``t``."""
+    def atom(self, t: Any, prec: int = 53) -> Any:
+        """Return the mass of the spectral measure at ``t``. It is exact, whatever the precision."""
         return atoms.squared_modulus(*atoms.periodic_mean(self.period(), self.form.order, -t))
+
+    def pure_point_mass(self) -> Any:
+        """Return the sum of all the atoms."""
+        return QQ(self.form.is_periodic())
+
+    point_mass_bound = pure_point_mass
+
+    def proposed_atoms(self, wanted: int) -> Proposals:
+        """Return all the atoms of a periodic sequence, in floats."""
+        return Proposals.on_grid(self._periodic_atoms(), are_all=True)
+
+    def _periodic_atoms(self) -> np.ndarray:
+        period = self.height() * require_table(self.k, max(self.form.length, 1)) // self.k
+        return sampling.periodic_atoms(
+            np.exp(2j * np.pi / self.form.order * self.labels(0, period))
+        )
 
     @remembered
     def support_bound(self, *, budget: float | None = None) -> int | None:
@@ -187,9 +211,7 @@ class TableEngine:
         """Return the measure on a grid, from exact terms or from at most ``size`` coefficients."""
         point, singular, _ = self.masses()
         if point:
-            period = self.height() * require_table(self.k, max(self.form.length, 1)) // self.k
-            terms = np.exp(2j * np.pi / self.form.order * self.labels(0, period))
-            return Samples(sampling.periodic_atoms(terms), None)
+            return Samples(self._periodic_atoms(), None)
         bound = None if singular else self.support_bound()
         gamma = cyclotomic.approximations(self._gamma.values(bound or size))
         return Samples(None, sampling.fourier_series(gamma, smoothed=not bound))

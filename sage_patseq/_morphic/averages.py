@@ -85,7 +85,7 @@ class Averages:
         """The frequencies in each dominant component."""
         if isinstance(self.tiles, PolynomialTiles):
             return [Frequencies(self.substitution, QQ.one())]
-        power, root, dominant = self.growth
+        power, root, dominant, _ = self.growth
         return [Frequencies(power.below(letters[0]), root) for letters in dominant]
 
     def agreed(self, values: Sequence[Any], name: str, prec: int | None = None) -> Any:

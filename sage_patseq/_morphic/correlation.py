@@ -77,6 +77,7 @@ class MorphicCorrelation:
         """Yield, for each shift below ``stop``, the mean in each dominant component."""
         with suppress(LimitError):  # single shifts may still be within the limits
             return zip(*[self._by_products(part, stop) for part in self._averages.parts])
+        self.means_at(stop - 1)  # if they are not, the last shift is refused, and so at once
         return map(self.means_at, tracked(range(stop), "coefficients", stop))
 
     def values(self, stop: int) -> list[Any]:

@@ -86,7 +86,7 @@ def partial_sum_exponent(averages: Averages, values: Sequence[Any], prec: int) -
         weights = ([sum(row[label] for label in word) for word in tiles.words] for row in rows)
         degree = max(0, *(function.degree() for x in weights for function in tiles.sums(x)))
         return result(QQ((degree, tiles.degree())))
-    (images, words), root, _ = averages.growth
+    (images, words), root, *_ = averages.growth
     iterations = [Iteration(images, [sum(row[x] for x in word) for word in words]) for row in rows]
     polynomials = list(_seen_polynomials(iterations, field))
     if root.minpoly().list() in [polynomial.list() for polynomial in polynomials]:

@@ -152,11 +152,13 @@ class Growth(NamedTuple):
     A power of a substitution, its Perron ``root``, and the letters of its dominant components.
 
     The power is the least in which the basic components on the longest paths all have period 1.
+    The first basic component of such a path is ``dominant``, and the last is ``final``.
     """
 
     substitution: Substitution
     root: Any
     dominant: list[list[int]]
+    final: list[list[int]]
 
 
 @plain_session()
@@ -169,7 +171,7 @@ def growth_of(substitution: Substitution) -> Growth:
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.dominant import growth_of
         sage: growth_of(fixed_point('2->20, 0->01, 1->0', None, None))[1:]
-        (1/2*sqrt5 + 1/2, [[1, 2]])
+        (1/2*sqrt5 + 1/2, [[1, 2]], [[1, 2]])
     """
     images = substitution.images
     parts = components(images)
@@ -197,7 +199,8 @@ def growth_of(substitution: Substitution) -> Growth:
     if period > 1:
         return growth_of(substitution.power(period).minimal())
     root = fields.generator(fastest, fields.largest_root(fastest))
-    return Growth(substitution, root, [parts[i] for i in on_longest if above[i] == 1])
+    dominant, final = ([parts[i] for i in on_longest if x[i] == 1] for x in (above, below))
+    return Growth(substitution, root, dominant, final)
 
 
 def letter_frequencies(images: Transitions, root: Any) -> list[Any]:

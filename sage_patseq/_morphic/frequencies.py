@@ -24,7 +24,7 @@ from sage_patseq._morphic.components import components, has_cycle, tails_and_cyc
 from sage_patseq._morphic.contents import Contents
 from sage_patseq._morphic.cuts import Cut, Cuts, level_for
 from sage_patseq._morphic.dominant import letter_frequencies
-from sage_patseq._morphic.overlaps import Overlaps, Weights
+from sage_patseq._morphic.overlaps import Weights, weighted_tuples
 from sage_patseq._morphic.polynomial import PolynomialTiles, tiles_of
 from sage_patseq._numbers.arrays import largest
 from sage_patseq._numbers.cyclotomic import coordinates
@@ -166,15 +166,8 @@ class Frequencies:
             runs = [before + after] * len(offsets)
             runs[first], runs[last] = before, after
             placings.append((runs, x))
-        # All coordinates travel in one integer, as digits that are too wide to carry.
         places = sum(runs[first][-1].stop for runs, _ in placings if runs[first])
-        width, overlaps = (2 * measure.largest * places).bit_length(), Overlaps(self.tiles, level)
-        for runs, column in tracked(placings, "cuts", len(placings)):
-            overlaps.add(runs, offsets, sum(x << width * i for i, x in enumerate(column)))
-        packed, rows, half = overlaps.tuples(), [], 1 << width - 1
-        for _ in range(self.field.degree()):
-            rows.append({labels: (x + half) % (2 * half) - half for labels, x in packed.items()})
-            packed = {labels: x + half >> width for labels, x in packed.items()}
+        rows = weighted_tuples(self.tiles, level, placings, offsets, measure.largest * places)
         return rows, measure.unit(level)
 
 

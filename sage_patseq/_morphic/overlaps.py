@@ -14,10 +14,11 @@ is the renormalisation of Baake and Gähler.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import getitem
+from typing import Any
 
 from sage_patseq._limits import limits, require
 from sage_patseq._morphic.tiles import Piece, Tiles
-from sage_patseq._progress import Progress
+from sage_patseq._progress import Progress, tracked
 
 Weights = dict[tuple[int, ...], int]
 #: The key of a group lists the shapes of its supertiles, and then the offsets of all but the first.
@@ -174,6 +175,29 @@ class Overlaps:
             while self._level >= 0:
                 self.descend(progress)
         return next(iter(self._groups.values()), {})
+
+
+def weighted_tuples(
+    tiles: Tiles,
+    level: int,
+    placings: Sequence[tuple[Sequence[list[Piece]], Any]],
+    offsets: Sequence[int],
+    bound: int,
+) -> list[Weights]:
+    """
+    Count the tuples of labels in some runs, where each placing of runs has a vector for a weight.
+
+    The answer has one dictionary for each coordinate. No count may exceed ``bound`` in modulus.
+    """
+    # All coordinates travel in one integer, as digits that are too wide to carry.
+    width, overlaps = (2 * bound).bit_length(), Overlaps(tiles, level)
+    for runs, column in tracked(placings, "overlaps", len(placings)):
+        overlaps.add(runs, offsets, sum(x << width * i for i, x in enumerate(column)))
+    packed, rows, half = overlaps.tuples(), [], 1 << width - 1
+    for _ in placings[0][1]:
+        rows.append({labels: (x + half) % (2 * half) - half for labels, x in packed.items()})
+        packed = {labels: x + half >> width for labels, x in packed.items()}
+    return rows
 
 
 def finite_pairs(tiles: Tiles, shift: int, stop: int) -> Weights:

@@ -34,11 +34,12 @@ class Periodicity(NamedTuple):
     period: int
 
 
-def _size(substitution: Substitution) -> int:
+def size_of(substitution: Substitution) -> int:
+    """Return the total length of the images and the words."""
     return sum(map(len, chain(*substitution)))
 
 
-def _derived(substitution: Substitution, label: int) -> tuple[str, Substitution]:
+def derived_sequence(substitution: Substitution, label: int) -> tuple[str, Substitution]:
     """Return the text before the first occurrence of a label, and the sequence of return words."""
     mark = chr(label)
 
@@ -58,13 +59,13 @@ def _derived(substitution: Substitution, label: int) -> tuple[str, Substitution]
     return clip(as_text(word) + following)[:-1], derived
 
 
-def _rarest(substitution: Substitution, labels: Sequence[int]) -> int:
+def rarest(substitution: Substitution, labels: Sequence[int]) -> int:
     """Return a label that is rare in the words, since deriving on it shortens the sequence most."""
     occurrences = Counter(chain.from_iterable(substitution.words))
     return min(labels, key=occurrences.__getitem__)
 
 
-def _transient_length(substitution: Substitution, contents: Contents, sizes: Sequence[int]) -> int:
+def transient_length(substitution: Substitution, contents: Contents, sizes: Sequence[int]) -> int:
     """Return the length of a prefix after which all labels recur, if each counts for its size."""
     lengths = [sum(map(sizes.__getitem__, word)) for word in substitution.words]
     for _ in range(contents.transient_level()):
@@ -93,13 +94,15 @@ def periodicity(substitution: Substitution) -> Periodicity | None:
     for _ in tracked(count(), "return words"):
         contents = Contents(substitution)
         if len(contents.recurrent) == 1:
-            preperiod = dropped + _transient_length(substitution, contents, sizes)
+            preperiod = dropped + transient_length(substitution, contents, sizes)
             return Periodicity(preperiod, sizes[contents.recurrent[0]])
         if substitution in seen or not all(map(contents.has_bounded_gaps, contents.recurrent)):
             break
         seen.add(substitution)
-        require("table_size", 2**4 * len(seen) * _size(substitution), "following the return words")
-        prefix, derived = _derived(substitution, _rarest(substitution, contents.recurrent))
+        require(
+            "table_size", 2**4 * len(seen) * size_of(substitution), "following the return words"
+        )
+        prefix, derived = derived_sequence(substitution, rarest(substitution, contents.recurrent))
         dropped += sum(sizes[ord(x)] for x in prefix)
         sizes = [sum(sizes[ord(x)] for x in word) for word in derived.values()]
         substitution = derived.labelled()
@@ -125,14 +128,14 @@ def are_equal(first: Substitution, second: Substitution) -> bool | None:
         if pair[0] == pair[1] or pair in seen:
             return True
         seen.add(pair)
-        size, contents = sum(map(_size, pair)), list(map(Contents, pair))
+        size, contents = sum(map(size_of, pair)), list(map(Contents, pair))
         require("table_size", 2**4 * len(seen) * size, "following the return words")
         recurrent = contents[0].recurrent
         if recurrent != contents[1].recurrent or not _prefixes_agree(pair, 1):
             return False
         if len(recurrent) == 1:
             ones = [1] * len(pair[0].values() + pair[1].values())
-            lengths = (_transient_length(*sides, ones) for sides in zip(pair, contents))
+            lengths = (transient_length(*sides, ones) for sides in zip(pair, contents))
             return _prefixes_agree(pair, max(1, *lengths))
         bounded, theirs = (list(filter(x.has_bounded_gaps, recurrent)) for x in contents)
         if bounded != theirs:
@@ -140,8 +143,8 @@ def are_equal(first: Substitution, second: Substitution) -> bool | None:
         doubts += bool(doubts) or bounded != recurrent
         if not bounded or doubts > _STEPS_IN_DOUBT or (doubts and size > _SIZE_IN_DOUBT):
             break
-        label = _rarest(pair[0], bounded)
-        (ours, first), (prefix, second) = (_derived(side, label) for side in pair)
+        label = rarest(pair[0], bounded)
+        (ours, first), (prefix, second) = (derived_sequence(side, label) for side in pair)
         numbers = dict(zip(first.values(), count()))
         if ours != prefix or numbers.keys() != set(second.values()):
             return False

@@ -55,7 +55,7 @@ def has_exact_embedding(field: Any) -> bool:
     return image is not None and image.parent() in (AA, QQbar)
 
 
-def _isolates(polynomial: Any, box: Any) -> bool:
+def isolates(polynomial: Any, box: Any) -> bool:
     """Return whether a complex ball is proved to hold at most one root of a polynomial."""
     # A map is one to one on a box where its derivative stays in a half plane.
     with uninterrupted():
@@ -123,7 +123,8 @@ class ExactNumber:
         return element
 
     @cached_property
-    def _minimal_polynomial(self) -> Any:
+    def minimal_polynomial(self) -> Any:
+        """The minimal polynomial over the rationals."""
         with plain_session():
             return POLYNOMIALS(self.element.minpoly().list())
 
@@ -146,7 +147,7 @@ class ExactNumber:
             ball = self.ball(bits)
             if not ball.imag().contains_zero():
                 return False
-            if _isolates(self._minimal_polynomial, ball.union(ball.conjugate())):
+            if isolates(self.minimal_polynomial, ball.union(ball.conjugate())):
                 break
         return True
 
@@ -162,7 +163,7 @@ class ExactNumber:
             return large.element.parent() is QQ and small.element == large.element
         if small._is_cyclotomic() and large._is_cyclotomic():
             return fingerprint(small.element) == fingerprint(large.element)
-        polynomial, residue = small._minimal_polynomial, large.element.parent().zero()
+        polynomial, residue = small.minimal_polynomial, large.element.parent().zero()
         for coefficient in shielded(reversed(polynomial.list())):  # Horner's rule
             residue = residue * large.element + coefficient
         if residue:
@@ -171,7 +172,7 @@ class ExactNumber:
             ours, theirs = self.ball(bits), other.ball(bits)
             if not ours.overlaps(theirs):
                 return False
-            if _isolates(polynomial, ours.union(theirs)):
+            if isolates(polynomial, ours.union(theirs)):
                 break
         return True
 

@@ -67,8 +67,8 @@ def isolating_box(polynomial: Any, enclosure: Enclosure) -> Any:
     return box
 
 
-def _isolated(polynomial: Any, enclosure: Enclosure, real: bool) -> Any:
-    """Return that root in ``AA`` or ``QQbar``."""
+def isolated_root(polynomial: Any, enclosure: Enclosure, real: bool) -> Any:
+    """Return the simple root that shrinking balls hold, in ``AA`` or in ``QQbar``."""
     box = isolating_box(polynomial, enclosure)
     if real:
         return AA.polynomial_root(polynomial, box.real())
@@ -88,7 +88,7 @@ def largest_root(polynomial: Any) -> Any:
 
     if polynomial.degree() == 1:
         return AA(max(-polynomial[0] / polynomial[1], 0))
-    return _isolated(polynomial, enclosure, True) if roots(64) else AA.zero()
+    return isolated_root(polynomial, enclosure, True) if roots(64) else AA.zero()
 
 
 @uninterrupted()
@@ -179,7 +179,7 @@ def _composite(first: Any, second: Any) -> tuple[Any, Any]:
             break
     polynomial, x, y, k = ways[0]
     real = is_real(first) and is_real(second)
-    root = generator(polynomial, _isolated(polynomial, enclosure(k), real))
+    root = generator(polynomial, isolated_root(polynomial, enclosure(k), real))
     return tuple(listed(POLYNOMIALS(image.lift())(root) for image in (x, y)))
 
 

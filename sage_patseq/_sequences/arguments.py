@@ -8,6 +8,8 @@ from sage.rings.rational_field import QQ
 from sage_patseq._checks import as_integer, check_same_base, has_base, is_sequence, quote
 from sage_patseq._engines.choice import Engines
 from sage_patseq._limits import require
+from sage_patseq._numbers.enclosures import ExactNumber
+from sage_patseq._numbers.values import is_number
 
 
 def _misplaced(other: Any) -> str:
@@ -59,3 +61,16 @@ def as_point(t: Any) -> Any:
         advice = "; write QQ((1, 3)) or Fraction(1, 3) for 1/3" if isinstance(t, float) else ""
         raise TypeError(f"the point t must be a rational number, not {quote(t)}{advice}")
     return QQ(t)
+
+
+def as_real_point(t: Any) -> Any:
+    """Return a frequency in ``QQ`` if it is rational, and otherwise as a real algebraic number."""
+    problem = f"the point t must be a rational number or a real algebraic number, not {quote(t)}"
+    try:
+        number = ExactNumber(t if is_number(t) and not isinstance(t, bool) else None)
+    except (TypeError, NotImplementedError):  # an infinity has no characteristic
+        advice = "; write it exactly, as in QQ((1, 4)) or (AA(5).sqrt() - 1)/2"
+        raise TypeError(problem + advice * (is_number(t) and not isinstance(t, bool))) from None
+    if not number.is_real():
+        raise TypeError(problem)
+    return number.element if number.element.parent() is QQ else number.value

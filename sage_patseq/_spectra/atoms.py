@@ -1,5 +1,7 @@
 """
-Fourier coefficients at rational points, and with them the atoms of a spectral measure.
+Fourier coefficients of automatic sequences, and with them the atoms of a spectral measure.
+
+Both are 0 at an irrational point. A rational point is always given as an element of ``QQ``.
 
 Take j such that u = k^j t has a denominator prime to k. The block of k^j terms below a state q has
 a twisted mean S(q), and what remains is the mean over N of S(state of N) e(-Nu). That is 0 unless
@@ -9,10 +11,11 @@ stays the same along a long stretch, and the mean is a finite sum.
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from math import lcm
+from math import gcd, lcm
 from typing import Any
 
 import numpy as np
+from sage.arith.misc import prime_divisors
 from sage.rings.rational_field import QQ
 
 from sage_patseq._automata.machine import Machine
@@ -66,6 +69,8 @@ def _stretches(
 
 def fourier_coefficient(machine: Machine, parts: Sequence[RecurrentPart], t: Any) -> Any:
     """Return the mean of s(n) e(-nt), if all long stretches agree on it."""
+    if t.parent() is not QQ:
+        return QQ.zero()
     modulus = prime_part(int(t.denominator()), machine.k)
     tuned = [part for part in parts if part.height % modulus == 0]
     if not tuned:
@@ -93,7 +98,7 @@ def periodic_mean(exponents: np.ndarray | None, order: int, t: Any) -> tuple[Any
     The mean is 0 unless the sequence is periodic. Then ``exponents`` has those of the terms from 0
     to L, and a shift by L multiplies by a root.
     """
-    if exponents is None:
+    if exponents is None or t.parent() is not QQ:
         return POLYNOMIALS.zero(), 1
     width = len(exponents) - 1
     if (QQ((int(exponents[-1] - exponents[0]), order)) - width * t).denominator() > 1:
@@ -102,6 +107,18 @@ def periodic_mean(exponents: np.ndarray | None, order: int, t: Any) -> tuple[Any
     require("table_size", COPIES * common, f"the coefficient at {quote(t)}")
     powers = exponents[:-1] * (common // order) + np.arange(width) * (int(-t * common) % common)
     return POLYNOMIALS(np.bincount(powers % common).tolist()) / width, common
+
+
+def least_period(exponents: np.ndarray, order: int) -> int:
+    """Return the least period of a pattern sequence, from the exponents of its terms 0 to L."""
+    steps = np.diff(exponents) % order  # these have the period L
+    period = len(steps)
+    for p in map(int, prime_divisors(period)):
+        while (
+            period % p == 0 and (steps[: period - period // p] == steps[period // p : period]).all()
+        ):
+            period //= p
+    return period * order // gcd(order, int(steps[:period].sum()))
 
 
 def atom(part: RecurrentPart, t: Any) -> Any:
@@ -117,7 +134,7 @@ def atom(part: RecurrentPart, t: Any) -> Any:
         sage: atom(part, 1/2), atom(part, 1/3)
         (4/9, 0)
     """
-    if part.height % prime_part(int(t.denominator()), part.k):
+    if t.parent() is not QQ or part.height % prime_part(int(t.denominator()), part.k):
         return QQ.zero()
     order = lcm(int(t.denominator()), order_of(part.values[0].parent()))
     return squared_modulus(_phase_sums(part, -t)[0], order)

@@ -1,6 +1,7 @@
 """Pictures, as Sage ``Graphics``. Only they, and the samples that they draw, use floats."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,14 @@ _BELOW["frameon"] = False
 _LEGEND = {"shadow": False, "handlelength": 1.5, "handletextpad": 0.6}
 _NOISE = 1e-12  # an imaginary part that is so much smaller comes from rounding
 _MOST_DOTS = 300  # more would merge into a line
+_MOST_LABELS, _LEAST_LABELLED = 8, 0.02  # peaks, and their share of the height of the frame
+_ALIGNMENTS = {"center": 0.5, "right": 1, "left": 0}  # the share of a label left of its peak
+_GAP = 0.025  # between a peak and its label, as a share of the frame
+_HEADROOM = 1.28  # above the highest peak, for its label
+_CHARACTER, _LINE = 0.014, 0.18  # the size of a label, as shares of the width and of the height
+
+#: From the index of an atom to its place in LaTeX, and the width of that formula in characters.
+PlaceName = Callable[[int], tuple[str, int]]
 
 
 def _series(values: Sequence[Any]) -> list[tuple[np.ndarray, dict[str, Any]]]:
@@ -70,6 +79,15 @@ class _Figure:
             dots.update((key, self._style[key]) for key in ("color", "alpha") if key in self._style)
             self._add(point2d, x, y, **dots)
 
+    def label(self, formula: str, x: float, y: float, alignment: str) -> None:
+        """Write a formula just above a point."""
+        from sage.plot.text import text
+
+        style: dict[str, Any] = {"horizontal_alignment": alignment, "vertical_alignment": "bottom"}
+        # With a text that is not clipped, Sage would cut the legend off a saved picture.
+        style |= {"clip": True, "fontsize": 9}
+        self.graphics += text(f"${formula}$", (x, y), color="black", **style, **self._frame)
+
     def _add(self, draw: Any, x: Any, y: Any, **style: Any) -> None:
         if isinstance(style["color"], str):
             style["color"] = self._shades.get(style["color"], style["color"])
@@ -107,17 +125,56 @@ def law(places: range, masses: list[float], variance: float, options: dict[str, 
     return figure.graphics
 
 
-def _draw_atoms(figure: _Figure, masses: np.ndarray, total: float | None, label: str) -> None:
-    """Draw the atoms that can be seen, and say so if they carry little of their ``total`` mass."""
+def _label_peaks(
+    figure: _Figure, places: np.ndarray, heights: np.ndarray, top: float, name: PlaceName
+) -> None:
+    """Write the place above each of the highest peaks, where that covers nothing else."""
+    taken: list[tuple[float, float, float]] = []
+
+    def is_free(x: float, y: float, left: float, right: float) -> bool:
+        is_covered = (
+            (places > left) & (places < right) & (places != x) & (heights > (y - _GAP) * top)
+        )
+        is_near = (left < b and a < right and abs(y - other) < _LINE for a, b, other in taken)
+        return -_GAP < left and right < 1 + _GAP and not is_covered.any() and not any(is_near)
+
+    for index in np.argsort(-(heights / top).round(6), kind="stable")[:_MOST_LABELS]:
+        if (y := heights[index] / top) < _LEAST_LABELLED:
+            break
+        (formula, characters), x = name(int(index)), places[index]
+        width = _CHARACTER * characters
+        for alignment, share in _ALIGNMENTS.items():
+            if is_free(x, y, left := x - share * width, left + width):
+                taken.append((left, left + width, y))
+                figure.label(formula.replace(r"\frac", r"\dfrac"), x, (y + _GAP) * top, alignment)
+                break
+
+
+def _draw_atoms(
+    figure: _Figure, samples: Samples, top: float, label: str, name: PlaceName | None
+) -> None:
+    """Draw the atoms that can be seen, and say so if they carry little of the pure point mass."""
+    masses, total = np.asarray(samples.atoms), samples.point_mass
+    places = np.arange(len(masses)) / len(masses) if samples.places is None else samples.places
+
+    def fraction(index: int) -> tuple[str, int]:
+        t = Fraction(index, len(masses))
+        return rf"\frac{{{t.numerator}}}{{{t.denominator}}}" if t else "0", len(
+            str(t.denominator)
+        ) + 1
+
     least = 1e-20 if total is None else max(masses.max() / 1000, total * 1e-20)
-    places = np.flatnonzero(masses > least)
+    seen = np.flatnonzero(masses > least)
     style = {"color": _COLOURS[bool(label)]}
-    if total is not None and (share := masses[places].sum() / total) < 0.95:
+    if total is not None and (share := masses[seen].sum() / total) < 0.95:
         label = f"atoms (those drawn carry {share:.0%} of the pure point mass)"
     if label:
         style["legend_label"] = label
-    places = places if len(places) else np.zeros(1, dtype=int)
-    figure.stems(places / len(masses), masses[places], (0, 1), **style)
+    seen = seen if len(seen) else np.zeros(1, dtype=int)
+    figure.stems(places[seen], masses[seen], (0, 1), **style)
+    _label_peaks(
+        figure, places[seen], masses[seen], top, lambda i: (name or fraction)(int(seen[i]))
+    )
 
 
 def _integral(density: np.ndarray) -> np.ndarray:
@@ -137,11 +194,22 @@ def distribution(atom: float, density: np.ndarray, options: dict[str, Any]) -> A
     return figure.graphics
 
 
-def measure(samples: Samples, singular: bool, options: dict[str, Any]) -> Any:
-    """Return stems for any atoms, and the density of the rest, or its integral if ``singular``."""
-    atoms, density, total = samples
+def measure(
+    samples: Samples,
+    singular: bool,
+    options: dict[str, Any],
+    name: PlaceName | None = None,
+    rest: str = "continuous mass",
+) -> Any:
+    """
+    Return stems for any atoms, and the density of the rest, or its integral if ``singular``.
+
+    The legend calls that integral ``rest``. Atoms that do not lie on a grid need a ``name``.
+    """
+    atoms, density = samples.atoms, samples.density
+    top = 0 if atoms is None else _HEADROOM * atoms.max()
     if density is None:
-        figure = _Figure(("$t$", r"$\mu(\{t\})$"), options, xmin=0, xmax=1, ymin=0)
+        figure = _Figure(("$t$", r"$\mu(\{t\})$"), options, xmin=0, xmax=1, ymin=0, ymax=top or 1)
     elif singular and atoms is None:
         return distribution(0, density, options)
     else:
@@ -150,11 +218,11 @@ def measure(samples: Samples, singular: bool, options: dict[str, Any]) -> Any:
         if atoms is None:
             figure = _Figure(("$t$", r"$d\mu/dt$"), options, ymin=0, ymax=1.15 * heights.max() or 1)
         else:
-            top = 1.05 * max(heights.max(), atoms.max()) or 1
-            name = "mass" if singular else "mass or density"
-            figure = _Figure(("$t$", name), options, xmin=0, xmax=1, ymin=0, ymax=top)
-            style["legend_label"] = "continuous mass in $[0, t]$" if singular else "density"
+            top = max(1.05 * heights.max(), top)
+            axis = "mass" if singular else "mass or density"
+            figure = _Figure(("$t$", axis), options, xmin=0, xmax=1, ymin=0, ymax=top or 1)
+            style["legend_label"] = f"{rest} in $[0, t]$" if singular else "density"
         figure.curve(np.linspace(0, 1, len(heights)), heights, **style)
     if atoms is not None:
-        _draw_atoms(figure, atoms, total, "" if density is None else "atoms")
+        _draw_atoms(figure, samples, top or 1, "" if density is None else "atoms", name)
     return figure.graphics

@@ -19,11 +19,17 @@ _LEAST_POINTS = 1024  # of a curve, which then looks smooth
 
 
 class Samples(NamedTuple):
-    """The atoms and the density on grids, and the mass of all atoms if some are missing."""
+    """
+    The masses of some atoms, and the density of the rest of the measure on an even grid.
+
+    ``point_mass`` is the mass of all the atoms, if that is known and some atoms may be missing.
+    The atoms lie on an even grid too, unless they have ``places``.
+    """
 
     atoms: np.ndarray | None
     density: np.ndarray | None
     point_mass: float | None = None
+    places: np.ndarray | None = None
 
 
 def fourier_series(coefficients: np.ndarray, smoothed: bool) -> np.ndarray:
@@ -57,6 +63,15 @@ def mass_near_zero(coefficients: np.ndarray) -> float:
         2.0
     """
     return float(fourier_series(coefficients, smoothed=True)[0]) / len(coefficients)
+
+
+def coefficients_of_atoms(places: np.ndarray, masses: np.ndarray, size: int) -> np.ndarray:
+    """Return the first correlations of the measure that consists of some atoms."""
+    turns, terms, sums = np.exp(2j * np.pi * places), masses.astype(complex), []
+    for _ in range(size):
+        sums.append(terms.sum())
+        terms *= turns
+    return np.array(sums)
 
 
 def periodic_atoms(period: np.ndarray) -> np.ndarray:

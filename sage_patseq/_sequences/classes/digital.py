@@ -69,11 +69,7 @@ class DigitalSequence(Sequence, SequenceInBase):
     noncorrelated_multiples = patterns.noncorrelated_multiples
     kernel = patterns.kernel
 
-    spectral_masses = spectra.spectral_masses
-    spectral_type = spectra.spectral_type
     spectral_density = spectra.spectral_density
-    fourier_coefficient = spectra.fourier_coefficient
-    atom = spectra.atom
     height = spectra.height
 
     moment_series = moments.moment_series

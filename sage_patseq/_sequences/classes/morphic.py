@@ -74,10 +74,10 @@ class MorphicSequence(Sequence, SageObject):
     TESTS::
 
         sage: TestSuite(f).run()
-        sage: f.spectral_masses()
+        sage: f.merit_factor()
         Traceback (most recent call last):
         ...
-        AttributeError: the method spectral_masses needs a sequence in a base, and a morphic
+        AttributeError: the method merit_factor needs a sequence in a base, and a morphic
         sequence has none
     """
 

@@ -16,8 +16,10 @@ from sage_patseq._sequences.methods import (
     conversions,
     equality,
     factors,
+    peaks,
     pictures,
     rewriting,
+    spectra,
     sums,
     termwise,
     uniformity,
@@ -149,6 +151,14 @@ class Sequence(AnySequence):
     correlations = _correlations.correlations
     is_noncorrelated = verdicts.is_noncorrelated
     first_correlated_shift = verdicts.first_correlated_shift
+
+    eigenvalues = peaks.eigenvalues
+    fourier_coefficient = peaks.fourier_coefficient
+    atom = peaks.atom
+    atoms = peaks.atoms
+    pure_point_mass = peaks.pure_point_mass
+    spectral_masses = spectra.spectral_masses
+    spectral_type = spectra.spectral_type
 
     higher_correlation = sums.higher_correlation
     exponential_sum = uniformity.exponential_sum

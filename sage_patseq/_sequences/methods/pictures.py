@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from numbers import Integral
 from operator import methodcaller
@@ -9,16 +10,26 @@ from typing import Any, cast
 
 from sage_patseq._automata.partitions import sources
 from sage_patseq._automata.substitution import Substitution, reached
-from sage_patseq._checks import as_integer, has_base
+from sage_patseq._checks import as_integer, has_base, warn
+from sage_patseq._correlation.errors import UndecidedError
+from sage_patseq._diffraction.largest import searched
 from sage_patseq._engines.choice import MASSES, Work, ask
 from sage_patseq._limits import LimitError
 from sage_patseq._numbers.decimals import floats
 from sage_patseq._pictures.graphs import StateGraph
 from sage_patseq._sequences.arguments import check_order
 from sage_patseq._sequences.interface import AnySequence
+from sage_patseq._sequences.results.formulas import Notation
 from sage_patseq._spectra import plots
-from sage_patseq._spectra.sampling import fourier_series, mass_near_zero
+from sage_patseq._spectra.sampling import (
+    Samples,
+    coefficients_of_atoms,
+    fourier_series,
+    mass_near_zero,
+)
 
+_COARSER, _FEWEST_COEFFICIENTS = 8, 64  # how a picture that is past a limit gives up detail
+_PEAKS = 128  # the search for the atoms of a picture goes on until so many are settled
 _SAMPLES_PER_STEP = 32  # an automaton gets so many by a Fourier transform, for the cost of a step
 
 
@@ -182,6 +193,17 @@ def plot_correlations(
     return plots.stem_plot(values, ("$m$", r"$\gamma(m)$"), options)
 
 
+def _coefficients(self: AnySequence, size: int) -> Any:
+    """Return the first correlations in floats, or fewer if so many are past a limit."""
+    try:
+        return floats(self.correlations(size))
+    except LimitError as error:
+        if size < _FEWEST_COEFFICIENTS * _COARSER:
+            raise
+        warn(f"the picture is drawn with N={size // _COARSER}, since for N={size} {error}")
+    return _coefficients(self, size // _COARSER)
+
+
 def _plot_distribution(self: AnySequence, size: int, options: dict[str, Any]) -> Any:
     """
     Return the distribution function of the measure, from its first ``size`` coefficients.
@@ -190,22 +212,55 @@ def _plot_distribution(self: AnySequence, size: int, options: dict[str, Any]) ->
     that atom is taken out first. If every letter leads back to the first, the morphism is primitive
     and the atom is the squared modulus of the mean. Otherwise the atom can be larger.
     """
-    gamma, images = floats(self.correlations(size)), self._substitution().images
+    gamma, images = _coefficients(self, size), self._substitution().images
     is_primitive = len(reached(sources(images), [0])) == len(images)
     atom = abs(floats([self.mean()])[0]) ** 2 if is_primitive else mass_near_zero(gamma)
     return plots.distribution(atom, fourier_series(gamma - atom, smoothed=True), options)
+
+
+def _plot_diffraction(self: AnySequence, size: int, options: dict[str, Any]) -> Any:
+    """Return the atoms of a morphic sequence, and the distribution function of what they leave."""
+    engine, notation = self._engines.substitution, Notation()
+    engine.eigenvalues()  # an error here means that nothing is known about the atoms
+    whole, point = self.correlations(1)[0], None
+    with suppress(UndecidedError, LimitError):
+        point = engine.pure_point_mass()
+    bound = floats([whole if point is None else point])[0].real
+    found = searched(engine.proposed_atoms, _PEAKS, bound)
+    if not (bound and len(indices := found.largest(len(found.masses), bound))):
+        return plots.distribution(0, fourier_series(_coefficients(self, size), True), options)
+    masses, places, density = found.masses[indices], found.places[indices], None
+    if point is None or point != whole:
+        gamma = _coefficients(self, size)
+        gamma = gamma - coefficients_of_atoms(places, masses, len(gamma))
+        density = fourier_series(gamma, smoothed=True)
+
+    def name(index: int) -> tuple[str, int]:
+        text, tex = notation.place(found.exact(indices[index]))
+        return tex, len(re.sub(r"sqrt|theta", "xx", re.sub(r"[()*^]|/[0-9]+", "", text)))
+
+    is_continuous = (
+        point is not None and masses.sum() > bound - floats([whole - point])[0].real / 100
+    )
+    samples = Samples(masses, density, None if point is None else bound, places)
+    return plots.measure(
+        samples, True, options, name, "continuous mass" if is_continuous else "other mass"
+    )
 
 
 def plot_spectrum(self: AnySequence, N: Any = 4096, **options: Any) -> Any:
     r"""
     Return a plot of the spectral measure `\mu` on `[0, 1]`.
 
-    Atoms are stems. The continuous part is drawn as its density if it has one, and otherwise as its
-    distribution function, the mass that it gives to `[0, t]`. A mixed measure has both in one
-    frame. Atoms too small to be seen are left out, and the legend says so if they add up to much.
+    Atoms are stems, and the highest are labelled with their places. The continuous part is drawn as
+    its density if it has one, and otherwise as its distribution function, the mass that it gives to
+    `[0, t]`. A mixed measure has both in one frame. Atoms too small to be seen are left out, and
+    the legend says so if they add up to much.
 
-    For a morphic sequence that is not shown to be automatic, the picture is the distribution
-    function of the whole measure. Its atoms are then jumps, and the first may be at `t = 0`.
+    For a morphic sequence that is not shown to be automatic, whatever the stems leave is drawn as a
+    distribution function. The legend calls it "other mass" if it may include more atoms. A
+    ``theta`` in a label is the generator that :meth:`eigenvalues` names. If the eigenvalues are not
+    found, the picture is the distribution function of the whole measure, whose atoms are jumps.
 
     INPUT:
 
@@ -214,19 +269,23 @@ def plot_spectrum(self: AnySequence, N: Any = 4096, **options: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_patseq import AutomaticSequence, PatternSequence
+        sage: from sage_patseq import AutomaticSequence, PatternSequence, morphic_sequences
         sage: PatternSequence('1').plot_spectrum(thickness=2)
         Graphics object consisting of ...
         sage: PatternSequence('01, 10').plot_spectrum()
         Graphics object consisting of ...
         sage: AutomaticSequence.from_morphism('0->01, 1->10', [0, 1]).plot_spectrum()
         Graphics object consisting of ...
+        sage: morphic_sequences.Fibonacci().plot_spectrum()
+        Graphics object consisting of ...
     """
     size = as_integer(N, "N", least=1)
     engines = None
-    with suppress(LimitError):  # the distribution function is true whether or not there is a base
+    with suppress(LimitError):  # a morphic sequence has a picture whether or not it has a base
         engines = self._engines.in_base
     if engines is None:
+        with suppress(UndecidedError, LimitError):
+            return _plot_diffraction(self, size, options)
         return _plot_distribution(self, size, options)
     singular = bool(ask(methodcaller("masses"), MASSES, engines).singular_continuous)
     work = Work(table=size, automaton=size // _SAMPLES_PER_STEP)

@@ -1,4 +1,4 @@
-"""The methods that describe the spectral measure."""
+"""The methods that split the spectral measure into its parts. ``peaks`` has those on its atoms."""
 
 from __future__ import annotations
 
@@ -8,11 +8,10 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 
-from sage_patseq._engines.choice import MASSES, NO_TABLE, PERIOD, SUPPORT, Engines, ask
+from sage_patseq._engines.choice import MASSES, NO_TABLE, SUPPORT, Engines, ask
 from sage_patseq._numbers.answers import answer, returns_answers
 from sage_patseq._numbers.cyclotomic import conjugate
-from sage_patseq._sequences.arguments import as_point
-from sage_patseq._sequences.interface import SequenceInBase
+from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._spectra import spectrum
 from sage_patseq._spectra.masses import SpectralMasses
 
@@ -23,20 +22,26 @@ def support_bound(engines: Engines) -> int | None:
 
 
 @returns_answers
-def spectral_masses(self: SequenceInBase) -> SpectralMasses:
+def spectral_masses(self: AnySequence) -> SpectralMasses:
     r"""
     Return the masses of the three parts of the spectral measure, exactly.
 
     OUTPUT:
 
     The named triple ``(pure_point, singular_continuous, absolutely_continuous)``, whose sum is
-    `\gamma(0)`. Each mass is rational, or a real element of the cyclotomic field of the values.
-    If some `\gamma(m)` does not exist there is no measure, and a :class:`NoLimitError` is raised.
+    `\gamma(0)`. Each mass is a real number in the field of the correlations. If some `\gamma(m)`
+    does not exist there is no measure, and a :class:`NoLimitError` is raised.
+
+    The masses of an automatic sequence are always decided. Those of another morphic sequence are
+    decided for most sequences of Pisot type, which :ref:`diffraction` defines. Otherwise an
+    :class:`UndecidedError` says which masses are known.
 
     ALGORITHM:
 
-    Each part answers to a projection on a set of states that no word can merge; see
-    :ref:`spectral-masses`. The measure of a pattern sequence is pure, and needs only its type.
+    For an automatic sequence, each part answers to a projection on a set of states that no word
+    can merge; see :ref:`spectral-masses`. The measure of a pattern sequence is pure, and needs only
+    its type. For Pisot type, the parts are told apart by shifting the sequence by the lengths of
+    long supertiles; see :ref:`pisot-masses`.
 
     EXAMPLES::
 
@@ -51,6 +56,18 @@ def spectral_masses(self: SequenceInBase) -> SpectralMasses:
         sage: tuple(((1 + t + r - t * r) / 2).spectral_masses())
         (1/4, 1/4, 1/2)
 
+    The parity of the sum of the Zeckendorf digits, in 0 and 1, has an atom at 0 and is otherwise
+    singular continuous. Chacon's word is not of Pisot type::
+
+        sage: from sage_patseq import MorphicSequence, morphic_sequences
+        sage: tuple(((1 - MorphicSequence.from_patterns('1')) / 2).spectral_masses())
+        (1/4, 1/4, 0)
+        sage: morphic_sequences.Chacon().spectral_masses()
+        Traceback (most recent call last):
+        ...
+        UndecidedError: the continuous part of the spectrum is not split, since this sequence is not
+        of Pisot type; the pure point mass is 1/9, and the continuous mass is 8/9
+
     TESTS::
 
         sage: M('s->sab, a->aaa, b->bbb', dict(s=0, a=1, b=0)).spectral_masses()
@@ -62,7 +79,7 @@ def spectral_masses(self: SequenceInBase) -> SpectralMasses:
     return ask(methodcaller("masses"), MASSES, self._engines)
 
 
-def spectral_type(self: SequenceInBase) -> str:
+def spectral_type(self: AnySequence) -> str:
     r"""
     Return the type of the spectral measure.
 
@@ -76,17 +93,19 @@ def spectral_type(self: SequenceInBase) -> str:
     The measure of a pattern sequence is pure point if the sequence is periodic, and absolutely
     continuous if `\gamma(k^{\ell-1} m) = 0` for all `m \geq 1`, which the closure decides.
     Otherwise it is singular continuous; see :ref:`spectral-type`. For other sequences the type is
-    read off :meth:`spectral_masses`.
+    read off :meth:`spectral_masses`, which may be undecided for a morphic sequence.
 
     EXAMPLES::
 
-        sage: from sage_patseq import PatternSequence, automatic_sequences
+        sage: from sage_patseq import PatternSequence, automatic_sequences, morphic_sequences
         sage: [PatternSequence(A).spectral_type() for A in ('01, 10', '1', '11')]
         ['pure point', 'singular continuous', 'absolutely continuous']
         sage: (1 + PatternSequence('11')).spectral_type()
         'pure point + absolutely continuous'
         sage: automatic_sequences.BaumSweet().spectral_type()
         'zero'
+        sage: morphic_sequences.Fibonacci().spectral_type()
+        'pure point'
     """
     present = (name for name, mass in zip(spectrum.TYPES, spectral_masses(self)) if mass)
     return " + ".join(present) or "zero"
@@ -119,78 +138,6 @@ def height(self: SequenceInBase) -> Any:
         (3, 'singular continuous')
     """
     return Integer(ask(methodcaller("height"), NO_TABLE, self._engines))
-
-
-@returns_answers
-def fourier_coefficient(self: SequenceInBase, t: Any) -> Any:
-    r"""
-    Return the mean of `s(n) e^{-2 \pi i n t}`, exactly.
-
-    INPUT:
-
-    - ``t`` -- a rational number; at any other real number the mean is 0
-
-    OUTPUT:
-
-    A rational, or an element of the cyclotomic field that the values and `e^{2 \pi i t}` generate.
-    If the mean does not exist, a :class:`NoLimitError` is raised.
-
-    EXAMPLES::
-
-        sage: from sage_patseq import AutomaticSequence, automatic_sequences
-        sage: p = automatic_sequences.PeriodDoubling()
-        sage: [p.fourier_coefficient(t) for t in (0, 1/2, 1/4, 1/3)]
-        [1/3, 2/3, 1/3*zeta4, 0]
-
-    Here `s(n)` is `(-1)^n`, up to a sign that changes with the number of digits::
-
-        sage: s = AutomaticSequence.from_morphism('s->sba, a->bab, b->aba', dict(s=1, a=1, b=-1))
-        sage: s.fourier_coefficient(1/2)
-        Traceback (most recent call last):
-        ...
-        NoLimitError: the Fourier coefficient at 1/2 does not exist: the averages are -1 over some
-        long stretches and 1 over others
-        sage: s.atom(1/2)
-        1
-
-    TESTS::
-
-        sage: p.fourier_coefficient(0.5)
-        Traceback (most recent call last):
-        ...
-        TypeError: the point t must be a rational number, not 0.500000000000000
-    """
-    return ask(methodcaller("fourier_coefficient", as_point(t)), PERIOD, self._engines)
-
-
-@returns_answers
-def atom(self: SequenceInBase, t: Any) -> Any:
-    r"""
-    Return the mass of the spectral measure at the point `t`, exactly.
-
-    The measure has `\int e^{2 \pi i m t} d\mu = \gamma(m)`, so `e^{2 \pi i n t}` has its atom at
-    `-t`. For a primitive substitution the mass is the squared modulus of the
-    :meth:`fourier_coefficient` at `-t`, but it can exist without that coefficient.
-
-    INPUT:
-
-    - ``t`` -- a rational number; there are no atoms elsewhere
-
-    OUTPUT: a rational, or a real element of a cyclotomic field
-
-    EXAMPLES::
-
-        sage: from sage_patseq import automatic_sequences
-        sage: p = automatic_sequences.PeriodDoubling()
-        sage: [p.atom(t) for t in (0, 1/2, 1/4, 3/8, 1/3)]
-        [1/9, 4/9, 1/9, 1/36, 0]
-        sage: sum(p.atom(i/32) for i in range(32)), p.spectral_masses().pure_point
-        (35/36, 1)
-        sage: s = automatic_sequences.ThueMorse(k=4, order=3)
-        sage: s[:4], s.fourier_coefficient(1/3), s.atom(1/3), s.atom(-1/3)
-        ([1, zeta3, -zeta3 - 1, 1], 1, 0, 1)
-    """
-    return ask(methodcaller("atom", as_point(t)), PERIOD, self._engines)
 
 
 def spectral_density(self: SequenceInBase, name: str = "z") -> Any:

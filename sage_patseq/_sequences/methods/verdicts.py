@@ -144,9 +144,10 @@ def first_correlated_shift(self: AnySequence, logarithmic: bool = False) -> Any:
     r"""
     Return the least `m \geq 1` with `\gamma(m) \neq 0`, or ``None`` if there is none.
 
-    For a morphic sequence that is not shown to be automatic, the answer is ``None`` only if almost
-    all terms are 0. Otherwise the shifts are tried up to ``limits.shift_search``, and past that a
-    :class:`LimitError` says that the question is undecided.
+    The answer is decided for every automatic sequence, and for every morphic sequence of Pisot
+    type, which :ref:`diffraction` defines. For another morphic sequence the answer is ``None`` only
+    if almost all terms are 0. Otherwise the shifts are tried up to ``limits.shift_search``, and
+    past that a :class:`LimitError` says that the question is undecided.
 
     INPUT:
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from html import escape
 from typing import Any
 
@@ -12,12 +13,14 @@ from sage.structure.sage_object import SageObject
 from sage_patseq._checks import as_integer, has_base, is_sequence
 from sage_patseq._correlation.errors import NoLimitError, UndecidedError
 from sage_patseq._limits import LimitError
+from sage_patseq._numbers.decimals import decimal, decimal_in_latex
 from sage_patseq._sequences.results.formulas import Formula, Line, Notation, listed
 from sage_patseq._storage import Fields, Stored
 
 Answer = tuple[dict[str, Any], Line]
 
 _REFUSALS = (NoLimitError, UndecidedError, LimitError)
+_ATOMS, _ATOM_BITS = 3, 32  # how many atoms are listed, and the precision that six digits need
 _CELL = "text-align: {}; vertical-align: baseline; line-height: 2"  # tall enough for fractions
 
 
@@ -79,12 +82,26 @@ class Description(Stored, SageObject):
         if self._fields["mean"] not in (None, "0"):  # the mean alone makes it correlated
             key = "centered_noncorrelated"
             self._answer("less its mean", key, lambda: self._verdict(s.centered(), "centered_"))
-        self._answer("spectral masses", "spectral_masses", self._masses)
-        if self._fields["base"] and not has_base(s):
-            self._lines["automatic"] = [f"in base {self._fields['base']}"]
+        if has_base(s):
+            self._fields["base"] = int(s.base())
+            self._answer("spectral masses", "spectral_masses", self._masses)
+        else:
+            self._describe_diffraction()
         if polynomials := self._notation.polynomials():
             self._fields["generators"] = polynomials
         self._lines.update(self._notation.legend())
+
+    def _describe_diffraction(self) -> None:
+        """Add the lines on the spectrum of a morphic sequence, and its base if it has one."""
+        self._answer("eigenvalues", "eigenvalues", self._eigenvalues)
+        self._answer("largest atoms", "atoms", self._atoms)
+        self._answer("spectral masses", "spectral_masses", self._masses)
+        if "spectral_type" in self._fields:
+            self._lines["spectral type"] = [self._fields["spectral_type"]]
+        with suppress(LimitError):
+            if engines := self._sequence._engines.in_base:
+                self._fields["base"] = int(engines.given.k)
+                self._lines["automatic"] = [f"in base {engines.given.k}"]
 
     def _answer(self, title: str, key: str, question: Callable[[], Answer]) -> None:
         try:
@@ -92,8 +109,10 @@ class Description(Stored, SageObject):
         except _REFUSALS as error:
             # A missing limit comes with advice on an argument, which a report does not take.
             reason = error.args[0] if isinstance(error, NoLimitError) else str(error)
-            self._fields["unanswered"][key] = reason
-            fields, self._lines[title] = {key: None}, [reason]
+            is_repeated = reason == self._fields["unanswered"].get("eigenvalues")
+            self._fields["unanswered"][key], fields = reason, {key: None}
+            if not is_repeated:
+                self._lines[title] = [reason]
         self._fields.update(fields)
 
     def _mean(self) -> Answer:
@@ -111,13 +130,26 @@ class Description(Stored, SageObject):
             line.append(", but only since almost every term is 0")
         return {prefix + key: value for key, value in fields.items()}, line
 
+    def _eigenvalues(self) -> Answer:
+        group = self._sequence.eigenvalues()
+        formula = self._notation.group(group.gens(), group.inverted())
+        return {"eigenvalues": formula.text}, [formula]
+
+    def _atoms(self) -> Answer:
+        atoms, notation = self._sequence.atoms(_ATOMS, prec=_ATOM_BITS), self._notation
+        masses = [decimal(mass.mid().exact_rational()) for _, mass in atoms]
+        places = [notation.exact(t).text for t, _ in atoms]
+        fields = {"atoms": [{"t": t, "mass": mass} for t, mass in zip(places, masses)]}
+        if not atoms:
+            return fields, ["none found" if atoms.remainder else "none"]
+        peaks: Iterator[Line] = (
+            [Formula(mass, decimal_in_latex(mass)), " at ", notation.place(t)]
+            for (t, _), mass in zip(atoms, masses)
+        )
+        return fields, ["about ", *listed(peaks)]
+
     def _masses(self) -> Answer:
-        """Return the masses of the spectral measure, and note the base, which they need."""
         s, notation = self._sequence, self._notation
-        if s._engines.in_base is None:
-            raise UndecidedError("found only for a sequence that is shown to be automatic")
-        s = s if has_base(s) else s.as_automatic_sequence()
-        self._fields["base"] = int(s.base())
         parts = s.spectral_masses()._asdict()
         line = listed(
             [f"{name.replace('_', ' ')} ", *notation.number(x)] for name, x in parts.items()
@@ -174,7 +206,8 @@ def describe(self: Any, coefficients: Any = 8) -> Description:
     r"""
     Return a report on the mean, the first correlations, the verdict and the spectrum.
 
-    It is that of ``sage-patseq describe``: text at the prompt, and typeset in a notebook.
+    The command ``sage-patseq describe`` prints the same report. It is text at the prompt, and is
+    typeset in a notebook. For a morphic sequence it also has the eigenvalues and the largest atoms.
 
     INPUT:
 
@@ -195,6 +228,9 @@ def describe(self: Any, coefficients: Any = 8) -> Description:
         correlations: 1, 2*sqrt5 - 5, -4*sqrt5 + 9, ...
         verdict: correlated at shift 1, gamma(1) = 2*sqrt5 - 5 (about -0.527864)
         less its mean: correlated at shift 1, gamma(1) = 6*sqrt5 - 14 (about -0.583592)
-        spectral masses: found only for a sequence that is shown to be automatic
+        eigenvalues: Z + Z*(sqrt5 + 1)/2
+        largest atoms: about 0.352065 at (3 - sqrt5)/2, 0.352065 at (sqrt5 - 1)/2, 0.0557281 at 0
+        spectral masses: pure point 1, singular continuous 0, absolutely continuous 0
+        spectral type: pure point
     """
     return Description(self, coefficients)

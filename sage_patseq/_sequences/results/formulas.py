@@ -1,9 +1,11 @@
 """The numbers in a report: exact where they are short, and as decimals where they are long."""
 
 from collections.abc import Iterable, Sequence
+from math import lcm
 from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
+from sage.rings.rational_field import QQ
 
 from sage_patseq._numbers.cyclotomic import order_of
 from sage_patseq._numbers.decimals import decimal, decimal_in_latex
@@ -31,6 +33,17 @@ def listed(parts: Iterable[Line]) -> Line:
 
 def _formula(value: Any) -> Formula:
     return Formula(str(value), str(latex(value)))
+
+
+def _positive_first(formula: Formula) -> Formula:
+    """Return a sum such as -sqrt5 + 3 as 3 - sqrt5, if it has two terms."""
+
+    def turned(text: str) -> str:
+        first, *others = text.split(" + ")
+        is_turned = len(others) == 1 and first[0] == "-" and text.count("-") == 1
+        return f"{others[0]} - {first[1:]}" if is_turned else text
+
+    return Formula(*map(turned, formula))
 
 
 def _decimal(value: Any) -> Formula:
@@ -91,6 +104,42 @@ class Notation:
         if (name := self._name(value.parent())) and not value.is_rational():
             self._shown.add(name)
         return self.exact(value)
+
+    def fraction(self, value: Any) -> Formula:
+        """Return a number exactly, with its coordinates over one denominator: (sqrt5 + 1)/2."""
+        denominator = lcm(*(int(x.denominator()) for x in value.list()))
+        if value.is_rational():
+            return _formula(QQ(value))
+        text, tex = _positive_first(self.shown_exactly(value * denominator))
+        if denominator == 1:
+            return Formula(text, tex)
+        text = f"({text})" if " " in text else text
+        return Formula(f"{text}/{denominator}", rf"\frac{{{tex}}}{{{denominator}}}")
+
+    def group(self, generators: Sequence[Any], inverted: Any) -> Formula:
+        """Return the module over Z[1/``inverted``] that some numbers generate."""
+        value = self.fraction(inverted)
+        is_named = not (inverted.is_rational() or value.text.isalnum())
+        name = Formula("u", "u") if is_named else value
+        ring = Formula(f"Z[1/{name.text}]", rf"\mathbb{{Z}}[1/{name.tex}]")
+        ring = Formula("Z", r"\mathbb{Z}") if inverted == 1 else ring
+
+        def term(generator: Any) -> Formula:
+            text, tex = self.fraction(generator)
+            if generator.is_rational():
+                return ring if generator == 1 else Formula(f"({text})*{ring.text}", tex + ring.tex)
+            if " " in text and "/" not in text:
+                text, tex = f"({text})", rf"\left({tex}\right)"
+            return Formula(f"{ring.text}*{text}", rf"{ring.tex}\,{tex}")
+
+        text, tex = map(" + ".join, zip(*map(term, generators)))
+        if is_named:
+            return Formula(f"{text}, where u = {value.text}", rf"{tex},\quad u = {value.tex}")
+        return Formula(text, tex)
+
+    def place(self, t: Any) -> Formula:
+        """Return the place of an atom: exactly if that is short, and otherwise as a decimal."""
+        return _decimal(t) if _is_long(t) else self.fraction(t)
 
     def number(self, value: Any) -> Line:
         """Return a number for a reader."""

@@ -1,0 +1,244 @@
+"""The questions about the diffraction of one morphic sequence, and which method answers each."""
+
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
+
+from sage_patseq._automata.substitution import Substitution, reached
+from sage_patseq._checks import quote
+from sage_patseq._correlation.errors import UndecidedError
+from sage_patseq._diffraction.closure import correlated_shift
+from sage_patseq._diffraction.eigenvalues import Eigenvalues
+from sage_patseq._diffraction.fourier import fourier_coefficient
+from sage_patseq._diffraction.group import Group, in_field
+from sage_patseq._diffraction.largest import Proposals
+from sage_patseq._diffraction.lengths import Lengths
+from sage_patseq._diffraction.masses import PisotMasses
+from sage_patseq._diffraction.peaks import proposed_atoms
+from sage_patseq._diffraction.pisot import Pisot
+from sage_patseq._diffraction.settling import Settled, final_component, settled
+from sage_patseq._diffraction.towers import Tower
+from sage_patseq._limits import LimitError
+from sage_patseq._morphic.averages import Averages
+from sage_patseq._morphic.correlation import MorphicCorrelation
+from sage_patseq._morphic.rewriting import with_places
+from sage_patseq._numbers import fields
+from sage_patseq._numbers.decimals import decimal, floats
+from sage_patseq._numbers.enclosures import ExactNumber
+from sage_patseq._numbers.interrupts import shielded
+from sage_patseq._spectra.masses import SpectralMasses
+
+_FEW_LETTERS = 4  # a primitive morphism with no more letters is used as it is, for the masses
+_LONGEST_SHOWN = 40  # characters of an exact mass in an error message
+
+
+def _shown(mass: Any) -> str:
+    """Return a mass for an error message: exactly if that is short and needs no legend."""
+    text = str(mass)
+    is_plain = len(text) <= _LONGEST_SHOWN and (mass.is_rational() or "sqrt" in text)
+    return text if is_plain else f"about {decimal(mass)}"
+
+
+def _eigenvalue(eigenvalues: Eigenvalues, t: ExactNumber) -> Any:
+    """Return t as an element of the field of the eigenvalues, or ``None`` if it is none of them."""
+    element = in_field(t, eigenvalues.field)
+    return None if element is None or eigenvalues.first_level(element) is None else element
+
+
+class Diffraction:
+    """
+    The spectral measure of the sequence whose labels stand for ``values``.
+
+    EXAMPLES::
+
+        sage: from sage_patseq import morphic_sequences
+        sage: diffraction = morphic_sequences.Fibonacci()._given.diffraction
+        sage: diffraction.group.generators, diffraction.pure_point_mass
+        ([1, 1/2*sqrt5 + 1/2], 1)
+    """
+
+    def __init__(self, averages: Averages, values: list[Any], gamma: MorphicCorrelation) -> None:
+        self._averages, self._values, self._gamma = averages, values, gamma
+
+    @cached_property
+    def _settled_or_none(self) -> Settled | None:
+        return settled(self._averages)
+
+    @property
+    def _settled(self) -> Settled:
+        if self._settled_or_none is None:
+            raise UndecidedError(
+                "the diffraction is not decided, since this sequence is not uniformly recurrent "
+                "and does not settle into one that is; correlations() and plot_spectrum() are "
+                "available"
+            )
+        return self._settled_or_none
+
+    @cached_property
+    def _eigenvalues(self) -> Eigenvalues:
+        return Eigenvalues(self._settled.tower)
+
+    @cached_property
+    def group(self) -> Group:
+        """The group of the eigenvalues."""
+        return self._eigenvalues.group()
+
+    def _settled_coefficient(self, t: ExactNumber, prec: int) -> Any:
+        """Return a Fourier coefficient of the uniformly recurrent sequence."""
+        if (element := _eigenvalue(self._eigenvalues, t)) is None:
+            return ComplexBallField(prec).zero()
+        letters = range(self._settled.tower.size)
+        return fourier_coefficient(self._eigenvalues, letters, self._values, element, prec)
+
+    def fourier_coefficient(self, t: ExactNumber, prec: int) -> Any:
+        """Return a ball that holds the mean of a(n) e(-nt)."""
+        is_integer = t.element.parent() is QQ and t.element.is_integer()
+        if self._settled.is_same or is_integer or _eigenvalue(self._eigenvalues, t) is None:
+            return self._settled_coefficient(t, prec)
+        # The stretches of the sequence are in phase if all the supertiles of the morphism are.
+        if (final := self._closed_component) is not None:
+            as_written = Eigenvalues(Tower.of_fixed_point(final[0]))
+            if (element := _eigenvalue(as_written, t)) is not None:
+                return fourier_coefficient(as_written, final[1], self._values, element, prec)
+        raise UndecidedError(
+            f"the Fourier coefficient at {quote(t.value)} is not decided, since the long "
+            "stretches of this sequence may be out of phase with each other; atom(t) is available"
+        )
+
+    def atom(self, t: ExactNumber, prec: int) -> Any:
+        """Return a ball that holds the mass at t."""
+        ball = self._settled_coefficient(ExactNumber(-t.value), prec + 2)
+        return ball.real() ** 2 + ball.imag() ** 2
+
+    def proposed_atoms(self, wanted: int) -> Proposals:
+        """Return about so many places where atoms may be large, with their masses in floats."""
+        values = floats(self._values)
+        return proposed_atoms(self._eigenvalues, self.group.finite_order(), values, wanted)
+
+    @cached_property
+    def _closed_component(self) -> tuple[Substitution, list[int]] | None:
+        """The one final basic component, if its images have no other letters."""
+        final = final_component(self._averages)
+        is_closed = final and len(reached(final[0].images, final[1])) == len(final[1])
+        return final if is_closed else None
+
+    def _as_pisot(self, substitution: Substitution) -> Pisot | None:
+        """Return a primitive substitution, ready for its overlaps, if it is of Pisot type."""
+        while not all(substitution.words):
+            substitution = substitution.raised(1)
+        lengths = Lengths(Tower.of_substitution(substitution))
+        return (
+            Pisot(substitution, lengths, self._averages.parts[0].field)
+            if lengths.is_pisot()
+            else None
+        )
+
+    @cached_property
+    def pisot(self) -> Pisot | None:
+        """
+        A primitive substitution of Pisot type that has the frequencies of the sequence, if any.
+
+        It is the given morphism or the loop of the tower, whichever has fewer letters.
+        """
+        given = None
+        if (final := self._closed_component) is not None:
+            with suppress(LimitError):  # the tower may be smaller
+                given = self._as_pisot(final[0].below(final[1][0]))
+        if given and len(given.substitution.images) <= _FEW_LETTERS:
+            return given
+        try:
+            tower = self._settled.tower
+            is_smaller = not given or tower.size < len(given.substitution.images)
+            if is_smaller and tower.size > 1 and self._eigenvalues.lengths.is_pisot():
+                return self._as_pisot(tower.spelled().below(0)) or given
+        except LimitError:
+            if not given:
+                raise
+        return given
+
+    def _paired(self, law: dict[tuple[int, ...], Any]) -> Any:
+        """Return the mean of a(n) conj(b(n)), given the frequency of each pair of labels."""
+        (values, conjugates), total = self._gamma.factors, self._total.parent().zero()
+        x, theta = self._averages.generators(values[0].parent())
+        for (first, second), weight in shielded(law.items()):
+            total += fields.at(values[first] * conjugates[second], x) * fields.at(weight, theta)
+        return total
+
+    @cached_property
+    def _total(self) -> Any:
+        return self._gamma.value_at(0)
+
+    @cached_property
+    def _pisot_masses(self) -> PisotMasses | None:
+        return PisotMasses(self.pisot, self._paired) if self.pisot else None
+
+    def _mass_on_residues(self, order: int) -> Any:
+        """Return the sum of the atoms at the multiples of 1/``order``, by Parseval's formula."""
+        marked = with_places(self._settled.substitution, 0, order).minimal()
+        averages, field = Averages(marked.labelled()), self._averages.parts[0].field
+        image, values = fields.composite(field, averages.parts[0].field)[1], marked.values()
+        classes: list[list[tuple[int, Any]]] = [[] for _ in range(order)]
+        for text, frequency in averages.of_factors(1)[0].items():
+            label, residue = values[ord(text)]
+            classes[residue].append((label, fields.at(frequency, image)))
+        law: dict[tuple[int, ...], Any] = {}
+        for members in shielded(classes):
+            for first, x in members:
+                for second, y in members:
+                    law[first, second] = law.get((first, second), 0) + order * x * y
+        return self._paired(law)
+
+    @cached_property
+    def pure_point_mass(self) -> Any:
+        """The sum of all the atoms."""
+        if not self._total:
+            return self._total
+        if self._pisot_masses:
+            return self._pisot_masses.pure_point
+        if self._settled.tower.size == 1:
+            return self._total
+        if order := self.group.finite_order():
+            return self._mass_on_residues(order)
+        raise UndecidedError(
+            "the pure point mass is not decided, since this sequence is not of Pisot type and has "
+            "infinitely many eigenvalues modulo 1; eigenvalues(), atom(t) and atoms() are available"
+        )
+
+    def point_mass_bound(self) -> Any:
+        """Return the sum of all the atoms if that can be found, and otherwise the whole mass."""
+        with suppress(UndecidedError, LimitError):
+            return self.pure_point_mass
+        return self._total
+
+    @cached_property
+    def masses(self) -> SpectralMasses:
+        """The masses of the three parts."""
+        point = self.pure_point_mass
+        continuous, zero = self._total - point, 0 * point
+        if not continuous:
+            return SpectralMasses(point, zero, zero)
+        known = f"the pure point mass is {_shown(point)}"
+        if not self._pisot_masses:
+            raise UndecidedError(
+                "the continuous part of the spectrum is not split, since this sequence is not of "
+                f"Pisot type; {known}, and the continuous mass is {_shown(continuous)}"
+            )
+        if not (rest := self._pisot_masses.undecided):
+            return SpectralMasses(point, continuous, zero)
+        if rest == self._total and self.correlated_shift() is None:
+            return SpectralMasses(zero, zero, rest)
+        raise UndecidedError(
+            f"a continuous mass of {_shown(rest)} is not shown to be either singular or absolutely "
+            f"continuous; {known}, and a mass of {_shown(continuous - rest)} is singular continuous"
+        )
+
+    def correlated_shift(self) -> int | None:
+        """Return some shift at which the sequence is correlated, or ``None`` if there is none."""
+        if self.pisot:
+            return correlated_shift(self.pisot, self._gamma.value_at)
+        if self._settled.tower.size == 1:
+            return self._settled.tower.first_lengths[0]  # the period
+        raise UndecidedError("this sequence is not of Pisot type")

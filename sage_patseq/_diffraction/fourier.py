@@ -1,0 +1,155 @@
+"""
+Fourier coefficients at an eigenvalue t, as certified balls.
+
+The sum of a(n) e(-nt) over a supertile is the sum of those over its pieces, each turned by the
+phase of the place where the piece starts. At an eigenvalue these phases tend to 1 exponentially
+fast. So from some level on, the mean over a supertile is nearly a convex combination of the means
+one level lower. The Fourier coefficient is the common limit of the means.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache, reduce
+from itertools import count
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer import Integer
+from sage.rings.real_arb import RBF
+
+from sage_patseq._checks import quote
+from sage_patseq._diffraction.eigenvalues import Eigenvalues
+from sage_patseq._diffraction.towers import Step, Tower, summed
+from sage_patseq._limits import require
+from sage_patseq._numbers.enclosures import ExactNumber
+from sage_patseq._numbers.interrupts import shielded
+
+_GUARD_BITS = 24  # that the first attempt has beyond the precision that is asked for
+
+
+def twisted_sums(
+    step: Step, lengths: Sequence[int], sums: Sequence[Any], phase: Callable[[int], Any]
+) -> list[Any]:
+    """Return the sums over the supertiles one step higher. The numbers may be balls or arrays."""
+    upper, zero = [], 0 * sums[0]
+    for image in step.images:
+        total, place = zero, 0
+        for letter in image:
+            total = total + (phase(place) * sums[letter] if place else sums[letter])
+            place += lengths[letter]
+        upper.append(total)
+    return upper
+
+
+def fixed_point(t: Any, bits: int) -> Any:
+    """Return an integer that differs from t 2^bits by less than 2, for a real algebraic t."""
+    number = ExactNumber(t)
+    for doublings in count(1):
+        ball = number.ball(64 * (bits // 64 + 1) + (32 << doublings)).real() << bits
+        if ball.rad() < 1:
+            break
+    return ball.mid().floor()
+
+
+def length_bits(tower: Tower, levels: int) -> int:
+    """Return a number of bits that suffices for the places in the supertiles up to a level."""
+    # A supertile has at most so many pieces, and so at most so many times their length.
+    pieces = max(summed(tower.loop, [1] * tower.size))
+    return max(tower.first_lengths).bit_length() + levels * (pieces - 1).bit_length()
+
+
+def _reach(tower: Tower) -> int:
+    """Return the most pieces that a supertile has, plus the pieces that one level skips."""
+    counts, skipped = [1] * tower.size, 0
+    for step in tower.loop:
+        skipped += sum(map(counts.__getitem__, step.skipped))
+        counts = step.summed(counts)
+    return skipped + max(counts)
+
+
+def _phases(t: Any, balls: Any, place_bits: int) -> Callable[[int], Any]:
+    """Return the function that encloses e(-nt), for the n of at most ``place_bits`` bits."""
+    bits = int(balls.precision())
+    scaled, mask = fixed_point(t, bits + place_bits), Integer(2**bits - 1)
+    unit = balls(-2) >> bits
+    error = balls(balls.base_ring().zero().add_error(RBF(8) >> bits))
+
+    def phase(place: int) -> Any:
+        # The integer is within 3 of 2^bits times the product of t and the place, modulo 2^bits.
+        return (balls((scaled * place >> place_bits) & mask) * unit + error).exppii()
+
+    return phase
+
+
+def _common_limit(
+    tower: Tower, letters: Sequence[int], lengths: list[Any], sums: list[Any], error: Any
+) -> Any:
+    """Return a ball around the means of some letters, at a level where they are close together."""
+    for level in shielded(count(), "averaging"):
+        if not level & level - 1 or not level % 16:
+            means = [sums[letter] / lengths[letter] for letter in letters if lengths[letter] > 0]
+            hull = reduce(lambda x, y: x.union(y), means)
+            if hull.diameter() <= 8 * max(error.upper(), *(x.diameter() for x in means)):
+                return hull
+            work = level * sum(len(row) for step in tower.loop for row in step.counts)
+            require("fourier_steps", work, "averaging over the supertiles", "steps or more")
+        lengths, sums = tower.above(lengths), tower.above(sums)
+    raise AssertionError
+
+
+def _enclosure(
+    eigenvalues: Eigenvalues, letters: Sequence[int], values: Sequence[Any], t: Any, bits: int
+) -> tuple[Any, Any]:
+    """Return a ball that holds the coefficient, and the largest modulus of a value."""
+    tower, error = eigenvalues.tower, RBF.one() >> bits
+    # All later phases together differ from 1 by at most 2 pi times the reach times this sum.
+    settled = eigenvalues.lengths.settling_level(
+        t, eigenvalues.polynomial(t), error / 7 / _reach(tower)
+    )
+    levels = max(settled, eigenvalues.first_level(t) or 0)
+    place_bits = length_bits(tower, levels) + (tower.offset + levels * _reach(tower)).bit_length()
+    work = levels * tower.entries * (1 + (bits >> 9) ** 2 + (place_bits >> 12) ** 2)
+    require("fourier_steps", work, f"the Fourier coefficient at {quote(t)}", "steps")
+    balls = ComplexBallField(bits + 16)
+    phase, lengths, start = _phases(t, balls, place_bits), [1] * len(values), tower.offset
+    sums = [balls(ExactNumber(value).ball(bits + 16)) for value in values]
+    size = RBF(max(abs(x).upper() for x in sums).exact_rational())
+    for step in tower.base:
+        sums, lengths = twisted_sums(step, lengths, sums, cache(phase)), step.summed(lengths)
+    for _ in shielded(range(levels), "levels"):
+        for step in tower.loop:
+            start += sum(map(lengths.__getitem__, step.skipped))
+            sums, lengths = twisted_sums(step, lengths, sums, cache(phase)), step.summed(lengths)
+    limit = _common_limit(tower, letters, list(map(balls.base_ring(), lengths)), sums, size * error)
+    return (phase(start) * limit).add_error(size * error), size
+
+
+def fourier_coefficient(
+    eigenvalues: Eigenvalues, letters: Sequence[int], values: Sequence[Any], t: Any, prec: int
+) -> Any:
+    """
+    Return the mean of a(n) e(-nt) at an eigenvalue t, where a label stands for one of ``values``.
+
+    Almost all of the sequence must lie in supertiles of ``letters``, on which the loop is
+    primitive. The ball has ``prec`` correct bits, unless it holds 0. In that case its radius is
+    less than 2^-prec times the largest value.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._automata.morphisms import fixed_point
+        sage: from sage_patseq._diffraction.eigenvalues import Eigenvalues
+        sage: from sage_patseq._diffraction.fourier import fourier_coefficient
+        sage: from sage_patseq._diffraction.towers import tower_of
+        sage: fibonacci = Eigenvalues(tower_of(fixed_point('0->01, 1->0', None, None).labelled()))
+        sage: t = (fibonacci.field.gen() - 1) / 2
+        sage: fourier_coefficient(fibonacci, [0r, 1r], [1, -1], t, 30r).mid().n(digits=7)
+        0.5321063 - 0.2625403*I
+    """
+    for attempt in count():
+        ball, size = _enclosure(
+            eigenvalues, letters, values, t, prec + (_GUARD_BITS << 2 * attempt)
+        )
+        if ball.accuracy() >= prec or (
+            ball.contains_zero() and ball.diameter() <= (size >> prec).upper()
+        ):
+            break
+    return ball

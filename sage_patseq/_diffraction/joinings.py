@@ -1,0 +1,161 @@
+"""
+What becomes of a sequence beside its own shift, if the shift is the length of a huge supertile.
+
+Lay the two copies side by side, and look at the *overlaps*: the pairs of supertiles of one level
+that share a part. Each overlap is cut into overlaps of the level below. For Pisot type there are
+finitely many, and so following a random point downwards is a Markov chain. Each closed class of the
+chain is a way in which the two copies can lie together, that is, a *joining*. Shifting one copy
+again turns a joining into a mixture of joinings.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from sage_patseq._diffraction import perron
+from sage_patseq._diffraction.pisot import Frame, Offset, Pair, Pisot, explored, minus
+from sage_patseq._limits import require
+from sage_patseq._morphic.components import components
+from sage_patseq._morphic.overlaps import weighted_tuples
+from sage_patseq._morphic.tiles import Piece, Tiles
+from sage_patseq._numbers.arrays import largest
+from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates
+from sage_patseq._numbers.fields import inverse
+from sage_patseq._numbers.interrupts import listed, shielded
+
+#: A weight for some of the joinings, by their numbers.
+Mixture = dict[int, Any]
+
+
+class Joinings:
+    """
+    The closed classes of overlaps, found as they are needed. The class 0 is the diagonal.
+
+    No shift may be the length of a word of more than ``letters`` letters.
+
+    EXAMPLES:
+
+    A long shift takes Thue-Morse to itself on a third of the places, and to its negative on the
+    rest::
+
+        sage: from sage_patseq import MorphicSequence
+        sage: from sage_patseq._diffraction.joinings import Joinings
+        sage: joinings = Joinings(MorphicSequence('0->01, 1->10')._given.diffraction.pisot, 1r)
+        sage: joinings.shifted(0r, joinings.frame.length_of([0r]))
+        {0: 1/3, 1: 2/3}
+    """
+
+    def __init__(self, pisot: Pisot, letters: int) -> None:
+        self._pisot, self._level = pisot, pisot.ordered_level(letters)
+        self.frame = frame = Frame(pisot, self._level, self._level)
+        self.classes: list[list[Pair]] = []
+        self._fates: dict[Pair, frozenset[int]] = {}  # the classes that each overlap leads to
+        self._children: dict[Pair, list[Pair]] = {}
+        self._shares: dict[Pair, Mixture] = {}
+        self._frequencies: dict[int, list[Any]] = {}
+        self._rows: dict[tuple[int, Offset], Mixture] = {}
+        self._laws: dict[int, dict[tuple[int, ...], Any]] = {}
+        self._explore([(0, 0, frame.zero)])
+
+    def _explore(self, overlaps: list[Pair]) -> None:
+        """Find the descendants of some overlaps, and the closed classes that each leads to."""
+        frame, fates = self.frame, self._fates
+
+        def children(pair: Pair) -> Any:
+            return () if pair in fates else frame.children(pair, frame.zero)
+
+        pairs, rows = explored(overlaps, children)
+        for members in components([[i, *row] for i, row in enumerate(rows)])[::-1]:
+            if pairs[members[0]] in fates:
+                continue
+            below = {child for i in members for child in rows[i]}.difference(members)
+            fate = frozenset().union(*(fates[pairs[i]] for i in below))
+            if not below:
+                fate = frozenset([len(self.classes)])
+                self.classes.append([pairs[i] for i in members])
+            for i in members:
+                fates[pairs[i]] = fate
+                if len(fate) > 1:
+                    self._children[pairs[i]] = [pairs[child] for child in rows[i]]
+        require("automaton_states", len(fates), "the spectral measure", "overlaps or more")
+
+    def _known_shares(self, overlap: Pair) -> Mixture | None:
+        """Return how much of the natural length of an overlap ends in each class, if known."""
+        if overlap not in self._shares and len(fate := self._fates[overlap]) == 1:
+            self._shares[overlap] = {
+                min(fate): self.frame.natural(self.frame.common_length(overlap))
+            }
+        return self._shares.get(overlap)
+
+    def _find_shares(self, overlaps: list[Pair]) -> None:
+        """Find how much of the natural length of each of some overlaps ends in each class."""
+
+        def unknown(pairs: list[Pair]) -> list[Pair]:
+            return [pair for pair in pairs if self._known_shares(pair) is None]
+
+        pairs, rows = explored(unknown(overlaps), lambda pair: unknown(self._children[pair]))
+        if not pairs:
+            return
+        numbers = sorted(frozenset().union(*map(self._fates.__getitem__, pairs)))
+        sides = {number: [self._pisot.field.zero()] * len(pairs) for number in numbers}
+        for i, pair in shielded(enumerate(pairs), "overlaps"):
+            for child in self._children[pair]:
+                for number, share in self._shares.get(child, {}).items():
+                    sides[number][i] += share
+        solutions = perron.solved(self._pisot.root, rows, list(sides.values()))
+        for pair, shares in zip(pairs, zip(*solutions)):
+            self._shares[pair] = {number: x for number, x in zip(numbers, shares) if x}
+
+    def shifted(self, number: int, shift: Offset) -> Mixture:
+        """Return the mixture that a joining becomes, when its second copy moves by a shift."""
+        if (number, shift) not in self._rows:
+            self._rows[number, shift] = self._shifted(number, shift)
+        return self._rows[number, shift]
+
+    def _shifted(self, number: int, shift: Offset) -> Mixture:
+        frame, field, members = self.frame, self._pisot.field, self.classes[number]
+        pairs, rows = explored(members, lambda pair: frame.children(pair, shift))
+        moved = ((a, b, minus(offset, shift)) for a, b, offset in pairs)
+        overlaps = {i: x for i, x in enumerate(moved) if frame.common_length(x) > frame.zero}
+        self._explore(list(overlaps.values()))
+        if len(fate := frozenset().union(*map(self._fates.__getitem__, overlaps.values()))) == 1:
+            return {min(fate): field.one()}
+        frequencies = perron.frequencies(self._pisot.root, rows)
+        self._frequencies[number] = frequencies[: len(members)]
+        self._find_shares(list(overlaps.values()))
+        mixture: Mixture = defaultdict(field.zero)
+        for i, overlap in shielded(overlaps.items(), "overlaps"):
+            for target, share in self._shares[overlap].items():
+                mixture[target] += frequencies[i] * share
+        return dict(sorted(_normalised(mixture).items()))
+
+    def law(self, number: int) -> dict[tuple[int, ...], Any]:
+        """Return the frequency with which two labels face each other in a joining."""
+        if number not in self._laws:
+            self._laws[number] = self._law(number)
+        return self._laws[number]
+
+    def _law(self, number: int) -> dict[tuple[int, ...], Any]:
+        frame, field, members = self.frame, self._pisot.field, self.classes[number]
+        if (frequencies := self._frequencies.get(number)) is None:
+            rows = explored(members, lambda pair: frame.children(pair, frame.zero))[1]
+            frequencies = perron.frequencies(self._pisot.root, rows)
+        columns, lengths = coordinates(frequencies, field)[0], [x[0] for x in frame.lengths]
+        placings = [
+            ([[Piece(a, 0, lengths[a])], [Piece(b, start, start + lengths[b])]], column)
+            for (a, b, (start, *_)), column in zip(members, columns.T.tolist())
+        ]
+        tiles, bound = (
+            Tiles(self._pisot.substitution),
+            largest(columns) * len(members) * max(lengths),
+        )
+        counts = weighted_tuples(tiles, self._level, placings, (0, 0), bound)
+        table = np.array([list(row.values()) for row in counts], dtype=object)
+        return _normalised(dict(zip(counts[0], from_coordinates(table, 1, field))))
+
+
+def _normalised(weights: dict[Any, Any]) -> dict[Any, Any]:
+    """Return the weights, divided by their sum."""
+    scale = inverse(sum(shielded(weights.values())))
+    return dict(zip(weights, listed(weight * scale for weight in weights.values())))

@@ -1,0 +1,128 @@
+"""
+The linear recurrence that the lengths of the supertiles satisfy.
+
+Write L_j for the vector of the lengths at the level j, and T for the matrix with L_(j+1) = T L_j.
+From some level on, the vectors satisfy a recurrence with no zero root. Its roots of modulus at
+least 1 decide which numbers are eigenvalues. Its other roots tell how fast t L_j then tends to 0
+modulo 1.
+"""
+
+from functools import cached_property
+from math import lcm, prod
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF
+
+from sage_patseq._diffraction.towers import Tower
+from sage_patseq._limits import limits, require
+from sage_patseq._numbers.complex_roots import complex_roots
+from sage_patseq._numbers.cyclotomic import POLYNOMIALS
+from sage_patseq._numbers.enclosures import ExactNumber
+from sage_patseq._numbers.fields import largest_root
+from sage_patseq._numbers.interrupts import uninterrupted
+from sage_patseq._numbers.lattices import with_columns
+
+_SLACK = QQ((15, 16))  # the bound on a tail decays like this power of the largest small root
+
+
+class Lengths:
+    """
+    The lengths of the supertiles of a tower, and their recurrence.
+
+    From the level ``start`` on, the lengths satisfy the recurrence whose characteristic polynomial
+    is ``polynomial``, and no shorter one.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._automata.morphisms import fixed_point
+        sage: from sage_patseq._diffraction.lengths import Lengths
+        sage: from sage_patseq._diffraction.towers import Tower
+        sage: chacon = fixed_point('0->0010, 1->1', None, None).labelled()
+        sage: lengths = Lengths(Tower.of_substitution(chacon))
+        sage: lengths.at(3r), lengths.polynomial.factor(), lengths.is_pisot()
+        ([40, 1], (x - 3) * (x - 1), False)
+    """
+
+    def __init__(self, tower: Tower) -> None:
+        self.tower, self._levels = tower, [tower.first_lengths]
+        whole = self._minimal_polynomial()
+        self.start = int(whole.valuation())
+        self.polynomial = whole.shift(-self.start)
+        self.order = int(self.polynomial.degree())
+
+    def at(self, level: int) -> list[int]:
+        """Return the lengths of the supertiles of a level."""
+        while len(self._levels) <= level:
+            self._levels.append(self.tower.above(self._levels[-1]))
+        return self._levels[level]
+
+    def _minimal_polynomial(self) -> Any:
+        """Return the first linear relation between the vectors L_0, L_1, ..., as a polynomial."""
+        known = 4
+        while True:
+            rows = list(dict.fromkeys(zip(*map(self.at, range(known + 1)))))
+            if (rank := int(with_columns(rows).matrank())) <= known:
+                break
+            subject = "the recurrence of the lengths of the supertiles"
+            require("recurrence_order", rank, subject, "terms or more")
+            known = min(2 * known, limits.recurrence_order, self.tower.size)
+        relation = with_columns([row[: rank + 1] for row in rows]).mattranspose().matker()[0]
+        return POLYNOMIALS(list(map(QQ, relation))).monic()
+
+    @cached_property
+    def factors(self) -> dict[Any, int]:
+        """The irreducible factors with their multiplicities. The first has the Perron root."""
+        with uninterrupted():
+            found = {POLYNOMIALS(x): int(n) for x, n in self.polynomial.change_ring(ZZ).factor()}
+        first = max(found, key=largest_root) if len(found) > 1 else next(iter(found))
+        return {first: found[first]} | found
+
+    @cached_property
+    def small_roots(self) -> list[Any]:
+        """The moduli of the roots inside the unit circle, each as often as its multiplicity."""
+        roots = (complex_roots(x).small * times for x, times in self.factors.items())
+        return [RBF(abs(root)) for some in roots for root in some]
+
+    def is_pisot(self) -> bool:
+        """Return whether all the roots but one lie inside the unit circle."""
+        return len(self.factors) == 1 and len(self.small_roots) == self.order - 1
+
+    def combined(self, polynomial: Any, level: int) -> tuple[list[int], int]:
+        """Return r(T) L_level for a rational polynomial r, as numerators and their denominator."""
+        denominator = lcm(*(int(x.denominator()) for x in polynomial))
+        weights = [
+            int(x * denominator) for x in polynomial.padded_list(1 + max(polynomial.degree(), 0))
+        ]
+        vectors = [self.at(level + i) for i in range(len(weights))]
+        return [sum(x * y for x, y in zip(weights, row)) for row in zip(*vectors)], denominator
+
+    def settling_level(self, t: Any, polynomial: Any, error: Any) -> int:
+        """
+        Return a level J such that the largest entries of t L_j - r(T) L_j add up to little.
+
+        The sum runs over all j >= J, and is at most ``error``. The ``polynomial`` r must take the
+        value t at all the large roots, so that the differences satisfy the recurrence of the small
+        roots alone. Their generating function is then a polynomial, which the first differences
+        give, divided by the product of the factors 1 - mu z. The manual derives the bound.
+        """
+        if t.is_rational():
+            return self.start
+        rate = RBF(max(x.upper() for x in self.small_roots)) ** _SLACK
+        total = RBF.zero()
+        for i in range(len(self.small_roots)):
+            lengths = self.at(self.start + i)
+            numerators, denominator = self.combined(polynomial, self.start + i)
+            bits = 128 + max(map(int.bit_length, numerators)) + _height(t)
+            point = ExactNumber(t).ball(bits).real() * denominator
+            largest = max(abs(point * x - y).upper() for x, y in zip(lengths, numerators))
+            total += RBF(largest.exact_rational()) / denominator / rate**i
+        total *= prod((rate + x) / (rate - x) for x in self.small_roots)
+        levels = (RBF(error).log() - total.log()) / rate.log()
+        return self.start + max(int(levels.upper().ceil()), 0)
+
+
+def _height(t: Any) -> int:
+    """Return the number of bits of the largest coordinate of an element of a number field."""
+    return max(int(x.height()).bit_length() for x in t.list())
