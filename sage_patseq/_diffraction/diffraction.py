@@ -6,6 +6,7 @@ from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBallField
 
 from sage_patseq._automata.substitution import Substitution, reached
 from sage_patseq._checks import quote
@@ -62,6 +63,7 @@ class Diffraction:
 
     def __init__(self, averages: Averages, values: list[Any], gamma: MorphicCorrelation) -> None:
         self._averages, self._values, self._gamma = averages, values, gamma
+        self._is_real, self._atoms = fields.is_real(values[0].parent()), dict[Any, Any]()
 
     @cached_property
     def _settled_or_none(self) -> Settled | None:
@@ -110,8 +112,15 @@ class Diffraction:
 
     def atom(self, t: ExactNumber, prec: int) -> Any:
         """Return a ball that holds the mass at t."""
-        ball = self._settled_coefficient(ExactNumber(-t.value), prec + 2)
-        return ball.real() ** 2 + ball.imag() ** 2
+        if (element := in_field(t, self._eigenvalues.field)) is None:
+            return RealBallField(prec).zero()
+        element -= element.floor()
+        if self._is_real:  # then the measure is symmetric, and one coefficient serves two atoms
+            element = min(element, 1 - element)
+        if (element, prec) not in self._atoms:
+            ball = self._settled_coefficient(ExactNumber(-element), prec + 2)
+            self._atoms[element, prec] = ball.real() ** 2 + ball.imag() ** 2
+        return self._atoms[element, prec]
 
     def proposed_atoms(self, wanted: int) -> Proposals:
         """Return about so many places where atoms may be large, with their masses in floats."""

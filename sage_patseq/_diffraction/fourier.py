@@ -9,7 +9,7 @@ one level lower. The Fourier coefficient is the common limit of the means.
 
 from collections.abc import Callable, Sequence
 from functools import cache, reduce
-from itertools import count
+from itertools import accumulate, chain, count, repeat
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
@@ -21,22 +21,47 @@ from sage_patseq._diffraction.eigenvalues import Eigenvalues
 from sage_patseq._diffraction.towers import Step, Tower, summed
 from sage_patseq._limits import require
 from sage_patseq._numbers.enclosures import ExactNumber
-from sage_patseq._numbers.interrupts import shielded
+from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._progress import tracked
 
-_GUARD_BITS = 24  # that the first attempt has beyond the precision that is asked for
+_GUARD_BITS = 14  # that the first attempt has beyond the precision that is asked for
+_ROUNDING_BITS = 24  # that the balls have beyond the accuracy of an attempt
+_CHECKED = 8  # the means are compared at every so many levels
+
+#: From a place n to e(-nt), as a ball or as an array of floats for many t.
+Phase = Callable[[int], Any]
 
 
-def twisted_sums(
-    step: Step, lengths: Sequence[int], sums: Sequence[Any], phase: Callable[[int], Any]
-) -> list[Any]:
-    """Return the sums over the supertiles one step higher. The numbers may be balls or arrays."""
-    upper, zero = [], 0 * sums[0]
+def nested_sums(step: Step, turns: Sequence[Any], sums: Sequence[Any]) -> list[Any]:
+    """
+    Return the sums over the supertiles one step higher, by Horner's rule.
+
+    ``turns`` has the phase of the length of each piece. The numbers may be balls or arrays.
+    """
+    upper = []
     for image in step.images:
-        total, place = zero, 0
-        for letter in image:
-            total = total + (phase(place) * sums[letter] if place else sums[letter])
-            place += lengths[letter]
+        total = sums[image[-1]] if image else 0 * sums[0]
+        for letter in image[-2::-1]:
+            total = sums[letter] + turns[letter] * total
         upper.append(total)
+    return upper
+
+
+def _upper_sums(step: Step, lengths: list[int], sums: list[Any], phase: Phase) -> list[Any]:
+    """
+    Return the sums over the supertiles one step higher, as balls.
+
+    A complex ball is a rectangle, which grows whenever it is turned by more than a small angle.
+    Horner's rule turns a sum many times. So until the angles are small, each piece is turned once.
+    """
+    phase, longest = cache(phase), max(map(len, step.images))
+    turns = list(map(phase, lengths))
+    if longest <= 2 or longest * max(abs(turn.imag().mid()) for turn in turns) < 1 / 8:
+        return nested_sums(step, turns, sums)
+    upper = []
+    for image in step.images:
+        places = accumulate(map(lengths.__getitem__, image), initial=0)
+        upper.append(sum((phase(n) * sums[x] for x, n in zip(image, places)), 0 * sums[0]))
     return upper
 
 
@@ -66,7 +91,7 @@ def _reach(tower: Tower) -> int:
     return skipped + max(counts)
 
 
-def _phases(t: Any, balls: Any, place_bits: int) -> Callable[[int], Any]:
+def _phases(t: Any, balls: Any, place_bits: int) -> Phase:
     """Return the function that encloses e(-nt), for the n of at most ``place_bits`` bits."""
     bits = int(balls.precision())
     scaled, mask = fixed_point(t, bits + place_bits), Integer(2**bits - 1)
@@ -84,16 +109,18 @@ def _common_limit(
     tower: Tower, letters: Sequence[int], lengths: list[Any], sums: list[Any], error: Any
 ) -> Any:
     """Return a ball around the means of some letters, at a level where they are close together."""
-    for level in shielded(count(), "averaging"):
-        if not level & level - 1 or not level % 16:
+    entries = sum(len(row) for step in tower.loop for row in step.counts)
+    for rounds in tracked(count(1), "averaging"):
+        with uninterrupted():
             means = [sums[letter] / lengths[letter] for letter in letters if lengths[letter] > 0]
             hull = reduce(lambda x, y: x.union(y), means)
             if hull.diameter() <= 8 * max(error.upper(), *(x.diameter() for x in means)):
-                return hull
-            work = level * sum(len(row) for step in tower.loop for row in step.counts)
-            require("fourier_steps", work, "averaging over the supertiles", "steps or more")
-        lengths, sums = tower.above(lengths), tower.above(sums)
-    raise AssertionError
+                break
+        work = rounds * _CHECKED * entries
+        require("fourier_steps", work, "averaging over the supertiles", "steps or more")
+        for _ in shielded(range(_CHECKED)):
+            lengths, sums = tower.above(lengths), tower.above(sums)
+    return hull
 
 
 def _enclosure(
@@ -109,16 +136,15 @@ def _enclosure(
     place_bits = length_bits(tower, levels) + (tower.offset + levels * _reach(tower)).bit_length()
     work = levels * tower.entries * (1 + (bits >> 9) ** 2 + (place_bits >> 12) ** 2)
     require("fourier_steps", work, f"the Fourier coefficient at {quote(t)}", "steps")
-    balls = ComplexBallField(bits + 16)
+    balls = ComplexBallField(bits + bits // 8 + _ROUNDING_BITS)
     phase, lengths, start = _phases(t, balls, place_bits), [1] * len(values), tower.offset
-    sums = [balls(ExactNumber(value).ball(bits + 16)) for value in values]
+    sums = [balls(ExactNumber(value).ball(2 * bits)) for value in values]
     size = RBF(max(abs(x).upper() for x in sums).exact_rational())
-    for step in tower.base:
-        sums, lengths = twisted_sums(step, lengths, sums, cache(phase)), step.summed(lengths)
-    for _ in shielded(range(levels), "levels"):
-        for step in tower.loop:
-            start += sum(map(lengths.__getitem__, step.skipped))
-            sums, lengths = twisted_sums(step, lengths, sums, cache(phase)), step.summed(lengths)
+    for step in shielded(tower.base):
+        sums, lengths = _upper_sums(step, lengths, sums, phase), step.summed(lengths)
+    for step in shielded(chain(*repeat(tower.loop, levels)), "levels"):
+        start += sum(map(lengths.__getitem__, step.skipped))
+        sums, lengths = _upper_sums(step, lengths, sums, phase), step.summed(lengths)
     limit = _common_limit(tower, letters, list(map(balls.base_ring(), lengths)), sums, size * error)
     return (phase(start) * limit).add_error(size * error), size
 
@@ -145,11 +171,9 @@ def fourier_coefficient(
         0.5321063 - 0.2625403*I
     """
     for attempt in count():
-        ball, size = _enclosure(
-            eigenvalues, letters, values, t, prec + (_GUARD_BITS << 2 * attempt)
-        )
-        if ball.accuracy() >= prec or (
-            ball.contains_zero() and ball.diameter() <= (size >> prec).upper()
-        ):
+        bits = prec + _GUARD_BITS * 3**attempt
+        ball, size = _enclosure(eigenvalues, letters, values, t, bits)
+        is_tiny = ball.contains_zero() and ball.diameter() <= (size >> prec).upper()
+        if is_tiny or ball.accuracy() >= prec:
             break
     return ball

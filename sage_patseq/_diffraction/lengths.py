@@ -60,7 +60,7 @@ class Lengths:
 
     def _minimal_polynomial(self) -> Any:
         """Return the first linear relation between the vectors L_0, L_1, ..., as a polynomial."""
-        known = 4
+        known = min(4, limits.recurrence_order)
         while True:
             rows = list(dict.fromkeys(zip(*map(self.at, range(known + 1)))))
             if (rank := int(with_columns(rows).matrank())) <= known:

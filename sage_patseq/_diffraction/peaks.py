@@ -16,7 +16,7 @@ import numpy as np
 from sage.libs.pari import pari
 
 from sage_patseq._diffraction.eigenvalues import Eigenvalues, integral_lattice
-from sage_patseq._diffraction.fourier import fixed_point, length_bits, twisted_sums
+from sage_patseq._diffraction.fourier import fixed_point, length_bits, nested_sums
 from sage_patseq._diffraction.group import as_numbers
 from sage_patseq._diffraction.largest import Proposals
 from sage_patseq._diffraction.towers import Tower
@@ -195,11 +195,11 @@ def proposed_atoms(
     sums = [np.full(len(coordinates), value, dtype=complex) for value in values]
     steps = list(chain(tower.base, *repeat(tower.loop, levels)))
     for step in tracked(steps, "atoms", len(steps)):
-        sums, lengths = twisted_sums(step, lengths, sums, phase), step.summed(lengths)
-        sums, scale = (
-            [x * (scale / max(lengths)) for x in sums],
-            max(lengths),
-        )  # or else they overflow
+        phases = {length: phase(length) for length in set(lengths)}
+        sums = nested_sums(step, [phases[length] for length in lengths], sums)
+        lengths = step.summed(lengths)
+        sums = [x * (scale / max(lengths)) for x in sums]  # or else the floats would overflow
+        scale = max(lengths)
     weights = _frequencies(tower)
     means = weights @ np.array(sums) / (weights @ [length / scale for length in lengths])
 

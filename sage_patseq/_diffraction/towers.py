@@ -39,7 +39,10 @@ class Step:
 
     def summed(self, lower: Sequence[Any]) -> list[Any]:
         """Return the sum over each image, given a number for each letter of the level below."""
-        return [sum(times * lower[letter] for letter, times in row) for row in self.counts]
+        return [
+            sum(lower[letter] if times == 1 else lower[letter] * times for letter, times in row)
+            for row in self.counts
+        ]
 
 
 def summed(steps: Iterable[Step], numbers: Sequence[Any]) -> list[Any]:
@@ -149,7 +152,8 @@ def tower_of(substitution: Substitution) -> Tower | None:
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._diffraction.towers import tower_of
         sage: tower = tower_of(fixed_point('0->0010, 1->1', None, None).labelled())
-        sage: tower.spelled()
+        sage: tower.spelled().words, tower.spelled().images
+        (((0, 0, 1), (0,), (0, 0, 1, 0, 1)), ((0, 1, 2), (0, 1), (0, 1, 2, 2)))
         sage: tower_of(fixed_point('0->001, 1->1', None, None).labelled()) is None
         True
     """

@@ -159,11 +159,11 @@ class SubstitutionEngine:
         If the first shifts are uncorrelated, a sequence of Pisot type is decided by a closure. The
         closure finds some correlated shift, if there is one, and so bounds the search.
         """
-        gamma, stop, most = self.autocorrelation(logarithmic), _FIRST_SHIFTS, limits.shift_search
+        gamma, most = self.autocorrelation(logarithmic), limits.shift_search
         if not any(gamma.means_at(0)):
             return Verdict(None)
-        found = ((m, gamma.means_at(m)) for m in range(1, min(stop, most + 1)))
-        needs_closure = True
+        stop, needs_closure = min(_FIRST_SHIFTS, most + 1), True
+        found = ((m, gamma.means_at(m)) for m in range(1, stop))
         while not (first := next(((m, means) for m, means in found if m and any(means)), None)):
             if needs_closure and stop > min(_SHIFTS_BEFORE_CLOSURE, most):
                 needs_closure = False

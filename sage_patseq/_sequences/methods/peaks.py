@@ -54,7 +54,7 @@ def eigenvalues(self: AnySequence) -> EigenvalueGroup:
 
     This morphism has an irrational growth, but its fixed point has the period 3::
 
-        sage: MorphicSequence('0->201, 1->2, 2->01').eigenvalues()
+        sage: MorphicSequence('0->201, 1->2, 2->01', start=0).eigenvalues()
         (1/3)*Z
     """
     return EigenvalueGroup(ask(methodcaller("eigenvalues"), POINT_SPECTRUM, self._engines))
@@ -90,7 +90,7 @@ def fourier_coefficient(self: AnySequence, t: Any, prec: Any = 53) -> Any:
         [1/3, 2/3, 1/3*zeta4, 0, 0]
         sage: f, g = morphic_sequences.Fibonacci(), (AA(5).sqrt() - 1)/2
         sage: f.fourier_coefficient(g, prec=40)
-        [0.53210632932 +/- ...] + [-0.26254027614 +/- ...]*I
+        [0.532106329322 +/- ...] + [-0.262540276141 +/- ...]*I
         sage: f.fourier_coefficient(1/2)
         0
 
@@ -163,7 +163,7 @@ def atom(self: AnySequence, t: Any, prec: Any = 53) -> Any:
 
         sage: f, g = morphic_sequences.Fibonacci(), (AA(5).sqrt() - 1)/2
         sage: f.atom(g, prec=100)
-        [0.3520645422... +/- ...]
+        [0.352064542300511584790105490966... +/- ...]
         sage: _.overlaps((2 * (RBF.pi() * RBF(g)).sin() / RBF.pi())^2)
         True
     """
@@ -202,9 +202,9 @@ def atoms(self: AnySequence, count: Any = 20, prec: Any = 53) -> Atoms:
         sage: peaks = morphic_sequences.Fibonacci().atoms(3, prec=20)
         sage: for t, mass in peaks:
         ....:     print(t, mass)
-        -1/2*sqrt5 + 3/2 [0.35206 +/- ...]
-        1/2*sqrt5 - 1/2 [0.35206 +/- ...]
-        0 [0.05573 +/- ...]
+        -1/2*sqrt5 + 3/2 [0.352065 +/- ...]
+        1/2*sqrt5 - 1/2 [0.352065 +/- ...]
+        0 [0.0557281 +/- ...]
         sage: peaks.remainder < 1/4
         True
 

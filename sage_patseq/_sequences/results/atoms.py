@@ -20,7 +20,7 @@ class Atoms(list[tuple[Any, Any]]):
         sage: atoms = automatic_sequences.PeriodDoubling().atoms(4); atoms
         [(1/2, 4/9), (0, 1/9), (1/4, 1/9), (3/4, 1/9)]
         sage: atoms.remainder
-        [0.222222222222222 +/- 2.38e-16]
+        [0.222222222222222... +/- ...]
 
     TESTS::
 

@@ -111,7 +111,7 @@ class EigenvalueGroup(Stored, SageObject):
         EXAMPLES::
 
             sage: from sage_patseq import PatternSequence
-            sage: G = PatternSequence('1', k=3).eigenvalues(); G
+            sage: G = (PatternSequence('1', k=3) + PatternSequence('2', k=3)).eigenvalues(); G
             (1/2)*Z[1/3]
             sage: G.gens(), G.inverted()
             ((1/2,), 3)
