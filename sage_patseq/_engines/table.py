@@ -10,12 +10,14 @@ import numpy as np
 from sage.rings.rational_field import QQ
 
 from sage_patseq._correlation.minimal import minimal_representation
+from sage_patseq._correlation.points import powers_to_try
 from sage_patseq._correlation.representation import Representation, full_dimension
 from sage_patseq._correlation.subspaces import ClosureSystem, System
 from sage_patseq._correlation.table.correlation import TableCorrelation
 from sage_patseq._correlation.table.higher import table_mean
 from sage_patseq._correlation.table.konieczny import Procedure
 from sage_patseq._correlation.table.recurrence import TableRecurrence
+from sage_patseq._correlation.table.triples import TripleClosure
 from sage_patseq._correlation.table.walk import Outcome, walk
 from sage_patseq._engines.engine import Verdict, remembered
 from sage_patseq._limits import afford, require_table
@@ -137,6 +139,16 @@ class TableEngine:
             if outcome.work > _LARGEST_BASIS + 4 * self.k ** (self.form.length + 1):
                 return Verdict(None, bound=outcome.bound)
         return Verdict(*self.system(algorithm, logarithmic).search())
+
+    @remembered
+    def first_correlated_triple(self, stop: int | None) -> tuple[int, int] | None:
+        """
+        Return the first 0 < m < m' < ``stop`` at which a product of three points is correlated.
+
+        Only nonzero powers that add up to 0 are tried. Signs have none, and so need no table.
+        """
+        triples = list(powers_to_try(3, self.form.order, self.form.order))
+        return TripleClosure(self.form).first_correlated(triples, stop) if triples else None
 
     @remembered
     def masses(self, *, budget: float | None = None) -> SpectralMasses:

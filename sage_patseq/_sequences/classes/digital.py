@@ -58,6 +58,7 @@ class DigitalSequence(Sequence, SequenceInBase):
     correlation_sequence = _correlations.correlation_sequence
 
     is_uncorrelated = verdicts.is_uncorrelated
+    first_correlated_shifts = verdicts.first_correlated_shifts
 
     length = patterns.length
     weights = patterns.weights
