@@ -10,7 +10,6 @@ import numpy as np
 from sage.rings.rational_field import QQ
 
 from sage_patseq._correlation.minimal import minimal_representation
-from sage_patseq._correlation.points import powers_to_try
 from sage_patseq._correlation.representation import Representation, full_dimension
 from sage_patseq._correlation.subspaces import ClosureSystem, System
 from sage_patseq._correlation.table.correlation import TableCorrelation
@@ -19,6 +18,7 @@ from sage_patseq._correlation.table.konieczny import Procedure
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._correlation.table.triples import TripleClosure
 from sage_patseq._correlation.table.walk import Outcome, walk
+from sage_patseq._correlation.weyl import powers_to_try
 from sage_patseq._engines.engine import Verdict, remembered
 from sage_patseq._limits import afford, require_table
 from sage_patseq._numbers import cyclotomic
@@ -148,7 +148,7 @@ class TableEngine:
         Only nonzero powers that add up to 0 are tried. Signs have none, and so need no table.
         """
         triples = list(powers_to_try(3, self.form.order, self.form.order))
-        return TripleClosure(self.form).first_correlated(triples, stop) if triples else None
+        return TripleClosure(self.form, triples).first_correlated(stop) if triples else None
 
     @remembered
     def masses(self, *, budget: float | None = None) -> SpectralMasses:

@@ -13,11 +13,11 @@ from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._sequences.methods import (
     arithmetic,
     conversions,
+    equidistribution,
     moments,
     patterns,
     spectra,
     uniformity,
-    verdicts,
 )
 from sage_patseq._sequences.methods import correlations as _correlations
 from sage_patseq._sequences.wrapping import automatic
@@ -57,8 +57,8 @@ class DigitalSequence(Sequence, SequenceInBase):
     correlation_representation = _correlations.correlation_representation
     correlation_sequence = _correlations.correlation_sequence
 
-    is_uncorrelated = verdicts.is_uncorrelated
-    first_correlated_shifts = verdicts.first_correlated_shifts
+    is_uncorrelated = equidistribution.is_uncorrelated
+    first_correlated_shifts = equidistribution.first_correlated_shifts
 
     length = patterns.length
     weights = patterns.weights

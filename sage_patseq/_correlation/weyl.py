@@ -12,7 +12,7 @@ from functools import cache
 from itertools import combinations, count, product
 from typing import Any
 
-from sage_patseq._limits import limits, refusal, require
+from sage_patseq._limits import require
 from sage_patseq._progress import Progress
 
 Shifts = tuple[int, ...]
@@ -29,13 +29,18 @@ def powers_to_try(size: int, order: int, invariant_order: int) -> Iterator[Power
 
     EXAMPLES::
 
-        sage: from sage_patseq._correlation.points import powers_to_try
+        sage: from sage_patseq._correlation.weyl import powers_to_try
         sage: list(powers_to_try(3r, 4r, 4r)), list(powers_to_try(3r, 2r, 2r))
         ([(1, 1, 2), (1, 2, 1), (2, 1, 1), (2, 3, 3)], [])
     """
     divisors = [power for power in range(1, order) if order % power == 0]
-    candidates = product(divisors, *[range(1, order)] * (size - 1))
-    return (powers for powers in candidates if sum(powers) % invariant_order == 0)
+    if size == 1:
+        return ((power,) for power in divisors if power % invariant_order == 0)
+    return (
+        (*others, last)
+        for others in product(divisors, *[range(1, order)] * (size - 2))
+        for last in range(invariant_order - sum(others) % invariant_order, order, invariant_order)
+    )
 
 
 def first_failure(
@@ -48,20 +53,18 @@ def first_failure(
     mean does not change when all its points are moved alike. So a product that leaves out the first
     or the last point of a tuple has been tried already, with a smaller last shift.
     """
-    tried = count(1)
 
     @cache
     def is_correlated(shifts: Shifts) -> bool:
+        """Return whether some product with a factor at each of the ``shifts`` has a mean."""
         for powers in powers_to_try(len(shifts), order, invariant_order):
-            if next(tried) > limits.shift_search:
-                need = f"the first correlated shifts end at {shifts[-1]} or later"
-                raise refusal("shift_search", f"{need}, and finding them needs more means")
-            progress.advance()
             if mean(shifts, powers):
                 return True
+            progress.advance()
         return False
 
     def fails(inner: Shifts, last: int) -> bool:
+        """Return whether a product with factors at 0, at ``last`` and between them has a mean."""
         subsets = (subset for size in range(len(inner) + 1) for subset in combinations(inner, size))
         return any(is_correlated((0, *subset, last)) for subset in subsets)
 

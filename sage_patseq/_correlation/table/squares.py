@@ -1,0 +1,144 @@
+"""
+The recurrence for the correlations of a pattern sequence at three points.
+
+Fix three powers (u, v, w) that add up to 0 modulo the order. Let g_{m,m'}(s) be the mean of
+a(n)^u a(n+m)^v a(n+m')^w over n = s (mod L). It is the mean, over the k residues r = s (mod L), of
+
+    h(r)^u h(r+m)^v h(r+m')^w g_{(m+d) // k, (m'+d) // k}(r // k),   where d = r mod k.
+
+The *square* at (m, m') is the four vectors g_{m+x,m'+y} with x and y in {0, 1}, which are its
+*corners*. It determines the square at each (km + i, km' + i'), by a linear map that depends only on
+the two digits and on m and m' modulo L.
+
+A sequence that passes many pairs of shifts has vectors that are mostly zero. So only the nonzero
+coordinates are held, and only they cost time.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise, product
+from math import lcm
+from typing import NamedTuple
+
+import numpy as np
+
+from sage_patseq._correlation.recurrence import Pair
+from sage_patseq._correlation.table.recurrence import TableRecurrence
+from sage_patseq._correlation.weyl import Powers
+from sage_patseq._numbers.arrays import widened
+from sage_patseq._numbers.roots_of_unity import modulo, roots
+from sage_patseq._numbers.span import Sparse
+from sage_patseq._patterns.forms import Form
+
+#: The offsets (x, y) of the corners. A square lists its corners in this order.
+OFFSETS = list(product((0, 1), repeat=2))
+
+
+class Vector(NamedTuple):
+    """
+    The nonzero coordinates of a positive multiple of some g_{m,m'}, which are integers.
+
+    The entry at the class s is the sum of ``values[i]`` times zeta to the ``exponents[i]``, over
+    the i with ``classes[i] == s``. The exponents are below phi(q).
+    """
+
+    exponents: np.ndarray
+    classes: np.ndarray
+    values: np.ndarray
+
+
+class Square(NamedTuple):
+    """The square at the shifts ``middle <= last``. Its ``corners`` have one positive factor."""
+
+    last: int
+    middle: int
+    powers: Powers
+    corners: Sequence[Vector]
+
+
+_ZERO = Vector(*np.zeros((3, 0), dtype=np.int64))
+
+
+class SquareRecurrence:
+    """
+    The recurrence for one sequence, with any powers.
+
+    EXAMPLES:
+
+    The mean of a(n) a(n+1) a(n+2) is not zero, but that of a(n) a(n+1)^2 is::
+
+        sage: from sage_patseq import saturated_sequence
+        sage: from sage_patseq._correlation.table.squares import SquareRecurrence
+        sage: recurrence = SquareRecurrence(saturated_sequence(k=3, length=2, order=3)._form)
+        sage: origin = recurrence.origin((1r, 1r, 1r))
+        sage: [recurrence.has_mean(recurrence.step(origin, 1r, j)) for j in (2r, 1r)]
+        [True, False]
+    """
+
+    def __init__(self, form: Form) -> None:
+        self._form, self._roots, self.k = form, roots(form.order), form.k
+        self._table_twice = np.tile(form.exponents().astype(np.int64), 2)
+        self.classes = len(self._table_twice) // (2 * form.k)
+        # One step, with the sum of its result over all classes, grows a coordinate by at most this.
+        self._growth = form.k * self.classes * form.order**2 * self._roots.largest
+        self._neighbours: dict[int, Pair] = {}
+
+    def origin(self, powers: Powers) -> Square:
+        """Return the square at (0, 0), whose corners are the means of powers of a(n+1)/a(n)."""
+        totals = [(x * powers[1] + y * powers[2]) % self._form.order for x, y in OFFSETS]
+        for total in set(totals) - self._neighbours.keys():
+            form = self._form.power(-total)
+            self._neighbours[total] = TableRecurrence.of(form, form, length=self._form.length).root
+        pairs = [self._neighbours[total] for total in totals]
+        scale = lcm(*(pair.scale for pair in pairs))
+        factors = [scale // pair.scale for pair in pairs]
+        corners = [self._vector(widened(pair.high, x) * x) for pair, x in zip(pairs, factors)]
+        return Square(0, 0, powers, corners)
+
+    def step(self, square: Square, i: int, j: int) -> Vector:
+        """
+        Return the vector at the shifts (km + i, km' + j), from the square at (m, m').
+
+        The numbers ``i`` and ``j`` run from 0 to k. The result is multiplied by k times the factor
+        of the square.
+        """
+        k, order, size = self.k, self._form.order, self.k * self.classes
+        shifts = 0, (k * square.middle + i) % size, (k * square.last + j) % size
+        # The carries are the same for all last digits from one of these cuts to the next.
+        cuts = sorted({0, k - i, k - j, k})
+        parts = [
+            (square.corners[2 * (low + i >= k) + (low + j >= k)], np.arange(low, high))
+            for low, high in pairwise(cuts)
+        ]
+        if not (parts := [(vector, digits) for vector, digits in parts if len(vector.values)]):
+            return _ZERO
+        dtype = np.result_type(*(vector.values for vector, _ in parts))
+        sums = np.zeros(order * self.classes, dtype)  # the coefficients of all q powers of zeta
+        for vector, digits in parts:
+            residues = k * vector.classes + digits[:, None]
+            exponents = vector.exponents
+            for shift, power in zip(shifts, square.powers):
+                exponents = exponents + power * self._table_twice[shift:][residues]
+            places = modulo(exponents, order) * self.classes + residues % self.classes
+            np.add.at(sums, places.ravel(), np.tile(vector.values, len(digits)))
+        return self._vector(self._roots.reduce(sums.reshape(order, -1)))
+
+    def has_mean(self, vector: Vector) -> bool:
+        """Return whether the mean of the entries, which is a correlation, is not zero."""
+        total = np.zeros(self._roots.degree, vector.values.dtype)
+        np.add.at(total, vector.exponents, vector.values)
+        return bool(total.any())
+
+    def sparse(self, square: Square) -> Sparse:
+        """Return the four corners as one rational vector."""
+        entries: Sparse = {}
+        for index, (exponents, classes, values) in enumerate(square.corners):
+            places = (index * self._roots.degree + exponents) * self.classes + classes
+            entries.update(zip(places.tolist(), values.tolist()))
+        return entries
+
+    def _vector(self, coordinates: np.ndarray) -> Vector:
+        """Return the vector that has the coordinates of an entry in each column."""
+        if not len(places := np.flatnonzero(coordinates)):
+            return _ZERO
+        values = widened(coordinates.ravel()[places], self._growth)
+        return Vector(*np.divmod(places, self.classes), values)
