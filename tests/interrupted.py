@@ -11,6 +11,7 @@ import time
 from contextlib import suppress
 
 import oracles
+from three_points import late_failure
 
 import sage_patseq as sp
 
@@ -57,6 +58,8 @@ CALLS = {
     "dimension": (automaton(4), lambda s: str(s.correlation_dimension())),
     "moments": (lambda: sp.PatternSequence("11"), lambda a: a.moment_series(6)),
     "higher": (patterns(4), lambda a: a.higher_correlation([1, 10**60, 3**99])),
+    "three points": (lambda: late_failure(3, 6), lambda a: a.first_correlated_shifts(3)),
+    "four points": (lambda: late_failure(5, 3), lambda a: a.first_correlated_shifts(4)),
     "automatic higher": (automaton(6, 3), lambda s: s.higher_correlation([1, 5, 9])),
     "sums": (automaton(20, 3), lambda s: (s.partial_sum(10**99), s.correlation_sum(7, 10**40))),
     "aperiodic": (automaton(9, 5), lambda s: (s.aperiodic_correlations(5000), s.merit_factor(999))),

@@ -150,6 +150,22 @@ class TableEngine:
         triples = list(powers_to_try(3, self.form.order, self.form.order))
         return TripleClosure(self.form, triples).first_correlated(stop) if triples else None
 
+    def has_correlated_triple(self) -> bool:
+        """
+        Return whether a 2-uncorrelated sequence fails at three points.
+
+        Above order 2 it must, if the vectors g_m of the sequence and of its square die out. A walk
+        that ends proves that, in far less time than the closure may need to reach the first pair.
+        """
+        if self.form.order == 2:
+            return False
+        if self.first_correlated_triple(3):
+            return True
+        outcomes = (engine.outcome() for engine in (self, TableEngine(self.form.power(2), 0)))
+        if all(outcome and outcome.shift is None for outcome in outcomes):
+            return True
+        return self.first_correlated_triple(None) is not None
+
     @remembered
     def masses(self, *, budget: float | None = None) -> SpectralMasses:
         """Return those of the spectral measure, which is pure. A periodic factor keeps its type."""

@@ -213,6 +213,7 @@ QUESTIONS = {
     "cube_sum": lambda s: s.cube_sum(2, 1000),
     "exponential_sum": lambda s: s.exponential_sum(QQ((1, 6)), 1000),
     "first_correlated_shift": lambda s: s.first_correlated_shift(),
+    "first_correlated_shifts": lambda s: [s.first_correlated_shifts(r) for r in (2, 3, 4)],
     "fourier_coefficient": lambda s: s.fourier_coefficient(QQ((1, s.base() ** 2))),
     "gowers_exponent": lambda s: str(s.gowers_exponent(2)),
     "gowers_norm": lambda s: str(s.gowers_norm(2, 9)),

@@ -84,8 +84,9 @@ def is_uncorrelated(
 
     The correlations of any power `j` are Galois conjugates of those of the power `\gcd(j, q)`.
     A noncorrelated sequence of signs is 3-uncorrelated, and no pattern sequence is 4-uncorrelated.
-    Three points above order 2 are decided by a closure on pairs of shifts, with no bound on the
-    shifts. :ref:`points` has the proofs.
+    Above order 2, a sequence fails at three points if its restricted correlations, and those of
+    its square, are zero from some shift on. Otherwise a closure on pairs of shifts decides, with no
+    bound on the shifts. :ref:`points` has the proofs.
 
     EXAMPLES::
 
@@ -119,7 +120,7 @@ def is_uncorrelated(
         verdict, proofs[j] = answer if certificate else (answer, None)
         if not verdict:
             return (False, (j, proofs[j])) if certificate and points == 2 else failure()
-    if points == 3 and table.first_correlated_triple(None):
+    if points == 3 and table.has_correlated_triple():
         return failure()
     return (True, proofs) if certificate else True
 
@@ -177,6 +178,13 @@ def first_correlated_shifts(self: SequenceInBase, points: Any) -> Any:
         sage: a = PatternSequence('11, 111, 1001, 1111, 10010, 10011, 11100, 11101')
         sage: a.first_correlated_shifts(2), a.first_correlated_shifts(3)
         ((6,), (1, 6))
+
+    Above order 2, three points can fail although no two do::
+
+        sage: weights = '11:1, 12:1, 21:2, 22:2, 1*1:1, 1*2:2, 2*1:2, 2*2:1'
+        sage: b = WeightedPatternSequence(weights, k=3, order=3)
+        sage: b.first_correlated_shifts(2), b.first_correlated_shifts(3)
+        (None, (3, 4))
 
     Every power counts. This sequence is noncorrelated, but its square is not::
 
