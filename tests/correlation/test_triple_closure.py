@@ -77,28 +77,36 @@ def test_a_closure_that_has_to_finish(rng):
     assert TripleClosure(QUATERNARY._form, triples).first_correlated() == (1, 2)
 
 
-def test_a_closure_that_finishes_although_its_squares_never_die(rng):
+@pytest.mark.parametrize(
+    ("a", "powers"),
+    [
+        (WeightedPatternSequence("1:5, 2:4, 11:4, 12:2, 21:2, 22:4", 3, 6), (3, 1, 2)),
+        (WeightedPatternSequence("1:3, 11:3, 101:2, 111:2", 2, 4), (0, 2, 2)),
+    ],
+)
+def test_a_closure_that_finishes_although_its_squares_never_die(a, powers, rng):
     """Only the linear algebra can end this closure, since it has nonzero squares at every depth."""
-    a = WeightedPatternSequence("1:3, 11:3, 101:2, 111:2", 2, 4)
-    assert assert_closure_agrees_with_single_means(rng, a, (2, 1, 1)) is None
-    square = square_at(SquareRecurrence(a._form), (2, 1, 1), 10**12, 10**12 + 1)
-    assert len(square.corners[0].values) > 0
+    assert assert_closure_agrees_with_single_means(rng, a, powers) is None
+    recurrence = SquareRecurrence(a._form)
+    assert recurrence.sparse(square_at(recurrence, powers, 10**12, 10**12 + 1))
 
 
-def test_the_kept_squares_span_every_square_of_their_class(rng, monkeypatch):
+@pytest.mark.parametrize("length", [2, pytest.param(3, marks=pytest.mark.slow)])
+def test_the_kept_squares_span_every_square_of_their_class(length, rng, monkeypatch):
     """With no test to stop it, the closure of any table has to finish."""
     monkeypatch.setattr(TripleClosure, "_is_correlated", lambda *_: False)
     triples = [(1, 1, 2), (2, 1, 1)]
-    closure = TripleClosure(random_weighted(rng, 2, 3, 4)._form, triples)
+    closure = TripleClosure(random_weighted(rng, 2, length, 4)._form, triples)
     assert closure.first_correlated() is None
+    width = 2 ** (length - 1)
 
     def class_of(square):
         last, middle, powers, _ = square
-        return powers, middle % 4, last % 4, middle == 0, middle == last
+        return powers, middle % width, last % width, middle == 0, middle == last
 
     def rank(squares):
         rows = map(closure.recurrence.sparse, squares)
-        return matrix(ZZ, [[row.get(i, 0) for i in range(32)] for row in rows]).rank()
+        return matrix(ZZ, [[row.get(i, 0) for i in range(8 * width)] for row in rows]).rank()
 
     kept = [square for squares in closure._kept.values() for square in squares]
     for last in [*range(1, 12), *rng.sample(range(12, 10**4), 15)]:
