@@ -10,12 +10,13 @@ import sage_patseq as sp
 
 def late_failure(p, length):
     """
-    Return the sum of x_i x_(i+length-1) + x_i^2 x_(i+1) over the digits x_i of n in a prime base p.
+    Return the sum of x_i x_(i+length-1) + x_i^2 x_(i+1) + x_i over the digits in a prime base p.
 
     This is the hard input. It is 2-uncorrelated, and passes the pairs of shifts up to p^(length-2).
+    The last term gives g_1 a large denominator, which from base 11 on is too much for the walk.
     """
     words = product(range(p), repeat=length)
-    weights = {word: word[-1] * word[0] + word[-1] ** 2 * word[-2] for word in words if word[-1]}
+    weights = {w: w[-1] * w[0] + w[-1] ** 2 * w[-2] + w[-1] for w in words if w[-1]}
     return sp.WeightedPatternSequence(weights, p, p)
 
 

@@ -15,6 +15,7 @@ from sage_patseq._correlation.subspaces import ClosureSystem, System
 from sage_patseq._correlation.table.correlation import TableCorrelation
 from sage_patseq._correlation.table.higher import table_mean
 from sage_patseq._correlation.table.konieczny import Procedure
+from sage_patseq._correlation.table.lifetime import are_seen_to_die
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._correlation.table.triples import TripleClosure
 from sage_patseq._correlation.table.walk import Outcome, walk
@@ -154,17 +155,24 @@ class TableEngine:
         """
         Return whether a 2-uncorrelated sequence fails at three points.
 
-        Above order 2 it must, if the vectors g_m of the sequence and of its square die out. A walk
-        that ends proves that, in far less time than the closure may need to reach the first pair.
+        Above order 2 it must fail if the vectors g_m of the sequence and of its square die out.
+        Seeing them die takes far less time than the closure may need to reach the first pair.
         """
         if self.form.order == 2:
             return False
         if self.first_correlated_triple(3):
             return True
-        outcomes = (engine.outcome() for engine in (self, TableEngine(self.form.power(2), 0)))
-        if all(outcome and outcome.shift is None for outcome in outcomes):
+        # At an odd order, the vectors of the square are Galois conjugates of those of the sequence.
+        engines = [self] if self.form.order % 2 else [self, TableEngine(self.form.power(2), 0)]
+        if all(engine._vectors_die_out() for engine in engines):
             return True
         return self.first_correlated_triple(None) is not None
+
+    def _vectors_die_out(self) -> bool:
+        """Return ``True`` only if every g_m is zero from some shift on."""
+        if (outcome := self.outcome()) and outcome.shift is None:
+            return True
+        return are_seen_to_die(self._gamma.recurrence)
 
     @remembered
     def masses(self, *, budget: float | None = None) -> SpectralMasses:

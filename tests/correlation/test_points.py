@@ -13,6 +13,7 @@ from three_points import late_failure, mean, periodic, tuples_in_order, with_ran
 
 import sage_patseq as sp
 from sage_patseq import LimitError, PatternSequence, WeightedPatternSequence, limits
+from sage_patseq._correlation.table.lifetime import are_seen_to_die
 from sage_patseq._correlation.weyl import powers_to_try
 
 RUDIN_SHAPIRO = PatternSequence("11")
@@ -132,9 +133,28 @@ def test_vectors_that_die_out_give_the_verdict_without_the_first_pair():
             a.first_correlated_shifts(3)
 
 
-def test_the_closure_gives_the_verdict_if_the_walk_does_not(monkeypatch):
+def test_vectors_are_seen_to_die_where_the_walk_has_too_few_bits():
+    a = late_failure(13, 3) * WeightedPatternSequence({(12,): 1}, 13, 13)
+    assert a._engines.table.outcome() is None
+    with limits(walk_size=5 * 10**7):
+        assert not a.is_uncorrelated(points=3)
+        with pytest.raises(LimitError, match="closure on pairs of shifts"):
+            a.first_correlated_shifts(3)
+
+
+def test_which_vectors_die():
+    """Those of the last two do not, since their correlations never end."""
+    sequences = [RUDIN_SHAPIRO, sp.pattern_sequences.Unsaturated(), PatternSequence("110, 111")]
+    sequences += [PatternSequence("1"), PatternSequence("110")]
+    recurrences = [a._engines.table.autocorrelation(False).recurrence for a in sequences]
+    assert list(map(are_seen_to_die, recurrences)) == [True, True, True, False, False]
+    with limits(walk_size=10**4), pytest.raises(LimitError, match="walk_size"):
+        are_seen_to_die(recurrences[1])
+
+
+def test_the_closure_gives_the_verdict_if_the_vectors_live_on(monkeypatch):
     """No sequence is known to pass, so only one triple of powers is tried, which does pass."""
-    monkeypatch.setattr("sage_patseq._engines.table.walk", lambda *_, **__: None)
+    monkeypatch.setattr("sage_patseq._engines.table.TableEngine._vectors_die_out", lambda _: False)
     assert not late_failure(3, 4).is_uncorrelated(points=3)
     monkeypatch.setattr("sage_patseq._engines.table.powers_to_try", lambda *_: [(1, 2, 1)])
     a = WeightedPatternSequence(QUATERNARY.weights(), 2, 4)

@@ -16,7 +16,7 @@ coordinates are held, and only they cost time.
 
 from collections.abc import Sequence
 from itertools import pairwise, product
-from math import lcm
+from math import gcd, lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -91,8 +91,9 @@ class SquareRecurrence:
         pairs = [self._neighbours[total] for total in totals]
         scale = lcm(*(pair.scale for pair in pairs))
         factors = [scale // pair.scale for pair in pairs]
-        corners = [self._vector(widened(pair.high, x) * x) for pair, x in zip(pairs, factors)]
-        return Square(0, 0, powers, corners)
+        corners = [widened(pair.high, x) * x for pair, x in zip(pairs, factors)]
+        content = gcd(*(int(np.gcd.reduce(corner, axis=None)) for corner in corners))
+        return Square(0, 0, powers, [self._vector(widened(x, content) // content) for x in corners])
 
     def step(self, square: Square, i: int, j: int) -> Vector:
         """
