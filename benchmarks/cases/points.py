@@ -81,7 +81,6 @@ def members():
 
 
 @case("three points: a closure that has to finish, random, order 4, length 4", "", 4)
-@case("three points: a closure that has to finish, random, order 4, length 3", "", 3)
 def whole_closure(length):
     """The test of each pair is switched off, so only the linear algebra ends the closure."""
     from sage_patseq._correlation.table.triples import TripleClosure
