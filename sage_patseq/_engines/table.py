@@ -15,8 +15,11 @@ from sage_patseq._correlation.subspaces import ClosureSystem, System
 from sage_patseq._correlation.table.correlation import TableCorrelation
 from sage_patseq._correlation.table.higher import table_mean
 from sage_patseq._correlation.table.konieczny import Procedure
+from sage_patseq._correlation.table.lifetime import are_seen_to_die
 from sage_patseq._correlation.table.recurrence import TableRecurrence
+from sage_patseq._correlation.table.triples import TripleClosure
 from sage_patseq._correlation.table.walk import Outcome, walk
+from sage_patseq._correlation.weyl import powers_to_try
 from sage_patseq._diffraction.group import Group
 from sage_patseq._diffraction.largest import Proposals
 from sage_patseq._engines.engine import Verdict, remembered
@@ -139,6 +142,39 @@ class TableEngine:
             if outcome.work > _LARGEST_BASIS + 4 * self.k ** (self.form.length + 1):
                 return Verdict(None, bound=outcome.bound)
         return Verdict(*self.system(algorithm, logarithmic).search())
+
+    @remembered
+    def first_correlated_triple(self, stop: int | None) -> tuple[int, int] | None:
+        """
+        Return the first 0 < m < m' < ``stop`` at which a product of three points is correlated.
+
+        Only nonzero powers that add up to 0 are tried. Signs have none, and so need no table.
+        """
+        triples = list(powers_to_try(3, self.form.order, self.form.order))
+        return TripleClosure(self.form, triples).first_correlated(stop) if triples else None
+
+    def has_correlated_triple(self) -> bool:
+        """
+        Return whether a 2-uncorrelated sequence fails at three points.
+
+        Above order 2 it must fail if the vectors g_m of the sequence and of its square die out.
+        Seeing them die takes far less time than the closure may need to reach the first pair.
+        """
+        if self.form.order == 2:
+            return False
+        if self.first_correlated_triple(3):
+            return True
+        # At an odd order, the vectors of the square are Galois conjugates of those of the sequence.
+        engines = [self] if self.form.order % 2 else [self, TableEngine(self.form.power(2), 0)]
+        if all(engine._vectors_die_out() for engine in engines):
+            return True
+        return self.first_correlated_triple(None) is not None
+
+    def _vectors_die_out(self) -> bool:
+        """Return ``True`` only if every g_m is zero from some shift on."""
+        if (outcome := self.outcome()) and outcome.shift is None:
+            return True
+        return are_seen_to_die(self._gamma.recurrence)
 
     @remembered
     def masses(self, *, budget: float | None = None) -> SpectralMasses:

@@ -136,7 +136,7 @@ def _label_peaks(
             (places > left) & (places < right) & (places != x) & (heights > (y - _GAP) * top)
         )
         is_near = (left < b and a < right and abs(y - other) < _LINE for a, b, other in taken)
-        return -_GAP < left and right < 1 + _GAP and not is_covered.any() and not any(is_near)
+        return left > -_GAP and right < 1 + _GAP and not is_covered.any() and not any(is_near)
 
     for index in np.argsort(-(heights / top).round(6), kind="stable")[:_MOST_LABELS]:
         if (y := heights[index] / top) < _LEAST_LABELLED:

@@ -9,9 +9,18 @@ from sage.rings.integer import Integer
 from sage_patseq._checks import has_base, quote
 from sage_patseq._engines.choice import VERDICT, Engine, ask
 from sage_patseq._engines.substitution import SubstitutionEngine
-from sage_patseq._sequences.interface import AnySequence, SequenceInBase
+from sage_patseq._sequences.interface import AnySequence
 from sage_patseq._sequences.results.certificate import ALGORITHMS, NoncorrelationCertificate
-from sage_patseq._sequences.wrapping import of_engine, of_least_form
+from sage_patseq._sequences.wrapping import of_engine
+
+
+def check_algorithm(algorithm: str | None) -> None:
+    """Refuse a name that is not that of an algorithm for the verdict."""
+    if algorithm not in (None, *ALGORITHMS):
+        raise ValueError(
+            "algorithm must be None, 'closure', 'quotient' or, for a sequence with patterns, "
+            f"'konieczny', not {quote(algorithm)}"
+        )
 
 
 def _decide(
@@ -30,11 +39,7 @@ def _decide(
         system = engine.system(name, logarithmic)
         return None, NoncorrelationCertificate._of(subject, name, logarithmic, system, verdict)
 
-    if algorithm not in (None, *ALGORITHMS):
-        raise ValueError(
-            "algorithm must be None, 'closure', 'quotient' or, for a sequence with patterns, "
-            f"'konieczny', not {quote(algorithm)}"
-        )
+    check_algorithm(algorithm)
     if algorithm is None:
         return ask(question, VERDICT, self._engines)
     if (engines := self._engines.in_base) is None:
@@ -97,47 +102,6 @@ def is_noncorrelated(
     if not certificate:
         return shift is None
     return (True, proof) if shift is None else (False, Integer(shift))
-
-
-def is_uncorrelated(
-    self: SequenceInBase, certificate: bool = False, algorithm: str | None = None
-) -> Any:
-    r"""
-    Return whether the powers `1, \ldots, q-1` are all noncorrelated, `q` being the order.
-
-    The pairs of exponents at `n` and `n + m` are then equidistributed modulo `q`, for every
-    `m \geq 1`. For signs, and for a prime `q`, this is :meth:`is_noncorrelated`.
-
-    INPUT:
-
-    - ``certificate`` -- boolean (default: ``False``); whether to return ``(False, (j, m))`` with
-      the least correlated power and its least correlated shift, or ``(True, proofs)`` with a
-      :class:`NoncorrelationCertificate` for each power `j < q` that divides `q`
-    - ``algorithm`` -- as for :meth:`is_noncorrelated`
-
-    ALGORITHM:
-
-    The correlations of any power `j` are Galois conjugates of those of the power `\gcd(j, q)`.
-
-    EXAMPLES::
-
-        sage: from sage_patseq import WeightedPatternSequence, saturated_sequence
-        sage: w = WeightedPatternSequence('11:2, 1:1', k=2, order=4)
-        sage: w.is_noncorrelated(), w.is_uncorrelated(certificate=True)
-        (True, (False, (2, 1)))
-        sage: s = saturated_sequence(k=3, length=2, order=3)
-        sage: verdict, proofs = s.is_uncorrelated(certificate=True)
-        sage: verdict, proofs[1].verify()
-        (True, True)
-    """
-    proofs = {}
-    for j in Integer(self._form.order).divisors()[:-1]:
-        power = self if j == 1 else of_least_form(self._form.power(int(j)), self._constant * int(j))
-        answer = power.is_noncorrelated(certificate, algorithm)
-        verdict, proofs[j] = answer if certificate else (answer, None)
-        if not verdict:
-            return (False, (j, proofs[j])) if certificate else False
-    return (True, proofs) if certificate else True
 
 
 def first_correlated_shift(self: AnySequence, logarithmic: bool = False) -> Any:
