@@ -1,4 +1,4 @@
-"""Mercat's package eigenmorphic, which `make test` and `make benchmark` fetch. It is only called."""
+"""Calling Mercat's package eigenmorphic, which `make test` and `make benchmark` fetch."""
 
 import sys
 import warnings
@@ -14,7 +14,7 @@ def load():
         return None
     from sage.combinat.words.morphism import WordMorphism
 
-    # Its first call reads the version of Sage as a float, which fails for a version such as 10.8.13.
+    # Its first call reads the version of Sage as a float, which fails for 10.8.13.
     version = "SageMath version 10.8, Release Date: 2025-12-18"
     with (
         patch("sage.misc.banner.version", lambda: version),
@@ -28,7 +28,7 @@ def load():
 
 
 def as_group(result):
-    """Return a result of eigenmorphic as a group of ours. Its letter b is the Perron root."""
+    """Return a result as a group of ours, or None if it has no generators. Its b is the growth."""
     from sage.rings.integer_ring import ZZ
     from sage.rings.qqbar import AA
     from sage.rings.rational_field import QQ
@@ -37,6 +37,8 @@ def as_group(result):
     from sage_patseq._diffraction.group import Group
     from sage_patseq._numbers.fields import in_one_field
 
+    if result is not ZZ and not hasattr(result, "B"):
+        return None
     numbers = [QQ(1), QQ(1)] if result is ZZ else [result.d, *result.B]
     if not all(x in QQ for x in numbers):
         field = next(x.parent() for x in numbers if x not in QQ)

@@ -18,7 +18,8 @@ from sage.rings.real_arb import RBF
 
 from sage_patseq._checks import quote
 from sage_patseq._diffraction.eigenvalues import Eigenvalues
-from sage_patseq._diffraction.towers import Step, Tower, summed
+from sage_patseq._diffraction.lengths import length_bits
+from sage_patseq._diffraction.towers import Step, Tower
 from sage_patseq._limits import require
 from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._numbers.interrupts import shielded, uninterrupted
@@ -75,13 +76,6 @@ def fixed_point(t: Any, bits: int) -> Any:
     return ball.mid().floor()
 
 
-def length_bits(tower: Tower, levels: int) -> int:
-    """Return a number of bits that suffices for the places in the supertiles up to a level."""
-    # A supertile has at most so many pieces, and so at most so many times their length.
-    pieces = max(summed(tower.loop, [1] * tower.size))
-    return max(tower.first_lengths).bit_length() + levels * (pieces - 1).bit_length()
-
-
 def _reach(tower: Tower) -> int:
     """Return the most pieces that a supertile has, plus the pieces that one level skips."""
     counts, skipped = [1] * tower.size, 0
@@ -134,7 +128,7 @@ def _enclosure(
     )
     levels = max(settled, eigenvalues.first_level(t) or 0)
     place_bits = length_bits(tower, levels) + (tower.offset + levels * _reach(tower)).bit_length()
-    work = levels * tower.entries * (1 + (bits >> 9) ** 2 + (place_bits >> 12) ** 2)
+    work = levels * tower.entries * int(1 + (bits / 512) ** 1.5 + (place_bits / 4096) ** 1.5)
     require("fourier_steps", work, f"the Fourier coefficient at {quote(t)}", "steps")
     balls = ComplexBallField(bits + bits // 8 + _ROUNDING_BITS)
     phase, lengths, start = _phases(t, balls, place_bits), [1] * len(values), tower.offset

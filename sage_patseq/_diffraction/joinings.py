@@ -24,6 +24,8 @@ from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates
 from sage_patseq._numbers.fields import inverse
 from sage_patseq._numbers.interrupts import listed, shielded
 
+_WORDS = 64  # of memory, for each coordinate of a number while it is solved for
+
 #: A weight for some of the joinings, by their numbers.
 Mixture = dict[int, Any]
 
@@ -98,6 +100,8 @@ class Joinings:
         if not pairs:
             return
         numbers = sorted(frozenset().union(*map(self._fates.__getitem__, pairs)))
+        words = _WORDS * len(pairs) * len(numbers) * int(self._pisot.field.degree())
+        require("closure_size", words, "the spectral measure", "words")
         sides = {number: [self._pisot.field.zero()] * len(pairs) for number in numbers}
         for i, pair in shielded(enumerate(pairs), "overlaps"):
             for child in self._children[pair]:

@@ -15,7 +15,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 
-from sage_patseq._diffraction.towers import Tower
+from sage_patseq._diffraction.towers import Tower, summed
 from sage_patseq._limits import limits, require
 from sage_patseq._numbers.complex_roots import complex_roots
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS
@@ -25,6 +25,13 @@ from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._numbers.lattices import with_columns
 
 _SLACK = QQ((15, 16))  # the bound on a tail decays like this power of the largest small root
+
+
+def length_bits(tower: Tower, levels: int) -> int:
+    """Return a number of bits that suffices for the places in the supertiles up to a level."""
+    # A supertile has at most so many pieces, and so at most so many times their length.
+    pieces = max(summed(tower.loop, [1] * tower.size))
+    return max(tower.first_lengths).bit_length() + levels * (pieces - 1).bit_length()
 
 
 class Lengths:

@@ -16,9 +16,10 @@ import numpy as np
 from sage.libs.pari import pari
 
 from sage_patseq._diffraction.eigenvalues import Eigenvalues, integral_lattice
-from sage_patseq._diffraction.fourier import fixed_point, length_bits, nested_sums
+from sage_patseq._diffraction.fourier import fixed_point, nested_sums
 from sage_patseq._diffraction.group import as_numbers
 from sage_patseq._diffraction.largest import Proposals
+from sage_patseq._diffraction.lengths import length_bits
 from sage_patseq._diffraction.towers import Tower
 from sage_patseq._limits import require
 from sage_patseq._numbers import lattices

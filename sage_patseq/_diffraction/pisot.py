@@ -18,13 +18,15 @@ from typing import Any
 from sage.rings.real_arb import RBF
 
 from sage_patseq._automata.substitution import Substitution, joined
-from sage_patseq._diffraction.lengths import Lengths
+from sage_patseq._diffraction.lengths import Lengths, length_bits
 from sage_patseq._limits import limits, require
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS
 from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._numbers.interrupts import listed, uninterrupted
 from sage_patseq._progress import tracked
+
+_ENTRY_BITS = 64  # of a length, which take the memory of one entry of a table
 
 Offset = tuple[int, ...]
 #: Two letters, and the offset of the supertile of the second from the supertile of the first.
@@ -92,7 +94,11 @@ class Pisot:
         terms = 4 * max(map(len, self.substitution.images)) + 2 * letters + 2
         # The errors of the lengths add up to at most those of root L_j - L_(j+1), over root - 1.
         error = RBF(ExactNumber(self.root - 1).ball(128).real()) / (2 * terms)
-        return self.lengths.settling_level(self.root, POLYNOMIALS.gen(), error)
+        level = self.lengths.settling_level(self.root, POLYNOMIALS.gen(), error)
+        bits = length_bits(self.lengths.tower, level)
+        entries = level * len(self.substitution.images) * (1 + bits // _ENTRY_BITS)
+        require("table_size", entries, "following the lengths until their errors are small")
+        return level
 
 
 class Frame:

@@ -19,7 +19,7 @@ from sage_patseq._automata.partitions import Transitions
 from sage_patseq._automata.substitution import Substitution, joined, reached
 from sage_patseq._limits import require
 from sage_patseq._morphic.contents import Contents
-from sage_patseq._morphic.return_words import derived_sequence, rarest, size_of, transient_length
+from sage_patseq._morphic.return_words import derived_sequence, size_of, transient_length
 from sage_patseq._progress import tracked
 
 _MOST_CROWDED = 3 / 4  # deriving on a label that fills more of the words gains too little
@@ -124,11 +124,10 @@ class Tower:
 
 
 def _label_to_derive_on(substitution: Substitution, recurrent: list[int]) -> int:
-    """Return the first recurrent label, so that nothing is skipped, unless it is too frequent."""
+    """Return a frequent label, whose return words are short, but not so frequent that all are."""
     occurrences = Counter(chain.from_iterable(substitution.words))
-    if occurrences[recurrent[0]] <= _MOST_CROWDED * occurrences.total():
-        return recurrent[0]
-    return rarest(substitution, recurrent)
+    most = _MOST_CROWDED * occurrences.total()
+    return max((x for x in recurrent if occurrences[x] <= most), key=occurrences.__getitem__)
 
 
 def _offset(steps: Sequence[Step], labels: int) -> tuple[int, list[int]]:
@@ -174,6 +173,7 @@ def tower_of(substitution: Substitution) -> Tower | None:
         require("table_size", work, "following the return words")
         label = _label_to_derive_on(substitution, contents.recurrent)
         skipped, derived = derived_sequence(substitution, label)
+        require("table_size", 4 * sum(map(len, derived.values())), "writing out the return words")
         images = [tuple(map(ord, word)) for word in derived.values()]
         steps.append(Step(images, tuple(map(ord, skipped))))
         substitution = derived.labelled()

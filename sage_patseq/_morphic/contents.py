@@ -9,7 +9,7 @@ morphism erases nothing.
 """
 
 from functools import cache, cached_property, reduce
-from operator import or_
+from operator import and_, or_
 
 from sage_patseq._automata.fixed_points import growing_letters
 from sage_patseq._automata.substitution import Substitution
@@ -80,6 +80,11 @@ class Contents:
         transient = ~sum(1 << label for label in self.recurrent)
         return max((j + 1 for j in range(self.start) if self._added_at(j) & transient), default=0)
 
+    @cached_property
+    def _everywhere(self) -> int:
+        """The labels that occur in every supertile that is not empty."""
+        return reduce(and_, filter(None, self.sets))
+
     def has_bounded_gaps(self, label: int) -> bool:
         """
         Return whether the factors that lack a recurrent label have a bounded length.
@@ -87,6 +92,8 @@ class Contents:
         They are unbounded if a growing vertex lacks the label. Otherwise they are unbounded exactly
         if, level after level, more terms pile up before its first occurrence or after its last.
         """
+        if self._everywhere >> label & 1:
+            return True
         holders = {vertex for vertex, labels in enumerate(self.sets) if labels >> label & 1}
         if not self.growing <= holders:
             return False

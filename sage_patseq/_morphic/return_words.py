@@ -15,7 +15,7 @@ from itertools import chain, count, pairwise
 from typing import NamedTuple
 
 from sage_patseq._automata.substitution import Substitution
-from sage_patseq._limits import require
+from sage_patseq._limits import limits, require
 from sage_patseq._morphic.contents import Contents
 from sage_patseq._morphic.polynomial import tiles_of
 from sage_patseq._morphic.tiles import as_text
@@ -24,6 +24,7 @@ from sage_patseq._progress import tracked
 
 _STEPS_IN_DOUBT = 12  # derivations that are still tried once some gaps are known to be unbounded
 _SIZE_IN_DOUBT = 2**12  # and the size of the substitutions up to which they are tried
+_TERMS_PER_ENTRY = 4  # of a text, which take the memory of one entry of a table
 _USUAL_LENGTH = 2**6  # of a return word, by which the limit counts the memory of looking ahead
 
 
@@ -41,10 +42,15 @@ def size_of(substitution: Substitution) -> int:
 
 def derived_sequence(substitution: Substitution, label: int) -> tuple[str, Substitution]:
     """Return the text before the first occurrence of a label, and the sequence of return words."""
-    mark = chr(label)
+    mark, room, spent = chr(label), _TERMS_PER_ENTRY * limits.table_size, 0
 
     def clip(text: str) -> str:
-        return text[: text.find(mark) + 1 or None]
+        nonlocal spent
+        text = text[: text.find(mark) + 1 or None]
+        if (spent := spent + len(text)) > room:
+            entries = 1 + spent // _TERMS_PER_ENTRY
+            require("table_size", entries, "writing out the return words", "entries or more")
+        return text
 
     def return_words(word: Sequence[int], following: str) -> list[str]:
         text = as_text(word) + following
@@ -59,7 +65,7 @@ def derived_sequence(substitution: Substitution, label: int) -> tuple[str, Subst
     return clip(as_text(word) + following)[:-1], derived
 
 
-def rarest(substitution: Substitution, labels: Sequence[int]) -> int:
+def _rarest(substitution: Substitution, labels: Sequence[int]) -> int:
     """Return a label that is rare in the words, since deriving on it shortens the sequence most."""
     occurrences = Counter(chain.from_iterable(substitution.words))
     return min(labels, key=occurrences.__getitem__)
@@ -102,7 +108,7 @@ def periodicity(substitution: Substitution) -> Periodicity | None:
         require(
             "table_size", 2**4 * len(seen) * size_of(substitution), "following the return words"
         )
-        prefix, derived = derived_sequence(substitution, rarest(substitution, contents.recurrent))
+        prefix, derived = derived_sequence(substitution, _rarest(substitution, contents.recurrent))
         dropped += sum(sizes[ord(x)] for x in prefix)
         sizes = [sum(sizes[ord(x)] for x in word) for word in derived.values()]
         substitution = derived.labelled()
@@ -143,7 +149,7 @@ def are_equal(first: Substitution, second: Substitution) -> bool | None:
         doubts += bool(doubts) or bounded != recurrent
         if not bounded or doubts > _STEPS_IN_DOUBT or (doubts and size > _SIZE_IN_DOUBT):
             break
-        label = rarest(pair[0], bounded)
+        label = _rarest(pair[0], bounded)
         (ours, first), (prefix, second) = (derived_sequence(side, label) for side in pair)
         numbers = dict(zip(first.values(), count()))
         if ours != prefix or numbers.keys() != set(second.values()):

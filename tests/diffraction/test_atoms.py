@@ -116,7 +116,7 @@ def test_a_transient_start_has_its_own_phase():
         terms = prefix(images, {"s": [7], "a": [1], "b": [-1]}, 50_000, "s")
         assert abs(complex(f.fourier_coefficient(G)) - mean_of_prefix(terms, G)) < 0.005
     # Here each level adds one more term, so the phase never settles.
-    drifting = MorphicSequence("s->sca, c->c, a->ab, b->a", dict(s=1, a=1, b=-1, c=1), "s")
+    drifting = MorphicSequence("s->sca, c->c, a->ab, b->a", {"s": 1, "a": 1, "b": -1, "c": 1}, "s")
     assert drifting.atom(G).overlaps(FIBONACCI.atom(G))
     with pytest.raises(
         UndecidedError, match=r"out of phase with each other; atom\(t\) is available"
@@ -218,7 +218,7 @@ def test_fewer_atoms_than_were_asked_for():
 
 
 def test_an_automatic_sequence_that_does_not_settle_is_asked_in_its_base():
-    s = AutomaticSequence.from_morphism("s->sba, a->bab, b->aba", dict(s=1, a=1, b=-1))
+    s = AutomaticSequence.from_morphism("s->sba, a->bab, b->aba", {"s": 1, "a": 1, "b": -1})
     ((t, mass),) = MorphicSequence(s).atoms()
     assert t == QQ("1/2") and mass.contains_exact(1)
     with pytest.raises(NoLimitError):
@@ -228,11 +228,11 @@ def test_an_automatic_sequence_that_does_not_settle_is_asked_in_its_base():
 def test_bad_arguments_and_limits():
     with pytest.raises(ValueError, match="count must not be negative, but is -1"):
         FIBONACCI.atoms(-1)
-    with pytest.raises(TypeError, match="prec must be an integer, not 5.5"):
+    with pytest.raises(TypeError, match=r"prec must be an integer, not 5.5"):
         FIBONACCI.atom(G, 5.5)
-    with pytest.raises(LimitError, match="limits.fourier_steps"):
+    with pytest.raises(LimitError, match=r"limits.fourier_steps"):
         FIBONACCI.atom(G, prec=10**6)
     with pytest.raises(LimitError):
         FIBONACCI.atoms(10**9)
-    with limits(fourier_steps=10), pytest.raises(LimitError, match="limits.fourier_steps is 10"):
+    with limits(fourier_steps=10), pytest.raises(LimitError, match=r"limits.fourier_steps is 10"):
         FIBONACCI.fourier_coefficient(G)
