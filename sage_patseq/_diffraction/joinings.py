@@ -24,7 +24,7 @@ from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates
 from sage_patseq._numbers.fields import inverse
 from sage_patseq._numbers.interrupts import listed, shielded
 
-_WORDS = 64  # of memory, for each coordinate of a number while it is solved for
+_WORDS = 256  # that each coordinate of an unknown takes, in all the stages of the solution
 
 #: A weight for some of the joinings, by their numbers.
 Mixture = dict[int, Any]

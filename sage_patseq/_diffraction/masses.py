@@ -14,14 +14,11 @@ from functools import cached_property
 from itertools import combinations_with_replacement, count, islice
 from typing import Any
 
-from sage.matrix.constructor import matrix
-
+from sage_patseq._diffraction import perron
 from sage_patseq._diffraction.joinings import Joinings, Mixture
 from sage_patseq._diffraction.pisot import Offset, Pisot
-from sage_patseq._numbers.fields import inverse
-from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._numbers.interrupts import shielded
 from sage_patseq._progress import tracked
-from sage_patseq._sage import plain_session
 
 _MOST_LETTERS = 3  # in a word whose operator is tried, beside the return word
 _MOST_WORDS = 8
@@ -56,18 +53,10 @@ class PisotMasses:
         for number in tracked(numbers, "joinings"):
             rows.append(self._joinings.shifted(number, shift))
             numbers += [target for target in rows[-1] if target not in numbers]
-        with uninterrupted(), plain_session():
-            action = matrix(field, [[row.get(target, 0) for target in numbers] for row in rows])
-            others = action.charpoly()
-            while not others(eigenvalue):
-                others //= others.parent().gen() - eigenvalue
-            start = matrix(field, [[mixture.get(number, 0) for number in numbers]])
-        result = 0 * start
-        for coefficient in shielded(others.list()[::-1], "joinings"):  # Horner's rule
-            result = result * action + coefficient * start
-        scale = inverse(others(field(eigenvalue)))
-        with uninterrupted():
-            return {number: x * scale for number, x in zip(numbers, result.list()) if x}
+        action = [[row.get(target, field.zero()) for target in numbers] for row in rows]
+        start = [mixture.get(number, field.zero()) for number in numbers]
+        result = perron.eigenpart(action, start, eigenvalue)
+        return {number: weight for number, weight in zip(numbers, result) if weight}
 
     def _mass(self, mixture: Mixture) -> Any:
         """Return the mass of the projection that a mixture stands for."""

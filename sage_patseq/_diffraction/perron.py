@@ -1,4 +1,4 @@
-"""Linear equations between the pairs of supertiles, over the field of the Perron root."""
+"""Exact linear algebra over the field of the Perron root, for pairs of supertiles and joinings."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,15 +6,19 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from sage.libs.pari import pari
+from sage.rings.rational_field import QQ
 
 from sage_patseq._automata.partitions import Transitions
 from sage_patseq._morphic.dominant import transposed
-from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates
+from sage_patseq._numbers.cyclotomic import POLYNOMIALS, coordinates, from_coordinates
 from sage_patseq._numbers.equations import solve
 from sage_patseq._numbers.fields import inverse
 from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.lattices import with_columns
 from sage_patseq._numbers.span import Sparse
 from sage_patseq._progress import tracked
+from sage_patseq._sage import plain_session
 
 
 def solved(root: Any, rows: Transitions, sides: Sequence[Sequence[Any]]) -> list[list[Any]]:
@@ -72,3 +76,31 @@ def frequencies(root: Any, rows: Transitions) -> list[Any]:
     """
     parents = [(), *transposed(rows)[1:]]
     return solved(root, parents, [[root] + [root.parent().zero()] * (len(rows) - 1)])[0]
+
+
+@plain_session()
+def eigenpart(rows: Sequence[Sequence[Any]], vector: Sequence[Any], eigenvalue: int) -> list[Any]:
+    """
+    Split a row vector as y + z M with y M = 0, and return y.
+
+    Here M is the first of N, N^2, N^4, ... that allows this, where N is the matrix with these
+    ``rows``, less ``eigenvalue`` times the identity.
+
+    EXAMPLES::
+
+        sage: from sage_patseq._diffraction.perron import eigenpart
+        sage: eigenpart([[1/3, 2/3], [2/3, 1/3]], [1/1, 0/1], 1r)
+        [1/2, 1/2]
+    """
+    field = vector[0].parent()
+    modulus = pari(POLYNOMIALS(field.polynomial().list()))
+
+    def in_pari(columns: Sequence[Sequence[Any]]) -> Any:
+        entries = listed([pari(POLYNOMIALS(x.list())).Mod(modulus) for x in y] for y in columns)
+        return with_columns(entries)
+
+    power, column = in_pari(rows) - eigenvalue, in_pari([vector])[0]
+    while not len(solution := (power * power).matinverseimage(power * column)):
+        power *= power
+    parts = (column - power * solution).liftall()
+    return listed(field(POLYNOMIALS(list(map(QQ, x.Vecrev())))(field.gen())) for x in parts)
