@@ -1,4 +1,4 @@
-# For conda users. Untried: nobody has run this file yet.
+# For conda users. Run this in the source folder:
 #
 #     conda env create -f environment.yml && conda activate sage-patseq && sage
 name: sage-patseq

@@ -86,6 +86,14 @@ CALLS = {
         lambda f: (f.factor_complexity(50000), f.factor_frequencies(100), f.frequency("1 1")),
     ),
     "rewriting": (sp.morphic_sequences.Fibonacci, lambda f: f.subsequence(20, 300).correlation(1)),
+    "Bragg peaks": (
+        lambda: sp.MorphicSequence("0->3, 1->2, 2->013, 3->1212", start=0),
+        lambda f: (repr(f.eigenvalues()), str(f.atoms(5))),
+    ),
+    "Pisot masses": (
+        lambda: sp.MorphicSequence("0->03, 1->14, 2->25, 3->1, 4->2, 5->0", [1, 0, 0, 0, 0, 0]),
+        lambda f: f.spectral_masses(),
+    ),
     "census": (nothing, lambda _: sp.census(5)),
     "weighted census": (nothing, lambda _: sp.census(3, order=4)),
     "crisp census": (nothing, lambda _: sp.crisp_census(7)),

@@ -40,7 +40,12 @@ NEWEST_OBJECTS = {
     "description": lambda: sp.PatternSequence("110").describe(3),
 }
 VERSIONS |= dict.fromkeys(NEWEST_OBJECTS, 3)
-OBJECTS |= NEWER_OBJECTS | NEWEST_OBJECTS
+GROUPS = {
+    "eigenvalues": lambda: sp.MorphicSequence("0->3, 1->2, 2->013, 3->1212", start=0).eigenvalues(),
+    "rational_eigenvalues": lambda: sp.PatternSequence("1").eigenvalues(),
+}
+VERSIONS |= dict.fromkeys(GROUPS, 4)
+OBJECTS |= NEWER_OBJECTS | NEWEST_OBJECTS | GROUPS
 
 
 def proof(s, algorithm=None):

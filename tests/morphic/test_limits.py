@@ -360,8 +360,9 @@ def test_verdicts():
     assert morphic_sequences.Fibonacci().is_noncorrelated(certificate=True) == (False, 1)
     spread = MorphicSequence("0->01, 1->0").image({0: [1] + [0] * 99, 1: [1] + [0] * 200})
     assert spread.first_correlated_shift() == 100
+    not_pisot = MorphicSequence("0->0111, 1->0").image({0: [1] + [0] * 99, 1: [1] + [0] * 200})
     with limits(shift_search=99), pytest.raises(LimitError, match="undecided"):
-        spread.is_noncorrelated()
+        not_pisot.is_noncorrelated()
     assert MorphicSequence("2->20, 0->01, 1->0", [0, 0, 1]).is_noncorrelated()
     hidden = MorphicSequence(PatternSequence("11")).image({1: [1], -1: [-1]})
     assert hidden.is_noncorrelated(certificate=True)[1].verify()

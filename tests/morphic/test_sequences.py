@@ -197,7 +197,7 @@ def test_equality_is_proved_or_refuted_or_else_refused():
 
 def test_a_method_that_needs_a_base_says_so():
     missing = [x for x in dir(DigitalSequence) if x[0] != "_" and x not in dir(F)]
-    assert "spectral_masses" in missing
+    assert "merit_factor" in missing
     for name in missing:
         with pytest.raises(AttributeError, match=f"{name} needs a sequence in a base, .* none$"):
             getattr(F, name)

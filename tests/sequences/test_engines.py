@@ -27,7 +27,12 @@ def both_engines(s):
 
 def test_the_engines_have_the_same_operations():
     table, automaton = ({x for x in dir(type(e)) if x[0] != "_"} for e in both_engines(T))
-    assert table - automaton == {"outcome", "period"}
+    assert table - automaton == {
+        "outcome",
+        "period",
+        "first_correlated_triple",
+        "has_correlated_triple",
+    }
     assert automaton - table == {
         "moments",
         "growth_rate",

@@ -199,6 +199,7 @@ def drawn(picture):
 QUESTIONS = {
     "aperiodic_correlations": lambda s: s.aperiodic_correlations(9),
     "atom": lambda s: s.atom(QQ((1, s.base()))),
+    "atoms": lambda s: s.atoms(3),
     "automaton": lambda s: [s.automaton("lsd")(ZZ(n).digits(s.base())) for n in (0, 5, 11)],
     "base": lambda s: s.base(),
     "centered": lambda s: s.centered(),
@@ -211,6 +212,7 @@ QUESTIONS = {
     "correlation_sum": lambda s: s.correlation_sum(3, 10**6),
     "correlations": lambda s: s.correlations(9),
     "cube_sum": lambda s: s.cube_sum(2, 1000),
+    "eigenvalues": lambda s: repr(s.eigenvalues()),
     "exponential_sum": lambda s: s.exponential_sum(QQ((1, 6)), 1000),
     "first_correlated_shift": lambda s: s.first_correlated_shift(),
     "first_correlated_shifts": lambda s: [s.first_correlated_shifts(r) for r in (2, 3, 4)],
@@ -241,6 +243,7 @@ QUESTIONS = {
     "plot": lambda s: drawn(s.plot(9)),
     "plot_correlations": lambda s: drawn(s.plot_correlations(9)),
     "plot_spectrum": lambda s: drawn(s.plot_spectrum(16)),
+    "pure_point_mass": lambda s: s.pure_point_mass(),
     "restricted_correlation": lambda s: s.restricted_correlation(1, 3),
     "spectral_density": lambda s: s.spectral_density().dict(),
     "spectral_masses": lambda s: s.spectral_masses(),

@@ -194,7 +194,8 @@ def test_pictures_of_mixed_measures():
 )
 def test_the_picture_of_a_morphic_measure_has_the_whole_atom_at_0(morphism, values, atom, total):
     """The atom is the square of the density of the terms that are not 0."""
-    t, mass = points(MorphicSequence(morphism, values).plot_spectrum(1024)[0])
+    with limits(recurrence_order=1):  # with no eigenvalues, the whole measure is one curve
+        t, mass = points(MorphicSequence(morphism, values).plot_spectrum(1024)[0])
     assert np.interp([0.002, 0.998, 1], t, mass) == pytest.approx([atom, total, total], abs=0.002)
     assert (np.diff(mass) >= 0).all()
 
@@ -208,7 +209,7 @@ def test_a_peak_at_0_is_not_taken_for_an_atom():
 
 def test_a_measure_is_drawn_though_the_search_for_a_base_is_refused():
     s = MorphicSequence("0->01, 1->0110")
-    with limits(automaton_states=5):
+    with limits(automaton_states=5, fourier_steps=1):
         assert points(s.plot_spectrum(16)[0])[1][-1] == pytest.approx(1 / 2)
 
 
