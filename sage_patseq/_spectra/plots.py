@@ -138,8 +138,12 @@ def _label_peaks(
         is_near = (left < b and a < right and abs(y - other) < _LINE for a, b, other in taken)
         return left > -_GAP and right < 1 + _GAP and not is_covered.any() and not any(is_near)
 
-    for index in np.argsort(-(heights / top).round(6), kind="stable")[:_MOST_LABELS]:
-        if (y := heights[index] / top) < _LEAST_LABELLED:
+    shares = (heights / top).round(5)
+    order = np.argsort(-shares, kind="stable")
+    # Peaks of one height are labelled all together or not at all, unless they are the highest.
+    tied = shares[order[_MOST_LABELS]] if len(order) > _MOST_LABELS else 0
+    for index in order[:_MOST_LABELS]:
+        if (y := shares[index]) < _LEAST_LABELLED or y == tied < shares.max():
             break
         (formula, characters), x = name(int(index)), places[index]
         width = _CHARACTER * characters

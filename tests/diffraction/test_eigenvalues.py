@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 import peer
 import pytest
-from fixed_points import made, primitive_morphism
+from fixed_points import primitive_morphism
 from sage.combinat.words.morphism import WordMorphism
 from sage.misc.latex import latex
 from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
@@ -210,24 +210,11 @@ def eigenmorphic():
 
 @pytest.mark.slow
 def test_eigenmorphic_agrees(rng, eigenmorphic):
+    """No coding is drawn, since eigenmorphic does not finish if it cannot recognise one."""
     for size in [2, 3, 3, 4] * 3:
         images = primitive_morphism(rng, size)
         theirs = peer.as_group(eigenmorphic.morphic_eigenvalues(WordMorphism(images)))
         assert by_return_words(MorphicSequence(images, start=0)) == theirs, images
-
-
-@pytest.mark.long
-def test_eigenmorphic_agrees_on_many_codings(rng, eigenmorphic):
-    """Four letters are left out, since eigenmorphic takes very long on some such codings."""
-    compared = 0
-    for size in [2, 3, 3] * 50:
-        images = primitive_morphism(rng, size)
-        words = {a: rng.choices([0, 1], k=rng.choice([1, 1, 2])) for a in images}
-        theirs = eigenmorphic.morphic_eigenvalues(WordMorphism(images), WordMorphism(words))
-        if group := peer.as_group(theirs):
-            assert by_return_words(made(images, words.values())) == group, (images, words)
-            compared += 1
-    assert compared > 100
 
 
 def test_automata_and_return_words_agree(rng):

@@ -38,8 +38,9 @@ def test_the_peaks_of_fibonacci_have_their_true_places_and_heights():
 
 
 def test_complex_values_put_the_peak_on_the_side_of_the_atom():
-    f = MorphicSequence("0->01, 1->02, 2->0", "0->1, 1->i, 2->-1").centered()
+    f = MorphicSequence("0->01, 1->20, 2->0", "0->1, 1->i, 2->-1").centered()
     ((t, mass),) = f.atoms(1)
+    assert f.atom(-t) < mass
     places, heights = stems(f.plot_spectrum())
     assert (places[heights.argmax()], heights.max()) == pytest.approx((float(t), float(mass)), 1e-4)
 
