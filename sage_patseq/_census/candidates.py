@@ -1,8 +1,8 @@
 """
-The dilation-invariant sequences of one size, numbered, and the sieve that thins them out.
+The dilation-invariant sequences of one size, numbered, and their orbits.
 
 The mirror and the Galois conjugations act linearly on the weights, and keep the property that
-each gamma(Lm) is zero. So only the least index of each orbit has to be sieved.
+each gamma(Lm) is zero. So only the least index of each orbit, its *leader*, has to be sieved.
 """
 
 from collections.abc import Iterator
@@ -12,14 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_patseq._census import sieve
 from sage_patseq._numbers.digits import digits
 from sage_patseq._numbers.roots_of_unity import modulo
 from sage_patseq._patterns.forms import Form
 
-_BLOCK = 2**16  # one call of the sieve takes a few milliseconds
-_BATCH = 2**12  # survivors of the first shift, gathered so that the later ones have enough to do
-_MULTIPLES = range(1, 32)  # the m for which the sieve tests gamma(Lm); hardly any outlive them
+_BLOCK = 2**16  # so many indices are kept or left out together, as possible leaders of orbits
 
 
 class Orbit(NamedTuple):
@@ -35,17 +32,18 @@ class Candidates:
 
     EXAMPLES:
 
-    Of the four invariant sequences of length 2, the sieve keeps two, each its own mirror::
+    At length 2 the patterns 1 and 11 have a digit each::
 
         sage: from sage_patseq._census.candidates import Candidates
         sage: numbering = Candidates(2r, 2r, 2r)
-        sage: list(numbering.survivors(0r, 4r)), numbering.form(2r).spelled()
-        ([Orbit(conjugates=[2], mirrors=[2]), Orbit(conjugates=[3], mirrors=[3])], ['11'])
+        sage: [numbering.form(index).spelled() for index in range(4)]
+        [[], ['1'], ['11'], ['1', '11']]
     """
 
     def __init__(self, k: int, length: int, order: int) -> None:
         self.k, self.length, self.order = k, length, order
         self.words = [word for word in range(k**length) if word % k]
+        self.width, self.total = k ** max(length - 1, 0), order ** len(self.words)
         self._values = {word: order**i for i, word in enumerate(self.words)}
         self._powers = np.array(list(self._values.values()), dtype=np.uint64)
         self._units = [unit for unit in range(1, order) if gcd(unit, order) == 1]
@@ -56,11 +54,8 @@ class Candidates:
         self._block = order**low  # the indices of a block differ only in their low digits
         # The mirrors of the indices of a block differ only in so many digits.
         self._reach = max(low, len(digits(int(mirrors[:low].max(initial=0)), order)))
-        self._block_mirrors = np.zeros(1, dtype=np.uint64)
-        for image in mirrors[: low if order == 2 else 0]:
-            self._block_mirrors = np.concatenate((self._block_mirrors, self._block_mirrors ^ image))
-        shifts = (m * k ** max(length - 1, 0) for m in _MULTIPLES if m % k)
-        self._shifts = [shift for shift in shifts if sieve.accepts(k, length, shift, order)]
+        #: A run of so many consecutive indices shares the weights of the longest patterns.
+        self.run = order ** sum(word < self.width for word in self.words)
 
     def form(self, index: int) -> Form:
         """Return the sequence with this index."""
@@ -70,6 +65,20 @@ class Candidates:
     def index(self, form: Form) -> int:
         """Return the index of a dilation-invariant sequence."""
         return sum(weight * self._values[word] for word, weight in form.items())
+
+    def tables(self, indices: np.ndarray) -> np.ndarray:
+        """Return the exponents of the table of each index, in a column."""
+        k, size = self.k, self.k
+        tables = np.zeros((k**self.length, len(indices)), dtype=np.int32)
+        tables[self.words] = self._weights(indices).T
+        while size < len(tables):  # h(r) has a factor for each suffix of r that is a pattern
+            tables[size : k * size] += np.tile(tables[:size], (k - 1, 1))
+            size *= k
+        return modulo(tables, self.order)
+
+    def characters(self) -> np.ndarray:
+        """Return a row of zeros and ones for each r: it marks the weights that add up to h(r)."""
+        return self.tables(self._powers).astype(np.int8)
 
     def _weights(self, indices: np.ndarray) -> np.ndarray:
         return modulo(indices[:, None] // self._powers, self.order)
@@ -89,7 +98,7 @@ class Candidates:
         )
         return (Orbit(sorted(set(ours)), sorted(set(theirs))) for ours, theirs in zip(*halves))
 
-    def _leaders(self, indices: np.ndarray, spread: int = 1, mirror_spread: int = 1) -> np.ndarray:
+    def leaders(self, indices: np.ndarray, spread: int = 1, mirror_spread: int = 1) -> np.ndarray:
         """
         Return the indices that are the least of their orbits.
 
@@ -99,7 +108,7 @@ class Candidates:
             (spread, self._units[1:], False),
             (mirror_spread, self._units, True),
         ):
-            if units and divisor < self.order ** len(self.words):
+            if units and divisor < self.total:
                 weights, cut = self._weights(indices), np.uint64(divisor)
                 weights = self._mirrored(weights) if is_mirror else weights
                 for unit in units:
@@ -107,39 +116,12 @@ class Candidates:
                     indices, weights = indices[kept], weights[kept]
         return indices
 
-    def survivors(self, start: int, stop: int) -> Iterator[Orbit]:
-        """Yield, in order, the orbits that a range leads and whose first gamma(Lm) may vanish."""
-        waiting = np.zeros(0, dtype=np.uint64)
-        for indices in self._blocks(start, stop):
-            waiting = np.concatenate((waiting, self._sift(indices, self._shifts[:1])))
-            while len(waiting) > _BATCH:
-                yield from self._finish(waiting[:_BATCH])
-                waiting = waiting[_BATCH:]
-        yield from self._finish(waiting)
-
-    def _finish(self, indices: np.ndarray) -> Iterator[Orbit]:
-        if len(indices := self._sift(indices, self._shifts[1:])):
-            yield from self.orbits(self._leaders(indices))
-
-    def _blocks(self, start: int, stop: int) -> Iterator[np.ndarray]:
-        """Yield a range in parts, leaving out most of the indices that lead no orbit."""
+    def ranges_with_leaders(self, start: int, stop: int) -> list[tuple[int, int]]:
+        """Return parts of a range, in order, that hold every leader of an orbit in the range."""
         size = self._block
         bases = np.array(range(start - start % size, stop, size), dtype=np.uint64)
-        bases = self._leaders(bases, size, self.order**self._reach)
-        mirrors = self._mirrored(self._weights(bases)) @ self._powers
-        for base, mirror in zip(bases.tolist(), mirrors):
-            first, last = max(start - base, 0), min(stop - base, size)
-            indices = np.arange(last - first, dtype=np.uint64)
-            indices += np.uint64(base + first)
-            if self.order == 2:  # weights add without carries, so each index is cheap to test
-                indices = indices[indices <= self._block_mirrors[first:last] ^ mirror]
-            yield indices
-
-    def _sift(self, indices: np.ndarray, shifts: list[int]) -> np.ndarray:
-        for shift in shifts:
-            if len(indices):
-                indices = indices[: sieve.sift(indices, self.k, self.length, shift, self.order)]
-        return indices
+        bases = self.leaders(bases, size, self.order**self._reach)
+        return [(max(base, start), min(base + size, stop)) for base in bases.tolist()]
 
 
 def _complement(form: Form) -> Form:

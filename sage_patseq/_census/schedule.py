@@ -18,7 +18,7 @@ from sage_patseq._progress import Progress
 
 _Outcome = Future[tuple[int, list[Family]]]
 
-_LARGEST_TASK = 2**22  # about a tenth of a second
+_LARGEST_TASK = 2**24  # some hundredths of a second
 _IN_FLIGHT = 512  # tasks, enough to keep a large cluster busy
 _POLL_SECONDS = 0.1  # between two looks at Ctrl-C and at the bar
 _SAVE_SECONDS = 2.0  # the most work that a crash loses

@@ -1,5 +1,10 @@
 import numpy as np
 
-def modulus(order: int) -> tuple[int, int] | None: ...
-def accepts(k: int, length: int, shift: int, order: int = 2) -> bool: ...
-def sift(indices: np.ndarray, k: int, length: int, shift: int, order: int = 2) -> int: ...
+from sage_patseq._census.residues import Field
+from sage_patseq._census.transform import Tree
+
+ROW_LENGTH: int
+
+def zeros(
+    field: Field, tree: Tree, coefficients: np.ndarray, characters: np.ndarray, points: np.ndarray
+) -> np.ndarray: ...

@@ -2,14 +2,15 @@
 
 from typing import Any, NamedTuple
 
-from sage_patseq._census import sieve
+from sage_patseq._census.residues import field_with_roots
 from sage_patseq._checks import as_base, as_integer, as_order, quote
 from sage_patseq._limits import LimitError, limits, refusal
 from sage_patseq._numbers.roots_of_unity import require_degree
 
 _INDEX_BITS = 64  # of the integers of the sieve
-# Roughly, on one core, for signs and for other values; a candidate takes K l steps.
-_STEPS_PER_SECOND = 3 * 10**10, 10**10
+# On one core the time grows roughly as the number of candidates times the length. These are the
+# rates of that product, for signs and for other values, which have more symmetries.
+_STEPS_PER_SECOND = 7 * 10**9, 14 * 10**9
 
 
 class Size(NamedTuple):
@@ -66,15 +67,15 @@ def feasible_size(length: Any, k: Any, invariant: Any, order: Any) -> Size:
         subject += f" and of order {quote(order)}"
     if not size.can_be_numbered:
         raise LimitError(
-            f"{subject} would sieve more than 2^{_INDEX_BITS} candidates, which takes many "
-            "thousands of years on one core and is more than the sieve can number"
+            f"{subject} would sieve more than 2^{_INDEX_BITS} candidates, which takes "
+            "centuries on one core and is more than the sieve can number"
         )
     require_degree(order)
     if size.total > limits.census_size:
-        cost = _duration(size.total * k**length * length // _STEPS_PER_SECOND[order > 2])
+        cost = _duration(size.total * length // _STEPS_PER_SECOND[order > 2])
         need = f"{subject} sieves {order}^{size.places} candidates, {cost} on one core"
         raise refusal("census_size", need)
-    if size.places > 1 and sieve.modulus(order) is None:
+    if size.places > 1 and field_with_roots(order) is None:
         raise LimitError(f"{subject} needs a prime below 2^15 that is 1 modulo {order}: none is")
     return size
 

@@ -17,6 +17,7 @@ import numpy as np
 from sage_patseq._census.candidates import Candidates, Orbit, candidates
 from sage_patseq._census.periodic_factors import Solutions, equations, factor, multiple
 from sage_patseq._census.size import Size
+from sage_patseq._census.survivors import sieved
 from sage_patseq._patterns.forms import Form
 from sage_patseq._patterns.saturation import is_saturated
 
@@ -38,12 +39,17 @@ def numbering(size: Size) -> Candidates:
     return candidates(size.k, size.length, size.order)
 
 
+def _saturated_family(size: Size, number: int) -> Family:
+    """Return the family of a saturated b of the full length: its g_m are 0, so every p will do."""
+    return Family(number, 1 if size.invariant else size.order ** (size.width - 1), SATURATED)
+
+
 def examine(size: Size, number: int) -> Family | None:
     """Return the family of the candidate with this index, exactly, or ``None`` if it is empty."""
     form = numbering(size).form(number)
     saturated = is_saturated(form)
-    if saturated and form.length == size.length:  # then g_m = 0 for m >= 1, so every p will do
-        return Family(number, 1 if size.invariant else size.order ** (size.width - 1), SATURATED)
+    if saturated and form.length == size.length:
+        return _saturated_family(size, number)
     system = equations(form, size.length)
     if system is None:
         return None
@@ -84,12 +90,16 @@ def search(size: Size, start: int, stop: int) -> tuple[int, list[Family]]:
     """
     deadline = None
     families: list[Family] = []
-    for orbit in numbering(size).survivors(start, stop):
-        if deadline is None:
-            deadline = time.monotonic() + _TASK_SECONDS
-        elif time.monotonic() > deadline:
-            return orbit.conjugates[0], families
-        families += examine_orbit(size, orbit)
+    for step in sieved(numbering(size), start, stop):
+        # The clock starts after the transform, which the next task would have to repeat.
+        deadline = deadline or time.monotonic() + _TASK_SECONDS
+        if step.orbit and step.is_saturated:
+            numbers = {*step.orbit.conjugates, *step.orbit.mirrors}
+            families += (_saturated_family(size, number) for number in numbers)
+        elif step.orbit:
+            families += examine_orbit(size, step.orbit)
+        if time.monotonic() > deadline:
+            return step.reached, families
     return stop, families
 
 

@@ -11,7 +11,7 @@ import pytest
 from sage.misc.sage_unittest import TestSuite as SageSuite
 
 from sage_patseq import LimitError, PatternSequence, PatternSequences, census, limits
-from sage_patseq._census import sieve, worker
+from sage_patseq._census import worker
 from sage_patseq._census.candidates import candidates
 from sage_patseq._census.periodic_factors import Solutions
 from sage_patseq._sequences.wrapping import of_form
@@ -123,32 +123,6 @@ def test_solutions_against_listing(rng):
         assert [solutions.rank(mask) for mask in found] == list(range(len(found)))
 
 
-ACCEPTED = [(k, n) for k in range(2, 66) for n in range(1, 8) if (k - 1) * k ** (n - 1) <= 64]
-
-
-@pytest.mark.parametrize(
-    ("k", "length"), [size for size in ACCEPTED if size[0] < 10 or size[0] > 63]
-)
-def test_sieve_against_the_exact_recurrence(k, length, rng):
-    numbering = candidates(k, length)
-    bits = len(numbering.words)
-    # The constant sequence has the largest entries that the bound allows for.
-    indices = [0, 1, 2**bits - 1, *(rng.getrandbits(bits) for _ in range(140))]
-    sequences = [of_form(numbering.form(index)) for index in indices]
-    largest = max(k**t - 1 for t in range(1, 16) if sieve.accepts(k, length, k**t - 1))
-    for shift in {1, k ** (length - 1), largest}:
-        array = np.array(indices, dtype=np.uint64)
-        kept = array[: sieve.sift(array, k, length, shift)].tolist()
-        assert kept == [i for i, a in zip(indices, sequences) if a.correlation(shift) == 0]
-    with pytest.raises(OverflowError):
-        sieve.sift(array, k, length, largest + 1)
-
-
-def test_the_sieve_runs_at_every_size_that_can_be_numbered():
-    assert all(sieve.accepts(k, length, k ** (length - 1)) for k, length in ACCEPTED)
-    assert not any(sieve.accepts(*size, 1) for size in [(2, 8), (66, 1), (9, 2), (1, 1), (2, 0)])
-
-
 @pytest.mark.parametrize(("k", "length"), [(2, 5), (3, 3), (6, 2)])
 def test_mirror_keeps_the_sieved_coefficients(k, length, rng):
     numbering, width = candidates(k, length), k ** (length - 1)
@@ -179,7 +153,7 @@ def test_exports(k, length, tmp_path):
     ("arguments", "error", "message"),
     [
         ((7,), LimitError, r"2\^64 candidates, about \d+ years.*limits.census_size"),
-        ((2, 7), LimitError, r"2\^42 candidates, about \d+ hours"),
+        ((2, 7), LimitError, r"2\^42 candidates, about \d+ minutes"),
         ((10**9,), LimitError, "more than the sieve can number"),
         ((-1,), ValueError, "-1"),
         ((3, 1), ValueError, "base"),

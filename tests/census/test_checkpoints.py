@@ -91,13 +91,14 @@ def test_resuming_after_kill(tmp_path):
     [
         ("1.0.0/part_of_length_5.json", 1, {"length": 5}),
         ("2/part_of_order_4.json", 2, {"length": 4, "order": 4}),
+        ("2/killed_at_order_6.json", 2, {"length": 4, "order": 6}),
     ],
 )
 def test_stored_checkpoints_are_completed(tmp_path, name, version, arguments):
     path = Path(shutil.copy(STORED / name, tmp_path))
     expected, executor = census(**arguments), Inline(None)
     assert 0 < len(json.loads(path.read_text())["families"]) < len(expected._families)
-    left = 2**16 - covered(path)
+    left = expected._size.total - covered(path)
     assert census(**arguments, executor=executor, checkpoint=path) == expected
     assert sum(stop - start for start, stop in executor.ranges) == left
     assert json.loads(path.read_text())["version"] == version

@@ -150,8 +150,9 @@ def test_a_scheduler_that_hangs_or_dies(node, tmp_path, monkeypatch):
 
     stuck.kill()
     node(scheduler)
-    path = tmp_path / "six.json"
-    command = [sys.executable, "-m", "sage_patseq", "census", "6", "--checkpoint", path]
+    path = tmp_path / "endless.json"
+    command = [sys.executable, "-m", "sage_patseq", "census", "3", "-k", "4"]  # it takes days
+    command += ["--limit", f"census_size={2**48}", "--checkpoint", path]
     thread = once(lambda: covered(path), scheduler.kill)
     done = subprocess.run(
         [*command, "--scheduler", scheduler.address], capture_output=True, text=True, timeout=300
@@ -159,4 +160,4 @@ def test_a_scheduler_that_hangs_or_dies(node, tmp_path, monkeypatch):
     thread.join()
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert f"lost the Dask scheduler at {scheduler.address}" in done.stderr
-    assert 0 < covered(path) < 2**32
+    assert 0 < covered(path) < 2**48

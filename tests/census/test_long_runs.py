@@ -29,6 +29,14 @@ def test_tasks_that_run_out_of_time_are_continued(monkeypatch):
     assert len(executor.ranges) > 100
 
 
+def test_a_task_without_survivors_also_runs_out_of_time(monkeypatch):
+    monkeypatch.setattr(worker, "_TASK_SECONDS", -1)
+    size = worker.Size(6, 2, False)
+    reached, families = worker.search(size, 0, size.total)
+    assert 0 < reached < size.total
+    assert families == []
+
+
 def test_the_limit_can_be_overridden():
     with limits(census_size=2**64), pytest.raises(KeyboardInterrupt):
         census(7, dilation_invariant=True, executor=(executor := Inline(2)))
@@ -88,7 +96,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves(tmp_path):
     path = tmp_path / "census.json"
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
-    command = [sys.executable, "-m", "sage_patseq", "census", "6", "--checkpoint", path]
+    command = [sys.executable, "-m", "sage_patseq", "census", "3", "-k", "4"]  # it takes days
+    command += ["--limit", f"census_size={2**48}", "--checkpoint", path]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs) as process:
         os.close(theirs)
         shown = bytearray()
@@ -106,7 +115,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves(tmp_path):
             process.kill()
     os.close(ours)
     assert process.returncode == 130
-    assert 0 < covered(path) < 2**32
+    assert 0 < covered(path) < 2**48
 
 
 def test_no_garbage_is_collected_on_the_thread_of_a_worker():

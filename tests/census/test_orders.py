@@ -3,7 +3,6 @@
 import csv
 import json
 from collections import Counter
-from functools import cache
 from math import gcd
 from types import SimpleNamespace
 
@@ -19,7 +18,7 @@ from sage_patseq import (
     pattern_sequences,
 )
 from sage_patseq._census import candidates as numbering_module
-from sage_patseq._census import sieve, worker
+from sage_patseq._census import worker
 from sage_patseq._census.candidates import Candidates, candidates
 from sage_patseq._patterns.forms import Form
 from sage_patseq._sequences.wrapping import of_form
@@ -123,58 +122,6 @@ def test_exports(tmp_path):
         assert [WeightedPatternSequence(text, 3, 3) for text in texts] == members
 
 
-SIZES = [
-    (2, 6, 4),
-    (3, 3, 3),
-    (2, 5, 6),
-    (6, 2, 3),
-    (41, 1, 3),
-    (4, 2, 40),
-    (2, 4, 256),
-    (2, 3, 257),
-]
-
-
-@pytest.mark.parametrize(("k", "length", "order"), SIZES)
-def test_sieve_computes_each_coefficient_modulo_its_prime(k, length, order, rng):
-    numbering, (prime, root) = candidates(k, length, order), sieve.modulus(order)
-    assert [e for e in range(order) if pow(root, e, prime) == 1] == [0]
-    total = order ** len(numbering.words)
-    start = rng.randrange(total - 2**17)
-    scattered = [*(rng.randrange(total) for _ in range(30)), total - 1]
-    indices = [*range(start, start + 2**17), *scattered]
-    for shift in (k ** (length - 1), 7 * k ** (length - 1) + 1):
-        array = np.array(indices, dtype=np.uint64)
-        kept = array[: sieve.sift(array, k, length, shift, order)].tolist()
-        for index in [*kept[-30:], *indices[-45:]]:
-            table = numbering.form(index).exponents(length)
-            assert (index in kept) == (residue(k, table, shift, prime, root, order) == 0)
-
-
-def residue(k, table, shift, prime, root, order):
-    """A multiple of gamma(shift) modulo the prime."""
-    powers = np.array([pow(root, e, prime) for e in range(order)])
-    r, inverse = np.arange(len(table)), pow(k, -1, prime)
-
-    def step(m, low, high):
-        parents = np.where((r % k + m % k) // k, high[r // k], low[r // k])
-        terms = powers[(table - np.roll(table, -m)) % order] * parents
-        return terms.reshape(k, -1).sum(axis=0) * inverse % prime
-
-    ones = np.ones(len(r) // k, dtype=np.int64)
-    first = 0 * ones
-    for _ in range(7):
-        first[-1] = 0
-        first = step(1, ones, first)
-    first[-1] = first[-1] * k * pow(k - int(powers[table[-1]]), -1, prime) % prime
-
-    @cache
-    def means(m):
-        return (ones, first)[m] if m < 2 else step(m, means(m // k), means(-(-m // k)))
-
-    return means(shift).sum() % prime
-
-
 @pytest.mark.parametrize(("k", "length", "order"), [(2, 4, 4), (3, 3, 3), (4, 2, 5)])
 def test_symmetries_keep_the_zeros_at_multiples(k, length, order, rng):
     numbering, width = candidates(k, length, order), k ** (length - 1)
@@ -196,11 +143,12 @@ def test_symmetries_keep_the_zeros_at_multiples(k, length, order, rng):
 def test_every_index_is_in_one_orbit_of_one_range(k, length, order, block, monkeypatch):
     monkeypatch.setattr(numbering_module, "_BLOCK", block)
     numbering = Candidates(k, length, order)
-    numbering._shifts = []  # everything survives
     total = order ** len(numbering.words)
     found = []
     for start in range(0, total, 1001):
-        for orbit in numbering.survivors(start, min(start + 1001, total)):
+        ranges = numbering.ranges_with_leaders(start, min(start + 1001, total))
+        indices = np.array([i for part in ranges for i in range(*part)], dtype=np.uint64)
+        for orbit in numbering.orbits(numbering.leaders(indices)):
             assert start <= orbit.conjugates[0] <= min(orbit.mirrors[0], start + 1000)
             found += {*orbit.conjugates, *orbit.mirrors}
     assert sorted(found) == list(range(total))
