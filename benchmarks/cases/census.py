@@ -7,11 +7,11 @@ from harness import case, duration, random_patterns, timed
 import sage_patseq as sp
 
 
-@case("census, base 6, length 2", "5 min, 1 GB", 6, 2)
+@case("census, base 6, length 2", "5 s, 1 GB", 6, 2)
 @case("census, base 5, length 2", "5 s", 5, 2)
 @case("census, base 4, length 2", "5 s", 4, 2)
 @case("census, base 3, length 3", "5 s", 3, 3)
-@case("census, binary length 6", "120 s, 1 GB", 2, 6)
+@case("census, binary length 6", "10 s, 1 GB", 2, 6)
 @case("census, binary length 5", "2 s", 2, 5)
 @case("census, binary length 4", "0.2 s", 2, 4)
 def census(k, length):
@@ -21,8 +21,8 @@ def census(k, length):
     return seconds, f"one by one: {duration(each * 2 ** (k**length - 1))}"
 
 
-@case("census, base 2, order 4, length 5", "5 min", 2, 4, 5)
-@case("census, base 3, order 3, length 3", "30 s", 3, 3, 3)
+@case("census, base 2, order 4, length 5", "10 s", 2, 4, 5)
+@case("census, base 3, order 3, length 3", "5 s", 3, 3, 3)
 @case("census, base 4, order 4, length 2", "10 s", 4, 4, 2)
 @case("census, base 2, order 4, length 4", "10 s", 2, 4, 4)
 def census_of_order(k, order, length):

@@ -66,9 +66,10 @@ def census(
 
     ALGORITHM:
 
-    A compiled sieve discards each dilation-invariant `b` for which some `\gamma(k^{\ell-1} m)` is
-    not zero. For each survivor the exact closure gives the equations on a periodic `p` that make
-    `bp` noncorrelated, and their solutions are counted. No conjecture is assumed.
+    A sieve, by a Fourier transform over the weights, discards each dilation-invariant `b` for which
+    some `\gamma(k^{\ell-1} m)` is not zero. For each survivor the exact closure gives the equations
+    on a periodic `p` that make `bp` noncorrelated, and their solutions are counted. No conjecture
+    is assumed.
 
     EXAMPLES::
 

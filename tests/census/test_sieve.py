@@ -28,7 +28,7 @@ def term_by_term(field, coefficients, exponents, indices):
     return coefficients @ field.powers[exponents @ weights % field.order] % field.prime
 
 
-@pytest.mark.parametrize("order", [2, 3, 4, 6, 40, 256, 257, 1021, 4620])
+@pytest.mark.parametrize("order", [2, 3, 4, 6, 40, 64, 256, 257, 1021, 4620])
 def test_the_root_has_the_exact_order(order):
     _, prime, powers = field_with_roots(order)
     assert 65 < prime < 2**15  # so the base is a unit, and two residues add up within 16 bits
