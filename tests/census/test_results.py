@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from sage_patseq import PatternSequence, WeightedPatternSequence, census
+from sage_patseq import PatternSequence, WeightedPatternSequence, census, limits
 from sage_patseq._census import worker
 
 
@@ -59,17 +59,26 @@ def test_base_six():
         (2, 3, 5, 0, 0, 0),
         (2, 4, 4, 4231680, 276, 0),
         (2, 4, 5, 70389313477120, 65812, 0),
+        (2, 5, 5, 0, 0, 0),
         (2, 6, 4, 363499488, 1338, 0),
         (2, 8, 4, 8595447808, 4168, 0),
         (3, 3, 3, 38272500, 5850, 0),
         (3, 4, 2, 0, 0, 0),
+        (3, 4, 3, 0, 0, 0),
         (3, 6, 2, 2592, 72, 0),
         (4, 3, 2, 0, 0, 0),
         (4, 4, 2, 98816, 1568, 32),
+        (4, 5, 2, 0, 0, 0),
+        (4, 6, 2, 1962144, 9144, 72),
+        (4, 7, 2, 0, 0, 0),
+        (4, 8, 2, 15736832, 30848, 128),
+        (5, 3, 2, 0, 0, 0),
+        (5, 4, 2, 0, 0, 0),
     ],
 )
 def test_roots_of_unity(k, order, length, count, invariant, unsaturated, rng):
-    c = census(length, k, order=order)
+    with limits(census_size=2**42):
+        c = census(length, k, order=order)
     assert (c.cardinality(), len(c._families)) == (count, invariant)
     assert (len(c.unsaturated()), c.correlated_invariant_parts()) == (unsaturated, [])
     width = k ** (length - 1)
@@ -84,15 +93,19 @@ def test_roots_of_unity(k, order, length, count, invariant, unsaturated, rng):
             assert c.unrank(c.rank(near)) == near != a
 
 
-def test_the_unsaturated_sequences_of_order_4_in_base_4():
-    """The 32 as the manual describes them."""
+@pytest.mark.parametrize(
+    "order", [4, *(pytest.param(order, marks=pytest.mark.slow) for order in (6, 8))]
+)
+def test_the_unsaturated_sequences_in_base_4(order):
+    """These are as the manual describes them, and as many as the table of counts has."""
+    half = order // 2
     found = {
-        WeightedPatternSequence({**dict.fromkeys(long, 2), "1": x, "2": y, "3": z}, 4, 4)
+        WeightedPatternSequence({**dict.fromkeys(long, half), "1": x, "2": y, "3": z}, 4, order)
         for long in (["21", "23", "31", "33"], ["12", "32", "13", "33"])
-        for x, y, z in product(range(4), repeat=3)
-        if (x + y - z) % 4 == 2
+        for x, y, z in product(range(order), repeat=3)
+        if (x + y - z) % order == half
     }
-    assert len(found) == 32
+    assert len(found) == 2 * order**2
     assert all(a.is_noncorrelated() and not a.is_saturated() for a in found)
 
 
