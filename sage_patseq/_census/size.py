@@ -10,7 +10,7 @@ from sage_patseq._numbers.roots_of_unity import require_degree
 _INDEX_BITS = 64  # of the integers of the sieve
 # On one core the time grows roughly as the number of candidates times the length. These are the
 # rates of that product, for signs and for other values, which have more symmetries.
-_STEPS_PER_SECOND = 7 * 10**9, 14 * 10**9
+_STEPS_PER_SECOND = 6 * 10**9, 12 * 10**9
 
 
 class Size(NamedTuple):

@@ -24,7 +24,6 @@ from sage_patseq._patterns.saturation import is_saturated
 
 # These constants decide only how the work is shared between the stages, and never a result.
 _MOST_TERMS = 2**18  # in the combination of coefficients, before equal characters are collected
-_FEW_TERMS = 2**13  # a combination of this size is cheap, and so takes more shifts than it needs
 _MOST_SHIFTS = 12  # in each stage; hardly any candidate outlives them and fails at a larger shift
 _MULTIPLIER = 12345  # its powers combine the coefficients; with small factors they would cancel
 _BATCH = 2**9  # the tables of so many candidates fit the processor's cache
@@ -54,15 +53,17 @@ def _multipliers(k: int) -> Iterator[int]:
 def _combination(numbering: Candidates, field: Field) -> list[Terms]:
     """Return multiples of the first gamma(Lm), as many as are worth their terms."""
     expansion, width = Expansion(numbering.k, field.prime, numbering.characters()), numbering.width
-    # A coefficient of signs is a small integer over a fixed denominator, and so is often zero.
-    needed = 3 if field.order == 2 else 2
+    # Past the needed shifts, more are taken only while the terms are few. Signs need more of both,
+    # since their coefficients are small integers over a fixed denominator, and so are often zero.
+    needed, few = (3, 2**15) if field.order == 2 else (2, 2**13)
     # A small census would spend longer on building a large sum than on using it.
     most = min(_MOST_TERMS, 32 * isqrt(numbering.total))
+    few = min(few, most // 8)
     parts: list[Terms] = []
     terms = 0
     for m in islice(_multipliers(numbering.k), _MOST_SHIFTS):
         terms += width * len(expansion.vector(m).classes)  # each digit 0 multiplies them by k
-        if parts and terms > (most if len(parts) < needed else min(most, _FEW_TERMS)):
+        if parts and terms > (most if len(parts) < needed else few):
             break
         factor = pow(_MULTIPLIER, len(parts), field.prime)
         parts.append(expansion.vector(width * m).times(factor, field.prime))

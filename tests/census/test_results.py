@@ -65,6 +65,7 @@ def test_base_six():
         (3, 3, 3, 38272500, 5850, 0),
         (3, 4, 2, 0, 0, 0),
         (3, 4, 3, 0, 0, 0),
+        (3, 5, 3, 0, 0, 0),
         (3, 6, 2, 2592, 72, 0),
         (4, 3, 2, 0, 0, 0),
         (4, 4, 2, 98816, 1568, 32),
@@ -72,6 +73,9 @@ def test_base_six():
         (4, 6, 2, 1962144, 9144, 72),
         (4, 7, 2, 0, 0, 0),
         (4, 8, 2, 15736832, 30848, 128),
+        (4, 9, 2, 0, 0, 0),
+        (4, 10, 2, 78020000, 78200, 200),
+        (4, 11, 2, 0, 0, 0),
         (5, 3, 2, 0, 0, 0),
         (5, 4, 2, 0, 0, 0),
     ],
@@ -94,7 +98,7 @@ def test_roots_of_unity(k, order, length, count, invariant, unsaturated, rng):
 
 
 @pytest.mark.parametrize(
-    "order", [4, *(pytest.param(order, marks=pytest.mark.slow) for order in (6, 8))]
+    "order", [4, *(pytest.param(order, marks=pytest.mark.slow) for order in (6, 8, 10))]
 )
 def test_the_unsaturated_sequences_in_base_4(order):
     """These are as the manual describes them, and as many as the table of counts has."""
