@@ -5,7 +5,7 @@ import os
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -14,6 +14,7 @@ from sage_patseq._census.errand import Errand
 from sage_patseq._census.ledger import Ledger, Range
 from sage_patseq._census.worker import Family
 from sage_patseq._checks import quote
+from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._progress import Progress
 
 _Outcome = Future[tuple[int, list[Family]]]
@@ -68,7 +69,11 @@ def complete(
         # Sage leaves objects of PARI in cycles, and they must not be freed on a worker's thread.
         cleanup.callback(gc.enable if gc.isenabled() else gc.disable)
         gc.disable()
+        shield: Callable[[], AbstractContextManager[None]] = nullcontext
         if executor is None:
+            # Ctrl-C inside a pool's submit() can leave a lock held, on which its threads then hang.
+            # Another executor may do the work inside submit(), and so must not be shielded.
+            shield = uninterrupted
             executor = ThreadPoolExecutor(_cores(), thread_name_prefix="census")
             in_flight = 2 * _cores()
             cleanup.callback(executor.shutdown, wait=False)
@@ -78,9 +83,10 @@ def complete(
         cluster = executor if isinstance(executor, Cluster) else None
 
         def submit(task: Range) -> None:
-            future = executor.submit(errand, size, *task)
-            running[future] = task
-            future.add_done_callback(finished.put)
+            with shield():
+                future = executor.submit(errand, size, *task)
+                running[future] = task
+                future.add_done_callback(finished.put)
 
         while ledger.covered < size.total:
             if cluster:
