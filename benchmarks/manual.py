@@ -3,6 +3,7 @@
 NAMES = [
     "verdict, random, binary length 20",
     "verdict, noncorrelated, length 6",
+    "three points: verdict, late failure, base 3, length 4",
     "gamma(10^1000), length 8",
     "first 10^6 coefficients, length 4",
     "minimal representation, length 4",
@@ -26,6 +27,13 @@ NAMES = [
     "words: gamma(1) of subsequence(10, 3)",
     "words: mean, gamma(1), gamma(7) and frequencies of 1000 small morphisms",
     "words: equality of small morphisms that share 200 terms",
+    "diffraction: eigenvalues, the median of the examples of eigenmorphic",
+    "diffraction: eigenvalues, random morphisms of 12 letters",
+    "diffraction: an atom to 53 bits",
+    "diffraction: an atom to 1000 bits",
+    "diffraction: the 100 largest atoms of Tribonacci",
+    "diffraction: the masses of six sequences of Pisot type",
+    "diffraction: what is decided for 300 primitive morphisms",
     "masses, random with a sign, 2000 states",
     "correlation dimension, length 5",
     "sums to 10^100, random automaton of 50 states",
@@ -34,4 +42,5 @@ NAMES = [
     "Gowers exponent, d = 4, Rudin-Shapiro",
     "census, binary length 5",
     "census, binary length 6",
+    "census, base 2, order 4, length 5",
 ]

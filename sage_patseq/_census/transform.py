@@ -3,8 +3,8 @@ The zeros of a sum of characters on whole ranges of indices, by a pruned Fourier
 
 The digits of an index are substituted one at a time, from the highest. After each substitution,
 the terms that agree in their exponents at the remaining digits are added up. All indices with the
-same high digits share that work, and the sum shrinks as the digits run out. So an index costs about
-one operation for each digit in the *number* of terms. With all characters present at order 2, this
+same high digits share that work, and the sum shrinks as the digits run out. So with N terms, an
+index costs about log N operations. With all characters present at order 2, this
 is the Walsh-Hadamard transform.
 
 The digits fall in three groups. The lowest few take all their values side by side, in the lanes of

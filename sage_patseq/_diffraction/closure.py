@@ -62,11 +62,11 @@ def correlated_shift(pisot: Pisot, gamma: Callable[[int], Any]) -> int | None:
 
         sage: from sage_patseq import MorphicSequence
         sage: from sage_patseq._diffraction.closure import correlated_shift
-        sage: for values in [1, 1, -1, -1], [1, -1, 1, -1]:
+        sage: for values in [1, 1, -1, -1], [1, 1, 1, -1]:
         ....:     f = MorphicSequence('0->01, 1->02, 2->31, 3->32', values)
         ....:     print(correlated_shift(f._given.diffraction.pisot, f.correlation))
         None
-        None
+        1
     """
     digits, span = _Digits(pisot), Span()
     frame, numbers = digits.frame, dict[Any, int]()

@@ -74,8 +74,8 @@ class Diffraction:
         if self._settled_or_none is None:
             raise UndecidedError(
                 "the diffraction is not decided, since this sequence is not uniformly recurrent "
-                "and does not settle into one that is; correlations() and plot_spectrum() are "
-                "available"
+                "and is not shown to settle into one that is; correlations() and plot_spectrum() "
+                "are available"
             )
         return self._settled_or_none
 
@@ -100,7 +100,8 @@ class Diffraction:
         is_integer = t.element.parent() is QQ and t.element.is_integer()
         if self._settled.is_same or is_integer or _eigenvalue(self._eigenvalues, t) is None:
             return self._settled_coefficient(t, prec)
-        # The stretches of the sequence are in phase if all the supertiles of the morphism are.
+        # If t times the length of every supertile of the given morphism tends to 0 modulo 1, then
+        # it does not matter where the long factors start.
         if (final := self._closed_component) is not None:
             as_written = Eigenvalues(Tower.of_fixed_point(final[0]))
             if (element := _eigenvalue(as_written, t)) is not None:
@@ -123,7 +124,7 @@ class Diffraction:
         return self._atoms[element, prec]
 
     def proposed_atoms(self, wanted: int) -> Proposals:
-        """Return about so many places where atoms may be large, with their masses in floats."""
+        """Return about ``wanted`` places where atoms may be large, with masses in floats."""
         values = floats(self._values)
         return proposed_atoms(self._eigenvalues, self.group.finite_order(), values, wanted)
 

@@ -79,7 +79,7 @@ class Eigenvalues:
         return [[x * (common // d) for x in vector] for vector, d in vectors], common
 
     def _coefficients(self) -> Iterator[Any]:
-        """Yield the nonzero lower coefficients of the minimal polynomials of T over the field."""
+        """Yield the lower coefficients of the minimal polynomials of the large roots."""
         ring = PolynomialRing(self.field, "x")
         for factor in self.lengths.factors:
             if self.rank > 1:
@@ -88,9 +88,9 @@ class Eigenvalues:
 
     def _common_divisor(self) -> Any:
         """
-        Return an algebraic integer whose prime ideals are those by which the group is divisible.
+        Return an algebraic integer whose prime ideals may occur in denominators to any power.
 
-        These are the prime ideals modulo which T is nilpotent. They divide all its coefficients.
+        These are the prime ideals that divide all the numbers of :meth:`_coefficients`.
         """
         numbers = listed(self._coefficients())
         norm = gcd(*(int(x.norm()) for x in numbers))
@@ -99,7 +99,7 @@ class Eigenvalues:
         for x in numbers:
             if all(divides_a_power(x, other) for other in numbers):
                 return x
-        # The class group only proposes an order, and PARI then finds a true generator.
+        # The class number only suggests an exponent. PARI finds a generator of this power.
         classes = pari(self.field.polynomial().change_variable_name("y")).bnfinit(1)
         ideals = (classes.idealhnf(pari(x.polynomial("y"))) for x in numbers)
         power = classes.idealpow(reduce(classes.idealadd, ideals), classes.bnf_get_no())
@@ -118,9 +118,9 @@ class Eigenvalues:
         """
         Return a lattice of eigenvalues from which all others come by dividing.
 
-        The group modulo such a lattice is divisible. Its elements of a prime order p then form a
-        space whose dimension is the number of conjugates of ``divisor`` that p divides. For any
-        other lattice, that space is larger for some p.
+        The group modulo such a lattice is divisible. The elements that a prime p kills then form a
+        space. Its dimension is the multiplicity of the root 0 in the characteristic polynomial of
+        ``divisor``, modulo p. For any other lattice, the space is larger for some p.
         """
         start, order = self.lengths.start, self.lengths.order
         conjugates = pari(divisor.charpoly("x"))

@@ -76,7 +76,7 @@ def fixed_point(t: Any, bits: int) -> Any:
     return ball.mid().floor()
 
 
-def _reach(tower: Tower) -> int:
+def _most_pieces(tower: Tower) -> int:
     """Return the most pieces that a supertile has, plus the pieces that one level skips."""
     counts, skipped = [1] * tower.size, 0
     for step in tower.loop:
@@ -122,12 +122,15 @@ def _enclosure(
 ) -> tuple[Any, Any]:
     """Return a ball that holds the coefficient, and the largest modulus of a value."""
     tower, error = eigenvalues.tower, RBF.one() >> bits
-    # All later phases together differ from 1 by at most 2 pi times the reach times this sum.
+    # Together, the later phases differ from 1 by at most 2 pi times the number of pieces times the
+    # sum of the errors t L_j - r(T) L_j.
     settled = eigenvalues.lengths.settling_level(
-        t, eigenvalues.polynomial(t), error / 7 / _reach(tower)
+        t, eigenvalues.polynomial(t), error / 7 / _most_pieces(tower)
     )
     levels = max(settled, eigenvalues.first_level(t) or 0)
-    place_bits = length_bits(tower, levels) + (tower.offset + levels * _reach(tower)).bit_length()
+    place_bits = (
+        length_bits(tower, levels) + (tower.offset + levels * _most_pieces(tower)).bit_length()
+    )
     work = levels * tower.entries * int(1 + (bits / 512) ** 1.5 + (place_bits / 4096) ** 1.5)
     require("fourier_steps", work, f"the Fourier coefficient at {quote(t)}", "steps")
     balls = ComplexBallField(bits + bits // 8 + _ROUNDING_BITS)

@@ -24,7 +24,7 @@ from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates
 from sage_patseq._numbers.fields import inverse
 from sage_patseq._numbers.interrupts import listed, shielded
 
-_WORDS = 256  # that each coordinate of an unknown takes, in all the stages of the solution
+_WORDS = 256  # the memory, in machine words, that each coordinate of an unknown takes
 
 #: A weight for some of the joinings, by their numbers.
 Mixture = dict[int, Any]
@@ -34,7 +34,7 @@ class Joinings:
     """
     The closed classes of overlaps, found as they are needed. The class 0 is the diagonal.
 
-    No shift may be the length of a word of more than ``letters`` letters.
+    Each shift must be the total length of at most ``letters`` supertiles.
 
     EXAMPLES:
 

@@ -29,7 +29,7 @@ _SLACK = QQ((15, 16))  # the bound on a tail decays like this power of the large
 
 def length_bits(tower: Tower, levels: int) -> int:
     """Return a number of bits that suffices for the places in the supertiles up to a level."""
-    # A supertile has at most so many pieces, and so at most so many times their length.
+    # From one level to the next, the longest length grows at most by the number of pieces.
     pieces = max(summed(tower.loop, [1] * tower.size))
     return max(tower.first_lengths).bit_length() + levels * (pieces - 1).bit_length()
 
@@ -107,12 +107,13 @@ class Lengths:
 
     def settling_level(self, t: Any, polynomial: Any, error: Any) -> int:
         """
-        Return a level J such that the largest entries of t L_j - r(T) L_j add up to little.
+        Return a level J from which on the vectors t L_j - r(T) L_j are negligible.
 
-        The sum runs over all j >= J, and is at most ``error``. The ``polynomial`` r must take the
-        value t at all the large roots, so that the differences satisfy the recurrence of the small
-        roots alone. Their generating function is then a polynomial, which the first differences
-        give, divided by the product of the factors 1 - mu z. The manual derives the bound.
+        The sum of their largest entries over all j >= J is at most ``error``. The ``polynomial`` r
+        must take the value t at all the large roots, so that the differences satisfy the recurrence
+        of the small roots alone. Their generating function is then a polynomial, which the first
+        differences give, divided by the product of the factors 1 - mu z. The manual derives the
+        bound.
         """
         if t.is_rational():
             return self.start

@@ -3,9 +3,9 @@ The masses of the parts of the spectral measure, for a substitution of Pisot typ
 
 Let U be the shift operator, and L_j(w) the length of the supertiles of a word w. The means over j
 of the powers of U by L_j(w) tend weakly to an operator Q_w, which acts on the joinings by a finite
-matrix. If w is a return word, the vectors that Q_w fixes are exactly those with pure point
-spectrum. For any w, the operator Q_w kills the vectors with absolutely continuous spectrum. So
-whatever continuous mass survives some Q_w is singular.
+matrix. If w occurs followed by its own first letter, then Q_w fixes exactly the vectors with pure
+point spectrum. For any w, the operator Q_w kills the vectors with absolutely continuous spectrum.
+So whatever continuous mass survives some Q_w is singular.
 """
 
 from collections import defaultdict

@@ -146,7 +146,7 @@ def _frequencies(tower: Tower) -> np.ndarray:
     ]
     for upper, lower, times in chain(*repeat(edges[::-1], _ROUNDS)):
         weights = np.bincount(lower, weights[upper] * times)
-        weights /= weights.sum()
+        weights = weights / weights.sum()
     return weights
 
 

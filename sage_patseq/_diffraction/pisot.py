@@ -89,7 +89,11 @@ class Pisot:
         return min(found, key=lambda x: sum(map(lengths.__getitem__, x)))
 
     def ordered_level(self, letters: int) -> int:
-        """Return a level from which on offsets compare rightly, if a shift has so many letters."""
+        """
+        Return a level from which on the tuples of offsets are in the order of their natural sizes.
+
+        This holds for the offsets that arise from a shift by at most ``letters`` supertiles.
+        """
         # The difference of two offsets that are compared has at most so many lengths of each level.
         terms = 4 * max(map(len, self.substitution.images)) + 2 * letters + 2
         # The errors of the lengths add up to at most those of root L_j - L_(j+1), over root - 1.

@@ -51,7 +51,7 @@ def settled(averages: Averages) -> Settled | None:
 
     EXAMPLES:
 
-    Each run of 1s is twice as long as the one before, and so the 0s have the density 0::
+    The first 3^j terms hold only 2^j zeros, and so the zeros have the density 0::
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._diffraction.settling import settled

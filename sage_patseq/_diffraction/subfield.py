@@ -47,7 +47,11 @@ def _at_perron_root(main: Any, image: Any, bits: int) -> Any:
 
 
 def _least_root(main: Any) -> tuple[Any, Any]:
-    """Return the minimal polynomial of the least root of a Pisot number that lies in its field."""
+    """
+    Find the least number above 1 in the field of a Pisot number that has this number as a power.
+
+    Return its minimal polynomial, and the polynomial that gives it from the Pisot number.
+    """
     modulus = pari(main.change_variable_name("y"))
     image, size = POLYNOMIALS.gen(), complex_roots(main).large[0].real().log().mid()
     for p in primes(2 + int(size / QQ(_LEAST_PISOT).n().log())):
@@ -58,7 +62,11 @@ def _least_root(main: Any) -> tuple[Any, Any]:
 
 
 def _subfields(main: Any, degree: int) -> Iterator[tuple[Any, Any]]:
-    """Yield each subfield of a degree: a minimal polynomial, and its root in the Perron root."""
+    """
+    Yield a generator of each subfield of a degree.
+
+    A generator is its minimal polynomial, and the polynomial that gives it from the Perron root.
+    """
     if degree == main.degree():
         yield _least_root(main)
         return

@@ -141,10 +141,10 @@ def _offset(steps: Sequence[Step], labels: int) -> tuple[int, list[int]]:
 
 def tower_of(substitution: Substitution) -> Tower | None:
     """
-    Return the tower of return words of a minimal substitution whose values are labels.
+    Return the tower of return words, or ``None`` if no tail of the sequence is uniformly recurrent.
 
-    Return ``None`` if the sequence is not uniformly recurrent from some place on. An eventually
-    periodic sequence has one supertile, which is a least period, and which does not grow.
+    The values must be labels, and equivalent letters must have been merged. An eventually periodic
+    sequence has one supertile, which is a least period, and which does not grow.
 
     EXAMPLES::
 

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from three_points import ClosureAtMultiples, mean
 
-from sage_patseq import census
+from sage_patseq import census, limits
 from sage_patseq._correlation.weyl import powers_to_try
 
 
@@ -26,6 +26,8 @@ def long(*row):
         long(3, 3, 3, 0, 5850, 28),
         (3, 6, 2, 72, 0, 0),
         long(4, 4, 2, 1440, 128, 6),
+        long(4, 6, 2, 9144, 0, 0),
+        long(4, 8, 2, 30848, 0, 0),
     ],
 )
 def test_every_invariant_part_fails_at_multiples_of_the_period(
@@ -39,7 +41,9 @@ def test_every_invariant_part_fails_at_multiples_of_the_period(
     """
     triples, width = list(powers_to_try(3, order, order)), k ** (length - 1)
     reasons, lasts = Counter(), [0]
-    for b in census(length, k, dilation_invariant=True, order=order):
+    with limits(census_size=2**40):
+        invariant_parts = census(length, k, dilation_invariant=True, order=order)
+    for b in invariant_parts:
         powers = (b**j for j in range(2, order) if order % j == 0)
         if any(power.spectral_type() != "absolutely continuous" for power in powers):
             reasons["two"] += 1

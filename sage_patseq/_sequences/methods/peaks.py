@@ -52,7 +52,7 @@ def eigenvalues(self: AnySequence) -> EigenvalueGroup:
         sage: PatternSequence('1').eigenvalues(), morphic_sequences.Chacon().eigenvalues()
         (Z[1/2], Z)
 
-    This morphism has an irrational growth, but its fixed point has the period 3::
+    The lengths double under this morphism, but the fixed point of its square has the period 3::
 
         sage: MorphicSequence('0->201, 1->2, 2->01', start=0).eigenvalues()
         (1/3)*Z
@@ -66,7 +66,8 @@ def fourier_coefficient(self: AnySequence, t: Any, prec: Any = 53) -> Any:
     Return the mean of `s(n) e^{-2 \pi i n t}`.
 
     It is 0 unless `t` is one of the :meth:`eigenvalues`. If the mean does not exist, a
-    :class:`NoLimitError` is raised.
+    :class:`NoLimitError` is raised. For a morphic sequence that is not uniformly recurrent, an
+    :class:`UndecidedError` may be raised.
 
     INPUT:
 
@@ -75,12 +76,12 @@ def fourier_coefficient(self: AnySequence, t: Any, prec: Any = 53) -> Any:
 
     OUTPUT:
 
-    For a sequence in a base, the mean is exact. It is a rational, or an element of the cyclotomic
-    field that the values and `e^{2 \pi i t}` generate.
+    For a pattern sequence or an :class:`AutomaticSequence`, the mean is exact. It is a rational, or
+    an element of the cyclotomic field that the values and `e^{2 \pi i t}` generate.
 
-    For a morphic sequence, the mean is a complex ball that is certain to hold it. The ball is
-    exactly 0 if `t` is no eigenvalue. If the mean is 0 at an eigenvalue, the ball is tiny and
-    holds 0.
+    For a :class:`MorphicSequence`, the answer is a complex ball that is certain to hold the mean.
+    The ball is exactly 0 if `t` is no eigenvalue. If the mean is 0 at an eigenvalue, the ball is
+    tiny and holds 0.
 
     EXAMPLES::
 
@@ -143,9 +144,9 @@ def atom(self: AnySequence, t: Any, prec: Any = 53) -> Any:
 
     OUTPUT:
 
-    For a sequence in a base, the mass is a rational, or a real element of a cyclotomic field. For a
-    morphic sequence it is a real ball, which is exactly 0 if `t` is none of the
-    :meth:`eigenvalues`.
+    For a pattern sequence or an :class:`AutomaticSequence`, the mass is a rational, or a real
+    element of a cyclotomic field. For a :class:`MorphicSequence` it is a real ball, which is
+    exactly 0 if `t` is none of the :meth:`eigenvalues`.
 
     EXAMPLES::
 

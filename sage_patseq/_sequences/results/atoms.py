@@ -12,7 +12,8 @@ class Atoms(list[tuple[Any, Any]]):
 
     The method ``atoms`` of a sequence returns it. The attribute ``remainder`` is a ball of radius
     0. It is at least the sum of the masses of all the atoms that are not listed. So if the
-    remainder is less than a mass in the list, no atom is missing down to that mass.
+    remainder is less than a mass in the list, no atom is missing down to that mass. The error that
+    the ball prints comes only from rounding it to decimals.
 
     EXAMPLES::
 
