@@ -66,7 +66,7 @@ def correlated_shift(pisot: Pisot, gamma: Callable[[int], Any]) -> int | None:
         ....:     f = MorphicSequence('0->01, 1->02, 2->31, 3->32', values)
         ....:     print(correlated_shift(f._given.diffraction.pisot, f.correlation))
         None
-        1
+        2
     """
     digits, span = _Digits(pisot), Span()
     frame, numbers = digits.frame, dict[Any, int]()

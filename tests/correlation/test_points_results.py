@@ -28,6 +28,7 @@ def long(*row):
         long(4, 4, 2, 1440, 128, 6),
         long(4, 6, 2, 9144, 0, 0),
         long(4, 8, 2, 30848, 0, 0),
+        long(4, 10, 2, 78200, 0, 0),
     ],
 )
 def test_every_invariant_part_fails_at_multiples_of_the_period(
