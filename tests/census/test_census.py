@@ -19,7 +19,8 @@ from sage_patseq._sequences.wrapping import of_form
 
 @pytest.mark.parametrize(
     ("k", "length"),
-    [(2, 0), (2, 1), (2, 2), (2, 3), (2, 4), (3, 1), (3, 2), (4, 1), (4, 2), (8, 1), (12, 1)],
+    [(2, 0), (2, 1), (2, 2), (2, 3), (3, 1), (3, 2), (4, 1), (8, 1), (12, 1)]
+    + [pytest.param(*size, marks=pytest.mark.slow) for size in [(2, 4), (4, 2)]],
 )
 def test_equals_testing_every_sequence(k, length):
     expected = {a for a in PatternSequences(k, length) if a.is_noncorrelated()}

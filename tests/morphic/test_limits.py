@@ -283,7 +283,8 @@ def test_exponential_sums_and_higher_correlations(rng):
     for images, words, f in seeded_sequences(rng, 25, [1, -1, W]):
         terms, t = prefix(images, words, 200), QQ((rng.randrange(-9, 9), rng.randint(1, 8)))
         root = CyclotomicField(t.denominator()).gen() ** t.numerator()
-        expected = sum(complex(x) * complex(root) ** n for n, x in enumerate(terms))
+        numbers, turn = {x: complex(x) for x in set(terms)}, complex(root)
+        expected = sum(numbers[x] * turn**n for n, x in enumerate(terms))
         assert complex(f.exponential_sum(t, len(terms))) == pytest.approx(expected, abs=1e-9)
         product = f * f.subsequence(1, 2) * f.subsequence(1, 3).conjugate()
         try:
