@@ -193,7 +193,11 @@ def walnut_text(s, path):
 
 
 def drawn(picture):
-    return [np.nan_to_num(np.array(list(part))).round(6).tolist() for part in picture]
+    """The text of each label, and the points of each other part."""
+    return [
+        getattr(part, "string", None) or np.nan_to_num(np.array(list(part))).round(6).tolist()
+        for part in picture
+    ]
 
 
 QUESTIONS = {
