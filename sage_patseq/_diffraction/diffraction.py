@@ -21,7 +21,7 @@ from sage_patseq._diffraction.masses import PisotMasses
 from sage_patseq._diffraction.peaks import proposed_atoms
 from sage_patseq._diffraction.pisot import Pisot
 from sage_patseq._diffraction.settling import Settled, final_component, settled
-from sage_patseq._diffraction.towers import Tower
+from sage_patseq._diffraction.towers import Tower, tower_of
 from sage_patseq._limits import LimitError
 from sage_patseq._morphic.averages import Averages
 from sage_patseq._morphic.correlation import MorphicCorrelation
@@ -146,6 +146,14 @@ class Diffraction:
             else None
         )
 
+    def _shortest_loop(self) -> Tower:
+        """Return a tower whose supertiles have few pieces, since each overlap is cut into those."""
+        tower = self._settled.tower
+        with suppress(LimitError):  # the first tower may still do
+            if other := tower_of(self._settled.substitution, on_first_label=True):
+                return min(tower, other, key=lambda x: x.pieces)
+        return tower
+
     @cached_property
     def pisot(self) -> Pisot | None:
         """
@@ -163,7 +171,7 @@ class Diffraction:
             tower = self._settled.tower
             is_smaller = not given or tower.size < len(given.substitution.images)
             if is_smaller and tower.size > 1 and self._eigenvalues.lengths.is_pisot():
-                return self._as_pisot(tower.spelled().below(0)) or given
+                return self._as_pisot(self._shortest_loop().spelled().below(0)) or given
         except LimitError:
             if not given:
                 raise

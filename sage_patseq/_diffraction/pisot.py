@@ -26,6 +26,7 @@ from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._numbers.interrupts import listed, uninterrupted
 from sage_patseq._progress import tracked
 
+_EDGE_WORDS = 64  # the memory that each child of an overlap takes, with its equation
 _ENTRY_BITS = 64  # of a length, which take the memory of one entry of a table
 
 Offset = tuple[int, ...]
@@ -48,7 +49,7 @@ def explored(
 ) -> tuple[list[Pair], list[list[int]]]:
     """Return the pairs that descend from some seeds, seeds first, and the children of each."""
     pairs, rows, room = list(dict.fromkeys(seeds)), [], limits.automaton_states
-    numbers = {pair: i for i, pair in enumerate(pairs)}
+    numbers, edges = {pair: i for i, pair in enumerate(pairs)}, 0
     for pair in tracked(pairs, "overlaps"):
         row = []
         for child in children(pair):
@@ -56,6 +57,8 @@ def explored(
             if row[-1] == len(pairs):
                 pairs.append(child)
         rows.append(row)
+        edges += len(row)
+        require("closure_size", _EDGE_WORDS * edges, "cutting the overlaps", "words or more")
         if len(pairs) > room:
             require("automaton_states", len(pairs), "the spectral measure", "overlaps or more")
     return pairs, rows

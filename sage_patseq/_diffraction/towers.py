@@ -109,6 +109,11 @@ class Tower:
         """The total length of the images in the loop, which measures the work of one level."""
         return sum(len(image) for step in self.loop for image in step.images)
 
+    @cached_property
+    def pieces(self) -> int:
+        """The number of pieces that all the supertiles of one level have together."""
+        return sum(self.above([1] * self.size))
+
     def spelled(self) -> Substitution:
         """Return the loop as one morphism, and the supertiles of level 0 as its words."""
 
@@ -123,11 +128,12 @@ class Tower:
         return Substitution(composed(self.loop, self.size), composed(self.base, self.labels))
 
 
-def _label_to_derive_on(substitution: Substitution, recurrent: list[int]) -> int:
-    """Return a frequent label, whose return words are short, but not so frequent that all are."""
+def _label_to_derive_on(substitution: Substitution, recurrent: list[int], first: bool) -> int:
+    """Return the ``first`` label or else the most frequent, among those that are not crowded."""
     occurrences = Counter(chain.from_iterable(substitution.words))
     most = _MOST_CROWDED * occurrences.total()
-    return max((x for x in recurrent if occurrences[x] <= most), key=occurrences.__getitem__)
+    labels = [label for label in recurrent if occurrences[label] <= most]
+    return labels[0] if first else max(labels, key=occurrences.__getitem__)
 
 
 def _offset(steps: Sequence[Step], labels: int) -> tuple[int, list[int]]:
@@ -139,12 +145,15 @@ def _offset(steps: Sequence[Step], labels: int) -> tuple[int, list[int]]:
     return offset, lengths
 
 
-def tower_of(substitution: Substitution) -> Tower | None:
+def tower_of(substitution: Substitution, on_first_label: bool = False) -> Tower | None:
     """
     Return the tower of return words, or ``None`` if no tail of the sequence is uniformly recurrent.
 
     The values must be labels, and equivalent letters must have been merged. An eventually periodic
     sequence has one supertile, which is a least period, and which does not grow.
+
+    Deriving on a frequent label keeps each step small. Deriving ``on_first_label`` takes larger
+    steps, but they often repeat at a lower level.
 
     EXAMPLES::
 
@@ -171,7 +180,7 @@ def tower_of(substitution: Substitution) -> Tower | None:
             break
         work = 2**4 * len(place_of) * size_of(substitution)
         require("table_size", work, "following the return words")
-        label = _label_to_derive_on(substitution, contents.recurrent)
+        label = _label_to_derive_on(substitution, contents.recurrent, on_first_label)
         skipped, derived = derived_sequence(substitution, label)
         require("table_size", 4 * sum(map(len, derived.values())), "writing out the return words")
         images = [tuple(map(ord, word)) for word in derived.values()]
