@@ -26,7 +26,8 @@ class EigenvalueGroup(Stored, SageObject):
 
     The method ``eigenvalues`` of a sequence returns it. The group holds the integers, and every
     point at which the spectral measure has an atom. It has the form
-    `\mathbb{Z}[1/u] g_1 + \cdots + \mathbb{Z}[1/u] g_n`, where the `g_i` are its :meth:`gens` and the algebraic
+    `\mathbb{Z}[1/u] g_1 + \cdots + \mathbb{Z}[1/u] g_n`, where the `g_i` are its
+    :meth:`gens` and the algebraic
     integer `u` is :meth:`inverted`.
 
     The test ``t in G`` is exact for a rational or a real algebraic ``t``, and refuses a float. Two
@@ -92,7 +93,7 @@ class EigenvalueGroup(Stored, SageObject):
 
     def gens(self) -> tuple[Any, ...]:
         r"""
-        Return numbers that generate the group as a module over `\mathbb{Z}[1/u]`; see :meth:`inverted`.
+        Return generators of the group as a module over `\mathbb{Z}[1/u]`; see :meth:`inverted`.
 
         EXAMPLES::
 
