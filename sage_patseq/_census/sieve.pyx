@@ -39,7 +39,7 @@ cdef struct Work:
     Modulus modulus
     uint32_t order
     const uint16_t *powers  # of the root of unity, each times 2^16
-    # These are the fields of a Tree.
+    # The depth of a transform.Tree, and its three arrays.
     Py_ssize_t depth
     const int32_t *levels
     const int32_t *children

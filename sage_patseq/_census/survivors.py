@@ -22,7 +22,7 @@ from sage_patseq._census.residues import Field, Residues, field_with_roots
 from sage_patseq._census.transform import Transform
 from sage_patseq._patterns.saturation import is_saturated
 
-# These constants decide only how the work is shared between the stages, and never a result.
+# No result depends on the five constants below. They only share the work between the stages.
 _MOST_TERMS = 2**18  # in the combination of coefficients, before equal characters are collected
 _MOST_SHIFTS = 12  # in each stage; hardly any candidate outlives them and fails at a larger shift
 _MULTIPLIER = 12345  # its powers combine the coefficients; with small factors they would cancel
