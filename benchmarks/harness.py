@@ -66,7 +66,7 @@ def random_automaton(k, states, seed=0, values=(1, -1)):
         images = dict(enumerate(rows))
         s = sp.AutomaticSequence.from_morphism(images, [rng.choice(values) for _ in rows], start=0)
         graph = DiGraph({state: list(set(row)) for state, row in images.items()}, loops=True)
-        if graph.is_strongly_connected() and len(s._machine().outputs) == states:
+        if graph.is_strongly_connected() and len(s._dfao().outputs) == states:
             return s
 
 

@@ -44,7 +44,7 @@ def flagged(error: Error, flag: str) -> Error:
 
 def has_base(value: Any) -> bool:
     """Return whether ``value`` is a pattern sequence or an automatic sequence of this package."""
-    return hasattr(type(value), "_machine")
+    return hasattr(type(value), "_dfao")
 
 
 def is_sequence(value: Any) -> bool:

@@ -63,6 +63,8 @@ class Limits:
         terms_read = 2^32
         recurrence_order = 128
         fourier_steps = 2^23
+        field_steps = 2^30
+        algebra_steps = 2^30
         sage: with limits(table_size=100):
         ....:     PatternSequence('1*****1').is_noncorrelated()
         Traceback (most recent call last):
@@ -95,6 +97,8 @@ class Limits:
     terms_read: int = 2**32
     recurrence_order: int = 2**7
     fourier_steps: int = 2**23
+    field_steps: int = 2**30
+    algebra_steps: int = 2**30
 
     def __init__(self) -> None:
         vars(self).update((name, getattr(Limits, name)) for name in Limits.__annotations__)
@@ -145,6 +149,9 @@ def refusal(name: str, need: str) -> LimitError:
 
 def require(name: str, size: int, subject: str, unit: str = "entries") -> None:
     """Refuse if ``size`` is past the limit called ``name``."""
+    # Released programs raise ``moment_size`` to admit the work that these two size limits bound.
+    if name in ("field_steps", "algebra_steps") and Limits.moment_size < size <= limits.moment_size:
+        return
     if size > getattr(limits, name):
         raise refusal(name, f"{subject} needs {magnitude(size)} {unit}")
 

@@ -207,7 +207,7 @@ def test_the_text_for_graphviz_computes_the_terms(s):
 def test_a_transducer_gives_the_same_text_for_graphviz():
     for order in ("msd", "lsd"):
         assert NINE.automaton(order).graphviz_string() == NINE.graphviz_string(order)
-    machine = T.automaton()
-    machine.add_transition(0, 'a "b"', 2, 7)
-    assert r'[label="a \"b\""]' in machine.graphviz_string()
-    assert {"2|7", 'a "b"'} <= set(strings(machine.plot()))
+    dfao = T.automaton()
+    dfao.add_transition(0, 'a "b"', 2, 7)
+    assert r'[label="a \"b\""]' in dfao.graphviz_string()
+    assert {"2|7", 'a "b"'} <= set(strings(dfao.plot()))

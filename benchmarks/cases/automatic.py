@@ -13,7 +13,7 @@ def multiples(modulus, k=2):
 
 
 def slowest(sequences, question):
-    runs = [(timed(lambda s=s: question(s))[0], len(s._machine().outputs)) for s in sequences]
+    runs = [(timed(lambda s=s: question(s))[0], len(s._dfao().outputs)) for s in sequences]
     seconds, states = max(runs)
     return seconds, f"slowest of {len(runs)}, with {states} states"
 

@@ -19,7 +19,7 @@ def slowest_masses(sequences):
 
 def divided(a, divisor):
     """Return n -> a(n // divisor), whose height is the divisor."""
-    morphism, coding = a._machine().transitions, a._machine().outputs
+    morphism, coding = a._dfao().transitions, a._dfao().outputs
     images = {
         (p, r): [(row[(2 * r + d) // divisor], (2 * r + d) % divisor) for d in (0, 1)]
         for p, row in enumerate(morphism)

@@ -13,15 +13,15 @@ from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.structure.element import Vector
 
 from sage_patseq._automata import rules
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.letters import Function, apply, meaning, spellings
-from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import flagged, quote
 from sage_patseq._numbers.answers import answer
 from sage_patseq._numbers.cyclotomic import order_of
 from sage_patseq._numbers.enclosures import ExactNumber
 
-Source = TypeVar("Source", Machine, Substitution)
+Source = TypeVar("Source", DFAO, Substitution)
 
 
 def _own_value(letter: Any) -> Any:
@@ -81,10 +81,10 @@ def coded(
 
 
 def recoded(
-    machine: Source, coding: Any, name: str, what: str, alphabet: Collection[Any] = ()
+    dfao: Source, coding: Any, name: str, what: str, alphabet: Collection[Any] = ()
 ) -> Source:
     """Return an automaton or a substitution that gives letters, with their values instead."""
-    return machine.with_values(coded(machine.values(), coding, name, what, alphabet))
+    return dfao.with_values(coded(dfao.values(), coding, name, what, alphabet))
 
 
 def _single_images(morphism: Any, name: str) -> list[tuple[Any, Any]]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import merging_length
 from sage_patseq._automata.rotations import rotations
 from sage_patseq._checks import quote
@@ -50,7 +50,7 @@ class Recognised(NamedTuple):
         return Form(k, tuple(found), self.order, tuple(found_weights) if self.order > 2 else ())
 
 
-def recognise(machine: Machine) -> Recognised | str:
+def recognise(dfao: DFAO) -> Recognised | str:
     """
     Return the pattern sequence that a minimal automaton computes, or else why it is none.
 
@@ -58,14 +58,14 @@ def recognise(machine: Machine) -> Recognised | str:
 
         sage: from sage_patseq import automatic_sequences
         sage: from sage_patseq._automata.criterion import recognise
-        sage: recognise(automatic_sequences.RudinShapiro(k=3)._machine()).form(100)
+        sage: recognise(automatic_sequences.RudinShapiro(k=3)._dfao()).form(100)
         Form(k=3, words=(4, 5, 7, 8), order=3, weights=(1, 2, 2, 1))
-        sage: recognise(automatic_sequences.BaumSweet()._machine())
+        sage: recognise(automatic_sequences.BaumSweet()._dfao())
         'it takes the value 0'
     """
-    k, full = machine.k, lcm(2, order_of(machine.outputs[0].parent()))
-    labelled, turns, _ = rotations(machine, full)
-    for value, label in zip(machine.outputs, labelled.outputs):
+    k, full = dfao.k, lcm(2, order_of(dfao.outputs[0].parent()))
+    labelled, turns, _ = rotations(dfao, full)
+    for value, label in zip(dfao.outputs, labelled.outputs):
         if label.orbit != 1:
             return f"it takes the value {quote(value)}"
     _, rows, outputs = labelled.minimal()

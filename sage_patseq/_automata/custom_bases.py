@@ -14,7 +14,7 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from sage_patseq._automata.machine import Machine, require_states
+from sage_patseq._automata.dfao import DFAO, require_states
 from sage_patseq._files import content_lines, read_text
 from sage_patseq._numbers.digits import spell
 from sage_patseq._progress import tracked
@@ -25,7 +25,7 @@ def is_lsd(path: Path) -> bool:
     return path.name.lower().startswith("lsd")
 
 
-def hopeless_states(valid: Machine) -> set[int]:
+def hopeless_states(valid: DFAO) -> set[int]:
     """Return the state of a minimal acceptor from which no word is accepted, if it has one."""
     rows = enumerate(valid.transitions)
     return {state for state, row in rows if set(row) == {state} and not valid.outputs[state]}
@@ -61,7 +61,7 @@ class Files(NamedTuple):
                 f"the numeration has an order of its own, in {path}, which is not supported"
             )
 
-    def check_adder(self, valid: Machine) -> None:
+    def check_adder(self, valid: DFAO) -> None:
         """Refuse a numeration whose adder does not lead from each valid word to the next."""
         if (path := self.find("_addition")) and (pair := _miscount(valid, _Adder(path, valid.k))):
             low, high = (spell(word, valid.k).lstrip("0.") or "0" for word in pair)
@@ -100,7 +100,7 @@ class _Adder:
         return frozenset(x for state in states for x in self._steps.get((state, *key), ()))
 
 
-def _miscount(valid: Machine, adder: _Adder) -> tuple[list[int], list[int]] | None:
+def _miscount(valid: DFAO, adder: _Adder) -> tuple[list[int], list[int]] | None:
     """
     Return consecutive valid words x and z for which the adder rejects x + 1 = z, if there are any.
 

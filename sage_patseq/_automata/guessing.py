@@ -19,7 +19,7 @@ from sage.rings.integer import Integer
 
 from sage_patseq._automata import b_files, nerode, smallest
 from sage_patseq._automata.codings import coded
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import labels
 from sage_patseq._automata.smallest import BUDGET, UNKNOWN
 from sage_patseq._checks import as_integer, quote
@@ -41,7 +41,7 @@ _MOST_PAIRS, _RANDOM_WORDS = 128, 48  # of the two kinds of far indices, for eac
 _FAR_SECONDS = 3  # a function such as binomial(2n, n) cannot be followed far
 
 
-def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tuple[Machine, str]:
+def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tuple[DFAO, str]:
     """
     Return an automaton for the terms, and a sentence on the evidence.
 
@@ -49,7 +49,7 @@ def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tupl
 
         sage: from sage_patseq._automata.guessing import guess
         sage: guess([n % 3 == 0 for n in range(64)], 2r, None, None)
-        (Machine(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0)),
+        (DFAO(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0)),
          'it was found from 14 terms, and checked on the next 50; no other automaton of at most 3
          states gives the former')
     """
@@ -68,25 +68,23 @@ def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tupl
         places, values = _values(letters, coding)
         data = np.full(indices[-1] + 1, UNKNOWN, dtype=np.int32)
         data[indices] = places
-        machine, remark = _fitted(data, indices, k)
-        if machine is None:
+        dfao, remark = _fitted(data, indices, k)
+        if dfao is None:
             continue
-        machine, supplied = _supplied(
-            machine.with_outputs([values[x] for x in machine.outputs]), data
-        )
+        dfao, supplied = _supplied(dfao.with_outputs([values[x] for x in dfao.outputs]), data)
         if function is None:
-            return machine, remark + supplied
+            return dfao, remark + supplied
         far = _far_terms(function, k, len(data))
-        if (n := _first_miss(machine, far, coding)) is None:
-            return machine, f"{remark}; {_far_remark(far)}{supplied}"
+        if (n := _first_miss(dfao, far, coding)) is None:
+            return dfao, f"{remark}; {_far_remark(far)}{supplied}"
         far_failure = f"the automaton that gives the first {len(letters)} terms is wrong at n = {n}"
     failure = (
         f"{far_failure or remark}: the terms are too few, or the sequence is not {k}-automatic"
     )
-    for base, machine in _fits_in_other_bases(data, indices, k):
+    for base, dfao in _fits_in_other_bases(data, indices, k):
         far = {} if function is None else _far_terms(function, base, len(data))
-        machine = machine.with_outputs([values[place] for place in machine.outputs])
-        if _first_miss(machine, far, coding) is None:
+        dfao = dfao.with_outputs([values[place] for place in dfao.outputs])
+        if _first_miss(dfao, far, coding) is None:
             raise ValueError(f"{failure}; the terms do fit base {base}, so pass k={base}")
     raise ValueError(failure)
 
@@ -98,7 +96,7 @@ def _least_terms(k: int) -> int:
 
 def _fits_in_other_bases(
     data: np.ndarray, indices: list[int], k: int
-) -> Iterator[tuple[int, Machine]]:
+) -> Iterator[tuple[int, DFAO]]:
     """Yield the small bases but ``k`` in which a guess succeeds, each with its automaton."""
     few, many = indices[:_FEW_TERMS], indices[:_MANY_TERMS]
     for base in _SMALL_BASES:
@@ -108,13 +106,13 @@ def _fits_in_other_bases(
             is_promising = _fitted(data[: few[-1] + 1], few, base, _SMALL_BUDGET)[0] or (
                 nerode.search(data[: many[-1] + 1], many[len(many) // 2], base)
             )
-            if is_promising and (machine := _fitted(data, indices, base)[0]) is not None:
-                yield base, machine
+            if is_promising and (dfao := _fitted(data, indices, base)[0]) is not None:
+                yield base, dfao
 
 
 def _fitted(
     data: np.ndarray, indices: list[int], k: int, budget: int = BUDGET
-) -> tuple[Machine | None, str]:
+) -> tuple[DFAO | None, str]:
     """Return an automaton that gives the labels, and the evidence; or else ``None``, and why."""
     total, used = len(indices), len(indices) // 2
 
@@ -125,16 +123,16 @@ def _fitted(
         with suppress(OverBudget):
             best = smallest.best_fit(data, k, budget)
             size = f"{best.size} state{'s' * (best.size > 1)}"
-            if best.machine is None:
+            if best.dfao is None:
                 fits = f"the {total} terms fit an automaton of {size} in base {k}"
                 return None, f"{fits}, but also too many others that are about as small"
             used = bisect_left(indices, best.needed)
             others = f"no other automaton of at most {size} gives the former"
             if start := smallest.missing_at_start(data):
                 others += f" and differs at some n >= {start}"
-            return best.machine, f"{evidence(used)}; {others}"
-    if (machine := nerode.search(data, indices[used], k)) is not None:
-        return machine, evidence(used)
+            return best.dfao, f"{evidence(used)}; {others}"
+    if (dfao := nerode.search(data, indices[used], k)) is not None:
+        return dfao, evidence(used)
     found = f"that was found from the first {used} terms"
     return None, f"no automaton in base {k} {found} gives the next {total - used}"
 
@@ -206,11 +204,11 @@ def _far_terms(function: Callable[[Any], Any], k: int, start: int) -> dict[int, 
     return terms
 
 
-def _first_miss(machine: Machine, terms: dict[int, Any], coding: Any) -> int | None:
+def _first_miss(dfao: DFAO, terms: dict[int, Any], coding: Any) -> int | None:
     if not terms:
         return None
     places, values = _values(list(terms.values()), coding)
-    theirs, ours = list(map(fingerprint, values)), machine.mapped(fingerprint)
+    theirs, ours = list(map(fingerprint, values)), dfao.mapped(fingerprint)
     misses = (n for n, i in zip(terms, places) if ours.outputs[ours.state_at(n)] != theirs[i])
     return next(misses, None)
 
@@ -233,30 +231,30 @@ def _values(letters: list[Any], coding: Any) -> tuple[np.ndarray, list[Any]]:
     return np.array(merged)[places], list(dict(zip(merged, values)).values())
 
 
-def _supplied(machine: Machine, data: np.ndarray) -> tuple[Machine, str]:
+def _supplied(dfao: DFAO, data: np.ndarray) -> tuple[DFAO, str]:
     """Return the guess with a(0) chosen if it was not given, and a remark on the missing terms."""
     gaps = np.flatnonzero(data == UNKNOWN).tolist()
     if not gaps:
-        return machine, ""
+        return dfao, ""
     listed = ", ".join(map(str, gaps[:4])) + (", ..." if len(gaps) > 4 else "")
     remark = f"; no term was given at n = {listed}, so nothing checks the value there"
     if gaps[0]:
-        return machine, remark
-    machine, is_unique = _with_best_first_term(machine)
+        return dfao, remark
+    dfao, is_unique = _with_best_first_term(dfao)
     if is_unique:
         reason = "was chosen since it gives the fewest states"
     else:
         reason = "is arbitrary, since another value gives as few states"
-    return machine, f"{remark}; a(0) = {quote(machine.outputs[0])} {reason}"
+    return dfao, f"{remark}; a(0) = {quote(dfao.outputs[0])} {reason}"
 
 
-def _with_best_first_term(machine: Machine) -> tuple[Machine, bool]:
+def _with_best_first_term(dfao: DFAO) -> tuple[DFAO, bool]:
     """Return the sequence with an a(0) that gives the fewest states, and whether only one does."""
     # With a value of its own, the first state is reached by n = 0 alone. Another value can only
     # merge it with a state that stays where it is on the digit 0, and otherwise moves alike.
-    rows = [[target + 1 for target in row] for row in machine.transitions]
-    values, outputs = machine.values(), labels(machine.outputs)
-    apart = Machine(machine.k, [[0, *rows[0][1:]], *rows], (UNKNOWN, *outputs)).minimal()
+    rows = [[target + 1 for target in row] for row in dfao.transitions]
+    values, outputs = dfao.values(), labels(dfao.outputs)
+    apart = DFAO(dfao.k, [[0, *rows[0][1:]], *rows], (UNKNOWN, *outputs)).minimal()
     onward = apart.transitions[0][1:]
     best = [
         apart.outputs[q] for q, row in enumerate(apart.transitions) if q and row == (q, *onward)

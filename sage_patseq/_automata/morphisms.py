@@ -9,8 +9,8 @@ from sage.combinat.words.morphism import WordMorphism
 from sage_patseq._automata import fixed_points, notation, rules, sage_words
 from sage_patseq._automata.blocks import left_sides, refuse_blocks
 from sage_patseq._automata.codings import coded, lookup, recoded
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.letters import meaning, spellings
-from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution, reached
 from sage_patseq._checks import flagged, quote, warn
 from sage_patseq._limits import require
@@ -74,7 +74,7 @@ def _uncoded(morphism: Any, start: Any, uniform: bool) -> tuple[Substitution, li
     return _from_start(morphism, start, rows, spelled), list(letters)
 
 
-def from_morphism(morphism: Any, coding: Any, start: Any) -> Machine:
+def from_morphism(morphism: Any, coding: Any, start: Any) -> DFAO:
     """Return the automaton of a coded fixed point of a uniform morphism."""
     return fixed_point(morphism, coding, start, uniform=True).cut()
 

@@ -11,13 +11,13 @@ from math import isqrt
 
 import numpy as np
 
-from sage_patseq._automata.machine import Machine, require_states
+from sage_patseq._automata.dfao import DFAO, require_states
 from sage_patseq._automata.smallest import UNKNOWN, missing_at_start
 from sage_patseq._numbers.digits import digits
 from sage_patseq._progress import tracked
 
 
-def search(data: np.ndarray, split: int, k: int) -> Machine | None:
+def search(data: np.ndarray, split: int, k: int) -> DFAO | None:
     """
     Return an automaton from the labels before ``split`` that gives all of them, if one does.
 
@@ -26,7 +26,7 @@ def search(data: np.ndarray, split: int, k: int) -> Machine | None:
         sage: import numpy as np
         sage: from sage_patseq._automata.nerode import search
         sage: search(np.array([int(n % 3 == 0) for n in range(64)]), 32r, 2r)
-        Machine(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0))
+        DFAO(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0))
     """
     indices = np.flatnonzero(data != UNKNOWN)
     checks = int(np.count_nonzero(indices >= split))
@@ -46,8 +46,8 @@ def search(data: np.ndarray, split: int, k: int) -> Machine | None:
         outputs[(outputs == UNKNOWN) | (outputs > data.max())] = data[indices[0]]
         outputs[states[:-checks]] = data[indices[:-checks]]
         if np.array_equal(outputs[states], data[indices]):
-            machine = Machine(k, tuple(map(tuple, rows)), tuple(outputs.tolist()))
-            return machine if order == "msd" else machine.reversed().without_leading_zeros()
+            dfao = DFAO(k, tuple(map(tuple, rows)), tuple(outputs.tolist()))
+            return dfao if order == "msd" else dfao.reversed().without_leading_zeros()
     return None
 
 

@@ -13,24 +13,24 @@ from typing import Any
 
 from sage_patseq._automata import walnut
 from sage_patseq._automata.custom_bases import Files, is_lsd
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import quote
 from sage_patseq._files import FilePath, as_path
 
 # For each state where the digits lead, and whether it accepts. The last state is a sink.
 _BUILT_IN = {
-    "fib": Machine(2, ((0, 1), (0, 2), (2, 2)), (True, True, False)),  # no 11
-    "trib": Machine(2, ((0, 1), (0, 2), (0, 3), (3, 3)), (True, True, True, False)),  # no 111
-    "pell": Machine(3, ((0, 0, 1), (0, 2, 2), (2, 2, 2)), (True, False, False)),  # 0 after each 2
+    "fib": DFAO(2, ((0, 1), (0, 2), (2, 2)), (True, True, False)),  # no 11
+    "trib": DFAO(2, ((0, 1), (0, 2), (0, 3), (3, 3)), (True, True, True, False)),  # no 111
+    "pell": DFAO(3, ((0, 0, 1), (0, 2, 2), (2, 2, 2)), (True, False, False)),  # 0 after each 2
 }
 _ALPHABET = re.compile(r"\{([0-9\s,]*)\}")
 
 
-def _from_file(path: Path, files: Files) -> Machine:
+def _from_file(path: Path, files: Files) -> DFAO:
     """Return the acceptor of a file, if the other ``files`` of its numeration agree with it."""
 
-    def reader(lines: walnut.Lines) -> Machine:
+    def reader(lines: walnut.Lines) -> DFAO:
         number, line = lines[0]
         match = _ALPHABET.fullmatch(line)
         digits = re.findall("[0-9]+", match[1]) if match else []
@@ -48,7 +48,7 @@ def _from_file(path: Path, files: Files) -> Machine:
     return valid
 
 
-def numeration(name: Any) -> Machine:
+def numeration(name: Any) -> DFAO:
     """
     Return the acceptor of a built-in name or of a file, most significant digit first.
 
@@ -69,7 +69,7 @@ def numeration(name: Any) -> Machine:
     )
 
 
-def _named(order: str, name: str, beside: Path, line: int) -> Machine:
+def _named(order: str, name: str, beside: Path, line: int) -> DFAO:
     """Return the numeration that the header of a file names. As in Walnut, files come first."""
     files = Files.named(order, name, beside)
     if path := files.find():
@@ -90,7 +90,7 @@ def _named(order: str, name: str, beside: Path, line: int) -> Machine:
 def from_walnut(path: FilePath, missing: Any, given: Any) -> Substitution:
     """Return the sequence of a file, in the numeration that is ``given`` or that it names."""
 
-    def reader(lines: walnut.Lines) -> Machine:
+    def reader(lines: walnut.Lines) -> DFAO:
         order, name = walnut.header(*lines[0])
         if given is None:
             valid = _named(order, name, as_path(path), lines[0][0])
@@ -99,9 +99,9 @@ def from_walnut(path: FilePath, missing: Any, given: Any) -> Substitution:
         valid = valid if order == "msd" else valid.reversed()
         return walnut.word_automaton(lines, order, valid, missing, path)
 
-    return Substitution.of_machine(walnut.parsed(path, reader))
+    return Substitution.of_dfao(walnut.parsed(path, reader))
 
 
-def restricted(machine: Machine, valid: Machine) -> Substitution:
+def restricted(dfao: DFAO, valid: DFAO) -> Substitution:
     """Return the outputs of an automaton on the valid words."""
-    return Substitution.of_machine(machine.paired(valid).mapped(lambda x: x[0] if x[1] else None))
+    return Substitution.of_dfao(dfao.paired(valid).mapped(lambda x: x[0] if x[1] else None))

@@ -7,11 +7,11 @@ the states that every long word takes to one state. The sequence is eventually p
 what remains is the automaton of the residues modulo some d.
 """
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import merged_by_long_words, sources
 
 
-def eventual_period(machine: Machine) -> tuple[int, int] | None:
+def eventual_period(dfao: DFAO) -> tuple[int, int] | None:
     """
     Return a place from which on the sequence of a minimal automaton is periodic, and a period.
 
@@ -19,13 +19,13 @@ def eventual_period(machine: Machine) -> tuple[int, int] | None:
 
     EXAMPLES::
 
-        sage: from sage_patseq._automata.machine import Machine
+        sage: from sage_patseq._automata.dfao import DFAO
         sage: from sage_patseq._automata.periods import eventual_period
-        sage: sixth = Machine.build(2r, 0r, lambda n, d: (2*n + d) % 6, lambda n: n == 0).minimal()
-        sage: eventual_period(sixth), eventual_period(Machine(2r, ((0r, 1r), (1r, 0r)), (1, -1)))
+        sage: sixth = DFAO.build(2r, 0r, lambda n, d: (2*n + d) % 6, lambda n: n == 0).minimal()
+        sage: eventual_period(sixth), eventual_period(DFAO(2r, ((0r, 1r), (1r, 0r)), (1, -1)))
         ((2, 6), None)
     """
-    k, rows, _ = machine
+    k, rows, _ = dfao
     # Peel off the states that only finitely many n reach. Leading zeros do not count as a way back.
     edges = [rows[0][1:], *rows[1:]]
     waiting, digits = list(map(len, sources(edges))), [0] * len(rows)

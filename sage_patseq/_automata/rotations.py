@@ -9,7 +9,7 @@ that differ by a root of unity then become equal, and minimising finds them.
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import labels
 from sage_patseq._numbers.cyclotomic import up_to_roots
 
@@ -29,12 +29,12 @@ class Rotations(NamedTuple):
     each orbit, and starts with 0 and 1.
     """
 
-    machine: Machine
+    dfao: DFAO
     turns: dict[int, int]
     leaders: list[Any]
 
 
-def rotations(machine: Machine, order: int) -> Rotations:
+def rotations(dfao: DFAO, order: int) -> Rotations:
     """
     Divide each state by a root of unity of this order, which the field of the outputs holds.
 
@@ -44,15 +44,15 @@ def rotations(machine: Machine, order: int) -> Rotations:
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._automata.rotations import rotations
-        sage: found = rotations(PatternSequence('11')._machine(), 2r)
-        sage: found.turns, found.machine.minimal().outputs
+        sage: found = rotations(PatternSequence('11')._dfao(), 2r)
+        sage: found.turns, found.dfao.minimal().outputs
         ({0: 0, 1: 0, 2: 1, 3: 1}, (Label(orbit=1, steps=(0, 0)), Label(orbit=1, steps=(0, 1))))
     """
-    distinct, leaders = up_to_roots(machine.values(), order)
-    places = [distinct[label] for label in labels(machine.outputs)]
+    distinct, leaders = up_to_roots(dfao.values(), order)
+    places = [distinct[label] for label in labels(dfao.outputs)]
     turns = {state: exponent for state, (orbit, exponent) in enumerate(places) if orbit}
     sources = defaultdict(list)
-    for state, row in enumerate(machine.transitions):
+    for state, row in enumerate(dfao.transitions):
         for digit, target in enumerate(() if state in turns else row):
             sources[target].append((digit, state))
     layer = list(turns)
@@ -64,6 +64,6 @@ def rotations(machine: Machine, order: int) -> Rotations:
                 layer.append(state)
     outputs = [
         Label(orbit, tuple((turns[q] - turns[p]) % order if q in turns else None for q in row))
-        for p, (row, (orbit, _)) in enumerate(zip(machine.transitions, places))
+        for p, (row, (orbit, _)) in enumerate(zip(dfao.transitions, places))
     ]
-    return Rotations(machine.with_outputs(outputs), turns, leaders)
+    return Rotations(dfao.with_outputs(outputs), turns, leaders)

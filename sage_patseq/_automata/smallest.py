@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._limits import OverBudget
 
 UNKNOWN = -1
@@ -45,7 +45,7 @@ class Tree:
         sage: from sage_patseq._automata.smallest import Tree
         sage: tree = Tree(np.array([int(n % 3 == 0) for n in range(20)]), 2r, 'msd')
         sage: list(tree.automata(2r)), list(tree.automata(3r))
-        ([], [Machine(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0))])
+        ([], [DFAO(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0))])
     """
 
     def __init__(self, data: np.ndarray, k: int, order: str, budget: int = BUDGET) -> None:
@@ -73,7 +73,7 @@ class Tree:
                 packed = np.packbits(np.concatenate([bits[run] for run in runs]), bitorder="little")
                 sets.append(int.from_bytes(packed.tobytes(), "little"))
 
-    def automata(self, size: int) -> Iterator[Machine]:
+    def automata(self, size: int) -> Iterator[DFAO]:
         """Yield each automaton of at most this size; what no term decides is ``UNKNOWN``."""
         k = self._k
         targets = [UNKNOWN] * (k * size)
@@ -87,7 +87,7 @@ class Tree:
                 self._spend(4 * len(shown))
                 rows = tuple(tuple(targets[k * i : k * i + k]) for i in range(len(shown)))
                 labels = (bits % 2**self._values for bits in shown)  # at the first place
-                yield Machine(k, rows, tuple(bits.bit_length() - 1 for bits in labels))
+                yield DFAO(k, rows, tuple(bits.bit_length() - 1 for bits in labels))
                 continue
             self._spend(len(waiting) * len(shown) // 8)
             fresh = [len(shown)] * (len(shown) < size)
@@ -151,28 +151,28 @@ class _Model(NamedTuple):
     output: Callable[[Any], int]
 
     @classmethod
-    def of(cls, machine: Machine, is_reversed: bool = False) -> "_Model":
+    def of(cls, dfao: DFAO, is_reversed: bool = False) -> "_Model":
         """Return a complete automaton, or the one that reads the digits in the other order."""
         if not is_reversed:
-            return cls(0, machine.transitions.__getitem__, machine.outputs.__getitem__)
-        columns = list(zip(*machine.transitions))
+            return cls(0, dfao.transitions.__getitem__, dfao.outputs.__getitem__)
+        columns = list(zip(*dfao.transitions))
 
         @cache
         def row(outputs: tuple[int, ...]) -> tuple[Any, ...]:
             return tuple(tuple(outputs[target] for target in column) for column in columns)
 
-        return cls(machine.outputs, row, lambda outputs: outputs[0])
+        return cls(dfao.outputs, row, lambda outputs: outputs[0])
 
 
-def _agree(model: _Model, machine: Machine, order: str, start: int) -> bool:
+def _agree(model: _Model, dfao: DFAO, order: str, start: int) -> bool:
     """Return whether two automata are known to give equal terms from the index ``start`` on."""
     # Beside the two states go the value of the word and of its next place, both cut off at start.
-    k, queue = machine.k, [(model.first, 0, 0, min(1, start))]
+    k, queue = dfao.k, [(model.first, 0, 0, min(1, start))]
     seen = set(queue)
     for p, q, value, place in queue:
-        if UNKNOWN in (p, q) or (value == start and model.output(p) != machine.outputs[q]):
+        if UNKNOWN in (p, q) or (value == start and model.output(p) != dfao.outputs[q]):
             return False
-        for digit, targets in enumerate(zip(model.row(p), machine.transitions[q])):
+        for digit, targets in enumerate(zip(model.row(p), dfao.transitions[q])):
             if order == "msd":
                 node = *targets, min(k * value + digit, start), place
             else:
@@ -187,7 +187,7 @@ class Fit(NamedTuple):
     """The least size that fits; if one sequence stands out, it, and how many places show that."""
 
     size: int
-    machine: Machine | None = None
+    dfao: DFAO | None = None
     needed: int = 0
 
 
@@ -200,17 +200,17 @@ def best_fit(data: np.ndarray, k: int, budget: int = BUDGET) -> Fit:
     models = {x.order: _Model.of(best, is_reversed=x is not tree) for x in trees}
     start = missing_at_start(data)
 
-    def is_best(order: str, machine: Machine) -> bool:
-        return _agree(models[order], machine, order, start)
+    def is_best(order: str, dfao: DFAO) -> bool:
+        return _agree(models[order], dfao, order, start)
 
     growth = 4 * (size + 1) ** (k - 1) * max(int(data.max()) + 1, 2)
     ours = theirs = 0
     # Rivals with still more states cost far more to find, and were seen to change little.
     for states, weight in ((size, growth), (size + 1, 1)):
         for other in trees:
-            for machine in (x for x in other.automata(states) if len(x.outputs) == states):
-                free = sum(row.count(UNKNOWN) for row in machine.transitions)
-                if is_best(other.order, machine):
+            for dfao in (x for x in other.automata(states) if len(x.outputs) == states):
+                free = sum(row.count(UNKNOWN) for row in dfao.transitions)
+                if is_best(other.order, dfao):
                     ours += weight
                 elif (theirs := theirs + weight * states**free) > ours:
                     return Fit(size)
@@ -218,9 +218,9 @@ def best_fit(data: np.ndarray, k: int, budget: int = BUDGET) -> Fit:
     def is_alone(end: int) -> bool:
         with suppress(OverBudget):  # in doubt, ask for more evidence
             return all(
-                is_best(x.order, machine)
+                is_best(x.order, dfao)
                 for x in (Tree(data[:end], k, other.order, budget) for other in trees)
-                for machine in x.automata(size)
+                for dfao in x.automata(size)
             )
         return False
 

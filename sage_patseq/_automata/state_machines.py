@@ -4,13 +4,13 @@ import re
 from typing import Any
 
 from sage_patseq._automata.codings import recoded
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import as_base, as_integer, quote
 
 _DEAD = object()  # where a Sage automaton goes when it has no transition: it rejects
 
 
-def from_state_machine(automaton: Any, k: Any, outputs: Any) -> Machine:
+def from_state_machine(automaton: Any, k: Any, outputs: Any) -> DFAO:
     """Return what a Sage machine computes on words; its outputs are not yet checked."""
     from sage.combinat.finite_state_machine import Automaton, FiniteStateMachine
 
@@ -43,10 +43,10 @@ def from_state_machine(automaton: Any, k: Any, outputs: Any) -> Machine:
         return state.final_word_out[0]
 
     if outputs is None:
-        return Machine.build(k, initial[0].label(), step, final_output)
-    machine = Machine.build(k, initial[0].label(), step, lambda label: label)
+        return DFAO.build(k, initial[0].label(), step, final_output)
+    dfao = DFAO.build(k, initial[0].label(), step, lambda label: label)
     labels = [state.label() for state in automaton.iter_states()]
-    return recoded(machine, outputs, "outputs", "state", labels)
+    return recoded(dfao, outputs, "outputs", "state", labels)
 
 
 def _digit(letter: Any) -> int:

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import Transitions, labels, refine, sources
 from sage_patseq._limits import limits, require
 from sage_patseq._progress import tracked
@@ -65,7 +65,7 @@ class Substitution(NamedTuple):
 
         sage: from sage_patseq._automata.substitution import Substitution
         sage: f = Substitution(((0r, 1r), (0r, 1r, 1r, 0r)), (('a',), ('b',)))
-        sage: ''.join(f.raised(2r).words[0]), f.as_machine().k
+        sage: ''.join(f.raised(2r).words[0]), f.as_dfao().k
         ('ababba', 3)
     """
 
@@ -91,9 +91,9 @@ class Substitution(NamedTuple):
         return cls(tuple(images), tuple(tuple(word(letter)) for letter in letters))
 
     @classmethod
-    def of_machine(cls, machine: Machine) -> Substitution:
+    def of_dfao(cls, dfao: DFAO) -> Substitution:
         """Return the outputs on all words in order, leaving out those that are ``None``."""
-        return cls(machine.transitions, tuple(() if x is None else (x,) for x in machine.outputs))
+        return cls(dfao.transitions, tuple(() if x is None else (x,) for x in dfao.outputs))
 
     def values(self) -> list[Any]:
         """Return the distinct values, in order of appearance."""
@@ -188,7 +188,7 @@ class Substitution(NamedTuple):
             earlier.append(level)
             lengths = matrix @ lengths % _PRIME
 
-    def as_machine(self) -> Machine | None:
+    def as_dfao(self) -> DFAO | None:
         """Return an automaton, if the lengths at one level are a multiple of those at another."""
         for lower, level in self._proportional_levels():
             low, high = islice(self.lengths(), lower, level + 1, level - lower)
@@ -196,7 +196,7 @@ class Substitution(NamedTuple):
                 return self.raised(lower).power(level - lower).cut()
         return None
 
-    def cut(self) -> Machine:
+    def cut(self) -> DFAO:
         """
         Return the automaton whose states are the places in the words.
 
@@ -204,10 +204,10 @@ class Substitution(NamedTuple):
         becomes the places ki, ..., ki + k - 1 of that tile (Dekking).
         """
         if all(len(word) == 1 for word in self.words):  # the places are the letters
-            return Machine(len(self.images[0]), self.images, tuple(chain(*self.words)))
+            return DFAO(len(self.images[0]), self.images, tuple(chain(*self.words)))
         places = [[(a, i) for i in range(len(word))] for a, word in enumerate(self.words)]
-        tiles = _composed(places, self.images)
-        k = len(tiles[0]) // len(places[0])
-        return Machine.build(
-            k, (0, 0), lambda x, d: tiles[x[0]][k * x[1] + d], lambda x: self.words[x[0]][x[1]]
+        supertiles = _composed(places, self.images)
+        k = len(supertiles[0]) // len(places[0])
+        return DFAO.build(
+            k, (0, 0), lambda x, d: supertiles[x[0]][k * x[1] + d], lambda x: self.words[x[0]][x[1]]
         )

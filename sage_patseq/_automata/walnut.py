@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from sage.rings.integer import Integer
 
 from sage_patseq._automata.custom_bases import Files, hopeless_states
-from sage_patseq._automata.machine import Machine, require_states
+from sage_patseq._automata.dfao import DFAO, require_states
 from sage_patseq._checks import flagged, quote, warn
 from sage_patseq._files import FilePath, as_path, content_lines, read_text, replacing
 from sage_patseq._limits import require
@@ -52,10 +52,10 @@ def parsed(path: FilePath, reader: Callable[[Lines], T], header: str = "msd_2") 
         raise flagged(ValueError(f"{path}, line {number}: {problem}"), "".join(flag)) from None
 
 
-def read(path: FilePath, missing: Any) -> Machine:
+def read(path: FilePath, missing: Any) -> DFAO:
     """Return the sequence of a file in a base, which is ``missing`` where it has no transition."""
 
-    def reader(lines: Lines) -> Machine:
+    def reader(lines: Lines) -> DFAO:
         order, name = header(*lines[0])
         if not name.isdigit():
             problem = f"the numeration {quote(lines[0][1])} is no base"
@@ -71,10 +71,10 @@ def read(path: FilePath, missing: Any) -> Machine:
     return parsed(path, reader)
 
 
-def every_word(k: int) -> Machine:
+def every_word(k: int) -> DFAO:
     """Return the acceptor of the valid words of a base."""
     require("table_size", k, "the automaton")
-    return Machine.constant(k, True)
+    return DFAO.constant(k, True)
 
 
 def header(number: int, line: str) -> tuple[str, str]:
@@ -100,7 +100,7 @@ def header(number: int, line: str) -> tuple[str, str]:
     raise LineError(number, f"{cause}; expected a header such as msd_2, lsd_10 or msd_fib")
 
 
-def acceptor(lines: Lines, k: int) -> Machine:
+def acceptor(lines: Lines, k: int) -> DFAO:
     """Return the minimal automaton of the words that a file accepts, taking the empty word as 0."""
     states = _states(lines, k)
     first = next(iter(states))
@@ -109,7 +109,7 @@ def acceptor(lines: Lines, k: int) -> Machine:
         return _target(states, name, digit)[0]
 
     states[_EMPTY] = replace(states[first], output=states[step(first, 0)].output)
-    return Machine.build(k, _EMPTY, step, lambda x: bool(states[x].output)).minimal()
+    return DFAO.build(k, _EMPTY, step, lambda x: bool(states[x].output)).minimal()
 
 
 def _states(lines: Lines, k: int, strays: Lines | None = None) -> dict[int, _State]:
@@ -154,9 +154,7 @@ def _target(states: dict[int, _State], name: int, digit: int) -> tuple[int, int]
     return target, line
 
 
-def word_automaton(
-    lines: Lines, order: str, valid: Machine, missing: Any, path: FilePath
-) -> Machine:
+def word_automaton(lines: Lines, order: str, valid: DFAO, missing: Any, path: FilePath) -> DFAO:
     """
     Return the automaton of a file, most significant digit first, with ``None`` on invalid words.
 
@@ -199,10 +197,10 @@ def word_automaton(
                 raise LineError(line, f"the value depends on leading zeros: {change}")
         return target, validity
 
-    machine = Machine.build(k, (first, 0), step, output)
+    dfao = DFAO.build(k, (first, 0), step, output)
     if order == "lsd":
-        machine = machine.minimal().reversed()
-    elif (word := machine.zero_witness()) is not None:
+        dfao = dfao.minimal().reversed()
+    elif (word := dfao.zero_witness()) is not None:
         inputs = f"{quote(spell(word, k))} and {quote(spell([0, *word], k))}"
         _, line = _target(states, first, 0)
         raise LineError(line, f"the value depends on leading zeros: it differs on {inputs}")
@@ -217,16 +215,16 @@ def word_automaton(
             f"{path}, line {strays[0][0]}: the numeration never uses the digit {strays[0][1]}, so "
             f"this transition is ignored{others}"
         )
-    return machine
+    return dfao
 
 
-def write(path: FilePath, machine: Machine, order: str) -> None:
+def write(path: FilePath, dfao: DFAO, order: str) -> None:
     """Write an automaton that reads digits in the given order, in a form every Walnut reads."""
-    for value in machine.outputs:
+    for value in dfao.outputs:
         if not (value.is_integer() and int(value) in _JAVA_INTEGERS):
             raise ValueError(f"Walnut's outputs are 32-bit integers, and {quote(value)} is not one")
     with replacing(path) as stream:
-        stream.write(f"{order}_{machine.k}\n")
-        for state, (row, value) in enumerate(zip(machine.transitions, machine.outputs)):
+        stream.write(f"{order}_{dfao.k}\n")
+        for state, (row, value) in enumerate(zip(dfao.transitions, dfao.outputs)):
             stream.write(f"\n{state} {value}\n")
             stream.writelines(f"{digit} -> {target}\n" for digit, target in enumerate(row))

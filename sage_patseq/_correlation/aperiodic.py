@@ -18,7 +18,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage_patseq._limits import require
 from sage_patseq._numbers import cyclotomic
 from sage_patseq._numbers.arrays import exact_dtype, largest, product, widened
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._numbers.roots_of_unity import roots
 from sage_patseq._progress import Progress
 
@@ -48,7 +48,9 @@ class AperiodicCorrelations:
         self._ring, self._field = values[0].parent(), values[0].parent().fraction_field()
         occurring = np.bincount(labels, minlength=len(values)) > 0  # the others are not converted
         values, self._labels = [*compress(values, occurring)], (occurring.cumsum() - 1)[labels]
-        mirrored = [*compress(conjugates, occurring)] or listed(map(cyclotomic.conjugate, values))
+        mirrored = [*compress(conjugates, occurring)] or list_uninterrupted(
+            map(cyclotomic.conjugate, values)
+        )
         both, degree = [*values, *mirrored], int(self._field.degree())
         columns, self.scale = cyclotomic.coordinates(both, self._field)
         self._bound = len(labels) * degree * largest(columns) ** 2
@@ -60,7 +62,7 @@ class AperiodicCorrelations:
         if order := cyclotomic.order_of(self._field):
             self._reduction = roots(order).powers.T[np.arange(2 * degree - 1) % order]
         else:
-            powers = listed(self._field.gen() ** j for j in range(2 * degree - 1))
+            powers = list_uninterrupted(self._field.gen() ** j for j in range(2 * degree - 1))
             self._reduction = cyclotomic.coordinates(powers, self._field)[0].T
 
     def _blocks(self) -> Iterator[np.ndarray]:

@@ -22,6 +22,23 @@ class NoLimitError(ValueError):
     #: The values that the quantity keeps coming back to, where they are known.
     limit_points: list[Any] | None = None
 
+    @property
+    def reason(self) -> str:
+        r"""
+        The part of the message that says why the limit does not exist, without the advice.
+
+        EXAMPLES::
+
+            sage: from sage_patseq import AutomaticSequence, NoLimitError
+            sage: s = AutomaticSequence.from_morphism('s->sab,a->aaa,b->bbb', dict(s=0, a=1, b=0))
+            sage: try:
+            ....:     s.mean()
+            ....: except NoLimitError as error:
+            ....:     print(error.reason)
+            the mean does not exist: the averages are 0 over some long stretches and 1 over others
+        """
+        return str(self.args[0]) if self.args else ""
+
     def __str__(self) -> str:
         return "; ".join(map(str, self.args))  # the fact, and perhaps advice for the prompt
 

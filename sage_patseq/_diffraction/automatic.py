@@ -90,7 +90,7 @@ def automatic_eigenvalues(parts: Sequence[RecurrentPart]) -> Group:
         sage: from sage_patseq._diffraction.automatic import automatic_eigenvalues
         sage: from sage_patseq._spectra.recurrent import recurrent_parts
         sage: s = PatternSequence('1', k=3) + PatternSequence('2', k=3)
-        sage: group = automatic_eigenvalues(recurrent_parts(s._machine()))
+        sage: group = automatic_eigenvalues(recurrent_parts(s._dfao()))
         sage: group.generators, group.inverted
         ([1/2], 3)
     """

@@ -29,7 +29,7 @@ from sage_patseq._morphic.rewriting import with_places
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.decimals import decimal, floats
 from sage_patseq._numbers.enclosures import ExactNumber
-from sage_patseq._numbers.interrupts import shielded
+from sage_patseq._numbers.interrupts import iter_uninterrupted
 from sage_patseq._spectra.masses import SpectralMasses
 
 _FEW_LETTERS = 4  # a primitive morphism with no more letters is used as it is, for the masses
@@ -181,7 +181,7 @@ class Diffraction:
         """Return the mean of a(n) conj(b(n)), given the frequency of each pair of labels."""
         (values, conjugates), total = self._gamma.factors, self._total.parent().zero()
         x, theta = self._averages.generators(values[0].parent())
-        for (first, second), weight in shielded(law.items()):
+        for (first, second), weight in iter_uninterrupted(law.items()):
             total += fields.at(values[first] * conjugates[second], x) * fields.at(weight, theta)
         return total
 
@@ -203,7 +203,7 @@ class Diffraction:
             label, residue = values[ord(text)]
             classes[residue].append((label, fields.at(frequency, image)))
         law: dict[tuple[int, ...], Any] = {}
-        for members in shielded(classes):
+        for members in iter_uninterrupted(classes):
             for first, x in members:
                 for second, y in members:
                     law[first, second] = law.get((first, second), 0) + order * x * y

@@ -24,7 +24,7 @@ from sage_patseq._diffraction.subfield import subfield_of
 from sage_patseq._diffraction.towers import Tower
 from sage_patseq._numbers import lattices
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
 
@@ -58,7 +58,7 @@ class Eigenvalues:
     def _powers(self) -> list[Any]:
         """The polynomials that stand for the powers of the generator of the field."""
         modulus = self.lengths.polynomial
-        return listed(self._generator**i % modulus for i in range(self.rank))
+        return list_uninterrupted(self._generator**i % modulus for i in range(self.rank))
 
     def polynomial(self, t: Any) -> Any:
         """Return the polynomial that stands for a number of the field."""
@@ -92,7 +92,7 @@ class Eigenvalues:
 
         These are the prime ideals that divide all the numbers of :meth:`_coefficients`.
         """
-        numbers = listed(self._coefficients())
+        numbers = list_uninterrupted(self._coefficients())
         norm = gcd(*(int(x.norm()) for x in numbers))
         if self.rank == 1 or norm == 1:
             return self.field(norm)

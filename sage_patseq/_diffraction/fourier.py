@@ -22,7 +22,7 @@ from sage_patseq._diffraction.lengths import length_bits
 from sage_patseq._diffraction.towers import Step, Tower
 from sage_patseq._limits import require
 from sage_patseq._numbers.enclosures import ExactNumber
-from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 
 _GUARD_BITS = 14  # that the first attempt has beyond the precision that is asked for
@@ -112,7 +112,7 @@ def _common_limit(
                 break
         work = rounds * _CHECKED * entries
         require("fourier_steps", work, "averaging over the supertiles", "steps or more")
-        for _ in shielded(range(_CHECKED)):
+        for _ in iter_uninterrupted(range(_CHECKED)):
             lengths, sums = tower.above(lengths), tower.above(sums)
     return hull
 
@@ -137,9 +137,9 @@ def _enclosure(
     phase, lengths, start = _phases(t, balls, place_bits), [1] * len(values), tower.offset
     sums = [balls(ExactNumber(value).ball(2 * bits)) for value in values]
     size = RBF(max(abs(x).upper() for x in sums).exact_rational())
-    for step in shielded(tower.base):
+    for step in iter_uninterrupted(tower.base):
         sums, lengths = _upper_sums(step, lengths, sums, phase), step.summed(lengths)
-    for step in shielded(chain(*repeat(tower.loop, levels)), "levels"):
+    for step in iter_uninterrupted(chain(*repeat(tower.loop, levels)), "levels"):
         start += sum(map(lengths.__getitem__, step.skipped))
         sums, lengths = _upper_sums(step, lengths, sums, phase), step.summed(lengths)
     limit = _common_limit(tower, letters, list(map(balls.base_ring(), lengths)), sums, size * error)

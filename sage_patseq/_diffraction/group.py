@@ -18,7 +18,7 @@ from sage.rings.rational_field import QQ
 from sage_patseq._numbers import lattices
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS
 from sage_patseq._numbers.enclosures import ExactNumber
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._sage import plain_session
 
 
@@ -48,7 +48,9 @@ def in_field(number: ExactNumber, field: Any) -> Any:
     if field.degree() % minimal.degree():
         return None
     roots = pari(field.polynomial().change_variable_name("y")).nfroots(pari(minimal))
-    images = listed(POLYNOMIALS(list(map(QQ, x.lift().Vecrev())))(field.gen()) for x in roots)
+    images = list_uninterrupted(
+        POLYNOMIALS(list(map(QQ, x.lift().Vecrev())))(field.gen()) for x in roots
+    )
     return next((field(x) for x in images if ExactNumber(x) == number), None)
 
 
@@ -123,7 +125,9 @@ class Group:
         )
         if any(x is None for x in (inverted, *generators)):
             return False
-        multiples = listed(x * inverted**i for x in generators for i in range(self.rank))
+        multiples = list_uninterrupted(
+            x * inverted**i for x in generators for i in range(self.rank)
+        )
         return divides_a_power(inverted, other.inverted) and all(map(other.holds, multiples))
 
     def _part_with(self, denominator: Any) -> Group:

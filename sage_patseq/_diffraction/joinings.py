@@ -18,11 +18,11 @@ from sage_patseq._diffraction.pisot import Frame, Offset, Pair, Pisot, explored,
 from sage_patseq._limits import require
 from sage_patseq._morphic.components import components
 from sage_patseq._morphic.overlaps import weighted_tuples
-from sage_patseq._morphic.tiles import Piece, Tiles
+from sage_patseq._morphic.supertiles import Piece, Supertiles
 from sage_patseq._numbers.arrays import largest
 from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates
 from sage_patseq._numbers.fields import inverse
-from sage_patseq._numbers.interrupts import listed, shielded
+from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted
 
 _WORDS = 256  # the memory, in machine words, that each coordinate of an unknown takes
 
@@ -103,7 +103,7 @@ class Joinings:
         words = _WORDS * len(pairs) * len(numbers) * int(self._pisot.field.degree())
         require("closure_size", words, "the spectral measure", "words")
         sides = {number: [self._pisot.field.zero()] * len(pairs) for number in numbers}
-        for i, pair in shielded(enumerate(pairs), "overlaps"):
+        for i, pair in iter_uninterrupted(enumerate(pairs), "overlaps"):
             for child in self._children[pair]:
                 for number, share in self._shares.get(child, {}).items():
                     sides[number][i] += share
@@ -129,7 +129,7 @@ class Joinings:
         self._frequencies[number] = frequencies[: len(members)]
         self._find_shares(list(overlaps.values()))
         mixture: Mixture = defaultdict(field.zero)
-        for i, overlap in shielded(overlaps.items(), "overlaps"):
+        for i, overlap in iter_uninterrupted(overlaps.items(), "overlaps"):
             for target, share in self._shares[overlap].items():
                 mixture[target] += frequencies[i] * share
         return dict(sorted(_normalised(mixture).items()))
@@ -150,16 +150,16 @@ class Joinings:
             ([[Piece(a, 0, lengths[a])], [Piece(b, start, start + lengths[b])]], column)
             for (a, b, (start, *_)), column in zip(members, columns.T.tolist())
         ]
-        tiles, bound = (
-            Tiles(self._pisot.substitution),
+        supertiles, bound = (
+            Supertiles(self._pisot.substitution),
             largest(columns) * len(members) * max(lengths),
         )
-        counts = weighted_tuples(tiles, self._level, placings, (0, 0), bound)
+        counts = weighted_tuples(supertiles, self._level, placings, (0, 0), bound)
         table = np.array([list(row.values()) for row in counts], dtype=object)
         return _normalised(dict(zip(counts[0], from_coordinates(table, 1, field))))
 
 
 def _normalised(weights: dict[Any, Any]) -> dict[Any, Any]:
     """Return the weights, divided by their sum."""
-    scale = inverse(sum(shielded(weights.values())))
-    return dict(zip(weights, listed(weight * scale for weight in weights.values())))
+    scale = inverse(sum(iter_uninterrupted(weights.values())))
+    return dict(zip(weights, list_uninterrupted(weight * scale for weight in weights.values())))

@@ -17,7 +17,7 @@ from typing import Any
 from sage_patseq._diffraction import perron
 from sage_patseq._diffraction.joinings import Joinings, Mixture
 from sage_patseq._diffraction.pisot import Offset, Pisot
-from sage_patseq._numbers.interrupts import shielded
+from sage_patseq._numbers.interrupts import iter_uninterrupted
 from sage_patseq._progress import tracked
 
 _MOST_LETTERS = 3  # in a word whose operator is tried, beside the return word
@@ -62,7 +62,7 @@ class PisotMasses:
         """Return the mass of the projection that a mixture stands for."""
         total: dict[tuple[int, ...], Any] = defaultdict(self._pisot.field.zero)
         for number, weight in tracked(mixture.items(), "joinings", len(mixture)):
-            for labels, frequency in shielded(self._joinings.law(number).items()):
+            for labels, frequency in iter_uninterrupted(self._joinings.law(number).items()):
                 total[labels] += weight * frequency
         return self._pairing(total)
 

@@ -14,7 +14,7 @@ from sage_patseq._morphic.dominant import transposed
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, coordinates, from_coordinates
 from sage_patseq._numbers.equations import solve
 from sage_patseq._numbers.fields import inverse
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.lattices import with_columns
 from sage_patseq._numbers.span import Sparse
 from sage_patseq._progress import tracked
@@ -43,7 +43,7 @@ def solved(root: Any, rows: Transitions, sides: Sequence[Sequence[Any]]) -> list
         """Return 1/(root - loops), and its matrix with a denominator."""
         factor = inverse(root - loops)
         columns, scale = coordinates(
-            listed(factor * field.gen() ** i for i in range(degree)), field
+            list_uninterrupted(factor * field.gen() ** i for i in range(degree)), field
         )
         return factor * scale, columns.tolist(), scale
 
@@ -59,7 +59,10 @@ def solved(root: Any, rows: Transitions, sides: Sequence[Sequence[Any]]) -> list
                 if x
             }
             equations.append({i * degree + place: scale} | terms)
-    rights = [coordinates(listed(x * y for x, y in zip(side, factors)), field) for side in sides]
+    rights = [
+        coordinates(list_uninterrupted(x * y for x, y in zip(side, factors)), field)
+        for side in sides
+    ]
     solutions = solve(equations, [x.T.ravel().tolist() for x, _ in rights], "the spectral measure")
     return [
         from_coordinates(np.array(x, dtype=object).reshape(-1, degree).T, d * scale, field)
@@ -96,11 +99,15 @@ def eigenpart(rows: Sequence[Sequence[Any]], vector: Sequence[Any], eigenvalue: 
     modulus = pari(POLYNOMIALS(field.polynomial().list()))
 
     def in_pari(columns: Sequence[Sequence[Any]]) -> Any:
-        entries = listed([pari(POLYNOMIALS(x.list())).Mod(modulus) for x in y] for y in columns)
+        entries = list_uninterrupted(
+            [pari(POLYNOMIALS(x.list())).Mod(modulus) for x in y] for y in columns
+        )
         return with_columns(entries)
 
     power, column = in_pari(rows) - eigenvalue, in_pari([vector])[0]
     while not len(solution := (power * power).matinverseimage(power * column)):
         power *= power
     parts = (column - power * solution).liftall()
-    return listed(field(POLYNOMIALS(list(map(QQ, x.Vecrev())))(field.gen())) for x in parts)
+    return list_uninterrupted(
+        field(POLYNOMIALS(list(map(QQ, x.Vecrev())))(field.gen())) for x in parts
+    )

@@ -23,7 +23,7 @@ from sage_patseq._limits import limits, require
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS
 from sage_patseq._numbers.enclosures import ExactNumber
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 
 _EDGE_WORDS = 64  # the memory that each child of an overlap takes, with its equation
@@ -165,7 +165,9 @@ class Frame:
     def _weights(self) -> list[Any]:
         """The coefficients of the recurrence polynomial, divided by x less the Perron root."""
         shifts = range(1, len(self._recurrence) + 1)
-        return listed(self._root.parent()(self._polynomial.shift(-i)(self._root)) for i in shifts)
+        return list_uninterrupted(
+            self._root.parent()(self._polynomial.shift(-i)(self._root)) for i in shifts
+        )
 
     @uninterrupted()
     def natural(self, offset: Offset) -> Any:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._diffraction.towers import Tower, tower_of
 from sage_patseq._morphic.averages import Averages
-from sage_patseq._morphic.polynomial import PolynomialTiles
+from sage_patseq._morphic.polynomial import PolynomialSupertiles
 
 
 class Settled(NamedTuple):
@@ -23,7 +23,7 @@ class Settled(NamedTuple):
 
 def final_component(averages: Averages) -> tuple[Substitution, list[int]] | None:
     """Return a power of the substitution and its final basic component, if there is just one."""
-    if isinstance(averages.tiles, PolynomialTiles) or len(averages.growth.final) > 1:
+    if isinstance(averages.supertiles, PolynomialSupertiles) or len(averages.growth.final) > 1:
         return None
     return averages.growth.substitution, averages.growth.final[0]
 

@@ -11,7 +11,7 @@ import numpy as np
 from sage.rings.integer_ring import ZZ
 from sage.rings.real_arb import RealBallField
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.periods import eventual_period
 from sage_patseq._checks import quote
 from sage_patseq._correlation.automaton.correlation import AutomaticCorrelation
@@ -57,39 +57,39 @@ class AutomatonEngine:
 
     algorithm = "quotient"
 
-    def __init__(self, machine: Machine) -> None:
-        self.machine, self.k, self.known = machine, machine.k, dict[Any, Any]()
-        self.field = machine.outputs[0].parent().fraction_field()
+    def __init__(self, dfao: DFAO) -> None:
+        self.dfao, self.k, self.known = dfao, dfao.k, dict[Any, Any]()
+        self.field = dfao.outputs[0].parent().fraction_field()
 
     @cached_property
     def values(self) -> np.ndarray:
-        return as_array(self.machine.outputs)
+        return as_array(self.dfao.outputs)
 
     def labels(self, start: int, stop: int) -> np.ndarray:
-        return self.machine.states(start, stop)
+        return self.dfao.states(start, stop)
 
     def term(self, n: int) -> Any:
-        return self.machine.outputs[self.machine.state_at(n)]
+        return self.dfao.outputs[self.dfao.state_at(n)]
 
     def alphabet(self) -> list[Any]:
-        return self.machine.values()
+        return self.dfao.values()
 
     def cross_correlation(self, other: AutomatonEngine, logarithmic: bool) -> AutomaticCorrelation:
-        return AutomaticCorrelation(self.machine, other.machine, logarithmic)
+        return AutomaticCorrelation(self.dfao, other.dfao, logarithmic)
 
     @remembered
     def autocorrelation(self, logarithmic: bool) -> AutomaticCorrelation:
         return self.cross_correlation(self, logarithmic)
 
     def mean(self, logarithmic: bool, prec: int) -> Any:
-        one = Machine.constant(self.k, ZZ.one())
-        return AutomaticCorrelation(self.machine, one, logarithmic, "the mean").value_at(0, prec)
+        one = DFAO.constant(self.k, ZZ.one())
+        return AutomaticCorrelation(self.dfao, one, logarithmic, "the mean").value_at(0, prec)
 
     def partial_sum(self, stop: int) -> Any:
-        return finite_sum([(0, self.machine)], stop)
+        return finite_sum([(0, self.dfao)], stop)
 
     def correlation_sum(self, other: AutomatonEngine, shift: int, stop: int) -> Any:
-        first, second = self.machine, other.machine.mapped(conjugate)
+        first, second = self.dfao, other.dfao.mapped(conjugate)
         values = common_values([*first.outputs, *second.outputs])
         first = first.with_outputs(values[: len(first.outputs)])
         second = second.with_outputs(values[len(first.outputs) :])
@@ -97,13 +97,13 @@ class AutomatonEngine:
         return finite_sum([(skipped, first), (shift + skipped, second)], max(stop - skipped, 0))
 
     def exponential_sum(self, t: Any, stop: int) -> Any:
-        return blocks.exponential_sum(self.machine, t, stop)
+        return blocks.exponential_sum(self.dfao, t, stop)
 
     def partial_sum_exponent(self, prec: int) -> Any:
         return RealBallField(prec)(self.partial_sums().exponent(prec))
 
     def eventual_period(self) -> tuple[int, int] | None:
-        return eventual_period(self.machine)
+        return eventual_period(self.dfao)
 
     def is_eventually_periodic(self) -> bool:
         return self.eventual_period() is not None
@@ -116,17 +116,17 @@ class AutomatonEngine:
         return gamma.phases.value(phase_means(gamma, plain, conjugated), name, prec)
 
     @remembered
-    def _in_base(self, root: int, digits: int) -> Machine:
-        return self.machine.in_base(root, digits)
+    def _in_base(self, root: int, digits: int) -> DFAO:
+        return self.dfao.in_base(root, digits)
 
     @property
-    def _in_least_base(self) -> Machine | None:
+    def _in_least_base(self) -> DFAO | None:
         """The automaton in the base of which k is a power, if that makes its steps far fewer."""
         root, digits = map(int, ZZ(self.k).perfect_power())
         with suppress(LimitError):  # the base k will do; the next question tries again
             if digits > 1 and self.k > _SMALL_BASE:
-                machine = self._in_base(root, digits)
-                return machine if len(machine.outputs) <= digits * len(self.values) else None
+                dfao = self._in_base(root, digits)
+                return dfao if len(dfao.outputs) <= digits * len(self.values) else None
         return None
 
     def representation(self, other: AutomatonEngine | None, logarithmic: bool) -> Representation:
@@ -153,12 +153,12 @@ class AutomatonEngine:
 
     @cached_property
     def _parts(self) -> list[RecurrentPart]:
-        return recurrent_parts(self.machine)
+        return recurrent_parts(self.dfao)
 
     @cached_property
     def _measured_part(self) -> RecurrentPart:
         """A closed class that has the spectral measure of the sequence, if there is one."""
-        if not existence.phases_are_alike(self.machine, self._parts):
+        if not existence.phases_are_alike(self.dfao, self._parts):
             existence.require_correlations(self.autocorrelation(False))
         return min(self._parts, key=lambda part: len(part.rows))
 
@@ -187,7 +187,7 @@ class AutomatonEngine:
         return automatic_eigenvalues(self._parts)
 
     def fourier_coefficient(self, t: Any, prec: int = 53) -> Any:
-        return atoms.fourier_coefficient(self.machine, self._parts, t)
+        return atoms.fourier_coefficient(self.dfao, self._parts, t)
 
     def atom(self, t: Any, prec: int = 53) -> Any:
         return atoms.atom(self._measured_part, t)
@@ -216,12 +216,12 @@ class AutomatonEngine:
     @remembered
     def moments(self, p: int) -> Series:
         """Return the series of the moments of an even order."""
-        return moment_series(self.machine, p, f"the series of the moments of order {quote(p)}")
+        return moment_series(self.dfao, p, f"the series of the moments of order {quote(p)}")
 
     @remembered
     def cubes(self, d: int) -> Cubes:
         """Return the sums over the cubes of a dimension."""
-        return Cubes(self.machine, d)
+        return Cubes(self.dfao, d)
 
     @remembered
     def gowers_series(self, d: int) -> Series:
@@ -231,7 +231,7 @@ class AutomatonEngine:
     @remembered
     def partial_sums(self) -> PartialSums:
         """Return the growth of the partial sums."""
-        return PartialSums(self.machine)
+        return PartialSums(self.dfao)
 
     @remembered
     def growth_rate(self, logarithmic: bool) -> GrowthRate | None:
@@ -247,6 +247,6 @@ class AutomatonEngine:
             return None
         if logarithmic and self.has_atom():
             return GrowthRate.integer(k)
-        machines = (Machine(k, part.rows, tuple(part.values)) for part in parts)
-        series = [moment_series(machine, 4, "the correlation dimension") for machine in machines]
+        dfaos = (DFAO(k, part.rows, tuple(part.values)) for part in parts)
+        series = [moment_series(dfao, 4, "the correlation dimension") for dfao in dfaos]
         return GrowthRate(series, k**3, k**2)

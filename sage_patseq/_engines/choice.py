@@ -17,7 +17,7 @@ from math import sqrt
 from typing import Any, NamedTuple, TypeVar
 
 from sage_patseq._automata.criterion import Recognised, recognise
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._correlation.errors import UndecidedError
 from sage_patseq._engines.automaton import AutomatonEngine
@@ -95,12 +95,12 @@ class Engines:
         """The engine that every sequence has."""
         if isinstance(self.given, SubstitutionEngine):
             return self.given
-        return SubstitutionEngine(Substitution.of_machine(self.automaton.machine))
+        return SubstitutionEngine(Substitution.of_dfao(self.automaton.dfao))
 
     @cached_property
     def _converted(self) -> Engines | None:
-        machine = self.given.machine()
-        return None if machine is None else Engines(AutomatonEngine(machine))
+        dfao = self.given.dfao()
+        return None if dfao is None else Engines(AutomatonEngine(dfao))
 
     @property
     def in_base(self) -> Engines | None:
@@ -116,12 +116,12 @@ class Engines:
         """The engine that every sequence in a base has."""
         if isinstance(table := self.given, AutomatonEngine):
             return table
-        machine = Machine.of_form(table.form)
-        return AutomatonEngine(machine.with_outputs(table.values[list(machine.outputs)].tolist()))
+        dfao = DFAO.of_form(table.form)
+        return AutomatonEngine(dfao.with_outputs(table.values[list(dfao.outputs)].tolist()))
 
     @cached_property
     def _recognised(self) -> Recognised | str:
-        return recognise(self.automaton.machine)
+        return recognise(self.automaton.dfao)
 
     @property
     def has_patterns(self) -> bool:
@@ -167,8 +167,8 @@ class Engines:
         return Engines(TableEngine(table.form.invariant_part(), 0))
 
     def _automaton_cost(self, steps: float) -> float:
-        machine = self.automaton.machine
-        return len(machine.outputs) * machine.k * (_STATE_COST + _STEP_COST * steps)
+        dfao = self.automaton.dfao
+        return len(dfao.outputs) * dfao.k * (_STATE_COST + _STEP_COST * steps)
 
     def automaton_costs(self, steps: float) -> Iterator[float]:
         """Yield ever better estimates for the automaton, each far dearer to find than the last."""

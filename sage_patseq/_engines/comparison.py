@@ -60,8 +60,8 @@ class _Comparison:
             return None
         automata = first.automaton, second.automaton
         if len({ZZ(x.k).perfect_power()[0] for x in automata}) == 1:
-            machines = (x.machine.with_outputs(self._labelled(x.machine.outputs)) for x in automata)
-            return len({machine.in_least_base() for machine in machines}) == 1
+            dfaos = (x.dfao.with_outputs(self._labelled(x.dfao.outputs)) for x in automata)
+            return len({dfao.in_least_base() for dfao in dfaos}) == 1
         ours, theirs = (x.eventual_period() for x in automata)
         if ours is None or theirs is None:
             return False

@@ -11,8 +11,8 @@ import numpy as np
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.letters import meaning
-from sage_patseq._automata.machine import Machine
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import quote
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
@@ -32,7 +32,7 @@ from sage_patseq._morphic.sums import residue_counts
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, as_array, at_root, plainest
 from sage_patseq._numbers.enclosures import ExactNumber
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.roots_of_unity import require_degree
 from sage_patseq._spectra.masses import SpectralMasses
 
@@ -64,10 +64,10 @@ class SubstitutionEngine:
         self.averages = Averages(substitution.labelled())
 
     def labels(self, start: int, stop: int) -> np.ndarray:
-        return self.averages.tiles.labels(start, stop)
+        return self.averages.supertiles.labels(start, stop)
 
     def term(self, n: int) -> Any:
-        return self.values[self.averages.tiles.label(n)]
+        return self.values[self.averages.supertiles.label(n)]
 
     def alphabet(self) -> list[Any]:
         return self.values.tolist()
@@ -81,13 +81,13 @@ class SubstitutionEngine:
         """Return the first place whose term is not the first term, or ``None`` if there is none."""
         if len(self.values) == 1:
             return None
-        return first_occurrence(self.averages.tiles, ~(1 << self.averages.tiles.label(0)))
+        return first_occurrence(self.averages.supertiles, ~(1 << self.averages.supertiles.label(0)))
 
-    def machine(self) -> Machine | None:
+    def dfao(self) -> DFAO | None:
         """Return the minimal automaton, if the values are cyclotomic and a base is found."""
         values = fields.as_cyclotomic(self.alphabet())
-        machine = values and self.substitution.with_values(values).as_machine()
-        return machine.minimal() if machine else None
+        dfao = values and self.substitution.with_values(values).as_dfao()
+        return dfao.minimal() if dfao else None
 
     def mean(self, logarithmic: bool, prec: int) -> Any:
         means = self.averages.of_product((0, 0), self._with_one.factors)
@@ -137,12 +137,16 @@ class SubstitutionEngine:
         order, turn = int(t.denominator()), int(t.numerator())
         require_degree(order)
         terms: list[dict[int, int]] = [{} for _ in self.values]
-        for (label, residue), times in residue_counts(self.averages.tiles, order, stop).items():
+        for (label, residue), times in residue_counts(
+            self.averages.supertiles, order, stop
+        ).items():
             terms[label][residue * turn % order] = times
         numbers = fields.in_one_field(
             [*self.values, *(at_root(POLYNOMIALS(x), order) for x in terms)]
         )
-        return plainest(sum(listed(x * y for x, y in zip(numbers, numbers[len(terms) :]))))
+        return plainest(
+            sum(list_uninterrupted(x * y for x, y in zip(numbers, numbers[len(terms) :])))
+        )
 
     def partial_sum_exponent(self, prec: int) -> Any:
         return partial_sum_exponent(self.averages, self.alphabet(), prec)
@@ -211,11 +215,11 @@ class SubstitutionEngine:
 
     def factor_set(self, length: int) -> set[str]:
         """Return the factors of a length, as texts of labels."""
-        return factors.factor_set(self.averages.tiles, length) if length else {""}
+        return factors.factor_set(self.averages.supertiles, length) if length else {""}
 
     def factor_complexity(self, stop: int) -> list[int]:
         """Return the number of factors of each length below ``stop``."""
-        return factors.factor_complexity(self.averages.tiles, stop)
+        return factors.factor_complexity(self.averages.supertiles, stop)
 
     def frequency(self, pattern: Mapping[int, int], name: str) -> Any:
         """Return the frequency with which some labels stand at some offsets."""

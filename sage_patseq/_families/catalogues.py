@@ -4,7 +4,7 @@ from collections.abc import Collection
 from math import prod
 from typing import Any
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import as_base, as_integer, quote
 from sage_patseq._families import zigzag
 from sage_patseq._limits import require, require_table
@@ -172,7 +172,7 @@ def _digit_sum(k: Any, order: Any, width: int) -> AutomaticSequence:
         return (state[0] + digit * prod(state[1:])) % q, *(digit, *state[1:])[:-1]
 
     roots = roots_of_unity(q)
-    return AutomaticSequence(Machine.build(k, (0,) * width, step, lambda state: roots[state[0]]))
+    return AutomaticSequence(DFAO.build(k, (0,) * width, step, lambda state: roots[state[0]]))
 
 
 class AutomaticSequenceCatalogue:

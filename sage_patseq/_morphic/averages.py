@@ -19,19 +19,19 @@ from sage_patseq._morphic.dominant import Growth, growth_of
 from sage_patseq._morphic.factors import require_listing, windows
 from sage_patseq._morphic.frequencies import Frequencies
 from sage_patseq._morphic.logarithmic import logarithmic_mean
-from sage_patseq._morphic.polynomial import PolynomialTiles, tiles_of
+from sage_patseq._morphic.polynomial import PolynomialSupertiles, supertiles_of
+from sage_patseq._morphic.supertiles import Supertiles
 from sage_patseq._morphic.texts import weighted_texts
-from sage_patseq._morphic.tiles import Tiles
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.cyclotomic import from_coordinates, sum_of_products
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 
 
 def texts_of(part: Frequencies, span: int) -> tuple[dict[tuple[str, str], np.ndarray], Any]:
     """Return the texts of a part with the coordinates of their frequencies, and the unit."""
     measure, level = part.measure(span)
-    texts = weighted_texts(part.tiles, level, measure.letters, measure.cuts, span)
+    texts = weighted_texts(part.supertiles, level, measure.letters, measure.cuts, span)
     return texts, measure.unit(level)
 
 
@@ -48,7 +48,7 @@ def _numbers(columns: Iterable[Any], unit: Any) -> list[Any]:
     keys = list(map(tuple, columns))
     distinct = list(dict.fromkeys(keys))
     numbers = from_coordinates(np.array(distinct, dtype=object).T, 1, unit.parent())
-    known = dict(zip(distinct, listed(number * unit for number in numbers)))
+    known = dict(zip(distinct, list_uninterrupted(number * unit for number in numbers)))
     return [known[key] for key in keys]
 
 
@@ -72,8 +72,8 @@ class Averages:
         self.substitution = substitution
 
     @cached_property
-    def tiles(self) -> Tiles:
-        return tiles_of(self.substitution)
+    def supertiles(self) -> Supertiles:
+        return supertiles_of(self.substitution)
 
     @cached_property
     def growth(self) -> Growth:
@@ -83,7 +83,7 @@ class Averages:
     @cached_property
     def parts(self) -> list[Frequencies]:
         """The frequencies in each dominant component."""
-        if isinstance(self.tiles, PolynomialTiles):
+        if isinstance(self.supertiles, PolynomialSupertiles):
             return [Frequencies(self.substitution, QQ.one())]
         power, root, dominant, _ = self.growth
         return [Frequencies(power.below(letters[0]), root) for letters in dominant]
@@ -110,7 +110,7 @@ class Averages:
         for part in self.parts:
             rows, unit = part.joint([offset - min(offsets) for offset in offsets])
             sums = [fields.at(sum_of_products(weights, factors), x) for weights in rows]
-            total = sum(listed(term * theta**i for i, term in enumerate(sums)))
+            total = sum(list_uninterrupted(term * theta**i for i, term in enumerate(sums)))
             with uninterrupted():
                 means.append(total * fields.at(unit, theta))
         return means

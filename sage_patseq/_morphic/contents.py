@@ -15,7 +15,7 @@ from sage_patseq._automata.fixed_points import growing_letters
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._limits import require
 from sage_patseq._morphic.components import orbit, tails_and_cycles
-from sage_patseq._morphic.tiles import Tiles
+from sage_patseq._morphic.supertiles import Supertiles
 
 
 class Contents:
@@ -106,16 +106,20 @@ class Contents:
         return True
 
 
-def first_occurrence(tiles: Tiles, labels: int) -> int:
+def first_occurrence(supertiles: Supertiles, labels: int) -> int:
     """Return the first place that has one of a set of labels, of which at least one occurs."""
-    holds = [[labels >> label & 1 for label in range(len(tiles.shapes(-1)))]]  # from the level -1
+    holds = [
+        [labels >> label & 1 for label in range(len(supertiles.shapes(-1)))]
+    ]  # from the level -1
     while len(holds) == 1 or not holds[-1][0]:
-        children, lower = tiles.children(len(holds) - 1), holds[-1].__getitem__
+        children, lower = supertiles.children(len(holds) - 1), holds[-1].__getitem__
         require("table_size", len(holds) * len(children), "finding where the terms first change")
         holds.append([max(map(lower, image), default=0) for image in children])
     letter = place = 0
     for level in range(len(holds) - 2, -1, -1):
-        letter, place, _ = next(x for x in tiles.pieces(level, letter, place) if holds[level][x[0]])
+        letter, place, _ = next(
+            x for x in supertiles.pieces(level, letter, place) if holds[level][x[0]]
+        )
     return place
 
 
@@ -133,8 +137,8 @@ def letter_to_letter(substitution: Substitution) -> Substitution:
 
     def image(place: tuple[int, int]) -> list[tuple[int, int]]:
         letter, i = place
-        tile, size = places(letter), len(words[letter])
-        return tile[-(-i * len(tile) // size) : -(-(i + 1) * len(tile) // size)]
+        supertile, size = places(letter), len(words[letter])
+        return supertile[-(-i * len(supertile) // size) : -(-(i + 1) * len(supertile) // size)]
 
     @cache
     def places(letter: int) -> list[tuple[int, int]]:

@@ -17,11 +17,11 @@ from sage_patseq._limits import LimitError
 from sage_patseq._morphic.averages import Averages, texts_of
 from sage_patseq._morphic.frequencies import Frequencies
 from sage_patseq._morphic.sums import pair_counts
-from sage_patseq._morphic.tiles import as_labels
+from sage_patseq._morphic.supertiles import as_labels
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.arrays import product
 from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates, sum_of_products
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._progress import tracked
 
 
@@ -52,7 +52,7 @@ class MorphicCorrelation:
 
     def finite_sum(self, shift: int, stop: int) -> Any:
         """Return the sum over n < stop, or for a negative shift over -shift <= n < stop."""
-        pairs = pair_counts(self._averages.tiles, abs(shift), max(stop + min(shift, 0), 0))
+        pairs = pair_counts(self._averages.supertiles, abs(shift), max(stop + min(shift, 0), 0))
         return sum_of_products(pairs, self.factors[:: -1 if shift < 0 else 1])
 
     def means_at(self, shift: int) -> list[Any]:
@@ -108,7 +108,9 @@ class MorphicCorrelation:
                 sums = found.first(stop).astype(object)
                 total[: len(sums)] += sums[:, :, None] * (weight * (scale // found.scale) ** 2)
         unit = fields.at(unit, theta)
-        basis = listed(x**i * theta**j * unit for i in range(powers) for j in range(degree))
+        basis = list_uninterrupted(
+            x**i * theta**j * unit for i in range(powers) for j in range(degree)
+        )
         columns, denominator = coordinates(basis, theta.parent())
         numerators = product(columns, total.reshape(stop, -1).T)
         return from_coordinates(numerators, denominator * scale**2, theta.parent())

@@ -18,18 +18,18 @@ from math import inf
 
 from sage_patseq._limits import limits, require
 from sage_patseq._morphic.contents import Contents
-from sage_patseq._morphic.tiles import Tiles
+from sage_patseq._morphic.supertiles import Supertiles
 from sage_patseq._progress import tracked
 
 #: The letters before a cut, and the letters after it.
 Cut = tuple[tuple[int, ...], tuple[int, ...]]
 
 
-def level_for(tiles: Tiles, contents: Contents, span: int) -> int:
+def level_for(supertiles: Supertiles, contents: Contents, span: int) -> int:
     """Return the first multiple of the period at which each growing supertile covers the span."""
     period = contents.period
     letters = sorted(vertex for vertex in contents.growing if vertex < contents.size)
-    return tiles.level_of(span, letters, count(-(-contents.start // period) * period, period))
+    return supertiles.level_of(span, letters, count(-(-contents.start // period) * period, period))
 
 
 class Cuts:

@@ -22,9 +22,9 @@ from sage.rings.real_arb import RealBallField
 from sage_patseq._limits import require
 from sage_patseq._morphic.averages import Averages
 from sage_patseq._morphic.dominant import Iteration
-from sage_patseq._morphic.polynomial import PolynomialTiles
+from sage_patseq._morphic.polynomial import PolynomialSupertiles
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, coordinates, from_coordinates
-from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._sage import plain_session
 
 
@@ -47,7 +47,7 @@ def _seen_polynomials(iterations: Sequence[Iteration], field: Any) -> Iterator[A
             yield factor
             continue
         work = 2**6 * (int(power.degree()) * int(field.degree())) ** 3
-        require("moment_size", work, "finding the eigenvalues that the partial sums see", "steps")
+        require("algebra_steps", work, "finding the eigenvalues that the partial sums see", "steps")
         # The generating function of each letter's sums is a fraction over the power. An eigenvalue
         # is seen unless it cancels in all the fractions. Horner's rule gives their numerators.
         rows, coefficients = vectors, []
@@ -59,7 +59,9 @@ def _seen_polynomials(iterations: Sequence[Iteration], field: Any) -> Iterator[A
             ]
         ring = POLYNOMIALS.change_ring(field)
         common = ring(power)
-        for columns in shielded(np.array(coefficients[::-1]).transpose(2, 1, 0), "letters"):
+        for columns in iter_uninterrupted(
+            np.array(coefficients[::-1]).transpose(2, 1, 0), "letters"
+        ):
             common = common.gcd(ring(from_coordinates(columns, 1, field)))
         with uninterrupted():
             seen = (ring(power) // common).gcd(ring(factor))
@@ -80,12 +82,16 @@ def partial_sum_exponent(averages: Averages, values: Sequence[Any], prec: int) -
         sage: partial_sum_exponent(averages, [1, -1], 20r)
         [0.50000... +/- ...]
     """
-    field, tiles, result = values[0].parent().fraction_field(), averages.tiles, RealBallField(prec)
+    field, supertiles, result = (
+        values[0].parent().fraction_field(),
+        averages.supertiles,
+        RealBallField(prec),
+    )
     rows = coordinates(values, field)[0].tolist()
-    if isinstance(tiles, PolynomialTiles):
-        weights = ([sum(row[label] for label in word) for word in tiles.words] for row in rows)
-        degree = max(0, *(function.degree() for x in weights for function in tiles.sums(x)))
-        return result(QQ((degree, tiles.degree())))
+    if isinstance(supertiles, PolynomialSupertiles):
+        weights = ([sum(row[label] for label in word) for word in supertiles.words] for row in rows)
+        degree = max(0, *(function.degree() for x in weights for function in supertiles.sums(x)))
+        return result(QQ((degree, supertiles.degree())))
     (images, words), root, *_ = averages.growth
     iterations = [Iteration(images, [sum(row[x] for x in word) for word in words]) for row in rows]
     polynomials = list(_seen_polynomials(iterations, field))

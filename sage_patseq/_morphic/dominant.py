@@ -25,7 +25,7 @@ from sage_patseq._correlation.automaton.closed_classes import ClosedClass, stati
 from sage_patseq._morphic.components import components, has_cycle
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, from_coordinates
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
@@ -104,7 +104,9 @@ class Iteration:
         if is_generator or field is QQ:
             entries = from_coordinates(coordinates, 1, field)
         else:
-            entries = listed(POLYNOMIALS(column.tolist())(root) for column in coordinates.T)
+            entries = list_uninterrupted(
+                POLYNOMIALS(column.tolist())(root) for column in coordinates.T
+            )
         return [entries[block] for block in self.blocks]
 
 

@@ -14,20 +14,23 @@ from sage_patseq._limits import require
 from sage_patseq._morphic.contents import Contents
 from sage_patseq._morphic.cuts import Cuts, level_for
 from sage_patseq._morphic.suffix_automaton import SuffixAutomaton
+from sage_patseq._morphic.supertiles import Supertiles, as_labels
 from sage_patseq._morphic.texts import weighted_texts
-from sage_patseq._morphic.tiles import Tiles, as_labels
 from sage_patseq._progress import Progress, tracked
 
 _BATCH = 2**20  # labels that the compiled code reads between two chances for Ctrl-C
 
 
-def _texts(tiles: Tiles, length: int) -> list[str]:
+def _texts(supertiles: Supertiles, length: int) -> list[str]:
     """Return texts whose factors of a positive length are exactly those of the sequence."""
     require("list_length", length, f"writing out the factors of length {quote(length)}", "terms")
-    contents, span = Contents.of_lengths(Substitution(tiles.images, tiles.words)), length - 1
-    level = level_for(tiles, contents, span)
+    contents, span = (
+        Contents.of_lengths(Substitution(supertiles.images, supertiles.words)),
+        length - 1,
+    )
+    level = level_for(supertiles, contents, span)
     cuts = dict.fromkeys(Cuts(contents, span).visible.values() if span else (), 1)
-    texts = weighted_texts(tiles, level, dict.fromkeys(range(contents.size), 1), cuts, span)
+    texts = weighted_texts(supertiles, level, dict.fromkeys(range(contents.size), 1), cuts, span)
     return list(dict.fromkeys(x + y for x, y in texts if len(x) + len(y) >= length))
 
 
@@ -43,7 +46,7 @@ def require_listing(count: int, length: int) -> None:
     )
 
 
-def factor_set(tiles: Tiles, length: int) -> set[str]:
+def factor_set(supertiles: Supertiles, length: int) -> set[str]:
     """
     Return the factors of a positive length, as texts.
 
@@ -51,12 +54,12 @@ def factor_set(tiles: Tiles, length: int) -> set[str]:
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.factors import factor_set
-        sage: from sage_patseq._morphic.tiles import Tiles
-        sage: tiles = Tiles(fixed_point('0->01, 1->0', None, None).labelled())
-        sage: sorted(list(map(ord, factor)) for factor in factor_set(tiles, 2r))
+        sage: from sage_patseq._morphic.supertiles import Supertiles
+        sage: supertiles = Supertiles(fixed_point('0->01, 1->0', None, None).labelled())
+        sage: sorted(list(map(ord, factor)) for factor in factor_set(supertiles, 2r))
         [[0, 0], [0, 1], [1, 0]]
     """
-    texts = _texts(tiles, length)
+    texts = _texts(supertiles, length)
     require_listing(_counts(texts, length + 1)[length], length)
     factors = set[str]()
     for text in texts:
@@ -75,6 +78,6 @@ def _counts(texts: list[str], stop: int) -> list[int]:
     return automaton.counts(stop).tolist()
 
 
-def factor_complexity(tiles: Tiles, stop: int) -> list[int]:
+def factor_complexity(supertiles: Supertiles, stop: int) -> list[int]:
     """Return the number of factors of each length below ``stop``."""
-    return _counts(_texts(tiles, max(stop - 1, 1)), stop)
+    return _counts(_texts(supertiles, max(stop - 1, 1)), stop)

@@ -25,11 +25,11 @@ from sage_patseq._morphic.contents import Contents
 from sage_patseq._morphic.cuts import Cut, Cuts, level_for
 from sage_patseq._morphic.dominant import letter_frequencies
 from sage_patseq._morphic.overlaps import Weights, weighted_tuples
-from sage_patseq._morphic.polynomial import PolynomialTiles, tiles_of
+from sage_patseq._morphic.polynomial import PolynomialSupertiles, supertiles_of
 from sage_patseq._numbers.arrays import largest
 from sage_patseq._numbers.cyclotomic import coordinates
 from sage_patseq._numbers.fields import inverse
-from sage_patseq._numbers.interrupts import listed, shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 
 
@@ -50,7 +50,9 @@ class Measure:
         self.largest, vectors = largest(columns), list(columns.T.astype(object))
         self.letters = {a: vectors[a] for a, x in enumerate(letters) if x}
         self.cuts = {cut: x for cut, x in zip(cuts, vectors[len(letters) :]) if x.any()}
-        self._size = sum(listed(x * len(w) * scale for x, w in zip(letters, part.tiles.words)))
+        self._size = sum(
+            list_uninterrupted(x * len(w) * scale for x, w in zip(letters, part.supertiles.words))
+        )
 
     def unit(self, level: int) -> Any:
         """Return the frequency that the coordinates (1, 0, 0, ...) stand for, at a level."""
@@ -81,11 +83,11 @@ class Frequencies:
     """
 
     def __init__(self, part: Substitution, root: Any) -> None:
-        self.tiles, self.root, self.field = tiles_of(part), root, root.parent()
+        self.supertiles, self.root, self.field = supertiles_of(part), root, root.parent()
         self._contents, self._measures = Contents.of_lengths(part), list[Measure]()
-        if isinstance(self.tiles, PolynomialTiles):
+        if isinstance(self.supertiles, PolynomialSupertiles):
             #: Offsets matter only modulo this period, or it is ``None``.
-            self.period: int | None = self.tiles.run_period()
+            self.period: int | None = self.supertiles.run_period()
             self._letters = _leading_counts(part.images)
         else:
             self.period, self._letters = None, letter_frequencies(part.images, root)
@@ -95,7 +97,7 @@ class Frequencies:
         """Return the frequencies that serve for places this far apart, and the level for them."""
         if not span:
             return self._without_cuts, 0
-        level = level_for(self.tiles, self._contents, span)
+        level = level_for(self.supertiles, self._contents, span)
         known = [x for x in self._measures if span <= x.reach and not 4 * span < x.reach < np.inf]
         if not known:
             cuts = Cuts(self._contents, span)
@@ -110,7 +112,7 @@ class Frequencies:
         size = len(self._letters)
         rows = [
             [*image, *(size + cut for cut in births.elements())]
-            for image, births in zip(self.tiles.images, cuts.births)
+            for image, births in zip(self.supertiles.images, cuts.births)
         ]
         counts = _leading_counts(rows + [[size + cut] for cut in cuts.successors])
         return counts[:size], counts[size:]
@@ -124,25 +126,25 @@ class Frequencies:
         """
         steps, root = dict(enumerate(cuts.successors)), self.root
         work = len(steps) * int(self.field.degree()) ** 2
-        require("moment_size", work, "finding the frequencies of the pairs of letters", "steps")
+        require("algebra_steps", work, "finding the frequencies of the pairs of letters", "steps")
         (tails, cycles), depths = tails_and_cycles(steps), Counter[int]()
         for cut in tails:
             depths[steps[cut]] = max(depths[steps[cut]], depths[cut] + 1)
         sizes = set(map(len, cycles))
-        laps = dict(zip(sizes, listed(root**size - 1 for size in sizes)))
+        laps = dict(zip(sizes, list_uninterrupted(root**size - 1 for size in sizes)))
         with uninterrupted():  # a multiple of every divisor below keeps all the numbers integral
             multiple = prod(laps.values(), start=root ** max(depths.values(), default=0))
-        letters = listed(x * multiple for x in self._letters)
+        letters = list_uninterrupted(x * multiple for x in self._letters)
         inflow: dict[int, Any] = defaultdict(self.field.zero)
-        for births, frequency in shielded(zip(cuts.births, letters), "cuts"):
+        for births, frequency in iter_uninterrupted(zip(cuts.births, letters), "cuts"):
             for cut, times in births.items():
                 inflow[cut] += times * frequency
         shrink, found = inverse(root), {}
-        for cut in shielded(tails, "cuts"):
+        for cut in iter_uninterrupted(tails, "cuts"):
             found[cut] = inflow[cut] * shrink
             inflow[steps[cut]] += found[cut]
         laps = {size: inverse(lap) for size, lap in laps.items()}
-        for cycle in shielded(cycles, "cuts"):
+        for cycle in iter_uninterrupted(cycles, "cuts"):
             # Going once around gives an equation for the last cut of the cycle.
             last = sum(inflow[cut] * root**i for i, cut in enumerate(cycle)) * laps[len(cycle)]
             for cut in cycle:
@@ -158,7 +160,7 @@ class Frequencies:
         if self.period:
             offsets = [offset % self.period for offset in offsets]
         measure, level = self.measure(span := max(offsets))
-        first, last, laid = offsets.index(0), offsets.index(span), self.tiles.laid
+        first, last, laid = offsets.index(0), offsets.index(span), self.supertiles.laid
         placings = [([laid(level, [a])] * len(offsets), x) for a, x in measure.letters.items()]
         for (left, right), x in tracked(measure.cuts.items(), "cuts", len(measure.cuts)):
             before = laid(level, left)
@@ -167,7 +169,7 @@ class Frequencies:
             runs[first], runs[last] = before, after
             placings.append((runs, x))
         places = sum(runs[first][-1].stop for runs, _ in placings if runs[first])
-        rows = weighted_tuples(self.tiles, level, placings, offsets, measure.largest * places)
+        rows = weighted_tuples(self.supertiles, level, placings, offsets, measure.largest * places)
         return rows, measure.unit(level)
 
 

@@ -22,7 +22,7 @@ from sage.rings.real_arb import RealBallField
 
 from sage_patseq._limits import require
 from sage_patseq._morphic.dominant import Growth, Iteration
-from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 
 _BITS_PER_MOMENT = 4  # a supertile is cut until it is 2^4 times as far from 0 as it is long
@@ -42,7 +42,7 @@ class _LimitShape:
         mixed = [letter for letter in self.widths if letter not in self.means]
         counts = matrix(self.balls, [[self.images[a].count(b) for b in mixed] for a in mixed])
         moments: list[dict[int, Any]] = []
-        for r in shielded(range(number), "moments"):
+        for r in iter_uninterrupted(range(number), "moments"):
             known = {a: x * self.widths[a] ** (r + 1) / (r + 1) for a, x in self.means.items()}
             moments.append(known)
             sides = [[self._of_pieces(letter, moments)] for letter in mixed]
@@ -100,7 +100,7 @@ def logarithmic_mean(growth: Growth, means: Sequence[Any], prec: int) -> Any:
     for doublings in count():
         bits = prec + 64 << doublings
         work = bits * (mixed**3 + bits * sum(len(x) for x, width in zip(images, widths) if width))
-        require("moment_size", work * (1 + bits // 64), "the logarithmic mean", "steps")
+        require("algebra_steps", work * (1 + bits // 64), "the logarithmic mean", "steps")
         with uninterrupted():
             shape = _LimitShape(growth, widths, means, ComplexBallField(bits))
         if any(width.accuracy() < bits // 2 for width in shape.widths.values()):

@@ -17,7 +17,7 @@ from operator import getitem
 from typing import Any
 
 from sage_patseq._limits import limits, require
-from sage_patseq._morphic.tiles import Piece, Tiles
+from sage_patseq._morphic.supertiles import Piece, Supertiles
 from sage_patseq._progress import Progress, tracked
 
 Weights = dict[tuple[int, ...], int]
@@ -78,18 +78,20 @@ class _Cutter:
     Its methods return the machine words that they added.
     """
 
-    def __init__(self, tiles: Tiles, level: int) -> None:
+    def __init__(self, supertiles: Supertiles, level: int) -> None:
         self.groups: Groups = defaultdict(dict)
-        self._tiles, self._level = tiles, level
-        self._children, self._shapes = tiles.children(level), tiles.shapes(level - 1)
+        self._supertiles, self._level = supertiles, level
+        self._children, self._shapes = supertiles.children(level), supertiles.shapes(level - 1)
         self._runs: dict[int, Run] = {}
 
     def _run(self, shape: int, letter: int) -> Run:
         """Return the pieces of a supertile, each named by its place in the image of the letter."""
         if shape not in self._runs:
-            tiles, level, image = self._tiles, self._level, self._children[letter]
-            places = (i for i, child in enumerate(image) if tiles.length(level - 1, child))
-            self._runs[shape] = [(i, *x[1:]) for i, x in zip(places, tiles.pieces(level, letter))]
+            supertiles, level, image = self._supertiles, self._level, self._children[letter]
+            places = (i for i, child in enumerate(image) if supertiles.length(level - 1, child))
+            self._runs[shape] = [
+                (i, *x[1:]) for i, x in zip(places, supertiles.pieces(level, letter))
+            ]
         return self._runs[shape]
 
     def cut(self, key: tuple[int, ...], weights: Weights) -> int:
@@ -134,28 +136,28 @@ class Overlaps:
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.overlaps import Overlaps
-        sage: from sage_patseq._morphic.tiles import Tiles
-        sage: tiles = Tiles(fixed_point('0->01, 1->0', None, None).labelled())
-        sage: overlaps, word = Overlaps(tiles, 4r), tiles.laid(4r, [0r])  # 01001010
+        sage: from sage_patseq._morphic.supertiles import Supertiles
+        sage: supertiles = Supertiles(fixed_point('0->01, 1->0', None, None).labelled())
+        sage: overlaps, word = Overlaps(supertiles, 4r), supertiles.laid(4r, [0r])  # 01001010
         sage: overlaps.add([word, word], [0r, 2r], 1r)
         sage: sorted(overlaps.tuples().items())
         [((0, 0), 3), ((0, 1), 1), ((1, 0), 1), ((1, 1), 1)]
     """
 
-    def __init__(self, tiles: Tiles, level: int) -> None:
-        self._tiles, self._level = tiles, level
+    def __init__(self, supertiles: Supertiles, level: int) -> None:
+        self._supertiles, self._level = supertiles, level
         self._groups: Groups = defaultdict(dict)
 
     def add(self, runs: Sequence[list[Piece]], offsets: Sequence[int], weight: int) -> None:
         """Count each tuple that has the place n + ``offsets[i]`` in ``runs[i]``, for some n."""
-        shape = self._tiles.shapes(self._level).__getitem__
+        shape = self._supertiles.shapes(self._level).__getitem__
         for letters, inner_offsets in _meetings(runs, offsets):
             group = self._groups[(*map(shape, letters), *inner_offsets)]
             group[letters] = group.get(letters, 0) + weight
 
     def descend(self, progress: Progress) -> None:
         """Go to the level below."""
-        cutter, room, size = _Cutter(self._tiles, self._level), limits.closure_size, 0
+        cutter, room, size = _Cutter(self._supertiles, self._level), limits.closure_size, 0
         while self._groups:
             key, weights = self._groups.popitem()
             size += (
@@ -178,7 +180,7 @@ class Overlaps:
 
 
 def weighted_tuples(
-    tiles: Tiles,
+    supertiles: Supertiles,
     level: int,
     placings: Sequence[tuple[Sequence[list[Piece]], Any]],
     offsets: Sequence[int],
@@ -190,7 +192,7 @@ def weighted_tuples(
     The answer has one dictionary for each coordinate. No count may exceed ``bound`` in modulus.
     """
     # All coordinates travel in one integer, as digits that are too wide to carry.
-    width, overlaps = (2 * bound).bit_length(), Overlaps(tiles, level)
+    width, overlaps = (2 * bound).bit_length(), Overlaps(supertiles, level)
     for runs, column in tracked(placings, "overlaps", len(placings)):
         overlaps.add(runs, offsets, sum(x << width * i for i, x in enumerate(column)))
     packed, rows, half = overlaps.tuples(), [], 1 << width - 1
@@ -200,20 +202,20 @@ def weighted_tuples(
     return rows
 
 
-def finite_pairs(tiles: Tiles, shift: int, stop: int) -> Weights:
+def finite_pairs(supertiles: Supertiles, shift: int, stop: int) -> Weights:
     """
     Return how often each pair of labels stands at n and n + shift, for n < stop and shift >= 0.
 
     At each level, the whole tiles before ``stop`` are counted, and the one that it cuts is kept.
     """
-    top = tiles.top_level(stop + shift)
-    overlaps, cut = Overlaps(tiles, top), tiles.laid(top, [0])
+    top = supertiles.top_level(stop + shift)
+    overlaps, cut = Overlaps(supertiles, top), supertiles.laid(top, [0])
     facing = cut
     with Progress("overlaps", top + 1) as progress:
         for level in range(top, -1, -1):
             overlaps.descend(progress)
             ours, theirs = (
-                [piece for x in run for piece in tiles.pieces(level, x.letter, x.start)]
+                [piece for x in run for piece in supertiles.pieces(level, x.letter, x.start)]
                 for run in (cut, facing)
             )
             overlaps.add([[x for x in ours if x.stop <= stop], theirs], (0, shift), 1)

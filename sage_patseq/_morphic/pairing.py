@@ -12,7 +12,7 @@ from sage_patseq._automata.substitution import Substitution
 from sage_patseq._correlation.errors import UndecidedError
 from sage_patseq._limits import LimitError, require
 from sage_patseq._morphic.balanced import balanced_pairs
-from sage_patseq._morphic.polynomial import tiles_of
+from sage_patseq._morphic.polynomial import supertiles_of
 from sage_patseq._morphic.return_words import are_equal, periodicity
 from sage_patseq._morphic.rewriting import with_places
 
@@ -26,17 +26,17 @@ def _with_constant(first: Substitution, second: Substitution) -> Substitution | 
 
 def _as_automata(first: Substitution, second: Substitution) -> Substitution | None:
     """Return the product automaton, if both sequences are automatic in powers of one base."""
-    ours = first.as_machine()
-    if not (ours and (theirs := second.as_machine())):
+    ours = first.as_dfao()
+    if not (ours and (theirs := second.as_dfao())):
         return None
     if ZZ(ours.k).perfect_power()[0] != ZZ(theirs.k).perfect_power()[0]:
         return None
-    return Substitution.of_machine(ours.in_least_base().paired(theirs.in_least_base()))
+    return Substitution.of_dfao(ours.in_least_base().paired(theirs.in_least_base()))
 
 
 def _with_coding(first: Substitution, second: Substitution) -> Substitution | None:
     """Return the pairs if the second sequence is a coding of the first, as an equal one is."""
-    samples = np.array([tiles_of(side).labels(0, _SAMPLE) for side in (first, second)])
+    samples = np.array([supertiles_of(side).labels(0, _SAMPLE) for side in (first, second)])
     pairs = np.unique(samples, axis=1).T.tolist()
     if not len(pairs) == len(coding := dict(pairs)) == len(values := first.values()):
         return None
@@ -50,7 +50,7 @@ def _with_periodic(first: Substitution, second: Substitution) -> Substitution | 
     if (found := periodicity(second)) is None:
         return None
     require("list_length", sum(found), "the terms of a preperiod and a period")
-    terms, placed = tiles_of(second).labels(0, sum(found)).tolist(), with_places(first, *found)
+    terms, placed = supertiles_of(second).labels(0, sum(found)).tolist(), with_places(first, *found)
     return placed.with_values([(label, terms[place]) for label, place in placed.values()])
 
 

@@ -18,13 +18,15 @@ import numpy as np
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._limits import require
 from sage_patseq._morphic.components import components, grows_exponentially, has_cycle
-from sage_patseq._morphic.tiles import Piece, Tiles
+from sage_patseq._morphic.supertiles import Piece, Supertiles
 from sage_patseq._progress import Progress, tracked
 
 
-def tiles_of(substitution: Substitution) -> Tiles:
+def supertiles_of(substitution: Substitution) -> Supertiles:
     """Return the supertiles of a labelled substitution, in the form that suits its growth."""
-    return (Tiles if grows_exponentially(substitution.images) else PolynomialTiles)(substitution)
+    return (Supertiles if grows_exponentially(substitution.images) else PolynomialSupertiles)(
+        substitution
+    )
 
 
 class Quasipolynomials:
@@ -56,7 +58,7 @@ class Quasipolynomials:
         return max(len(self._newton(i, a)) for i in range(self._period) for a in letters) - 1
 
 
-class PolynomialTiles(Tiles):
+class PolynomialSupertiles(Supertiles):
     """
     Supertiles whose lengths and labels are found at any level, without the levels below it.
 
@@ -65,10 +67,11 @@ class PolynomialTiles(Tiles):
     The label 0 stands at the squares::
 
         sage: from sage_patseq._automata.substitution import Substitution
-        sage: from sage_patseq._morphic.polynomial import PolynomialTiles
+        sage: from sage_patseq._morphic.polynomial import PolynomialSupertiles
         sage: images = [(0r, 1r, 2r, 2r), (1r, 2r, 2r), (2r,)]
-        sage: tiles = PolynomialTiles(Substitution(images, [(0r,), (0r,), (1r,)]))
-        sage: tiles.labels(10r**40r - 2r, 10r**40r + 2r).tolist(), tiles.counts(10r**20r + 1r)[0]
+        sage: supertiles = PolynomialSupertiles(Substitution(images, [(0r,), (0r,), (1r,)]))
+        sage: labels = supertiles.labels(10r**40r - 2r, 10r**40r + 2r)
+        sage: labels.tolist(), supertiles.counts(10r**20r + 1r)[0]
         ([1, 1, 0, 1], 10000000001)
     """
 
@@ -185,7 +188,9 @@ class PolynomialTiles(Tiles):
         before = self._before(higher, letter) - self._before(level, letter)
         return before, self.length(higher, letter) - self.length(level, letter) - before
 
-    def _linear_tile(self, level: int, piece: Piece, start: int, stop: int) -> list[np.ndarray]:
+    def _linear_supertile(
+        self, level: int, piece: Piece, start: int, stop: int
+    ) -> list[np.ndarray]:
         """Return a range of a tile that is a periodic run, a short middle, and another run."""
         periods, lowest = divmod(level - self._start, self._period)
         lowest += self._start
@@ -216,7 +221,7 @@ class PolynomialTiles(Tiles):
                 if level <= self._start + self._period:
                     parts.append(super().spelled(level, [piece], start, stop))
                 elif letter in self._spines and self._cycles[letter] <= 2:
-                    parts += self._linear_tile(level, piece, start, stop)
+                    parts += self._linear_supertile(level, piece, start, stop)
                 else:
                     wanted = max(start, left) - left, min(stop, right) - left
                     lower = self._down_the_spine(level, letter, *wanted)

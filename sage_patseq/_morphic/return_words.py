@@ -17,8 +17,8 @@ from typing import NamedTuple
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._limits import limits, require
 from sage_patseq._morphic.contents import Contents
-from sage_patseq._morphic.polynomial import tiles_of
-from sage_patseq._morphic.tiles import as_text
+from sage_patseq._morphic.polynomial import supertiles_of
+from sage_patseq._morphic.supertiles import as_text
 from sage_patseq._morphic.transduction import rewritten, with_lookahead
 from sage_patseq._progress import tracked
 
@@ -117,7 +117,7 @@ def periodicity(substitution: Substitution) -> Periodicity | None:
 
 def _prefixes_agree(pair: Sequence[Substitution], size: int) -> bool:
     require("list_length", size, "comparing the terms before the sequences become periodic")
-    first, second = (tiles_of(side).labels(0, size) for side in pair)
+    first, second = (supertiles_of(side).labels(0, size) for side in pair)
     return bool((first == second).all())
 
 

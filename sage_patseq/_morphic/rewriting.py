@@ -13,8 +13,8 @@ from typing import Any
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import quote
 from sage_patseq._limits import LimitError, require
-from sage_patseq._morphic.polynomial import tiles_of
-from sage_patseq._morphic.tiles import as_text
+from sage_patseq._morphic.polynomial import supertiles_of
+from sage_patseq._morphic.supertiles import as_text
 from sage_patseq._morphic.transduction import Reader, rewritten, with_lookahead, with_states
 
 _NEAR = (
@@ -92,13 +92,13 @@ def _without_prefix(substitution: Substitution, shift: int) -> Substitution:
     supertile and dies, or else goes on as the letter itself.
     """
     images, words = substitution
-    tiles = tiles_of(substitution)
-    top = tiles.top_level(shift + 1)
+    supertiles = supertiles_of(substitution)
+    top = supertiles.top_level(shift + 1)
     require("automaton_states", top, f"dropping {quote(shift)} terms", "letters or more")
     after_start = [(child, top, True) for child in images[0][1:]]
     letter, start = 0, 0
     for level in range(top, 0, -1):
-        pieces = [piece for piece in tiles.pieces(level, letter, start) if piece.stop > shift]
+        pieces = [piece for piece in supertiles.pieces(level, letter, start) if piece.stop > shift]
         after_start[:0] = [(piece.letter, level - 1, False) for piece in pieces[1:]]
         letter, start, _ = pieces[0]
 
@@ -134,7 +134,7 @@ def with_places(substitution: Substitution, preperiod: int, period: int) -> Subs
 def along_progression(substitution: Substitution, step: int, offset: int) -> Substitution:
     """Return the sequence whose term n is the old term ``step * n + offset``."""
     if not step:
-        return Substitution(((0, 0),), ((tiles_of(substitution).label(offset),),))
+        return Substitution(((0, 0),), ((supertiles_of(substitution).label(offset),),))
     residue = offset % step
     if offset > residue:
         substitution = shifted(substitution, offset - residue).minimal()

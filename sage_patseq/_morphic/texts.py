@@ -12,14 +12,18 @@ from typing import Any
 
 from sage_patseq._limits import require
 from sage_patseq._morphic.cuts import Cut
-from sage_patseq._morphic.tiles import Piece, Tiles, as_text
+from sage_patseq._morphic.supertiles import Piece, Supertiles, as_text
 from sage_patseq._progress import tracked
 
 _SPANS_PER_PIECE = 2  # the text around a cut has so many spans
 
 
 def weighted_texts(
-    tiles: Tiles, level: int, letters: Mapping[int, Any], cuts: Mapping[Cut, Any], span: int
+    supertiles: Supertiles,
+    level: int,
+    letters: Mapping[int, Any],
+    cuts: Mapping[Cut, Any],
+    span: int,
 ) -> dict[tuple[str, str], Any]:
     """
     Return the weight of each pair of texts, given the weights of the letters and cuts of a level.
@@ -32,9 +36,9 @@ def weighted_texts(
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.texts import weighted_texts
-        sage: from sage_patseq._morphic.tiles import Tiles
-        sage: tiles = Tiles(fixed_point('0->01, 1->0', None, None).labelled())
-        sage: texts = weighted_texts(tiles, 20r, {0r: 1r}, {}, 1r)
+        sage: from sage_patseq._morphic.supertiles import Supertiles
+        sage: supertiles = Supertiles(fixed_point('0->01, 1->0', None, None).labelled())
+        sage: texts = weighted_texts(supertiles, 20r, {0r: 1r}, {}, 1r)
         sage: sum(x * ''.join(sides).count(chr(0) + chr(1)) for sides, x in texts.items())
         6765
     """
@@ -44,16 +48,16 @@ def weighted_texts(
 
     def spelled(level: int, run: list[Piece], start: int, stop: int) -> str:
         require("list_length", size + stop - start, subject, "terms or more")
-        return as_text(tiles.spelled(level, run, start, stop))
+        return as_text(supertiles.spelled(level, run, start, stop))
 
     @cache
     def head(level: int, word: tuple[int, ...]) -> str:
-        run = tiles.laid(level, word)
+        run = supertiles.laid(level, word)
         return spelled(level, run, 0, min(span, run[-1].stop))
 
     @cache
     def tail(level: int, word: tuple[int, ...]) -> str:
-        run = tiles.laid(level, word)
+        run = supertiles.laid(level, word)
         return spelled(level, run, max(run[-1].stop - span, 0), run[-1].stop)
 
     def note(left: str, right: str, weight: Any) -> None:
@@ -67,9 +71,12 @@ def weighted_texts(
     for at in tracked(range(level, -1, -1), "levels", level + 1):
         lower: dict[int, Any] = defaultdict(int)
         for letter, weight in letters.items():
-            length, pieces = tiles.length(at, letter), tiles.pieces(at, letter) if at else []
+            length, pieces = (
+                supertiles.length(at, letter),
+                supertiles.pieces(at, letter) if at else [],
+            )
             if not at or length <= _SPANS_PER_PIECE * span * len(pieces):
-                note(spelled(at, tiles.laid(at, [letter]), 0, length), "", weight)
+                note(spelled(at, supertiles.laid(at, [letter]), 0, length), "", weight)
                 continue
             following = ""
             for piece in reversed(pieces):

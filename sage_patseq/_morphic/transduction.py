@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._limits import limits, require
 from sage_patseq._morphic.components import orbit
-from sage_patseq._morphic.tiles import as_text
+from sage_patseq._morphic.supertiles import as_text
 
 
 class Reader(NamedTuple):

@@ -9,7 +9,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 
 from sage_patseq._numbers.enclosures import isolates
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 
 
 class Roots(NamedTuple):
@@ -28,7 +28,7 @@ def _isolated(polynomial: Any, bits: int) -> list[Any] | None:
         # Some root lies within n |f(z)/f'(z)| of any point z, where n is the degree of f.
         return point.add_error(degree * abs(polynomial(point) / slope(point)))
 
-    roots = listed(around(balls(floats(point))) for point in proposed)
+    roots = list_uninterrupted(around(balls(floats(point))) for point in proposed)
     return None if any(x.overlaps(y) for x, y in combinations(roots, 2)) else roots
 
 

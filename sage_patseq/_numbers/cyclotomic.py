@@ -27,7 +27,7 @@ from sage.rings.rational_field import QQ
 from sage_patseq._numbers import modular
 from sage_patseq._numbers.arrays import largest, product, widened
 from sage_patseq._numbers.collector import collector_paused
-from sage_patseq._numbers.interrupts import listed, shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted, uninterrupted
 from sage_patseq._numbers.roots_of_unity import prime_divisors, require_degree, roots
 from sage_patseq._progress import tracked
 
@@ -75,7 +75,7 @@ def as_array(numbers: Sequence[Any]) -> np.ndarray:
 def roots_of_unity(order: int) -> np.ndarray:
     """Return 1, zeta, zeta^2, ... for zeta = e(1/order)."""
     field = field_of_order(order)
-    return as_array(listed(root_power(field, j, order) for j in range(order)))
+    return as_array(list_uninterrupted(root_power(field, j, order) for j in range(order)))
 
 
 def plainest(number: Any) -> Any:
@@ -106,7 +106,7 @@ def conjugate(number: Any) -> Any:
 def approximations(numbers: Sequence[Any]) -> np.ndarray:
     """Return values or balls as complex floats, for a picture. Sage is quicker through a ball."""
     balls = (x if isinstance(x, Integer | Rational) else CBF(x).mid() for x in numbers)
-    return np.array(listed(map(complex, balls)))
+    return np.array(list_uninterrupted(map(complex, balls)))
 
 
 def coordinates(values: Sequence[Any], field: Any) -> tuple[np.ndarray, int]:
@@ -128,10 +128,10 @@ def coordinates(values: Sequence[Any], field: Any) -> tuple[np.ndarray, int]:
         row = [int(x * denominator) for x in values]
         return widened(np.array([row], dtype=object)), denominator
     distinct = {id(value): value for value in values}
-    polynomials = listed(field(x).polynomial() for x in distinct.values())
+    polynomials = list_uninterrupted(field(x).polynomial() for x in distinct.values())
     denominator = lcm(*(int(polynomial.denominator()) for polynomial in polynomials))
     columns = np.zeros((field.degree(), len(distinct)), dtype=object)
-    for place, polynomial in shielded(enumerate(polynomials)):
+    for place, polynomial in iter_uninterrupted(enumerate(polynomials)):
         parts = [*map(int, (polynomial * denominator).numerator().list())]
         columns[: len(parts), place] = parts
     places = dict(zip(distinct, range(len(distinct))))
@@ -142,7 +142,9 @@ def from_coordinates(columns: np.ndarray, denominator: int, field: Any) -> list[
     """Return the numbers that the columns stand for; each distinct part is made only once."""
     divisor = Integer(denominator)
     if len(columns) > _MOST_ADDED:
-        return listed(field(POLYNOMIALS(column.tolist()) / divisor) for column in columns.T)
+        return list_uninterrupted(
+            field(POLYNOMIALS(column.tolist()) / divisor) for column in columns.T
+        )
     if field is QQ and columns.size <= _MOST_RATIONALS:
         distinct, places = np.unique(columns[0], return_inverse=True)
         quotients = [Integer(x) / divisor for x in distinct.tolist()]
@@ -152,9 +154,11 @@ def from_coordinates(columns: np.ndarray, denominator: int, field: Any) -> list[
         for power, row in enumerate(columns):
             with uninterrupted():
                 unit, integers = field(field.gen() ** power / divisor), row.tolist()
-            known = {x: unit * Integer(x) for x in shielded(set(integers))}
+            known = {x: unit * Integer(x) for x in iter_uninterrupted(set(integers))}
             terms = map(known.__getitem__, integers)
-            numbers = listed(x + y for x, y in zip(numbers, terms)) if power else list(terms)
+            numbers = (
+                list_uninterrupted(x + y for x, y in zip(numbers, terms)) if power else list(terms)
+            )
     return numbers
 
 
@@ -164,7 +168,7 @@ def field_matrix(numerators: np.ndarray, denominator: int, field: Any) -> Any:
         result = matrix(field, *numerators.shape[1:], sparse=False)
     rows, columns = np.nonzero((numerators != 0).any(axis=0))
     entries = from_coordinates(numerators[:, rows, columns], denominator, field)
-    for row, column, entry in shielded(zip(rows.tolist(), columns.tolist(), entries)):
+    for row, column, entry in iter_uninterrupted(zip(rows.tolist(), columns.tolist(), entries)):
         result[row, column] = entry
     return result
 
@@ -188,7 +192,7 @@ def sum_of_products(weights: Mapping[Any, int], factors: Sequence[Any], scale: i
     """Return the sum of w factors[0][i] factors[1][j] ... / ``scale``, for the w of (i, j, ...)."""
     ring = factors[0][0].parent()
     guarded: Any = (
-        iter if ring.fraction_field() is QQ else shielded
+        iter if ring.fraction_field() is QQ else iter_uninterrupted
     )  # Ctrl-C does no harm to rationals
     for values in reversed(factors):  # the terms that share all but their last factor are added up
         sums: dict[tuple[int, ...], Any] = defaultdict(ring.zero)
@@ -245,7 +249,7 @@ def up_to_roots(values: Sequence[Any], order: int) -> tuple[list[tuple[int, int]
     turns = [pow(root, j * full // order, prime) for j in range(order)]
     proposals: dict[int, list[tuple[int, int]]] = defaultdict(list)
     places, leaders = [], list[Any]()
-    for number, residue in shielded(zip(numbers, residues.tolist())):
+    for number, residue in iter_uninterrupted(zip(numbers, residues.tolist())):
         tried = proposals[residue]
         found = ((i, j) for i, j in tried if leaders[i] * root_power(field, j, order) == number)
         places.append(next(found, (len(leaders), 0)))

@@ -16,7 +16,7 @@ from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 
 from sage_patseq._numbers.cyclotomic import conjugate, order_of
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._sage import plain_session
 
 _DIGITS = 6  # that are shown
@@ -41,7 +41,7 @@ def floats(numbers: Sequence[Any]) -> np.ndarray:
             return complex(number)
         return complex((number if hasattr(number, "mid") else _enclosure(number, 64)).mid())
 
-    return np.array(listed(map(nearest, numbers)))
+    return np.array(list_uninterrupted(map(nearest, numbers)))
 
 
 def _is_on_axis(number: Any, ball: Any, sign: int) -> bool:

@@ -23,7 +23,7 @@ from sage.rings.rational_field import QQ
 
 from sage_patseq._limits import LimitError
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, conjugate, order_of
-from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._numbers.values import algebraic, exact, fingerprint, plain
 from sage_patseq._private import exact_form
 from sage_patseq._sage import plain_session
@@ -164,7 +164,7 @@ class ExactNumber:
         if small._is_cyclotomic() and large._is_cyclotomic():
             return fingerprint(small.element) == fingerprint(large.element)
         polynomial, residue = small.minimal_polynomial, large.element.parent().zero()
-        for coefficient in shielded(reversed(polynomial.list())):  # Horner's rule
+        for coefficient in iter_uninterrupted(reversed(polynomial.list())):  # Horner's rule
             residue = residue * large.element + coefficient
         if residue:
             return False

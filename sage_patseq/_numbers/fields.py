@@ -28,7 +28,7 @@ from sage.structure.element import parent
 from sage_patseq._limits import limits, require
 from sage_patseq._numbers import cyclotomic
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, order_of
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._numbers.values import (
     NotCyclotomicError,
     algebraic,
@@ -153,7 +153,10 @@ def _in_pari(field: Any) -> Any:
 def _inside(small: Any, large: Any) -> Any:
     """Return the generator of one field as an element of another, if that holds it."""
     images = _in_pari(small).nfisincl(_in_pari(large)) or []
-    roots, slope = listed(large(POLYNOMIALS(x)) for x in images), small.polynomial().derivative()
+    roots, slope = (
+        list_uninterrupted(large(POLYNOMIALS(x)) for x in images),
+        small.polynomial().derivative(),
+    )
     for balls in _precisions():
         target = balls(small.gen())
         roots = [root for root in roots if balls(root).overlaps(target)]
@@ -180,7 +183,7 @@ def _composite(first: Any, second: Any) -> tuple[Any, Any]:
     polynomial, x, y, k = ways[0]
     real = is_real(first) and is_real(second)
     root = generator(polynomial, isolated_root(polynomial, enclosure(k), real))
-    return tuple(listed(POLYNOMIALS(image.lift())(root) for image in (x, y)))
+    return tuple(list_uninterrupted(POLYNOMIALS(image.lift())(root) for image in (x, y)))
 
 
 def composite(first: Any, second: Any) -> tuple[Any, Any]:
@@ -193,11 +196,11 @@ def composite(first: Any, second: Any) -> tuple[Any, Any]:
     subject, (small, large) = "joining two number fields", sorted((second, first), key=_degree)
     size = _degree(small) * _degree(large)
     if _degree(large) % _degree(small) == 0:
-        require("moment_size", 4 * _degree(large) ** 4 + _ROOT_STEPS * size**2, subject, "steps")
+        require("field_steps", 4 * _degree(large) ** 4 + _ROOT_STEPS * size**2, subject, "steps")
         if (image := _inside(small, large)) is not None:
             return (image, large.gen()) if small is first else (large.gen(), image)
     require("field_degree", size, subject, "dimensions")
-    require("moment_size", 4 * size**4, subject, "steps")
+    require("field_steps", 4 * size**4, subject, "steps")
     return _composite(first, second)
 
 
@@ -264,7 +267,9 @@ def in_one_field(values: Iterable[Any]) -> list[Any]:
     for ring in dict.fromkeys(number.parent().fraction_field() for number in numbers):
         old, new = composite(images[QQ].parent(), ring)
         images = {field: at(image, old) for field, image in images.items()} | {ring: new}
-    return listed(at(number, images[number.parent().fraction_field()]) for number in numbers)
+    return list_uninterrupted(
+        at(number, images[number.parent().fraction_field()]) for number in numbers
+    )
 
 
 def as_cyclotomic(values: Sequence[Any]) -> list[Any] | None:
@@ -279,8 +284,8 @@ def conjugates(values: Sequence[Any]) -> list[Any]:
     """Return the complex conjugates of numbers of one field, perhaps in another."""
     field = values[0].parent()
     if order_of(field):
-        return listed(map(cyclotomic.conjugate, values))
+        return list_uninterrupted(map(cyclotomic.conjugate, values))
     if is_real(field):
         return list(values)
     mirror = generator(field.polynomial(), field.gen_embedding().conjugate())
-    return listed(at(value, mirror) for value in values)
+    return list_uninterrupted(at(value, mirror) for value in values)

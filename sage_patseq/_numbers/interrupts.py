@@ -42,7 +42,7 @@ def uninterrupted() -> Iterator[None]:
             signal.raise_signal(held[0])
 
 
-def shielded(items: Iterable[T], label: str = "numbers") -> Iterator[T]:
+def iter_uninterrupted(items: Iterable[T], label: str = "numbers") -> Iterator[T]:
     """Yield ``items`` to a loop that Ctrl-C stops only between rounds, and that never breaks."""
     source = iter(items)
     with Progress(label) as progress:
@@ -58,6 +58,6 @@ def shielded(items: Iterable[T], label: str = "numbers") -> Iterator[T]:
             progress.advance()
 
 
-def listed(items: Iterable[T]) -> list[T]:
+def list_uninterrupted(items: Iterable[T]) -> list[T]:
     """Return the list of ``items``, each of which is computed without a break."""
-    return list(shielded(items))
+    return list(iter_uninterrupted(items))

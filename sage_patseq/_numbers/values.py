@@ -19,7 +19,7 @@ from sage.structure.element import Element, Expression, RingElement, parent
 from sage_patseq._checks import quote
 from sage_patseq._limits import limits, refusal, require
 from sage_patseq._numbers import cyclotomic
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.modular import primes
 from sage_patseq._private import exact_form
 from sage_patseq._sage import plain_session
@@ -177,5 +177,5 @@ def common_values(values: Iterable[Any]) -> list[Any]:
     ring = cyclotomic.field_of_order(lcm(*map(cyclotomic.order_of, rings.values())))
     if ring is QQ and all(number.is_integer() for number in found):
         ring = ZZ
-    converted = dict(zip(distinct, listed(map(ring, found))))
+    converted = dict(zip(distinct, list_uninterrupted(map(ring, found))))
     return [converted[id(value)] for value in given]

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
 from sage_patseq._engines.choice import Engines, ask
@@ -83,9 +83,9 @@ class SequenceInBase(AnySequence):
     _form: Form
     _constant: int
 
-    def _machine(self) -> Machine:
+    def _dfao(self) -> DFAO:
         """Return the minimal automaton, with Sage numbers as outputs."""
-        return self._engines.automaton.machine
+        return self._engines.automaton.dfao
 
     def _key(self, most: int) -> tuple[Form, int] | None:
         """Return the form and the constant at the least order; ``None`` may mean too many words."""

@@ -15,7 +15,7 @@ from sage.misc.latex import latex
 from sage.rings.integer import Integer
 
 import sage_patseq
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._engines.automaton import AutomatonEngine
 from sage_patseq._engines.table import TableEngine
@@ -33,9 +33,9 @@ def public_class(name: str) -> Any:
     return getattr(sage_patseq, name)
 
 
-def automatic(machine: Machine) -> Any:
+def automatic(dfao: DFAO) -> Any:
     """Return the ``AutomaticSequence`` of an automaton."""
-    return public_class("AutomaticSequence")(machine)
+    return public_class("AutomaticSequence")(dfao)
 
 
 def morphic(substitution: Substitution) -> Any:
@@ -65,20 +65,20 @@ def of_least_form(form: Form, constant: int = 0, length: int = 0) -> Any:
     return of_form(*form.reduced(constant), length)
 
 
-def of_machine(machine: Machine) -> Any:
+def of_dfao(dfao: DFAO) -> Any:
     """Return the sequence that an automaton computes, in the least field of its values."""
-    values = common_values(machine.values())
+    values = common_values(dfao.values())
     least = in_least_field(values)
     if least[0].parent().degree() < values[0].parent().degree():
         values = least
-    return automatic(machine.with_values(values))
+    return automatic(dfao.with_values(values))
 
 
 def of_engine(engine: TableEngine | AutomatonEngine) -> Any:
     """Return the sequence that is given by this engine."""
     if isinstance(engine, TableEngine):
         return of_form(engine.form, engine.constant)
-    return automatic(engine.machine)
+    return automatic(engine.dfao)
 
 
 def as_regular_sequence(left: Any, mu: list[Any], right: Any) -> Any:

@@ -18,7 +18,7 @@ import numpy as np
 from sage.arith.misc import prime_divisors
 from sage.rings.rational_field import QQ
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import quote
 from sage_patseq._correlation.errors import NoLimitError
 from sage_patseq._limits import require
@@ -37,7 +37,7 @@ def _steps(t: Any, k: int) -> int:
 
 def _phase_sums(part: RecurrentPart, t: Any) -> list[Any]:
     """Return for each phase the mean of S(q) e(-label(q) u), as a polynomial in a root of unity."""
-    blocks, steps = BlockSums(Machine(part.k, part.rows, tuple(part.values)), -t), _steps(t, part.k)
+    blocks, steps = BlockSums(DFAO(part.k, part.rows, tuple(part.values)), -t), _steps(t, part.k)
     ((sums, turn),) = deque(blocks.levels(steps + 1), maxlen=1)
     totals = np.zeros((part.period, blocks.order), dtype=object)
     frequencies, denominator = part.frequencies
@@ -47,11 +47,11 @@ def _phase_sums(part: RecurrentPart, t: Any) -> list[Any]:
 
 
 def _stretches(
-    machine: Machine, parts: Sequence[RecurrentPart], modulus: int
+    dfao: DFAO, parts: Sequence[RecurrentPart], modulus: int
 ) -> Iterator[tuple[RecurrentPart, int, int]]:
     """Yield each class, phase and offset (N less the label of its state) that occurs."""
     homes = {state: part for part in parts for state in part.number}
-    require("list_length", (len(machine.outputs) - len(homes)) * modulus, "the coefficient")
+    require("list_length", (len(dfao.outputs) - len(homes)) * modulus, "the coefficient")
     queue, seen = [(0, 0)], set()
     for state, position in queue:
         key: Any = state, position
@@ -63,23 +63,23 @@ def _stretches(
         seen.add(key)
         if part:
             yield key
-        for digit, target in enumerate(machine.transitions[state][: 1 if part else None]):
-            queue.append((target, (machine.k * position + digit) % modulus))
+        for digit, target in enumerate(dfao.transitions[state][: 1 if part else None]):
+            queue.append((target, (dfao.k * position + digit) % modulus))
 
 
-def fourier_coefficient(machine: Machine, parts: Sequence[RecurrentPart], t: Any) -> Any:
+def fourier_coefficient(dfao: DFAO, parts: Sequence[RecurrentPart], t: Any) -> Any:
     """Return the mean of s(n) e(-nt), if all long stretches agree on it."""
     if t.parent() is not QQ:
         return QQ.zero()
-    modulus = prime_part(int(t.denominator()), machine.k)
+    modulus = prime_part(int(t.denominator()), dfao.k)
     tuned = [part for part in parts if part.height % modulus == 0]
     if not tuned:
         return QQ.zero()
     order = lcm(int(t.denominator()), order_of(parts[0].values[0].parent()))
     sums = {part: _phase_sums(part, t) for part in tuned}
-    turn = int(-t * order) * machine.k ** _steps(t, machine.k)
+    turn = int(-t * order) * dfao.k ** _steps(t, dfao.k)
     means = [QQ.zero()] * (len(tuned) < len(parts))
-    for part, phase, offset in _stretches(machine, parts, modulus):
+    for part, phase, offset in _stretches(dfao, parts, modulus):
         if part in sums:
             means.append(at_root(sums[part][phase].shift(offset * turn % order), order))
         if means and means[-1] != means[0]:
@@ -130,7 +130,7 @@ def atom(part: RecurrentPart, t: Any) -> Any:
         sage: from sage_patseq import automatic_sequences
         sage: from sage_patseq._spectra.atoms import atom
         sage: from sage_patseq._spectra.recurrent import recurrent_parts
-        sage: (part,) = recurrent_parts(automatic_sequences.PeriodDoubling()._machine())
+        sage: (part,) = recurrent_parts(automatic_sequences.PeriodDoubling()._dfao())
         sage: atom(part, 1/2), atom(part, 1/3)
         (4/9, 0)
     """

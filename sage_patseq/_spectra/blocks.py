@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from sage.rings.integer import Integer
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import quote
 from sage_patseq._limits import require
 from sage_patseq._numbers.arrays import widened
@@ -32,12 +32,12 @@ _OBJECT_WORDS = 5  # that a long integer takes beside its digits
 class BlockSums:
     """The B_j at a rational t, with powers of e(1/``order``), times ``denominator``."""
 
-    def __init__(self, machine: Machine, t: Any) -> None:
-        field = machine.outputs[0].parent().fraction_field()
-        self._subject, self._rows = f"the sum at {quote(t)}", np.array(machine.transitions)
+    def __init__(self, dfao: DFAO, t: Any) -> None:
+        field = dfao.outputs[0].parent().fraction_field()
+        self._subject, self._rows = f"the sum at {quote(t)}", np.array(dfao.transitions)
         self.order = order = lcm(int(t.denominator()), order_of(field))
         require("table_size", max(len(self._rows), COPIES) * order, self._subject)
-        columns, self.denominator = coordinates(machine.outputs, field)
+        columns, self.denominator = coordinates(dfao.outputs, field)
         self._first = np.zeros((len(self._rows), order), dtype=columns.dtype)
         self._first[:, np.arange(len(columns)) * (order // order_of(field))] = columns.T
         self._turn = int(t * order) % order
@@ -62,7 +62,7 @@ class BlockSums:
         return POLYNOMIALS([*coefficients.tolist(), 0]) / Integer(self.denominator)
 
 
-def exponential_sum(machine: Machine, t: Any, stop: int) -> Any:
+def exponential_sum(dfao: DFAO, t: Any, stop: int) -> Any:
     """
     Return the sum of s(n) e(nt) over n < ``stop``, which is fewer than k blocks of each size.
 
@@ -70,20 +70,20 @@ def exponential_sum(machine: Machine, t: Any, stop: int) -> Any:
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._spectra.blocks import exponential_sum
-        sage: exponential_sum(PatternSequence('1')._machine(), 1/3, 4r**5r)
+        sage: exponential_sum(PatternSequence('1')._dfao(), 1/3, 4r**5r)
         243
     """
-    blocks, k, path = BlockSums(machine, t), machine.k, digits(stop, machine.k)
+    blocks, k, path = BlockSums(dfao, t), dfao.k, digits(stop, dfao.k)
     heads = [
         (0, 0)
     ]  # the state after the first digits of ``stop``, and their value modulo the order
     for digit in path[:-1]:
         state, value = heads[-1]
-        heads.append((machine.transitions[state][digit], (k * value + digit) % blocks.order))
+        heads.append((dfao.transitions[state][digit], (k * value + digit) % blocks.order))
     total = np.zeros(blocks.order, dtype=object)
     for (sums, turn), (state, value), last in zip(
         blocks.levels(len(path)), heads[::-1], path[::-1]
     ):
-        for digit, target in enumerate(machine.transitions[state][:last]):
+        for digit, target in enumerate(dfao.transitions[state][:last]):
             total += np.roll(sums[target], (k * value + digit) * turn % blocks.order).astype(object)
     return at_root(blocks.polynomial(total), blocks.order)

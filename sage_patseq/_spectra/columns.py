@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_patseq._automata.machine import explore
+from sage_patseq._automata.dfao import explore
 from sage_patseq._automata.partitions import Transitions
 from sage_patseq._limits import require
 from sage_patseq._progress import Progress

@@ -57,8 +57,8 @@ def is_surely_singular(rows: Transitions, period: int) -> bool:
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._spectra.eigenvalues import is_surely_singular
-        sage: machines = [PatternSequence(A)._machine() for A in ('1', '11')]
-        sage: [is_surely_singular(machine.transitions, 1r) for machine in machines]
+        sage: dfaos = [PatternSequence(A)._dfao() for A in ('1', '11')]
+        sage: [is_surely_singular(dfao.transitions, 1r) for dfao in dfaos]
         [True, False]
     """
     k, determinant = len(rows[0]), _determinant(rows)

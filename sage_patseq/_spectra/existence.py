@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from math import lcm
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import refine
 from sage_patseq._automata.rotations import rotations
 from sage_patseq._correlation.automaton.correlation import AutomaticCorrelation
@@ -13,7 +13,7 @@ from sage_patseq._numbers.cyclotomic import order_of
 from sage_patseq._spectra.recurrent import RecurrentPart
 
 
-def phases_are_alike(machine: Machine, parts: Sequence[RecurrentPart]) -> bool:
+def phases_are_alike(dfao: DFAO, parts: Sequence[RecurrentPart]) -> bool:
     """
     Return whether the phases differ only by roots of unity, so that every gamma(m) exists.
 
@@ -25,13 +25,13 @@ def phases_are_alike(machine: Machine, parts: Sequence[RecurrentPart]) -> bool:
         sage: from sage_patseq._spectra.existence import phases_are_alike
         sage: from sage_patseq._spectra.recurrent import recurrent_parts
         sage: s = AutomaticSequence.from_morphism('s->sa, a->bb, b->aa', dict(s=1, a=1, b=-1))
-        sage: phases_are_alike(s._machine(), recurrent_parts(s._machine()))
+        sage: phases_are_alike(s._dfao(), recurrent_parts(s._dfao()))
         True
     """
     if sum(part.period for part in parts) == 1:
         return True
-    order = lcm(2, order_of(machine.outputs[0].parent()))
-    blocks = refine(machine.transitions, rotations(machine, order).machine.outputs)
+    order = lcm(2, order_of(dfao.outputs[0].parent()))
+    blocks = refine(dfao.transitions, rotations(dfao, order).dfao.outputs)
     phases = defaultdict(set)
     for part in parts:
         for state, phase in zip(part.number, part.phases):
@@ -44,4 +44,4 @@ def require_correlations(correlation: AutomaticCorrelation) -> None:
     try:
         _ = correlation.mixture
     except NoLimitError as error:
-        raise NoLimitError(f"there is no spectral measure, as {error.args[0]}") from None
+        raise NoLimitError(f"there is no spectral measure, as {error.reason}") from None

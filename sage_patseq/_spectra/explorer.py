@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.rotations import rotations
 from sage_patseq._correlation.automaton.tuples import Tally, merged
 from sage_patseq._limits import afford, require
 from sage_patseq._numbers.cyclotomic import conjugate, coordinates, order_of, root_power
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import Progress
 
@@ -34,7 +34,7 @@ End = tuple[tuple[int, ...], tuple[int, ...], int] | None
 
 class Explorer:
     """
-    The sums of a sequence. Its ``machine`` has labels, and the exponent ``half`` stands for -1.
+    The sums of a sequence. Its ``dfao`` has labels, and the exponent ``half`` stands for -1.
 
     EXAMPLES:
 
@@ -43,18 +43,18 @@ class Explorer:
         sage: import numpy as np
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._spectra.explorer import Explorer
-        sage: explorer = Explorer(PatternSequence('1')._machine(), "the sums")
+        sage: explorer = Explorer(PatternSequence('1')._dfao(), "the sums")
         sage: expand = lambda sums: [(np.array([0r]), 0r, np.array([[1r]]), np.array([2r]))]
         sage: sums, (matrix,) = explorer.explore((0r,), expand)
         sage: sums, matrix.entries
         ([(0,)], array([-2]))
     """
 
-    def __init__(self, machine: Machine, subject: str, budget: float | None = None) -> None:
-        self.field, self.subject = machine.outputs[0].parent().fraction_field(), subject
+    def __init__(self, dfao: DFAO, subject: str, budget: float | None = None) -> None:
+        self.field, self.subject = dfao.outputs[0].parent().fraction_field(), subject
         self.half, self._budget, self._work = lcm(order_of(self.field), 2) // 2, budget, 0
-        labelled, _, self._leaders = rotations(machine, 2 * self.half)
-        self.machine = labelled.minimal()
+        labelled, _, self._leaders = rotations(dfao, 2 * self.half)
+        self.dfao = labelled.minimal()
 
     def spend(self, terms: int) -> None:
         """Count terms that are about to be computed."""
@@ -106,6 +106,6 @@ class Explorer:
             return (value + conjugate(value)) / 2
 
         distinct = list(set(ends))
-        known = dict(zip(distinct, listed(map(real_part, distinct))))
+        known = dict(zip(distinct, list_uninterrupted(map(real_part, distinct))))
         columns, scale = coordinates([known[end] for end in ends], self.field)
         return SparseMatrix.of_array(columns.T), scale

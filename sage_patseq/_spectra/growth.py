@@ -23,7 +23,7 @@ from sage.rings.real_arb import RealBallField
 from sage.rings.real_mpfi import RealIntervalField
 
 from sage_patseq._numbers.cyclotomic import coordinates
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._spectra.series import Series, elements
 
 _GUARD_BITS = 16  # so that a ball is still precise after a little arithmetic
@@ -97,7 +97,7 @@ class GrowthRate:
             bottom = (top / 2).floor() + QQ((1, 2)) if top > 1 else top / 2
             precision = bits + self._ceiling.bit_length() + 64
             roots = self._multiple.polrootsreal([bottom, top], precision=precision)
-            centres = listed(2 * ZZ((root * 2**bits).round()) for root in roots)[::-1]
+            centres = list_uninterrupted(2 * ZZ((root * 2**bits).round()) for root in roots)[::-1]
             intervals = [[QQ((c + j, 2 ** (bits + 1))) for j in (-3, 3)] for c in centres]
             for low, high in intervals:
                 if not (bottom < low < high < top and self._signs.change(low, high)):

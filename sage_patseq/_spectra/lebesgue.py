@@ -18,7 +18,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._correlation.automaton.recurrence import PairRecurrence
 from sage_patseq._correlation.reachable import Reachable
 from sage_patseq._numbers.equations import solve
@@ -37,8 +37,8 @@ class _Quotient:
     def __init__(self, part: RecurrentPart, groups: Sequence[int]) -> None:
         self._part, group = part, dict(zip(part.column, groups))
         outputs = tuple((part.phases[state], group.get(state)) for state in part.squeezed)
-        machine = Machine(part.k, part.rows, outputs)
-        both = [x.with_outputs(range(len(x.outputs))) for x in (machine, machine.minimal())]
+        dfao = DFAO(part.k, part.rows, outputs)
+        both = [x.with_outputs(range(len(x.outputs))) for x in (dfao, dfao.minimal())]
         self.rows, self._places = both[1].transitions, dict(both[0].paired(both[1]).outputs)
         self._orbits = Orbits(self.rows)
 
@@ -133,7 +133,7 @@ def lebesgue_projection(part: RecurrentPart) -> list[Any]:
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._spectra.lebesgue import lebesgue_projection
         sage: from sage_patseq._spectra.recurrent import recurrent_parts
-        sage: lebesgue_projection(*recurrent_parts(PatternSequence('11')._machine()))
+        sage: lebesgue_projection(*recurrent_parts(PatternSequence('11')._dfao()))
         [1/2, -1/2]
     """
     projection, groups = vector(QQ, part.continuous()), list(range(len(part.column)))

@@ -16,7 +16,7 @@ from sage.rings.rational_field import QQ
 
 from sage_patseq._correlation.errors import NoLimitError
 from sage_patseq._numbers.cyclotomic import order_of
-from sage_patseq._numbers.interrupts import listed, shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted, uninterrupted
 from sage_patseq._sage import plain_session
 from sage_patseq._spectra.growth import GrowthRate
 from sage_patseq._spectra.series import Series, X, elements, generator
@@ -34,7 +34,7 @@ def from_demerit(demerit: Any, embedding: Any = None) -> Any:
             return AA((embedding or QQbar)(1 / demerit))
     # Sage is slow to invert in a large field, and to prove the result real. This defers both.
     root, total = QQbar.zeta(order_of(demerit.parent())), QQbar.zero()
-    for coefficient in shielded(reversed(demerit.list())):
+    for coefficient in iter_uninterrupted(reversed(demerit.list())):
         total = total * root + coefficient
     return 1 / total.real()
 
@@ -104,12 +104,14 @@ def limit(second: Series, fourth: Series, k: int) -> Any:
     missing = f"the merit factor has no limit along N = {k}^t"
     if not (period := lcm(low.period, high.period)):
         raise NoLimitError(f"{missing}: its limit points fill finitely many intervals")
-    demerits = listed(y / x**2 - 1 for x, y in zip(low.factors(period), high.factors(period)))
+    demerits = list_uninterrupted(
+        y / x**2 - 1 for x, y in zip(low.factors(period), high.factors(period))
+    )
     period = next(d for d in range(1, period + 1) if demerits == demerits[d:] + demerits[:d])
     points = [from_demerit(demerit, embedding) for demerit in demerits[:period]]
     if period == 1:
         return points[0]
-    shown = ", ".join(listed(map(str, points[:12]))) + ", ..." * (period > 12)
+    shown = ", ".join(list_uninterrupted(map(str, points[:12]))) + ", ..." * (period > 12)
     error = NoLimitError(f"{missing}: by the residue of t modulo {period}, it tends to {shown}")
     error.limit_points = points
     raise error

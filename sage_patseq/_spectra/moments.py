@@ -15,7 +15,7 @@ from functools import partial
 
 import numpy as np
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._limits import require
 from sage_patseq._numbers.arrays import exact_dtype
 from sage_patseq._spectra.explorer import Explorer, Terms
@@ -35,20 +35,20 @@ class _Sides:
     count. Those of the side i are the columns ``starts[i]`` to ``starts[i + 1]`` of ``terms``.
     """
 
-    def __init__(self, machine: Machine, half: int, r: int, subject: str) -> None:
-        self._machine, self._half, self._subject = machine, half, subject
+    def __init__(self, dfao: DFAO, half: int, r: int, subject: str) -> None:
+        self._dfao, self._half, self._subject = dfao, half, subject
         self._known: dict[Side, dict[tuple[Side, int, int], int]] = {(): {((), 0, 0): 1}}
         self.numbers: dict[Side, int] = {(0,) * r: 0}
         self.starts = [0]
         self.terms = np.zeros((3, 0), dtype=np.int64)
-        self.counts = np.zeros(0, dtype=exact_dtype(machine.k ** (2 * r)))
+        self.counts = np.zeros(0, dtype=exact_dtype(dfao.k ** (2 * r)))
 
     def _expand(self, side: Side) -> dict[tuple[Side, int, int], int]:
         for size, state in enumerate(side, 1):
             if side[:size] in self._known:
                 continue
             terms: dict[tuple[Side, int, int], int] = defaultdict(int)
-            edges = zip(self._machine.transitions[state], self._machine.outputs[state].steps)
+            edges = zip(self._dfao.transitions[state], self._dfao.outputs[state].steps)
             for digit, (target, turn) in enumerate(edges):
                 if turn is None:
                     continue
@@ -92,7 +92,7 @@ def _expand(sides: _Sides, explorer: Explorer, r: int, sums: np.ndarray) -> Iter
     (left, right, difference, exponent), half = sums, explorer.half
     for i, a, b in sides.pairs(left, right):
         explorer.spend(len(i))
-        carry = explorer.machine.k * difference[i] + sides.terms[1, a] - sides.terms[1, b]
+        carry = explorer.dfao.k * difference[i] + sides.terms[1, a] - sides.terms[1, b]
         i, a, b, carry = (array[abs(carry) < r] for array in (i, a, b, carry))
         turn = exponent[i] + sides.terms[2, a] - sides.terms[2, b]
         x, y = sides.terms[0, a], sides.terms[0, b]
@@ -105,7 +105,7 @@ def _expand(sides: _Sides, explorer: Explorer, r: int, sums: np.ndarray) -> Iter
         yield i, 0, columns, sides.counts[a] * sides.counts[b]
 
 
-def moment_series(machine: Machine, p: int, subject: str, budget: float | None = None) -> Series:
+def moment_series(dfao: DFAO, p: int, subject: str, budget: float | None = None) -> Series:
     """
     Return the series of the moments of even order p of the words that the first state grows into.
 
@@ -116,17 +116,17 @@ def moment_series(machine: Machine, p: int, subject: str, budget: float | None =
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._spectra.moments import moment_series
-        sage: moment_series(PatternSequence('1')._machine(), 4r, "the series").terms()
+        sage: moment_series(PatternSequence('1')._dfao(), 4r, "the series").terms()
         (4*x + 1, -16*x^2 - 2*x + 1)
     """
     require("table_size", (r := p // 2) ** 3, subject)
-    explorer = Explorer(machine, subject, budget)
-    sides = _Sides(explorer.machine, explorer.half, r, subject)
+    explorer = Explorer(dfao, subject, budget)
+    sides = _Sides(explorer.dfao, explorer.half, r, subject)
     sums, (matrix,) = explorer.explore((0, 0, 0, 0), partial(_expand, sides, explorer, r))
-    orbits = [tuple(sorted(explorer.machine.outputs[q].orbit for q in x)) for x in sides.numbers]
+    orbits = [tuple(sorted(explorer.dfao.outputs[q].orbit for q in x)) for x in sides.numbers]
     ends = [None if gap else (orbits[x], orbits[y], turn) for x, y, gap, turn in sums]
     # Once p - 1 of the n_i are chosen, the difference fixes the last one.
-    weights, growth = partial(explorer.weights, ends), machine.k ** (p - 1)
+    weights, growth = partial(explorer.weights, ends), dfao.k ** (p - 1)
     return proved_series(
         LinearSystem(matrix, weights, explorer.field, p - 1, growth), subject, budget
     )

@@ -14,7 +14,7 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import labels
 from sage_patseq._correlation.automaton.closed_classes import (
     ClosedClass,
@@ -23,7 +23,7 @@ from sage_patseq._correlation.automaton.closed_classes import (
 )
 from sage_patseq._limits import require
 from sage_patseq._numbers.cyclotomic import conjugate, sum_of_products
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._spectra.columns import Orbits, States, squeeze
 from sage_patseq._spectra.height import labelling
 
@@ -31,12 +31,12 @@ from sage_patseq._spectra.height import labelling
 class RecurrentPart:
     """A closed class, numbered anew; ``number`` translates the states of the whole automaton."""
 
-    def __init__(self, machine: Machine, closed: ClosedClass) -> None:
-        self.k, self.period, self._closed = machine.k, closed.period, closed
+    def __init__(self, dfao: DFAO, closed: ClosedClass) -> None:
+        self.k, self.period, self._closed = dfao.k, closed.period, closed
         phases = closed.phases
         self.number = {state: i for i, state in enumerate(phases)}
-        self.rows = tuple(tuple(self.number[q] for q in machine.transitions[p]) for p in phases)
-        self.values = [machine.outputs[state] for state in phases]
+        self.rows = tuple(tuple(self.number[q] for q in dfao.transitions[p]) for p in phases)
+        self.values = [dfao.outputs[state] for state in phases]
         self.phases = list(phases.values())
         self.height, self.labels = labelling(self.rows)
         self.orbits = Orbits(self.rows)
@@ -100,21 +100,23 @@ class RecurrentPart:
         for (p, q), weight in law.items():
             weights[codes[p], codes[q]] += weight
         values = list(dict(zip(codes, self.values)).values())
-        return sum_of_products(weights, (values, listed(map(conjugate, values))), denominator)
+        return sum_of_products(
+            weights, (values, list_uninterrupted(map(conjugate, values))), denominator
+        )
 
 
-def recurrent_parts(machine: Machine) -> list[RecurrentPart]:
+def recurrent_parts(dfao: DFAO) -> list[RecurrentPart]:
     """
-    Return the closed classes of ``machine``.
+    Return the closed classes of ``dfao``.
 
     EXAMPLES::
 
         sage: from sage_patseq import AutomaticSequence
         sage: from sage_patseq._spectra.recurrent import recurrent_parts
         sage: s = AutomaticSequence.from_morphism('s->sa, a->ab, b->ba', dict(s=5, a=1, b=0))
-        sage: (part,) = recurrent_parts(s._machine())
+        sage: (part,) = recurrent_parts(s._dfao())
         sage: part.values, part.mass(part.identity()), part.mass(part.continuous())
         ([1, 0], 1/2, 1/4)
     """
-    machine = machine.mapped(machine.outputs[0].parent().fraction_field())
-    return [RecurrentPart(machine, closed) for closed in closed_classes(machine.transitions)]
+    dfao = dfao.mapped(dfao.outputs[0].parent().fraction_field())
+    return [RecurrentPart(dfao, closed) for closed in closed_classes(dfao.transitions)]

@@ -19,7 +19,7 @@ from sage.rings.rational_field import QQ
 
 from sage_patseq._limits import afford, require
 from sage_patseq._numbers import modular
-from sage_patseq._numbers.interrupts import listed, uninterrupted
+from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import Progress
 
@@ -84,7 +84,7 @@ def elements(field: Any, polynomial: Any) -> list[Any]:
     with uninterrupted():
         numbers = pari.Pol(polynomial).Vecrev()
     rows = ([QQ(c) for c in number.lift().Vecrev(field.degree())] for number in numbers)
-    return listed(row[0] if field is QQ else field(row) for row in rows)
+    return list_uninterrupted(row[0] if field is QQ else field(row) for row in rows)
 
 
 def _primes(*matrices: SparseMatrix) -> Iterator[int]:
@@ -217,7 +217,9 @@ def proved_series(system: LinearSystem, subject: str, budget: float | None = Non
         common = common.gcd(part)
     common /= common.polcoef(0)
     root = generator(system.field)
-    others = listed(root**j * (part / common) for j, part in enumerate(parts) if j and part)
+    others = list_uninterrupted(
+        root**j * (part / common) for j, part in enumerate(parts) if j and part
+    )
     with uninterrupted():
         numerator = sum(others, parts[0] / common)
     multiple = denominator / common

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import quote
 from sage_patseq._limits import require, require_power
 from sage_patseq._numbers.cyclotomic import from_coordinates, plainest
@@ -44,23 +44,23 @@ class Cubes:
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._uniformity.cubes import Cubes
-        sage: cubes = Cubes(PatternSequence('1')._machine(), 3r)
+        sage: cubes = Cubes(PatternSequence('1')._dfao(), 3r)
         sage: [cubes.total(size) for size in range(9)]
         [0, 1, 8, 33, 96, 161, 296, 513, 896]
     """
 
-    def __init__(self, machine: Machine, d: int) -> None:
-        self._k, self._d = machine.k, d
+    def __init__(self, dfao: DFAO, d: int) -> None:
+        self._k, self._d = dfao.k, d
         self._subject = subject = f"the sum over cubes of dimension {quote(d)}"
         corners = require_power("table_size", 2, d, subject)
-        choices = require_power("table_size", machine.k, d + 1, subject)
+        choices = require_power("table_size", dfao.k, d + 1, subject)
         # Even a constant has about as many sums as there are symmetries, over the corners.
         keys = choices * corners * factorial(d) ** 2
         require("table_size", choices * corners + keys // _KEYS_PER_TERM, subject, "entries or so")
-        self._machine = machine.reversed()
+        self._dfao = dfao.reversed()
         self._cube = cube = np.arange(corners)[:, None] >> np.arange(d) & 1
         self._signs = 1 - 2 * (cube.sum(axis=1) % 2)  # -1 where the term is conjugated
-        last_digits = np.array(list(product(range(machine.k), repeat=d + 1)))
+        last_digits = np.array(list(product(range(dfao.k), repeat=d + 1)))
         self._added = last_digits[:, :1] + last_digits[:, 1:] @ cube.T
         turned = cube[:, list(permutations(range(d)))] @ (1 << np.arange(d))
         self._symmetries = (turned.T[:, None] ^ np.arange(corners)[:, None]).reshape(-1, corners)
@@ -78,7 +78,7 @@ class Cubes:
 
     def _expand(self, explorer: Explorer, last: range, sums: np.ndarray) -> Iterator[Terms]:
         """Fix the last digits of n and the h_i, for each of the ``last`` digits of N."""
-        rows, labels = np.array(explorer.machine.transitions), explorer.machine.outputs
+        rows, labels = np.array(explorer.dfao.transitions), explorer.dfao.outputs
         steps = np.array([[-1 if step is None else step for step in x.steps] for x in labels])
         offsets, members = np.split(sums[:-1].T, 2, axis=1)
         total, batch = len(offsets) * len(self._added), 1 + _BATCH // max(self._keys.shape)
@@ -106,7 +106,7 @@ class Cubes:
         return np.vstack((self._flattened(offsets).T, members.T, turn * self._signs[places[:, 0]]))
 
     def _explore(self, last: range) -> tuple[Explorer, list[Any], list[Any]]:
-        explorer, start = Explorer(self._machine, self._subject), (0,) * (2 * len(self._cube) + 1)
+        explorer, start = Explorer(self._dfao, self._subject), (0,) * (2 * len(self._cube) + 1)
         terms = len(self._added) * len(last) * (1 + len(self._symmetries) // _KEYS_PER_TERM)
         expand = partial(self._expand, explorer, last)
         return explorer, *explorer.explore(start, expand, len(last), terms)
@@ -116,7 +116,7 @@ class Cubes:
         offsets, members = row[: len(self._cube)], row[len(self._cube) : -1]
         if any(offsets) or any(member % 2 != bound for member in members):
             return None
-        orbits = np.array([explorer.machine.outputs[member // 2].orbit for member in members])
+        orbits = np.array([explorer.dfao.outputs[member // 2].orbit for member in members])
         plain, conjugated = (sorted(orbits[self._signs == sign].tolist()) for sign in (1, -1))
         return tuple(plain), tuple(conjugated), row[-1]
 
@@ -139,5 +139,5 @@ class Cubes:
         counts = np.eye(1, weights.shape[0], dtype=np.int64)
         for digit in tracked(path[::-1], "digits", len(path)):
             counts = matrices[digit].after(counts)
-        field = self._machine.outputs[0].parent().fraction_field()
+        field = self._dfao.outputs[0].parent().fraction_field()
         return plainest(from_coordinates(weights.after(counts).T, scale, field)[0])

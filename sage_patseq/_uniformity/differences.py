@@ -20,14 +20,14 @@ import numpy as np
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
-from sage_patseq._automata.machine import Machine, matcher
+from sage_patseq._automata.dfao import DFAO, matcher
 from sage_patseq._correlation.recurrence import Pair, Recurrence
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._limits import limits, require
 from sage_patseq._numbers.arrays import product
 from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates
 from sage_patseq._numbers.digits import digits
-from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._numbers.roots_of_unity import Roots
 from sage_patseq._patterns.forms import Form, Patterns
 from sage_patseq._progress import Progress, tracked
@@ -89,8 +89,8 @@ class DifferenceRecurrence(Recurrence):
 
     classes = 1
 
-    def __init__(self, machine: Machine, memory: int) -> None:
-        self.k, self._rows, self._weights = machine
+    def __init__(self, dfao: DFAO, memory: int) -> None:
+        self.k, self._rows, self._weights = dfao
         k, state, self._memory = self.k, 0, memory
         sums = memory * len(self._rows) * k  # for the frequencies, and as many for the carries
         require("walk_size", 2 * CALL_COST * sums, SUBJECT, "steps")
@@ -105,11 +105,12 @@ class DifferenceRecurrence(Recurrence):
         for length in tracked(range(memory + 1), "carries", memory + 1):
             with uninterrupted():
                 factor = (denominator if length < memory else k) * k ** (memory - length)
-            for position, entry in shielded(carried.items()):
+            for position, entry in iter_uninterrupted(carried.items()):
                 high[position] += factor * entry
             carried = self.advance(Pair(0, 1, {}, carried), 1)
         low = {
-            position: denominator * k ** (memory + 1) * x for position, x in shielded(low.items())
+            position: denominator * k ** (memory + 1) * x
+            for position, x in iter_uninterrupted(low.items())
         }
         self.root = Pair(0, k ** (2 * memory + 1), low, dict(high))
 
@@ -118,7 +119,7 @@ class DifferenceRecurrence(Recurrence):
         rows, weights = self._rows, self._weights
         for i in range(self.k):
             carry, j = divmod(i + offset, self.k)
-            for (p, q), entry in shielded((pair.high if carry else pair.low).items()):
+            for (p, q), entry in iter_uninterrupted((pair.high if carry else pair.low).items()):
                 result[rows[p][i], rows[q][j]] += entry.shift(weights[q][j] - weights[p][i])
         size = sum(1 + entry.degree() - entry.valuation() for entry in result.values())
         require("closure_size", 4 * size * (1 + pair.scale.bit_length() // 64), SUBJECT, "words")
@@ -150,7 +151,12 @@ class DifferenceRecurrence(Recurrence):
 
     def law(self, pair: Pair) -> Law:
         """Return the law at the shift of ``pair``."""
-        return Law(self.k, self.slope, sum(shielded(pair.low.values()), LAURENT.zero()), pair.scale)
+        return Law(
+            self.k,
+            self.slope,
+            sum(iter_uninterrupted(pair.low.values()), LAURENT.zero()),
+            pair.scale,
+        )
 
 
 class _Powers(Roots):
@@ -200,9 +206,9 @@ def _without_zeros(patterns: Patterns) -> tuple[Patterns, dict[int, int]]:
     return others, zeros
 
 
-def _with_zeros(machine: Machine, zeros: dict[int, int]) -> Machine:
+def _with_zeros(dfao: DFAO, zeros: dict[int, int]) -> DFAO:
     """Return an automaton that also adds the weights of blocks of zeros, from their lengths."""
-    (k, rows, weights), longest = machine, max(zeros)
+    (k, rows, weights), longest = dfao, max(zeros)
     ending = list(accumulate(zeros.get(length, 0) for length in range(longest + 1)))
 
     def step(state: tuple[int, int], digit: int) -> tuple[int, int]:
@@ -213,7 +219,7 @@ def _with_zeros(machine: Machine, zeros: dict[int, int]) -> Machine:
         on_zero, *others = weights[state[0]]
         return on_zero + ending[state[1] + 1], *others
 
-    return Machine.build(k, (0, longest - 1), step, output)
+    return DFAO.build(k, (0, longest - 1), step, output)
 
 
 class Counting:
@@ -232,12 +238,12 @@ class Counting:
         rows = matcher(self._form)
         transitions = [[target for target, _ in row] for row in rows]
         weights = tuple(tuple(self._signed(weight) for _, weight in row) for row in rows)
-        machine = Machine(k, transitions, weights)
+        dfao = DFAO(k, transitions, weights)
         if self._zeros:
-            machine = _with_zeros(machine, self._zeros)
-        self._machine, self._k = machine.minimal(), k
-        self._span = max(map(max, machine.outputs)) - min(map(min, machine.outputs))
-        self._recurrence = DifferenceRecurrence(self._machine, self._length - 1)
+            dfao = _with_zeros(dfao, self._zeros)
+        self._dfao, self._k = dfao.minimal(), k
+        self._span = max(map(max, dfao.outputs)) - min(map(min, dfao.outputs))
+        self._recurrence = DifferenceRecurrence(self._dfao, self._length - 1)
 
     def _signed(self, weight: Any) -> Any:
         return (weight + self._bound + 1) % self._form.order - self._bound - 1
@@ -252,7 +258,7 @@ class Counting:
         reach = self._span * (len(digits(stop, k)) + length + 2)
         size = k ** min(length, 64)
         if (
-            size <= _ENTRIES_PER_STATE * k * len(self._machine.outputs)
+            size <= _ENTRIES_PER_STATE * k * len(self._dfao.outputs)
             and size * reach <= limits.table_size
         ):
             return self._tabulated(stop, bound, reach)
@@ -266,8 +272,8 @@ class Counting:
         for length, weight in self._zeros.items():
             table[:: k**length] += weight
         residues = np.arange(len(table)).reshape(-1, k) % (len(table) // k)
-        machine = Machine(k, residues.tolist(), tuple(table.reshape(-1, k).tolist()))
-        recurrence = DifferenceRecurrence(machine, self._length - 1)
+        dfao = DFAO(k, residues.tolist(), tuple(table.reshape(-1, k).tolist()))
+        recurrence = DifferenceRecurrence(dfao, self._length - 1)
         law, exponents = recurrence.law(recurrence.root), [*range(reach + 2), *range(-reach - 1, 0)]
         tails, divisor = coordinates([law.tail(exponent, bound) for exponent in exponents], QQ)
         result: list[Any] = []

@@ -17,11 +17,11 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._limits import LimitError, OverBudget, limits
 from sage_patseq._numbers.cyclotomic import approximations, coordinates, field_matrix
 from sage_patseq._numbers.digits import digits
-from sage_patseq._numbers.interrupts import shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._numbers.stable import stable_span
 from sage_patseq._progress import tracked
@@ -39,12 +39,12 @@ _SQUARINGS = 48  # the last of the traces that bound the spectral radius
 _BALLS = ComplexBallField(256)
 
 
-def _steps(machine: Machine) -> list[Any]:
+def _steps(dfao: DFAO) -> list[Any]:
     """Return the matrices of the digits on the span of the futures, over the values' field."""
-    field, size = machine.outputs[0].parent().fraction_field(), len(machine.outputs)
-    columns = np.array(machine.transitions).T
+    field, size = dfao.outputs[0].parent().fraction_field(), len(dfao.outputs)
+    columns = np.array(dfao.transitions).T
     steps = [SparseMatrix((size, size), (x, np.arange(size)), np.ones(size, int)) for x in columns]
-    space = stable_span(coordinates(machine.outputs, field)[0][:, None], steps, field, _SUBJECT)
+    space = stable_span(coordinates(dfao.outputs, field)[0][:, None], steps, field, _SUBJECT)
     return [field_matrix(space.restricted(step), space.denominator, field) for step in steps]
 
 
@@ -69,7 +69,7 @@ def _candidates(steps: list[Any], effort: int) -> Iterator[tuple[float, int, int
             yield round(float(growth.max()), 10), -j, int(part[growth.argmax()])
 
 
-def lower_bound(machine: Machine, effort: int) -> Any:
+def lower_bound(dfao: DFAO, effort: int) -> Any:
     """
     Return a ball whose lower end is at most c.
 
@@ -77,10 +77,10 @@ def lower_bound(machine: Machine, effort: int) -> Any:
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._uniformity.gelfond import lower_bound
-        sage: lower_bound(PatternSequence('1')._machine(), 1r).overlaps(RBF(3).log(4))
+        sage: lower_bound(PatternSequence('1')._dfao(), 1r).overlaps(RBF(3).log(4))
         True
     """
-    steps, k = _steps(machine), machine.k
+    steps, k = _steps(dfao), dfao.k
     with np.errstate(all="ignore"):
         _, j, p = max(_candidates(steps, effort))
     j, size = -j, steps[0].nrows()
@@ -90,7 +90,7 @@ def lower_bound(machine: Machine, effort: int) -> Any:
         for t in (QQ((p * k**i, k**j - 1)) for i in range(j)):
             power *= sum(step * _BALLS(2 * digit * t).exppii() for digit, step in enumerate(steps))
     # The n-th power of the spectral radius is at least the mean of those of the eigenvalues.
-    for i in shielded(range(_SQUARINGS)):
+    for i in iter_uninterrupted(range(_SQUARINGS)):
         if (mean := (power.trace() / size).abs()) > 0:
             bound = RBF(mean.log() / (j * 2**i)) / RBF(k).log()
             best = bound if bound.lower() > best.lower() else best
@@ -98,18 +98,18 @@ def lower_bound(machine: Machine, effort: int) -> Any:
     return best
 
 
-def gelfond_exponent(machine: Machine, effort: int) -> Any:
+def gelfond_exponent(dfao: DFAO, effort: int) -> Any:
     """Return a ball that holds c, for a sequence that is not 0."""
-    k = machine.k
+    k = dfao.k
 
     def rate(p: int, budget: int | None = None) -> Any:
-        series = moment_series(machine, p, _SUBJECT, budget)
+        series = moment_series(dfao, p, _SUBJECT, budget)
         return RBF(GrowthRate([series], k ** (p - 1)).logarithm(k, 53))
 
     # The second moment counts the terms that are not 0, and so bounds c on both sides. Each later
     # moment is at most the last one times a power of the largest sum.
     second, last, order = rate(2), rate(4), 4
-    lows = [second / 2, (last - second) / 2, lower_bound(machine, effort)]
+    lows = [second / 2, (last - second) / 2, lower_bound(dfao, effort)]
     highs = [second, (1 + last) / 4]
     with suppress(LimitError, OverBudget):
         for p in _ORDERS:

@@ -20,7 +20,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 
 from sage_patseq._limits import require
-from sage_patseq._numbers.interrupts import shielded
+from sage_patseq._numbers.interrupts import iter_uninterrupted
 from sage_patseq._progress import Progress, tracked
 
 LAURENT = LaurentPolynomialRing(ZZ, "z")
@@ -158,21 +158,21 @@ class Descent:
 
     def _scalar_product(self, factors: Iterable[tuple[Any, Any]]) -> Any:
         total = LAURENT.zero()
-        for x, y in shielded(factors):
+        for x, y in iter_uninterrupted(factors):
             total += x * y
         self._progress.advance(0)  # which lets the bar appear during long products
         return total
 
     def _step(self, row: Vector, digit: int) -> Vector:
         result: Vector = defaultdict(LAURENT.zero)
-        for position, entry in shielded(row.items()):
+        for position, entry in iter_uninterrupted(row.items()):
             for target, exponent in self._moves(position, digit):
                 result[target] += entry.shift(exponent)
         return result
 
     def _step_back(self, column: Vector, place: int) -> Vector:
         result: Vector = defaultdict(LAURENT.zero)
-        for position in shielded(self._positions[place]):
+        for position in iter_uninterrupted(self._positions[place]):
             for target, exponent in self._moves(position, self._path[place]):
                 if target in column:
                     result[position] += column[target].shift(exponent)

@@ -20,11 +20,11 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBallField
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._limits import require
 from sage_patseq._numbers.arrays import widened
 from sage_patseq._numbers.cyclotomic import coordinates, field_product
-from sage_patseq._numbers.interrupts import listed, shielded, uninterrupted
+from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted, uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
@@ -35,32 +35,32 @@ _SMALL_DEGREE = 4  # up to this, Sage compares moduli at once
 _FIRST_BITS, _GUARD_BITS = 12, 8  # to set most factors aside, and to spare in an answer
 
 
-def _annihilates(polynomial: Any, machine: Machine, outputs: np.ndarray, field: Any) -> bool:
+def _annihilates(polynomial: Any, dfao: DFAO, outputs: np.ndarray, field: Any) -> bool:
     """Return whether the reverse of a polynomial of PARI, at T, takes the outputs to 0."""
     coefficients, _ = coordinates(elements(field, polynomial), field)
-    targets, total = np.array(machine.transitions), 0 * outputs
+    targets, total = np.array(dfao.transitions), 0 * outputs
     for column in tracked(coefficients.T, "checking", coefficients.shape[1]):
         term = field_product(column[:, None, None], outputs[:, None], field)[:, 0]
-        total = widened(total, 2 * machine.k)[:, targets].sum(axis=2) + widened(term, 2)
+        total = widened(total, 2 * dfao.k)[:, targets].sum(axis=2) + widened(term, 2)
     for _ in range(len(targets) if total.any() else 0):  # the root 0 is not among its own
-        total = widened(total, machine.k)[:, targets].sum(axis=2)
+        total = widened(total, dfao.k)[:, targets].sum(axis=2)
     return not total.any()
 
 
-def _series(machine: Machine, field: Any) -> Series:
+def _series(dfao: DFAO, field: Any) -> Series:
     """Return the series of the u T^j v, for a random u that is checked to hide no root."""
-    size, (outputs, scale) = len(machine.outputs), coordinates(machine.outputs, field)
+    size, (outputs, scale) = len(dfao.outputs), coordinates(dfao.outputs, field)
     weights = SparseMatrix.of_array(np.vstack((0 * outputs[:, 0], outputs.T)))
     # One more state comes first, and leads to each of the others as often as u says.
-    sources = np.concatenate((np.zeros(size, int), 1 + np.arange(size).repeat(machine.k)))
-    targets = 1 + np.concatenate((np.arange(size), np.ravel(machine.transitions)))
+    sources = np.concatenate((np.zeros(size, int), 1 + np.arange(size).repeat(dfao.k)))
+    targets = 1 + np.concatenate((np.arange(size), np.ravel(dfao.transitions)))
     for seed in count():
         u = np.random.default_rng(seed).integers(1, 2**10, size)
-        entries = np.concatenate((u, np.ones(size * machine.k, int)))
+        entries = np.concatenate((u, np.ones(size * dfao.k, int)))
         matrix = SparseMatrix((size + 1,) * 2, (sources, targets), entries)
-        system = LinearSystem(matrix, lambda: (weights, scale), field, int(u.sum()), machine.k)
+        system = LinearSystem(matrix, lambda: (weights, scale), field, int(u.sum()), dfao.k)
         series = proved_series(system, _SUBJECT)
-        if _annihilates(series.terms()[1], machine, outputs, field):
+        if _annihilates(series.terms()[1], dfao, outputs, field):
             break
     return series
 
@@ -85,9 +85,9 @@ class _Factor(NamedTuple):
 
     def moduli(self) -> list[Any]:
         """Return those of our roots, in ``AA``."""
-        require("moment_size", int(self.whole.degree()) ** 4 // 2, "the exact rate", "steps")
+        require("field_steps", int(self.whole.degree()) ** 4 // 2, "the exact rate", "steps")
         roots = filter(self.has_root, self.whole.roots(QQbar, multiplicities=False))
-        return listed(
+        return list_uninterrupted(
             abs(root).nth_root(self.power)
             for root in list(roots)
             if self.other.degree() or root.imag() >= 0  # else its conjugate stands for it
@@ -97,12 +97,12 @@ class _Factor(NamedTuple):
         """Return a ball of radius under 2^-bits around the logarithm of the largest modulus."""
         size = int(self.our.degree())
         steps = bits + size.bit_length()
-        require("moment_size", size**2 * steps * (1 + bits // 256), _SUBJECT, "steps")
+        require("algebra_steps", size**2 * steps * (1 + bits // 256), _SUBJECT, "steps")
         for doublings in count(1):
             balls = ComplexBallField(steps << doublings)
             with uninterrupted():
                 squares = self.our.change_ring(balls)
-            for _ in shielded(range(steps), "squaring the roots"):  # Graeffe's method
+            for _ in iter_uninterrupted(range(steps), "squaring the roots"):  # Graeffe's method
                 even, odd = (squares.parent()(squares.list()[i::2]) for i in (0, 1))
                 squares = even * even - (odd * odd).shift(1)
             # If B is the largest |a_i|^(1/i), from the top, the largest root is from B/size to 2B.
@@ -149,14 +149,14 @@ class PartialSums:
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._uniformity.partial_sums import PartialSums
-        sage: growth = PartialSums(PatternSequence('11')._machine())
+        sage: growth = PartialSums(PatternSequence('11')._dfao())
         sage: growth.rate, growth.exponent(20r)
         (1.414213562373095?, 0.50000000)
     """
 
-    def __init__(self, machine: Machine) -> None:
-        self._k, field = machine.k, machine.outputs[0].parent().fraction_field()
-        factors = list(_factors(_series(machine, field)))
+    def __init__(self, dfao: DFAO) -> None:
+        self._k, field = dfao.k, dfao.outputs[0].parent().fraction_field()
+        factors = list(_factors(_series(dfao, field)))
         radii = [factor.log_radius(_FIRST_BITS) for factor in factors]
         least = max([0, *(radius.lower() for radius in radii)])
         self._factors = [x for x, radius in zip(factors, radii) if radius.upper() >= least]

@@ -27,8 +27,8 @@ TEXT = "0->01, 1->10"
 
 def through_outputs(zero, one):
     rows = [(zero, zero, 0), (zero, one, 1), (one, one, 0), (one, zero, 1)]
-    machine = Automaton(rows, initial_states=[zero])
-    return lambda coding: AutomaticSequence.from_automaton(machine, outputs=coding)
+    dfao = Automaton(rows, initial_states=[zero])
+    return lambda coding: AutomaticSequence.from_automaton(dfao, outputs=coding)
 
 
 WAYS = {

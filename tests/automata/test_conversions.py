@@ -45,10 +45,10 @@ def test_bridges_to_sage(s):
     assert [coding[letter] for letter in morphism.fixed_point(1)[:300]] == expected
     assert from_morphism(morphism, coding) == AutomaticSequence(s)
     for order, step in (("msd", -1), ("lsd", 1)):
-        machine = s.automaton(order)
+        dfao = s.automaton(order)
         for n in range(0, 300, 7):
-            assert machine(Integer(n).digits(k, padto=n % 12)[::step]) == [expected[n]]
-        assert AutomaticSequence.from_automaton(machine, order=order) == AutomaticSequence(s)
+            assert dfao(Integer(n).digits(k, padto=n % 12)[::step]) == [expected[n]]
+        assert AutomaticSequence.from_automaton(dfao, order=order) == AutomaticSequence(s)
 
 
 def test_sage_automata():

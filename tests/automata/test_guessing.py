@@ -165,8 +165,8 @@ def test_backtracking_finds_what_trying_every_automaton_finds(order, rng):
         data = rng.choices([0, 1], [3, 1], k=rng.randint(9, 12))
         found = any(True for _ in Tree(np.array(data), 2, order).automata(3))
         assert found or not any(fits(rows, data) for rows in tables)
-        for machine in Tree(np.array(data), 2, order).automata(3):
-            assert fits([[max(x, 0) for x in row] for row in machine.transitions], data)
+        for dfao in Tree(np.array(data), 2, order).automata(3):
+            assert fits([[max(x, 0) for x in row] for row in dfao.transitions], data)
         outcomes.add(found)
     assert outcomes == {True, False}
 

@@ -26,7 +26,7 @@ CATALOGUE = [
 
 def numbers(s, size):
     terms = s[:size]
-    table = {value: complex(value) for value in s._machine().values()}
+    table = {value: complex(value) for value in s._dfao().values()}
     known = {}
     return np.array([known.get(id(x)) or known.setdefault(id(x), table[x]) for x in terms])
 

@@ -57,14 +57,14 @@ def test_against_the_language_in_sage(rng):
 
 def factors_by_levels(images, words, n):
     """Apply the morphism 40 times, and keep of each supertile its ends and its factors."""
-    tiles, found = [tuple(word) for word in words], set()
+    supertiles, found = [tuple(word) for word in words], set()
     occurring = {0}
     for _ in images:
         occurring |= {b for a in occurring for b in images[a]}
     for _ in range(40):
-        found |= {x for a in occurring for x in factors(tiles[a], n) if None not in x}
-        tiles = [x if len(x) <= 2 * n else (*x[:n], None, *x[-n:]) for x in tiles]
-        tiles = [sum((tiles[b] for b in images[a]), ()) for a in range(len(images))]
+        found |= {x for a in occurring for x in factors(supertiles[a], n) if None not in x}
+        supertiles = [x if len(x) <= 2 * n else (*x[:n], None, *x[-n:]) for x in supertiles]
+        supertiles = [sum((supertiles[b] for b in images[a]), ()) for a in range(len(images))]
     return found
 
 

@@ -153,7 +153,7 @@ def test_uniform_morphisms_agree_with_the_automaton(rng):
         assert f.correlation_sum(m, 10**12) == s.correlation_sum(m, 10**12)
         try:
             assert f._given.autocorrelation(False).value_at(m) == s.correlation(m)
-            outcomes["tiles"] += 1
+            outcomes["supertiles"] += 1
         except NoLimitError:
             outcomes["no limit"] += 1
             with pytest.raises(NoLimitError):
@@ -161,7 +161,7 @@ def test_uniform_morphisms_agree_with_the_automaton(rng):
             ours = f._given.autocorrelation(True).value_at(m)
             assert CBF(ours).overlaps(CBF(s.correlation(m, None, True))) and ours.rad() < 1e-15
             assert str(f.correlation(m, logarithmic=True)) == str(s.correlation(m, None, True))
-    assert outcomes["tiles"] > 50 and outcomes["no limit"]
+    assert outcomes["supertiles"] > 50 and outcomes["no limit"]
 
 
 @pytest.mark.parametrize(
@@ -380,7 +380,9 @@ def test_work_past_a_limit_is_refused():
     ):
         with pytest.raises(LimitError, match="more levels"):
             f[n]
-        assert len(f._given.averages.tiles._lengths) < 1000  # it was refused before it was tried
+        assert (
+            len(f._given.averages.supertiles._lengths) < 1000
+        )  # it was refused before it was tried
     with pytest.raises(LimitError, match="terms_read"):
         slow.correlation_sum(10**9, 10**20)
     with limits(table_size=10**5), pytest.raises(LimitError, match="around the cuts"):

@@ -9,6 +9,7 @@ from sage.rings.rational_field import QQ
 from samples import M
 
 from sage_patseq import LimitError, PatternSequence, WeightedPatternSequence, automatic_sequences
+from sage_patseq._limits import limits, require
 from sage_patseq._numbers import cyclotomic
 
 R = PatternSequence("11")
@@ -55,7 +56,7 @@ def test_a_merit_factor():
 
 
 def test_the_dimension_is_refused_under_a_limit_that_says_why():
-    with pytest.raises(LimitError, match=r"field of degree 1020, .*limits\.moment_size"):
+    with pytest.raises(LimitError, match=r"field of degree 1020, .*limits\.field_steps"):
         WeightedPatternSequence("1:1", 2, 1021).correlation_dimension()
 
 
@@ -75,3 +76,18 @@ def test_the_replacements_of_sage_s_methods(order, rng):
         assert cyclotomic.turn_of(-(field.gen() ** j)) == QQ(
             ((2 * j + order) % (2 * order), 2 * order)
         )
+
+
+def test_the_fields_have_a_limit_of_their_own():
+    with limits(field_steps=10), pytest.raises(LimitError, match=r"limits\.field_steps is 10;"):
+        PatternSequence("111").partial_sum_growth_rate()
+    with limits(moment_size=10):
+        require("field_steps", 2**30, "a field")
+
+
+@pytest.mark.parametrize("name", ["field_steps", "algebra_steps"])
+def test_raising_moment_size_admits_what_it_admitted_in_release_1_2(name):
+    with limits(moment_size=2**31):
+        require(name, 2**31, "this work")
+        with pytest.raises(LimitError, match=name):
+            require(name, 2**31 + 1, "this work")

@@ -123,7 +123,7 @@ def test_the_lower_bound_is_the_growth_at_the_best_frequency(rng, monkeypatch, s
     points = {QQ((p, 2**j - 1)) for j in (3, 4) for p in range(2**j - 1)}
     sums = (s.exponential_sum(t, 2**600 + 2**599 + 2**598) for t in points)
     growth = max(float(ComplexBallField(1500)(x).abs().log(2)) for x in sums if x) / 600
-    assert float(gelfond.lower_bound(s._machine(), 1)) == pytest.approx(growth, abs=0.005)
+    assert float(gelfond.lower_bound(s._dfao(), 1)) == pytest.approx(growth, abs=0.005)
 
 
 def test_more_effort_narrows_the_ball(monkeypatch):

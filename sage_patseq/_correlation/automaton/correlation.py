@@ -19,7 +19,7 @@ from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.structure.element import parent
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import labels
 from sage_patseq._checks import quote
 from sage_patseq._correlation.automaton.phases import Phases
@@ -31,7 +31,7 @@ from sage_patseq._correlation.recurrence import Pair
 from sage_patseq._limits import limits
 from sage_patseq._numbers import cyclotomic
 from sage_patseq._numbers.digits import digits
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
 
@@ -52,18 +52,18 @@ class Letters:
     each recurrent one. ``labels`` has the place of the value of each letter in ``alphabet``.
     """
 
-    def __init__(self, machine: Machine, states: list[int], phases: Phases) -> None:
+    def __init__(self, dfao: DFAO, states: list[int], phases: Phases) -> None:
         numbers: dict[tuple[int, int], int] = {}
         self.of_state = {
             joint: numbers.setdefault((phase, states[joint]), len(numbers))
             for joint, phase in phases.of_state.items()
         }
         self.images = [
-            [numbers[phases.following[phase], target] for target in machine.transitions[state]]
+            [numbers[phases.following[phase], target] for target in dfao.transitions[state]]
             for phase, state in numbers
         ]
         self.phases = [phase for phase, _ in numbers]
-        self.values = [machine.outputs[state] for _, state in numbers]
+        self.values = [dfao.outputs[state] for _, state in numbers]
         self.labels = labels(self.values)
         self.alphabet = list(dict(zip(self.labels, self.values)).values())
 
@@ -80,14 +80,14 @@ class AutomaticCorrelation(Correlation):
 
         sage: from sage_patseq import automatic_sequences
         sage: from sage_patseq._correlation.automaton.correlation import AutomaticCorrelation
-        sage: machine = automatic_sequences.PeriodDoubling()._machine()
-        sage: AutomaticCorrelation(machine, machine, False).values(5r)
+        sage: dfao = automatic_sequences.PeriodDoubling()._dfao()
+        sage: AutomaticCorrelation(dfao, dfao, False).values(5r)
         [1, -1/3, 1/3, -1/3, 2/3]
     """
 
     recurrence: PairRecurrence
 
-    def __init__(self, x: Machine, y: Machine, logarithmic: bool, name: str = "gamma({})") -> None:
+    def __init__(self, x: DFAO, y: DFAO, logarithmic: bool, name: str = "gamma({})") -> None:
         first, second = (z.with_outputs(range(len(z.outputs))) for z in (x, y))
         joint = first.paired(second)
         self.phases, self._name = Phases(joint, logarithmic), name
@@ -231,9 +231,11 @@ class AutomaticCorrelation(Correlation):
 
     def reachable_weights(self) -> list[Any]:
         mixture = self.mixture.list()
-        return listed(sum(map(mul, mixture, sample)) for sample in list(self._samples()))
+        return list_uninterrupted(
+            sum(map(mul, mixture, sample)) for sample in list(self._samples())
+        )
 
     def weights(self) -> list[Any]:
         shares = (self.mixture[phase] for phase in self.left.phases)
         left = [share * value for share, value in zip(shares, self.left.values)]
-        return listed(first * second for first in left for second in self.right.values)
+        return list_uninterrupted(first * second for first in left for second in self.right.values)

@@ -15,7 +15,7 @@ from sage_patseq._correlation.automaton.correlation import AutomaticCorrelation
 from sage_patseq._correlation.automaton.tuples import Tally, TupleRecurrence, weighted_sum
 from sage_patseq._correlation.shifts import Points, depth_of
 from sage_patseq._numbers.cyclotomic import conjugate
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 
 
 def phase_means(
@@ -49,10 +49,10 @@ def phase_means(
     outputs = []
     for shift, _ in top:
         i, j = powers[shift], conjugates[shift]
-        values = listed(x**i * conjugate(x) ** j for x in letters.alphabet)
+        values = list_uninterrupted(x**i * conjugate(x) ** j for x in letters.alphabet)
         outputs.append([values[label] for label in letters.labels])
     tuples, weights = tallies[top]
     phases, scale = np.take(letters.phases, tuples[0]), root.scale * recurrence.carries.k**depth
     masks = (phases == phase for phase in range(correlation.phases.count))
     totals = [weighted_sum(Tally(tuples[:, mask], weights[mask]), outputs) for mask in masks]
-    return listed(total / scale for total in totals)
+    return list_uninterrupted(total / scale for total in totals)

@@ -17,7 +17,7 @@ import numpy as np
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer import Integer
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import Transitions
 from sage_patseq._correlation.automaton.step_functions import StepFunction
 from sage_patseq._limits import limits, require
@@ -55,14 +55,14 @@ class LogarithmicMean:
         sage: from sage_patseq import AutomaticSequence
         sage: from sage_patseq._correlation.automaton.logarithmic import LogarithmicMean
         sage: s = AutomaticSequence.from_morphism('s->sab, a->aaa, b->bbb', dict(s=0, a=1, b=0))
-        sage: mean = LogarithmicMean(s._machine(), {1r: QQ(1), 2r: QQ(0)}, "the mean")
+        sage: mean = LogarithmicMean(s._dfao(), {1r: QQ(1), 2r: QQ(0)}, "the mean")
         sage: mean.exact, mean.ball(20r)
         (None, [0.63093... +/- ...])
     """
 
-    def __init__(self, machine: Machine, recurrent: Mapping[int, Any], name: str) -> None:
-        self._machine, self._name = machine, name
-        rows = machine.transitions
+    def __init__(self, dfao: DFAO, recurrent: Mapping[int, Any], name: str) -> None:
+        self._dfao, self._name = dfao, name
+        rows = dfao.transitions
         self._settled = settled = _settled(rows, recurrent)
         self._unsettled = sorted(set(rows[0][1:]).difference(settled))
         seen = {*self._unsettled, *settled}
@@ -108,7 +108,7 @@ class LogarithmicMean:
         integral of F(c+t) t^j over [0, 1], depends only on the state of c. The rest after J terms
         is at most max|F| / c^(J+1). Each rational coordinate of F is summed in fixed point.
         """
-        machine, k = self._machine, self._machine.k
+        dfao, k = self._dfao, self._dfao.k
         values = list(dict.fromkeys(self._settled.values()))
         field = values[0].parent()
         parts, denominator = coordinates(values, field)
@@ -118,7 +118,7 @@ class LogarithmicMean:
             least *= k
         terms = (prec + 8 + k.bit_length()) // (least.bit_length() - 1) + 1
         prefixes = np.arange(least, k * least).astype(object)
-        states = [place[state] for state in machine.states(least, k * least).tolist()]
+        states = [place[state] for state in dfao.states(least, k * least).tolist()]
         rounding = 2 * terms * len(prefixes)
         unit = 2 ** (prec + 8) * rounding
         moments = [self._averages(rows, parts, unit)]
@@ -142,8 +142,8 @@ class LogarithmicMean:
         numbers = {value: i for i, value in enumerate(values, len(self._unsettled))}
         place = {state: numbers[value] for state, value in self._settled.items()}
         place.update((state, i) for i, state in enumerate(self._unsettled))
-        rows = [[place[q] for q in self._machine.transitions[p]] for p in self._unsettled]
-        return np.array(rows + [[i] * self._machine.k for i in numbers.values()]), place
+        rows = [[place[q] for q in self._dfao.transitions[p]] for p in self._unsettled]
+        return np.array(rows + [[i] * self._dfao.k for i in numbers.values()]), place
 
     def _averages(self, rows: np.ndarray, parts: np.ndarray, unit: int) -> np.ndarray:
         """Return M_0 = F times ``unit``, rounded down, on the states of the merged automaton."""

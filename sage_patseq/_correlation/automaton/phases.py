@@ -11,7 +11,7 @@ logarithmic densities.
 from collections.abc import Sequence
 from typing import Any
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._correlation.automaton.closed_classes import closed_classes
 from sage_patseq._correlation.automaton.logarithmic import LogarithmicMean
 from sage_patseq._correlation.errors import NoLimitError
@@ -32,14 +32,14 @@ class Phases:
         sage: from sage_patseq import AutomaticSequence
         sage: from sage_patseq._correlation.automaton.phases import Phases
         sage: s = AutomaticSequence.from_morphism('s->sa, a->bb, b->aa', dict(s=0, a=1, b=0))
-        sage: phases = Phases(s._machine(), True)
+        sage: phases = Phases(s._dfao(), True)
         sage: phases.following, phases.value([QQ(1), QQ(0)], "the mean")
         ([1, 0], 1/2)
     """
 
-    def __init__(self, machine: Machine, logarithmic: bool) -> None:
-        self._machine, self.logarithmic = machine, logarithmic
-        self.classes = closed_classes(machine.transitions)
+    def __init__(self, dfao: DFAO, logarithmic: bool) -> None:
+        self._dfao, self.logarithmic = dfao, logarithmic
+        self.classes = closed_classes(dfao.transitions)
         self.of_state: dict[int, int] = {}
         self.following: list[int] = []
         self._slices = []
@@ -53,7 +53,7 @@ class Phases:
     def _logarithmic_mean(self, means: Sequence[Any], name: str) -> LogarithmicMean:
         averages = (sum(means[phases]) / len(means[phases]) for phases in self._slices)
         known = {state: mean for part, mean in zip(self.classes, averages) for state in part.states}
-        return LogarithmicMean(self._machine, known, name)
+        return LogarithmicMean(self._dfao, known, name)
 
     def value(self, means: Sequence[Any], name: str, prec: int = 53) -> Any:
         """Return the mean; ``prec`` matters only if that is a ball."""

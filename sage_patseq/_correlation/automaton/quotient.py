@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.rings.rational_field import QQ
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import Transitions, refine
 from sage_patseq._automata.rotations import rotations
 from sage_patseq._correlation.automaton.recurrence import PairRecurrence
@@ -74,7 +74,7 @@ class Futures(NamedTuple):
         field = values[0].parent()
         order = lcm(2, order_of(field))
         order = order if order * len(images) <= _MOST_MULTIPLES else 2
-        labelled, turns, _ = rotations(Machine(len(images[0]), images, tuple(values)), order)
+        labelled, turns, _ = rotations(DFAO(len(images[0]), images, tuple(values)), order)
         blocks = refine(images, zip(phases, labelled.outputs))
         orbits: dict[int, dict[int, int]] = defaultdict(dict)  # the exponent of each member
         for letter in sorted(turns):

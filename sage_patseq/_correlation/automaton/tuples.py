@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import Transitions, labels
 from sage_patseq._correlation.shifts import Carries, Points
 from sage_patseq._limits import require
@@ -93,7 +93,7 @@ def weighted_sum(tally: Tally, outputs: Sequence[Sequence[Any]]) -> Any:
     return sum_of_products(dict(zip(zip(*tuples.tolist()), weights.tolist())), values)
 
 
-def finite_sum(factors: Sequence[tuple[int, Machine]], stop: int) -> Any:
+def finite_sum(factors: Sequence[tuple[int, DFAO]], stop: int) -> Any:
     """
     Return the sum over n < ``stop`` of the product of the x(n + m), for the factors (m, x).
 
@@ -102,17 +102,17 @@ def finite_sum(factors: Sequence[tuple[int, Machine]], stop: int) -> Any:
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._correlation.automaton.tuples import finite_sum
         sage: t = PatternSequence('1')
-        sage: finite_sum([(0r, t._machine()), (3r, t._machine())], 100r)
+        sage: finite_sum([(0r, t._dfao()), (3r, t._dfao())], 100r)
         34
         sage: sum(t[n] * t[n + 3] for n in range(100))
         34
     """
     transitions: list[list[int]] = []
     outputs: dict[tuple[int, int], list[Any]] = {}
-    for shift, machine in factors:  # side by side in one automaton, each known by its first state
+    for shift, dfao in factors:  # side by side in one automaton, each known by its first state
         first = len(transitions)
-        transitions += [[first + target for target in row] for row in machine.transitions]
-        outputs[shift, first] = [*machine.outputs[:1] * first, *machine.outputs]
+        transitions += [[first + target for target in row] for row in dfao.transitions]
+        outputs[shift, first] = [*dfao.outputs[:1] * first, *dfao.outputs]
     recurrence, top = TupleRecurrence(transitions, "the sum"), distinct(outputs)
     k = recurrence.carries.k
     path = digits(stop, k, len(digits(top[-1][0], k)))

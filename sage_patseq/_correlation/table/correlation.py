@@ -8,7 +8,7 @@ from sage_patseq._correlation.function import Correlation
 from sage_patseq._correlation.recurrence import Pair
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._numbers.cyclotomic import field_of_order, from_coordinates, root_power
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._progress import Progress
 
 
@@ -33,7 +33,11 @@ class TableCorrelation(Correlation):
     def _numbers(self, numerators: np.ndarray, denominator: int) -> list[Any]:
         """Return the quotients of some integers, or of columns of coordinates."""
         numbers = from_coordinates(np.atleast_2d(numerators), denominator, self._own_field)
-        return numbers if self.field is self._own_field else listed(map(self.field, numbers))
+        return (
+            numbers
+            if self.field is self._own_field
+            else list_uninterrupted(map(self.field, numbers))
+        )
 
     def value(self, pair: Pair, prec: int = 53) -> Any:
         total = np.add.reduce(pair.low, axis=-1, keepdims=True)

@@ -9,7 +9,7 @@ from sage.structure.sage_object import SageObject
 
 from sage_patseq._automata import guessing, morphisms, state_machines, walnut
 from sage_patseq._automata.codings import recoded
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import labels
 from sage_patseq._checks import as_base, is_sequence, quote, warn
 from sage_patseq._engines.automaton import AutomatonEngine
@@ -26,8 +26,8 @@ from sage_patseq._sequences.classes.signatures import with_signature
 from sage_patseq._storage import Fields
 
 
-def _with_exact_outputs(machine: Machine) -> Machine:
-    return machine.with_outputs(common_values(machine.outputs)).minimal()
+def _with_exact_outputs(dfao: DFAO) -> DFAO:
+    return dfao.with_outputs(common_values(dfao.outputs)).minimal()
 
 
 @with_signature
@@ -65,8 +65,8 @@ class AutomaticSequence(DigitalSequence, SageObject):
         if is_sequence(sequence) and not isinstance(sequence, DigitalSequence):
             sequence = sequence.as_automatic_sequence()
         if isinstance(sequence, DigitalSequence):
-            sequence = sequence._machine()
-        if not isinstance(sequence, Machine):
+            sequence = sequence._dfao()
+        if not isinstance(sequence, DFAO):
             raise TypeError(
                 f"cannot convert {quote(sequence)}; use AutomaticSequence.from_morphism, "
                 "from_automaton, from_walnut or guess"
@@ -171,18 +171,18 @@ class AutomaticSequence(DigitalSequence, SageObject):
             '011'; pass leading_zeros=False to use the expansions that have none
         """
         check_order(order)
-        machine = _with_exact_outputs(state_machines.from_state_machine(automaton, k, outputs))
+        dfao = _with_exact_outputs(state_machines.from_state_machine(automaton, k, outputs))
         if order == "lsd":
-            machine = machine.reversed()
+            dfao = dfao.reversed()
         if not leading_zeros:
-            machine = machine.without_leading_zeros()
-        elif (word := machine.zero_witness()) is not None:
+            dfao = dfao.without_leading_zeros()
+        elif (word := dfao.zero_witness()) is not None:
             raise ValueError(
                 "the value depends on leading zeros: it differs on the expansions "
-                f"{quote(spell(word, machine.k))} and {quote(spell([0, *word], machine.k))}; "
+                f"{quote(spell(word, dfao.k))} and {quote(spell([0, *word], dfao.k))}; "
                 "pass leading_zeros=False to use the expansions that have none"
             )
-        return AutomaticSequence(machine)
+        return AutomaticSequence(dfao)
 
     @staticmethod
     def from_walnut(path: FilePath, coding: Any = None, missing: Any = None) -> AutomaticSequence:
@@ -223,8 +223,8 @@ class AutomaticSequence(DigitalSequence, SageObject):
             sage: AutomaticSequence.from_walnut(path, missing=0).mean()
             1/2
         """
-        machine = walnut.read(path, missing)
-        return AutomaticSequence(recoded(machine, coding, "the coding", "output"))
+        dfao = walnut.read(path, missing)
+        return AutomaticSequence(recoded(dfao, coding, "the coding", "output"))
 
     @staticmethod
     def guess(
@@ -295,8 +295,8 @@ class AutomaticSequence(DigitalSequence, SageObject):
             ...
             ValueError: 8 terms are too few to guess from and to check on; base 2 takes at least 32
         """
-        machine, evidence = guessing.guess(terms, as_base(k), coding, length, offset)
-        sequence = AutomaticSequence(machine)
+        dfao, evidence = guessing.guess(terms, as_base(k), coding, length, offset)
+        sequence = AutomaticSequence(dfao)
         warn(f"this is a guess: {evidence}")
         return sequence
 
@@ -313,9 +313,9 @@ class AutomaticSequence(DigitalSequence, SageObject):
         return None if table is None else (table.form, table.constant)
 
     def _data(self) -> dict[str, Any]:
-        k, transitions, outputs = self._machine()
+        k, transitions, outputs = self._dfao()
         order = order_of(self._engines.given.field)
-        texts = [tuple(map(str, x.list() if order > 2 else [x])) for x in self._machine().values()]
+        texts = [tuple(map(str, x.list() if order > 2 else [x])) for x in self._dfao().values()]
         values = tuple(texts[label] for label in labels(outputs))
         return {"k": k, "transitions": transitions, "order": order, "values": values}
 
@@ -333,10 +333,10 @@ class AutomaticSequence(DigitalSequence, SageObject):
             if not all(isinstance(text, str) for text in texts) or texts not in numbers:
                 numbers[texts] = field([QQ(fields.rational("values", text)) for text in texts])
             outputs.append(numbers[texts])
-        return cls(Machine(k, transitions, tuple(outputs)))
+        return cls(DFAO(k, transitions, tuple(outputs)))
 
     def _repr_(self) -> str:
-        size = len(self._machine().outputs)
+        size = len(self._dfao().outputs)
         states = f"{size} state{'' if size == 1 else 's'}"
         return f"{self._k}-automatic sequence with {states}: {self._first_terms()}"
 

@@ -27,7 +27,7 @@ class DigitalSequence(Sequence, SequenceInBase):
     """A sequence whose terms an automaton computes from the digits of their index."""
 
     def _with_values(self, values: list[Any]) -> Any:
-        return automatic(self._machine().with_values(values))
+        return automatic(self._dfao().with_values(values))
 
     _termwise = arithmetic.termwise
 

@@ -11,7 +11,7 @@ from sage.structure.sage_object import SageObject
 
 from sage_patseq._automata import morphisms, numerations
 from sage_patseq._automata.codings import recoded
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import is_sequence, quote
 from sage_patseq._correlation.aperiodic import AperiodicCorrelations
@@ -22,7 +22,7 @@ from sage_patseq._files import FilePath
 from sage_patseq._limits import LimitError
 from sage_patseq._morphic.rewriting import folded
 from sage_patseq._numbers import fields
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.values import is_number
 from sage_patseq._sequences.classes import stored_fields
 from sage_patseq._sequences.classes.automatic import AutomaticSequence
@@ -150,7 +150,7 @@ class MorphicSequence(Sequence, SageObject):
             0
         """
         valid = numerations.numeration(numeration)
-        signs = PatternSequence(patterns, valid.k)._machine()
+        signs = PatternSequence(patterns, valid.k)._dfao()
         return MorphicSequence(numerations.restricted(signs, valid))
 
     def as_automatic_sequence(self) -> AutomaticSequence:
@@ -179,8 +179,8 @@ class MorphicSequence(Sequence, SageObject):
             UndecidedError: this sequence is not automatic in any base, since some of its factors
             have irrational frequencies
         """
-        if (machine := self._substitution().as_machine()) is not None:
-            return AutomaticSequence(machine)
+        if (dfao := self._substitution().as_dfao()) is not None:
+            return AutomaticSequence(dfao)
         if self._given.irrational_frequency():
             raise UndecidedError(
                 "this sequence is not automatic in any base, since some of its factors have "
@@ -192,7 +192,7 @@ class MorphicSequence(Sequence, SageObject):
                 "the morphism have images of proportional lengths"
             )
         return AutomaticSequence(
-            Machine.build(2, 0, lambda n, digit: folded(2 * n + digit, *found), self)
+            DFAO.build(2, 0, lambda n, digit: folded(2 * n + digit, *found), self)
         )
 
     def _aperiodic(self, size: int) -> AperiodicCorrelations:
@@ -209,7 +209,7 @@ class MorphicSequence(Sequence, SageObject):
             return NotImplemented
         values = fields.in_one_field(value for pair in whole.values() for value in pair)
         sides = (values[::2], values[1::2])[:: 1 if left is self else -1]
-        return MorphicSequence(whole.with_values(listed(map(operation, *sides))))
+        return MorphicSequence(whole.with_values(list_uninterrupted(map(operation, *sides))))
 
     def _with_values(self, values: list[Any]) -> MorphicSequence:
         return MorphicSequence(self._substitution().with_values(values))

@@ -16,17 +16,17 @@ from typing import Any
 
 from sage.structure.element import Element
 
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import as_integer, check_same_base, has_base
 from sage_patseq._engines.table import TableEngine
 from sage_patseq._limits import LimitError
 from sage_patseq._numbers import cyclotomic
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.values import common_values, exact, is_number
 from sage_patseq._patterns.forms import Form
 from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._sequences.methods.termwise import power, quotient
-from sage_patseq._sequences.wrapping import of_least_form, of_machine
+from sage_patseq._sequences.wrapping import of_dfao, of_least_form
 
 
 def termwise(
@@ -36,14 +36,14 @@ def termwise(
     if not all(has_base(x) or is_number(x) for x in (left, right)):
         return NotImplemented
     k, both = self._k, (left, right)
-    x, y = (z._machine() if has_base(z) else Machine.constant(k, exact(z)) for z in both)
+    x, y = (z._dfao() if has_base(z) else DFAO.constant(k, exact(z)) for z in both)
     check_same_base(x.k, y.k)
-    machine = x.paired(y)
-    pairs = machine.outputs
+    dfao = x.paired(y)
+    pairs = dfao.outputs
     distinct = {(id(x), id(y)): (x, y) for x, y in pairs}
     values = common_values([value for pair in distinct.values() for value in pair])
-    known = dict(zip(distinct, listed(map(operation, values[::2], values[1::2]))))
-    return of_machine(machine.with_outputs([known[id(x), id(y)] for x, y in pairs]))
+    known = dict(zip(distinct, list_uninterrupted(map(operation, values[::2], values[1::2]))))
+    return of_dfao(dfao.with_outputs([known[id(x), id(y)] for x, y in pairs]))
 
 
 def _is_tabulated(value: Any) -> bool:
@@ -135,4 +135,4 @@ def conjugate(self: SequenceInBase) -> Any:
     """
     if _is_tabulated(self):
         return self**-1
-    return of_machine(self._machine().mapped(cyclotomic.conjugate))
+    return of_dfao(self._dfao().mapped(cyclotomic.conjugate))

@@ -13,7 +13,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from sage_patseq._automata import walnut
-from sage_patseq._automata.machine import Machine
+from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import quote, warn
 from sage_patseq._files import FilePath, as_path
 from sage_patseq._limits import require
@@ -24,9 +24,9 @@ from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.wrapping import as_regular_sequence
 
 
-def _ordered_machine(self: SequenceInBase, order: str) -> Machine:
+def _ordered_dfao(self: SequenceInBase, order: str) -> DFAO:
     check_order(order)
-    return self._machine() if order == "msd" else self._machine().reversed()
+    return self._dfao() if order == "msd" else self._dfao().reversed()
 
 
 def word(self: AnySequence) -> Any:
@@ -106,15 +106,15 @@ def automaton(self: SequenceInBase, order: str = "msd") -> Any:
 
     from sage_patseq._sequences.results.transducer import DrawnTransducer
 
-    machine = _ordered_machine(self, order)
+    dfao = _ordered_dfao(self, order)
     digits = ZZ.range(self._k)
     states = [
         FSMState(Integer(i), is_initial=i == 0, is_final=True, final_word_out=[value])
-        for i, value in enumerate(answer(machine.outputs))
+        for i, value in enumerate(answer(dfao.outputs))
     ]
     result = DrawnTransducer(input_alphabet=digits, output_alphabet=self._alphabet())
     result.add_states(states)
-    for state, row in zip(states, machine.transitions):
+    for state, row in zip(states, dfao.transitions):
         for digit, target in zip(digits, row):
             result.add_transition(state, states[target], [digit], [])
     return result
@@ -132,7 +132,7 @@ def regular_sequence(self: SequenceInBase) -> Any:
         sage: t.partial_sums()[10^20 + 1] == PatternSequence('1').partial_sum(10^20 + 1)
         True
     """
-    _, rows, outputs = self._machine()
+    _, rows, outputs = self._dfao()
     require("matrix_dimension", len(rows), "the regular sequence", "dimensions")
     field = outputs[0].parent().fraction_field()
     steps = [{(row[d], state): 1 for state, row in enumerate(rows)} for d in range(self._k)]
@@ -178,7 +178,7 @@ def to_walnut(self: SequenceInBase, path: FilePath, order: str = "msd") -> None:
         0 -> 1
         1 -> 0
     """
-    walnut.write(path, _ordered_machine(self, order), order)
+    walnut.write(path, _ordered_dfao(self, order), order)
     file = as_path(path)
     if file.parent.name == "Word Automata Library" and file.name.startswith(("A", "E")):
         message = f"Walnut 6 reads the first letter of {quote(file.stem)} as a quantifier"

@@ -40,7 +40,7 @@ def _are_equal_in_one_base(first: SequenceInBase, second: SequenceInBase) -> boo
     for one, other in ((first, second), (second, first)):
         if isinstance(table := one._given, TableEngine):
             return one._key(0) == other._key(len(table.form.words))
-    ours, theirs = first._machine(), second._machine()
+    ours, theirs = first._dfao(), second._dfao()
     if ours.transitions != theirs.transitions or labels(ours.outputs) != labels(theirs.outputs):
         return False
     if ours.outputs[0].parent() is theirs.outputs[0].parent():

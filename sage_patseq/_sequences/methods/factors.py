@@ -14,7 +14,7 @@ from sage_patseq._automata.block_rules import as_word
 from sage_patseq._automata.letters import meaning
 from sage_patseq._checks import as_integer, quote
 from sage_patseq._engines.choice import PERIODICITY, ask
-from sage_patseq._morphic.tiles import as_labels, as_text
+from sage_patseq._morphic.supertiles import as_labels, as_text
 from sage_patseq._numbers.answers import answer, returns_answers
 from sage_patseq._numbers.cyclotomic import as_array
 from sage_patseq._patterns.words import WordDictionary, WordSet

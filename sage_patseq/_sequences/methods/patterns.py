@@ -210,7 +210,7 @@ def kernel(self: SequenceInBase) -> list[Any]:
          2-automatic sequence with 1 state: -1, -1, -1, -1, -1, -1, -1, -1, ...]
     """
     if isinstance(given := self._engines.given, AutomatonEngine):
-        others = given.machine.kernel()[1:]
+        others = given.dfao.kernel()[1:]
         return [self, *map(automatic, tracked(others, "kernel", len(others)))]
     members = kernels.kernel(self._form)[1:]
     return [self, *(of_least_form(form, self._constant + constant) for constant, form in members)]

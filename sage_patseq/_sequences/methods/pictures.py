@@ -87,7 +87,7 @@ def _state_graph(self: AnySequence, order: str) -> StateGraph:
     if order == "msd":
         images, words = self._substitution()
     elif has_base(self):
-        images, words = Substitution.of_machine(cast(Any, self)._machine().reversed())
+        images, words = Substitution.of_dfao(cast(Any, self)._dfao().reversed())
     else:
         raise ValueError("a morphic sequence has no automaton in the order 'lsd'")
     steps = ((p, q, digit) for p, image in enumerate(images) for digit, q in enumerate(image))

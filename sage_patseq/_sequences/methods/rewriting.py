@@ -14,11 +14,11 @@ from sage_patseq._automata.substitution import Substitution
 from sage_patseq._automata.transducers import as_transducer
 from sage_patseq._checks import as_integer, has_base, quote, warn
 from sage_patseq._morphic import rewriting
-from sage_patseq._morphic.tiles import as_text
+from sage_patseq._morphic.supertiles import as_text
 from sage_patseq._numbers.answers import answer
 from sage_patseq._progress import tracked
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
-from sage_patseq._sequences.wrapping import morphic, of_machine
+from sage_patseq._sequences.wrapping import morphic, of_dfao
 
 
 def _labelled(self: AnySequence) -> tuple[Substitution, list[Any], dict[Hashable, int]]:
@@ -29,7 +29,7 @@ def _labelled(self: AnySequence) -> tuple[Substitution, list[Any], dict[Hashable
 
 def _result(self: AnySequence, substitution: Substitution, is_even: bool = True) -> Any:
     """Return the result, as automatic if ``self`` is and its terms gave words of one length."""
-    return of_machine(substitution.cut()) if has_base(self) and is_even else morphic(substitution)
+    return of_dfao(substitution.cut()) if has_base(self) and is_even else morphic(substitution)
 
 
 def _shown(word: Sequence[Any]) -> str:
@@ -63,7 +63,7 @@ def subsequence(self: AnySequence, a: Any, b: Any = 0) -> Any:
     """
     a, b = as_integer(a, "the step a", least=0), as_integer(b, "the offset b", least=0)
     if isinstance(self, SequenceInBase):
-        return of_machine(progressions.along_progression(self._machine(), a, b))
+        return of_dfao(progressions.along_progression(self._dfao(), a, b))
     substitution, values, _ = _labelled(self)
     result = rewriting.along_progression(substitution, a, b)
     return morphic(result.with_values([values[label] for label in result.values()]))

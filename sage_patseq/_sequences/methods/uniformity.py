@@ -156,11 +156,11 @@ def gelfond_exponent(self: SequenceInBase, effort: Any = 1) -> Any:
             return RBF(1 + point) / 2
     elif self.is_zero() or engines.automaton.has_atom():
         return RBF(not self.is_zero())
-    elif closed_classes(self._machine().transitions)[0].states[0] == 0:  # strongly connected
+    elif closed_classes(self._dfao().transitions)[0].states[0] == 0:  # strongly connected
         with suppress(LimitError):
             if support_bound(engines) is not None:  # so the density is bounded
                 return RBF(1) / 2
-    return gelfond.gelfond_exponent(engines.automaton.machine, effort)
+    return gelfond.gelfond_exponent(engines.automaton.dfao, effort)
 
 
 def _as_dimension(d: Any) -> int:

@@ -14,7 +14,7 @@ from sage_patseq._checks import as_integer, has_base, is_sequence
 from sage_patseq._correlation.errors import NoLimitError, UndecidedError
 from sage_patseq._limits import LimitError
 from sage_patseq._numbers.decimals import decimal, decimal_in_latex
-from sage_patseq._sequences.results.formulas import Formula, Line, Notation, listed
+from sage_patseq._sequences.results.formulas import Formula, Line, Notation, comma_separated
 from sage_patseq._storage import Fields, Stored
 
 Answer = tuple[dict[str, Any], Line]
@@ -108,7 +108,7 @@ class Description(Stored, SageObject):
             fields, self._lines[title] = question()
         except _REFUSALS as error:
             # A missing limit comes with advice on an argument, which a report does not take.
-            reason = error.args[0] if isinstance(error, NoLimitError) else str(error)
+            reason = error.reason if isinstance(error, NoLimitError) else str(error)
             is_repeated = reason == self._fields["unanswered"].get("eigenvalues")
             self._fields["unanswered"][key], fields = reason, {key: None}
             if not is_repeated:
@@ -146,12 +146,12 @@ class Description(Stored, SageObject):
             [Formula(mass, decimal_in_latex(mass)), " at ", notation.place(t)]
             for (t, _), mass in zip(atoms, masses)
         )
-        return fields, ["about ", *listed(peaks)]
+        return fields, ["about ", *comma_separated(peaks)]
 
     def _masses(self) -> Answer:
         s, notation = self._sequence, self._notation
         parts = s.spectral_masses()._asdict()
-        line = listed(
+        line = comma_separated(
             [f"{name.replace('_', ' ')} ", *notation.number(x)] for name, x in parts.items()
         )
         masses = {name: notation.exact(mass).text for name, mass in parts.items()}

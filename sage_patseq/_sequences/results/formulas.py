@@ -26,7 +26,7 @@ class Formula(NamedTuple):
 Line = list[str | Formula]
 
 
-def listed(parts: Iterable[Line]) -> Line:
+def comma_separated(parts: Iterable[Line]) -> Line:
     """Return the parts with commas between them."""
     return [piece for part in parts for piece in (", ", *part)][1:]
 
@@ -158,8 +158,8 @@ class Notation:
     def numbers(self, values: Sequence[Any]) -> Line:
         """Return a list of numbers. If one is long, all are decimals, so that they compare."""
         if any(map(_is_long, values)):
-            return ["about ", *listed([_decimal(value)] for value in values)]
-        return listed([self.shown_exactly(value)] for value in values)
+            return ["about ", *comma_separated([_decimal(value)] for value in values)]
+        return comma_separated([self.shown_exactly(value)] for value in values)
 
     def polynomials(self) -> dict[str, str]:
         """Return the minimal polynomial of each generator that has been named."""

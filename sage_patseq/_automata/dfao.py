@@ -11,7 +11,7 @@ from sage.rings.integer_ring import ZZ
 from sage_patseq._automata.partitions import Merger, Transitions, labels, refine
 from sage_patseq._limits import limits, require
 from sage_patseq._numbers.digits import descend, digits
-from sage_patseq._numbers.interrupts import listed
+from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import tracked
 
@@ -79,7 +79,7 @@ def matcher(form: Form) -> list[list[tuple[int, int]]]:
     return rows
 
 
-class Machine(NamedTuple):
+class DFAO(NamedTuple):
     """
     An automaton with hashable outputs.
 
@@ -88,9 +88,9 @@ class Machine(NamedTuple):
 
     EXAMPLES::
 
-        sage: from sage_patseq._automata.machine import Machine
-        sage: Machine.build(2r, 0r, lambda n, d: (2*n + d) % 6, lambda n: n % 3 == 0).minimal()
-        Machine(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(True, False, False))
+        sage: from sage_patseq._automata.dfao import DFAO
+        sage: DFAO.build(2r, 0r, lambda n, d: (2*n + d) % 6, lambda n: n % 3 == 0).minimal()
+        DFAO(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(True, False, False))
     """
 
     k: int
@@ -98,18 +98,18 @@ class Machine(NamedTuple):
     outputs: tuple[Any, ...]
 
     @classmethod
-    def build(cls, k: int, start: State, step: Step[State], output: Callable[..., Any]) -> Machine:
+    def build(cls, k: int, start: State, step: Step[State], output: Callable[..., Any]) -> DFAO:
         """Return the part of an automaton that ``start`` reaches."""
         states, transitions = explore(k, start, step)
         return cls(k, transitions, tuple(map(output, states)))
 
     @classmethod
-    def constant(cls, k: int, value: Any) -> Machine:
+    def constant(cls, k: int, value: Any) -> DFAO:
         """Return the automaton of one state."""
         return cls(k, ((0,) * k,), (value,))
 
     @classmethod
-    def of_form(cls, form: Form) -> Machine:
+    def of_form(cls, form: Form) -> DFAO:
         """Return the minimal automaton of a form, whose outputs are exponents modulo its order."""
         rows = matcher(form)
 
@@ -119,23 +119,23 @@ class Machine(NamedTuple):
 
         return cls.build(form.k, (0, 0), step, lambda state: state[1]).minimal()
 
-    def with_outputs(self, outputs: Sequence[Any]) -> Machine:
+    def with_outputs(self, outputs: Sequence[Any]) -> DFAO:
         """Return the same transitions with other outputs."""
         return self._replace(outputs=tuple(outputs))
 
-    def minimal(self) -> Machine:
+    def minimal(self) -> DFAO:
         """Return the equivalent automaton with fewest states, numbered breadth first."""
         k, rows, outputs = self
         blocks = refine(rows, outputs)
         member = dict(zip(blocks, range(len(blocks))))
         chosen = [member[block] for block in blocks]
-        return Machine.build(k, chosen[0], lambda p, d: chosen[rows[p][d]], outputs.__getitem__)
+        return DFAO.build(k, chosen[0], lambda p, d: chosen[rows[p][d]], outputs.__getitem__)
 
-    def paired(self, other: Machine) -> Machine:
+    def paired(self, other: DFAO) -> DFAO:
         """Return the product automaton, whose outputs are pairs."""
         ours, theirs = self.transitions, other.transitions
         pairs, rows = explore(self.k, (0, 0), lambda x, d: (ours[x[0]][d], theirs[x[1]][d]))
-        return Machine(self.k, rows, tuple((self.outputs[p], other.outputs[q]) for p, q in pairs))
+        return DFAO(self.k, rows, tuple((self.outputs[p], other.outputs[q]) for p, q in pairs))
 
     def _mirror(self, packed: bool) -> tuple[list[np.ndarray], tuple[tuple[int, ...], ...]]:
         """
@@ -157,32 +157,32 @@ class Machine(NamedTuple):
         """Return the distinct outputs, in order of appearance."""
         return list(dict(zip(labels(self.outputs), self.outputs)).values())
 
-    def with_values(self, values: Sequence[Any]) -> Machine:
+    def with_values(self, values: Sequence[Any]) -> DFAO:
         """Return the same transitions, with these in the places of :meth:`values`."""
         return self.with_outputs([values[label] for label in labels(self.outputs)])
 
-    def mapped(self, function: Callable[[Any], Any]) -> Machine:
+    def mapped(self, function: Callable[[Any], Any]) -> DFAO:
         """Return the same transitions, with a quick ``function`` applied once to each output."""
-        return self.with_values(listed(map(function, self.values())))
+        return self.with_values(list_uninterrupted(map(function, self.values())))
 
-    def reversed(self) -> Machine:
+    def reversed(self) -> DFAO:
         """Return the minimal automaton that reads the digits in the other order."""
         (rows, transitions), values = self._mirror(packed=True), self.values()
-        return Machine(self.k, transitions, tuple(values[row[0]] for row in rows))
+        return DFAO(self.k, transitions, tuple(values[row[0]] for row in rows))
 
-    def kernel(self) -> list[Machine]:
+    def kernel(self) -> list[DFAO]:
         """Return the k-kernel, breadth first from the sequence itself; members are not minimal."""
         (rows, _), values = self._mirror(packed=False), self.values()
         return [self.with_outputs([values[label] for label in row.tolist()]) for row in rows]
 
-    def without_leading_zeros(self) -> Machine:
+    def without_leading_zeros(self) -> DFAO:
         """Return the sequence that this computes on the expansions that have no leading zero."""
         # A new first state, which is the old one but for staying where it is on the digit 0.
         rows = [[target + 1 for target in row] for row in self.transitions]
         outputs = self.outputs[0], *self.outputs
-        return Machine(self.k, [[0, *rows[0][1:]], *rows], outputs).minimal()
+        return DFAO(self.k, [[0, *rows[0][1:]], *rows], outputs).minimal()
 
-    def in_base(self, root: int, digits_each: int) -> Machine:
+    def in_base(self, root: int, digits_each: int) -> DFAO:
         """Return the same sequence in the base ``root``, of which k is this power."""
 
         def step(held: tuple[int, ...], digit: int) -> tuple[int, ...]:
@@ -191,9 +191,9 @@ class Machine(NamedTuple):
             return last % (self.k // root), self.transitions[held[-1]][last], *held[1:-1]
 
         start = (0,) * (digits_each + 1)
-        return Machine.build(root, start, step, lambda held: self.outputs[held[1]]).minimal()
+        return DFAO.build(root, start, step, lambda held: self.outputs[held[1]]).minimal()
 
-    def in_least_base(self) -> Machine:
+    def in_least_base(self) -> DFAO:
         """Return the minimal automaton of the same sequence, in a base that is no power."""
         root, digits_each = map(int, ZZ(self.k).perfect_power())
         return self.in_base(root, digits_each) if digits_each > 1 else self.minimal()

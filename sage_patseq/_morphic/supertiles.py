@@ -44,16 +44,16 @@ class Piece(NamedTuple):
     stop: int
 
 
-class Tiles:
+class Supertiles:
     """
     The lengths of the supertiles of a labelled substitution, and the labels at their places.
 
     EXAMPLES::
 
         sage: from sage_patseq._automata.morphisms import fixed_point
-        sage: from sage_patseq._morphic.tiles import Tiles
-        sage: tiles = Tiles(fixed_point('0->01, 1->0', None, None).labelled())
-        sage: tiles.pieces(4r, 0r), tiles.labels(0r, 8r).tolist()
+        sage: from sage_patseq._morphic.supertiles import Supertiles
+        sage: supertiles = Supertiles(fixed_point('0->01, 1->0', None, None).labelled())
+        sage: supertiles.pieces(4r, 0r), supertiles.labels(0r, 8r).tolist()
         ([Piece(letter=0, start=0, stop=5), Piece(letter=1, start=5, stop=8)],
          [0, 1, 0, 0, 1, 0, 1, 0])
     """
@@ -150,11 +150,11 @@ class Tiles:
             if level and right - left > self._short:
                 pending += [(level - 1, x) for x in reversed(self.pieces(level, letter, left))]
             else:
-                tile = self._short_tiles(level)[letter] or b""
-                parts.append(tile[4 * max(start - left, 0) : 4 * (min(stop, right) - left)])
+                supertile = self._short_supertiles(level)[letter] or b""
+                parts.append(supertile[4 * max(start - left, 0) : 4 * (min(stop, right) - left)])
         return np.frombuffer(b"".join(parts), dtype=np.int32)
 
-    def _short_tiles(self, level: int) -> list[bytes | None]:
+    def _short_supertiles(self, level: int) -> list[bytes | None]:
         """Return the labels of each short tile of a level, and ``None`` for each long one."""
         while len(self._written) <= level:
             lower, at = self._written[-1], len(self._written)
