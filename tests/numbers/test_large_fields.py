@@ -56,7 +56,7 @@ def test_a_merit_factor():
 
 
 def test_the_dimension_is_refused_under_a_limit_that_says_why():
-    with pytest.raises(LimitError, match=r"field of degree 1020, .*limits\.field_steps"):
+    with pytest.raises(LimitError, match=r"field of degree 1020, .*limits\.moment_size"):
         WeightedPatternSequence("1:1", 2, 1021).correlation_dimension()
 
 
