@@ -1,4 +1,4 @@
-"""What the cases share: their register, the clock, and seeded input."""
+"""What the benchmark cases share: the register of the cases, the timers, and seeded input."""
 
 import random
 from itertools import islice, product
@@ -27,7 +27,7 @@ def watched(function, patience=None):
 
 
 def unwatched(function):
-    """Time what is not one call of the package, and so owes no progress bar."""
+    """Time work that is not a single call of the package, and so need not show a progress bar."""
     watch = Watch(function)
     return watch.seconds, watch.result
 
@@ -50,7 +50,7 @@ def random_sequence(length, seed=0):
 
 
 def random_automaton(k, states, seed=0, values=(1, -1)):
-    """A strongly connected one with so many states after minimising: a random tree, closed up."""
+    """Return a random sequence whose minimal automaton has this size and is strongly connected."""
     from sage.graphs.digraph import DiGraph
 
     rng = random.Random(seed)
@@ -71,7 +71,7 @@ def random_automaton(k, states, seed=0, values=(1, -1)):
 
 
 def sheeted_automaton(size, sheets, seed):
-    """Return random transitions, each of which also turns so many sheets at random."""
+    """Return a random automaton whose states also keep a count modulo ``sheets``."""
     rng = random.Random(seed)
     base = size // sheets
     steps = [[(rng.randrange(base), rng.randrange(sheets)) for _ in (0, 1)] for _ in range(base)]
@@ -102,7 +102,8 @@ def against_sage(sequences):
         longer, gamma = unwatched(ring(mu, left, right).minimized)
         assert gamma.dimension() == len(vector)
         ours, theirs = ours + seconds / len(sequences), theirs + longer / len(sequences)
-    return ours, f"minimized(): {duration(theirs)}, {theirs / ours:.0f} times as long"
+    ratio = theirs / ours
+    return ours, f"Sage's minimized() takes {duration(theirs)}, or {ratio:.0f} times as long"
 
 
 def duration(seconds):

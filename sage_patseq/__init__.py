@@ -1,34 +1,55 @@
 r"""
-Pattern sequences, automatic sequences and their correlations, exactly.
+Exact correlations and spectra of pattern sequences, automatic sequences and substitutions.
 
-A finite set `A` of words over the digits of base `k` defines the *pattern sequence*
-`a(n) = (-1)^{\#(A, n)}`, where `\#(A, n)` counts the occurrences of those words in the
-expansion of `n`. Its correlation coefficient `\gamma(m)` is the mean of `a(n) a(n+m)`::
+The *correlation* `\gamma(m)` of a sequence `a` is the mean of `a(n) \overline{a(n+m)}` over all
+`n`. The sequence is *noncorrelated* if `\gamma(m) = 0` for all `m \geq 1`. Its *spectral measure*,
+or diffraction, is the measure whose Fourier coefficients are the `\gamma(m)`. This package computes
+all of these exactly, for three kinds of sequence.
 
-    sage: from sage_patseq import PatternSequence, census, saturated_sequence
+**Pattern sequences.** A finite set `A` of words of digits defines the sequence `a(n) = (-1)^{\#(A,
+n)}`, where `\#(A, n)` counts the occurrences of those words in the expansion of `n`. The package
+decides whether such a sequence is noncorrelated, constructs noncorrelated sequences, and counts all
+of them up to a given length of the words::
+
+    sage: from sage_patseq import *
     sage: thue_morse = PatternSequence('1'); thue_morse
     Pattern sequence {1} in base 2: 1, -1, -1, 1, -1, 1, 1, -1, ...
     sage: thue_morse.correlations(6)
     [1, -1/3, -1/3, 1/3, -1/3, 0]
-
-The sequence is *noncorrelated* if `\gamma(m) = 0` for all `m \geq 1`. That is decidable::
-
-    sage: thue_morse.is_noncorrelated(certificate=True)
-    (False, 1)
     sage: PatternSequence('11').is_noncorrelated()
     True
-    sage: saturated_sequence(k=12, length=2).is_noncorrelated()
-    True
-
-and the noncorrelated sequences of a given length can be counted::
-
     sage: census(4).cardinality()
     2272
 
-REFERENCES:
+**Automatic sequences.** These are the sequences that a finite automaton computes from the digits of
+`n`. They can be given by an automaton, by a substitution of constant length or by a file of the
+theorem prover Walnut, or they can be guessed from their first terms. The package splits their
+spectral measure into its pure point, singular continuous and absolutely continuous parts. It also
+computes their exponential sums, moments and Gowers norms::
 
-J. Konieczny, *Algorithmic classification of noncorrelated binary pattern sequences*,
-J. Number Theory 223 (2021), arXiv:1905.03283. It is "the paper" throughout.
+    sage: automatic_sequences.Paperfolding().spectral_type()
+    'pure point'
+    sage: (thue_morse + PatternSequence('11')).spectral_type()
+    'singular continuous + absolutely continuous'
+
+**Morphic sequences.** These are the fixed points of arbitrary substitutions, and their images. The
+package finds their correlations, their dynamical eigenvalues and their Bragg peaks, and often their
+spectral type::
+
+    sage: fibonacci = MorphicSequence('a->ab, b->a', {'a': 1, 'b': -1})
+    sage: fibonacci.correlation(1)
+    2*sqrt5 - 5
+    sage: fibonacci.eigenvalues()
+    Z + Z*(sqrt5 + 1)/2
+
+Every sequence is also an infinite word. The package lists its factors and their frequencies,
+applies shifts, block codes and transducers to it, and decides whether it is eventually periodic::
+
+    sage: fibonacci.factor_complexity(6)
+    [1, 2, 3, 4, 5, 6]
+
+The package implements and extends Konieczny's *Algorithmic classification of noncorrelated binary
+pattern sequences* [Kon2021]_, which the documentation calls "the paper".
 """
 
 from __future__ import annotations
@@ -36,14 +57,16 @@ from __future__ import annotations
 import os
 import sys
 
-# Nothing else is imported here, so that the command can catch Ctrl-C from its first moment.
+# Nothing else is imported here, so that the command ``sage-patseq`` starts quickly and can catch
+# Ctrl-C from its first moment.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 __version__ = "1.3.0"
 
-# Names are loaded on first use, so that census workers can import the package without Sage.
+# The module that defines each public name. A name is imported on its first use, so that the workers
+# of a census can import the package without Sage.
 _HOMES = {
     "Atoms": "_sequences.results.atoms",
     "AutomaticSequence": "_sequences.classes.automatic",
@@ -81,8 +104,9 @@ _HOMES = {
 
 __all__ = list(_HOMES)
 
-# A pickled class, function or exception is stored as its module and name. These modules of
-# earlier releases held public names, which are now found through the package itself.
+# A pickle stores a class, a function or an exception as the name of its module and its own name. In
+# earlier releases, the modules listed here defined public names. Each of them is made an alias of
+# the package itself, so that old pickles still find those names.
 _FORMER_HOMES = """
     _maths _maths.frequencies _objects _objects.automatic _objects.catalogues _objects.census
     _objects.certificate _objects.group _objects.pattern_sequence _objects.saturated
@@ -92,8 +116,11 @@ _FORMER_HOMES = """
 """
 
 
-def _gives_way() -> bool:
-    """In a source folder that is not built, load the installed package in place of this one."""
+def _defers_to_installed_copy() -> bool:
+    """
+    Load the installed package if this is a source folder that is not built, and return whether that
+    happened.
+    """
     if not os.path.exists(os.path.join(os.path.dirname(__path__[0]), "pyproject.toml")):
         return False
     from sage_patseq._source_folder import give_way_to_installed_copy
@@ -101,7 +128,7 @@ def _gives_way() -> bool:
     return give_way_to_installed_copy()
 
 
-if not _gives_way():
+if not _defers_to_installed_copy():
     for _home in _FORMER_HOMES.split():
         sys.modules[f"{__name__}.{_home}"] = sys.modules[__name__]
 

@@ -1,6 +1,7 @@
 """What the manual must say, where the code or the packaging decides it."""
 
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -31,14 +32,14 @@ def test_every_exit_status_is_listed():
     assert all(f" {status}, " in text("docs/tutorial.rst") for status in statuses)
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/results.rst"])
+@pytest.mark.parametrize("name", ["README.md", "docs/bibliography.rst"])
 def test_the_published_classification_is_credited(name):
     assert "10.1051/ita/2024008" in text(name)
 
 
 def test_every_limit_is_listed_with_its_default():
     for name, value in vars(type(sage_patseq.limits)()).items():
-        assert f"``{name}`` - `2^{{{value.bit_length() - 1}}}`" in text("docs/limits.rst")
+        assert f"``{name}``, by default `2^{{{value.bit_length() - 1}}}`" in text("docs/limits.rst")
 
 
 def test_every_public_name_and_method_is_in_the_reference():
@@ -49,5 +50,13 @@ def test_every_public_name_and_method_is_in_the_reference():
 
 
 def test_the_rows_of_the_manual_are_those_that_the_benchmark_names():
-    names = re.findall(r'"([^"]+)",\n', (ROOT / "benchmarks" / "manual.py").read_text())
-    assert len(names) > 20 and all(f'"{name}",' in text("docs/performance.rst") for name in names)
+    titles = runpy.run_path(str(ROOT / "benchmarks" / "manual.py"))["TITLES"].values()
+    rows = re.findall(r'^   "([^"]+)", ', (ROOT / "docs" / "performance.rst").read_text(), re.M)
+    assert len(rows) > 20 and rows == list(titles)
+
+
+def test_every_work_in_the_bibliography_is_cited():
+    """Sphinx checks the converse for the manual, but does not read the internal docstrings."""
+    listed = set(re.findall(r"\.\. \[(\w+)\]", text("docs/bibliography.rst")))
+    paths = [*(ROOT / "docs").rglob("*.rst"), *(ROOT / "sage_patseq").rglob("*.py")]
+    assert {key for path in paths for key in re.findall(r"\[([A-Z]\w+)\]_", text(path))} == listed

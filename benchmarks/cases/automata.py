@@ -6,7 +6,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from harness import case, timed
+from harness import case, duration, timed
 
 import sage_patseq as sp
 
@@ -35,8 +35,7 @@ def every_format(make, size):
     with tempfile.TemporaryDirectory() as folder:
         s.to_walnut(path := Path(folder, "W.txt"))
         times["Walnut file"], _ = timed(lambda: sp.AutomaticSequence.from_walnut(path))
-    slowest = max(times, key=times.get)
-    return times[slowest], f"slowest of {len(times)} formats: {slowest}"
+    return max(times.values()), "; ".join(f"{x}: {duration(t)}" for x, t in times.items())
 
 
 for name, make in (("counting the 1s", counter), ("random", shuffled)):

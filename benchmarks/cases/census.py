@@ -18,7 +18,7 @@ def census(k, length):
     seconds, _ = timed(lambda: sp.census(length, k))
     sets = [random_patterns(k, length, seed) for seed in range(3000)]
     each = timed(lambda: [sp.PatternSequence(A, k).is_noncorrelated() for A in sets])[0] / len(sets)
-    return seconds, f"one by one: {duration(each * 2 ** (k**length - 1))}"
+    return seconds, f"testing each set in turn would take {duration(each * 2 ** (k**length - 1))}"
 
 
 @case("census, base 2, order 4, length 5", "10 s", 2, 4, 5)
@@ -27,7 +27,7 @@ def census(k, length):
 @case("census, base 2, order 4, length 4", "10 s", 2, 4, 4)
 def census_of_order(k, order, length):
     seconds, c = timed(lambda: sp.census(length, k, order=order))
-    return seconds, f"{c.cardinality()} noncorrelated"
+    return seconds, f"it finds {c.cardinality()} noncorrelated sequences"
 
 
 @case("census, reading and checking binary length 5", "")

@@ -28,7 +28,7 @@ def terms():
 def minimal(length, samples):
     runs = [timed(random_sequence(length, s).correlation_representation) for s in range(samples)]
     dimensions = sorted(len(left) for _, (left, _, _) in runs)
-    remark = f"slowest of {samples}; dimensions {dimensions[0]} to {dimensions[-1]}"
+    remark = f"the dimensions range from {dimensions[0]} to {dimensions[-1]}"
     return max(seconds for seconds, _ in runs), remark
 
 

@@ -79,7 +79,10 @@ def against_eigenmorphic():
         assert peer["as_group"](theirs) in (None, group), rules
         rows.append((seconds, longer, longer / seconds))
     seconds, longer, ratio = map(median, zip(*rows))
-    return seconds, f"eigenmorphic: {duration(longer)}; the median ratio is {ratio:.1f}"
+    return (
+        seconds,
+        f"eigenmorphic takes {duration(longer)}; the median of the ratios is {ratio:.1f}",
+    )
 
 
 @case("diffraction: eigenvalues, random morphisms of 120 letters", "", 120, 3)
@@ -88,9 +91,7 @@ def against_eigenmorphic():
 def random_eigenvalues(size, count):
     watches = [watched(random_morphism(size, seed).eigenvalues) for seed in range(count)]
     refused = sum(bool(watch.refused) for watch in watches)
-    return max(
-        x.seconds for x in watches
-    ), f"the longest of {count}" + f", {refused} refused" * bool(refused)
+    return max(x.seconds for x in watches), f"{refused} of {count} refused" if refused else ""
 
 
 @case("diffraction: eigenvalues of larger sequences", "")
@@ -117,7 +118,7 @@ def one_atom(prec):
         t = sp.MorphicSequence(rules, values, 0).eigenvalues().gens()[-1]
         watches[i] = watched(partial(sp.MorphicSequence(rules, values, 0).atom, t, prec))
     refused = sum(bool(watch.refused) for watch in watches.values())
-    remark = f"the longest of {len(watches)} sequences" + f", {refused} refused" * bool(refused)
+    remark = f"{refused} of {len(watches)} refused" if refused else ""
     return max(watch.seconds for watch in watches.values()), remark
 
 
@@ -132,13 +133,13 @@ def slow_atom():
 @case("diffraction: the 100 largest atoms of Tribonacci", "3 s", 100)
 def largest_atoms(count):
     seconds, atoms = timed(lambda: sp.morphic_sequences.Tribonacci().atoms(count))
-    return seconds, f"the others have a mass of at most {float(atoms.remainder):.2g}"
+    return seconds, f"all other atoms together have a mass of at most {float(atoms.remainder):.2g}"
 
 
 @case("diffraction: the masses of six sequences of Pisot type", "5 s")
 def known_masses():
     times = [timed(sp.MorphicSequence(*row, 0).spectral_masses)[0] for row in KNOWN]
-    return max(times), "the longest of the six"
+    return max(times), ""
 
 
 @case("diffraction: the masses of larger sequences", "")
@@ -169,16 +170,18 @@ def how_often():
     def outcome(f):
         f.eigenvalues()
         if isinstance(decided(f.pure_point_mass), sp.UndecidedError):
-            return "only the eigenvalues and single atoms"
+            return "no mass"
         answer = decided(f.spectral_type)
-        if isinstance(answer, str):
-            return answer
-        return "only the pure point mass, " + "not " * ("Pisot" in str(answer)) + "of Pisot type"
+        return answer if isinstance(answer, str) else "only the pure point mass"
 
     watches = [watched(partial(outcome, f)) for f in primitive_morphisms(300)]
     counts = Counter(watch.result or "refused" for watch in watches)
-    remark = "; ".join(f"{name}: {count}" for name, count in counts.most_common())
-    longest = max(watch.seconds for watch in watches)
-    return sum(
-        watch.seconds for watch in watches
-    ), f"{remark}; the longest takes {duration(longest)}"
+    only_one, none, refused = (
+        counts.pop(name, 0) for name in ("only the pure point mass", "no mass", "refused")
+    )
+    types = ", ".join(f"{count} {name}" for name, count in counts.most_common())
+    remark = (
+        f"All three masses are found for {counts.total()} ({types}), only the pure point mass for "
+        f"{only_one}, and no mass for {none + refused}."
+    )
+    return sum(watch.seconds for watch in watches), remark

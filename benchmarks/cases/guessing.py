@@ -54,7 +54,7 @@ def tallied(sequences, terms, offset):
     counts = Counter(result for _, result in runs)
     names = ["right", *["right but for a(0)"] * offset, "refused", "wrong"]
     tally = ", ".join(f"{counts[name]} {name}" for name in names)
-    return max(seconds for seconds, _ in runs), f"slowest; {tally}"
+    return max(seconds for seconds, _ in runs), f"of {len(runs)} guesses: {tally}"
 
 
 @case("guessing 600 small automata from 1000 terms, without a(0)", "", 1000, 1)

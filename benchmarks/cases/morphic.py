@@ -42,7 +42,11 @@ def bonacci(size):
 def far_out(make, exponent):
     watches = {
         name: watched(partial(getattr(make(), method), 10**exponent))
-        for name, method in (("term", "__call__"), ("sum", "partial_sum"), ("gamma", "correlation"))
+        for name, method in (
+            ("the term", "__call__"),
+            ("the partial sum", "partial_sum"),
+            ("the correlation", "correlation"),
+        )
     }
     remarks = (
         f"{x}: {'refused in ' * bool(w.refused)}{duration(w.seconds)}" for x, w in watches.items()
@@ -77,7 +81,7 @@ def terms(size):
 @case("morphic: gamma(1), random, 20 letters", "10 s", 20, 8)
 def random_primitive(size, samples):
     sequences = [random_morphism(size, seed) for seed in range(samples)]
-    return max(timed(lambda f=f: f.correlation(1))[0] for f in sequences), f"slowest of {samples}"
+    return max(timed(lambda f=f: f.correlation(1))[0] for f in sequences), ""
 
 
 def by_induced_morphism(m):
@@ -106,4 +110,4 @@ def against_sage():
     ours, value = timed(lambda: sp.morphic_sequences.Fibonacci().correlation(1000))
     theirs, same = unwatched(lambda: by_induced_morphism(1000))
     assert list(value) == list(same)
-    return ours, f"the morphism induced on words of length 1001: {duration(theirs)}"
+    return ours, f"Sage takes {duration(theirs)} with the induced morphism"

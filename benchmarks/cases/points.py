@@ -42,7 +42,7 @@ def de_bruijn(span):
 def verdict(p, length):
     a = late_failure(p, length)
     seconds, answer = timed(lambda: a.is_uncorrelated(points=3))
-    return seconds, str(answer)
+    return seconds, f"the sequence is {'' if answer else 'not '}3-uncorrelated"
 
 
 @case("three points: first pair, late failure, base 3, length 8", "", 3, 8)

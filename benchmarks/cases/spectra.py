@@ -13,8 +13,7 @@ def spectral_type():
 
 
 def slowest_masses(sequences):
-    runs = [timed(s.spectral_masses)[0] for s in sequences]
-    return max(runs), f"slowest of {len(runs)}"
+    return max(timed(s.spectral_masses)[0] for s in sequences), ""
 
 
 def divided(a, divisor):

@@ -12,7 +12,7 @@ def dimension(length, samples):
         sequences = [a for a in sp.PatternSequences(2, 4) if a.is_dilation_invariant()]
     else:
         sequences = [random_sequence(length, seed) for seed in range(samples)]
-    return max(timed(a.correlation_dimension)[0] for a in sequences), f"slowest of {samples}"
+    return max(timed(a.correlation_dimension)[0] for a in sequences), ""
 
 
 @case("four points near 10^18, length 4", "0.1 s")
@@ -48,9 +48,7 @@ def four_points_of_an_automaton():
 @case("sums to 10^100, random automaton of 160 states", "", cyclic_automaton, 160, 100)
 def sums(make, size, exponent):
     s, stop = make(size), 10**exponent
-    remark = (
-        f"at a shift as large; the partial sum: {duration(timed(lambda: s.partial_sum(stop))[0])}"
-    )
+    remark = f"the partial sum takes {duration(timed(lambda: s.partial_sum(stop))[0])}"
     return timed(lambda: s.correlation_sum(stop // 7, stop))[0], remark
 
 

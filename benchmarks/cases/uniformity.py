@@ -46,7 +46,7 @@ def law_of_block(block, exponent):
 @case("densities of the differences for 2^20 shifts", "10 s", 2**20)
 def cusick(stop):
     seconds, densities = timed(lambda: sp.difference_densities("1", stop))
-    return seconds, f"the least is {float(min(densities)):.6f}"
+    return seconds, f"the least density is {float(min(densities)):.6f}"
 
 
 @case("exponential sum to 10^1000, 200 states, at 1/97", "", 1000, 97)
@@ -84,8 +84,8 @@ def gelfond(length, effort, samples):
     sequences = random.Random(0).sample(invariant(length), samples)
     seconds, balls = zip(*(timed(lambda a=a: a.gelfond_exponent(effort)) for a in sequences))
     widths = sorted(float(ball.diameter()) for ball in balls)
-    remark = f"width {widths[samples // 2]:.0e} in the median, {widths[-1]:.0e} at most"
-    return max(seconds), f"slowest of {samples}; {remark}"
+    remark = f"the ball has the median width {widths[samples // 2]:.1g}"
+    return max(seconds), f"{remark}, and the greatest width {widths[-1]:.1g}"
 
 
 @case("Gelfond exponent, Thue-Morse plus Rudin-Shapiro", "")
@@ -104,7 +104,10 @@ def gelfond_of_automaton():
 def gowers(d, make):
     s = make()
     watch = watched(lambda: s.gowers_exponent(d))
-    return watch.seconds, "refused" if watch.refused else f"{float(watch.result):.7f}"
+    return (
+        watch.seconds,
+        "refused" if watch.refused else f"the exponent is {float(watch.result):.7f}",
+    )
 
 
 @case("Gowers exponent, d = 3, length 3", "10 s")

@@ -24,7 +24,9 @@ def all_sets():
 @case("verdict, random, binary length 18", "linear", 2, 18)
 def random_verdict(k, length):
     patterns = random_patterns(k, length)
-    return timed(lambda: sp.PatternSequence(patterns, k).is_noncorrelated())[0], "with parsing"
+    return timed(lambda: sp.PatternSequence(patterns, k).is_noncorrelated())[
+        0
+    ], "the time includes reading the patterns"
 
 
 @case("verdict, saturated, base 100, length 2", "2 s, 500 MB", 100, 2)
@@ -32,7 +34,9 @@ def random_verdict(k, length):
 @case("verdict, saturated, binary length 20", "2 s, 500 MB", 2, 20)
 @case("verdict, saturated, binary length 18", "linear", 2, 18)
 def saturated_verdict(k, length):
-    return timed(lambda: sp.saturated_sequence(k, length).is_noncorrelated())[0], "with building"
+    return timed(lambda: sp.saturated_sequence(k, length).is_noncorrelated())[
+        0
+    ], "the time includes building the sequence"
 
 
 @case("verdict, noncorrelated, length 6", "1000 times the paper's", 6)
@@ -47,8 +51,7 @@ def against_the_paper(length):
         copies = [sp.PatternSequence(patterns) for _ in range(21)]
         ours.append(statistics.median(timed(a.is_noncorrelated)[0] for a in copies[1:]))
         theirs.append(timed(lambda a=copies[0]: a.is_noncorrelated(algorithm="konieczny"))[0])
-    ratio = sum(theirs) / sum(ours)
-    return sum(ours) / 5, f"the paper's: {duration(sum(theirs) / 5)}, {ratio:.0f} times as long"
+    return sum(ours) / 5, f"the paper's procedure takes {duration(sum(theirs) / 5)}"
 
 
 @case("verdict, the unsaturated example of length 6", "")
@@ -58,7 +61,7 @@ def unsaturated():
     )
     a = sp.pattern_sequences.Unsaturated()
     theirs, _ = timed(lambda: a.is_noncorrelated(algorithm="konieczny"))
-    return ours, f"the paper's: {duration(theirs)}, {theirs / ours:.0f} times as long"
+    return ours, f"the paper's procedure takes {duration(theirs)}"
 
 
 def verdict_and_proof(a, algorithm=None):
@@ -79,7 +82,7 @@ def long_lived_and_longer():
     from sage_patseq._families import zigzag
     from sage_patseq._sequences.wrapping import of_form
 
-    zigzag.EXAMPLES[2][24] = zigzag._Rewiring(8, "0111x1y0", "y")  # the same with longer joins
+    zigzag.EXAMPLES[2][24] = zigzag._Rewiring(8, "0111x1y0", "y")  # the same with longer edges
     seconds, remark = verdict_and_proof(of_form(zigzag.zigzag(2, 24)))
     return seconds, remark + "; the memory is for building it"
 
@@ -91,9 +94,9 @@ def long_lived_and_longer():
 def weighted_verdict(length, saturated):
     if saturated:
         seconds, _ = timed(lambda: sp.saturated_sequence(3, length, order=3).is_noncorrelated())
-        return seconds, "with building"
+        return seconds, "the time includes building the sequence"
     rng = random.Random(0)
     weights = {"".join(word): rng.randrange(3) for word in product("012", repeat=length)}
     weights["0" * length] = 0
     seconds, _ = timed(lambda: sp.WeightedPatternSequence(weights, 3).is_noncorrelated())
-    return seconds, "with parsing"
+    return seconds, "the time includes reading the patterns"

@@ -50,8 +50,8 @@ def against_language():
     theirs, same = unwatched(lambda: WordMorphism("0->01,1->0").language(200))
     assert {tuple(map(str, word)) for word in factors} == set(map(tuple, same))
     quick, _ = unwatched(lambda: WordMorphism({0: [0, 1], 1: [0]}).language(200))
-    remark = f"Sage's language(200): {duration(theirs)}, or {duration(quick)} on integer letters"
-    return ours, remark
+    remark = f"Sage's language(200) takes {duration(theirs)} if the letters are strings"
+    return ours, f"{remark}, and {duration(quick)} if they are integers"
 
 
 @case("words: frequencies of the factors of length 10^4", "", 10**4)
@@ -120,14 +120,18 @@ def small_sequences(count):
 def outcome(question, *arguments):
     try:
         answer = question(*arguments)
-    except (sp.NoLimitError, sp.UndecidedError, sp.LimitError) as error:
-        return type(error).__name__
-    return str(answer) if isinstance(answer, bool) else "a value"
+    except sp.NoLimitError:
+        return "proved not to exist"
+    except sp.UndecidedError:
+        return "undecided"
+    except sp.LimitError:
+        return "refused"
+    return f"proved {str(answer).lower()}" if isinstance(answer, bool) else "computed"
 
 
 def tally(outcomes):
     seconds, counts = unwatched(lambda: Counter(outcomes))
-    return seconds, "; ".join(f"{name}: {count}" for name, count in sorted(counts.items()))
+    return seconds, ", ".join(f"{count} {name}" for name, count in counts.most_common())
 
 
 @case("words: mean, gamma(1), gamma(7) and frequencies of 1000 small morphisms", "none undecided")
