@@ -1,14 +1,18 @@
 """
-The exact numbers that users get, which compare and round by their numerical values.
+The exact numbers that the package returns, which compare and round by their numerical values.
 
-Sage orders the elements of a complex number field without regard to their values, and evaluates
-those of any number field at a fixed precision, where large coordinates cancel. So a method returns
-an *answer*: an element of the same field, whose class is a subclass of Sage's. When an answer
-meets a plain element, Python tries the method of the subclass first, on either side of the
-operator. Sage's own classes and fields stay as they are.
+Sage's own elements of number fields have two drawbacks. In a complex field, their order has nothing
+to do with their values. And in any field they are converted to floats at a fixed precision, so the
+result can be wrong if large coordinates nearly cancel.
 
-Put :func:`returns_answers` on each public method that returns exact numbers. The package computes
-with Sage's own elements, which ``values.plain`` gives back.
+A public method therefore returns an *answer*: an element of the same field, whose class is a
+subclass of Sage's class and corrects these operations. When an operator has an answer on one side
+and an ordinary element on the other, Python tries the method of the subclass first. Sage's own
+classes and fields are not modified.
+
+Decorate each public method that returns exact numbers with :func:`returns_answers`. Internally the
+package computes with ordinary elements, and ``values.plain`` converts an answer back to an ordinary
+element.
 """
 
 import operator
@@ -31,7 +35,7 @@ from sage.rings.real_mpfr import RR, RealField, RealNumber
 from sage.structure.element import Element, Expression, Vector, parent
 
 from sage_patseq._checks import quote, warn
-from sage_patseq._numbers.coercion import Coordinates, sharpened
+from sage_patseq._numbers.coercion import Coordinates, refined_away_from_zero
 from sage_patseq._numbers.collector import collector_paused
 from sage_patseq._numbers.enclosures import ExactNumber, has_exact_embedding
 from sage_patseq._numbers.interrupts import uninterrupted
@@ -40,8 +44,11 @@ from sage_patseq._sage import plain_session
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
-_BATCH = 2**12  # numbers of a list that are copied between two chances to stop
-_FORMULA_BITS = 64, 512, 4096  # that are tried on a constant such as pi, before it is left to Sage
+# The number of entries of a list that are converted to answers before Ctrl-C can take effect.
+_BATCH = 2**12
+# The precisions at which an answer is compared with a symbolic constant such as pi. If none of them
+# decides, the comparison is left to Sage.
+_FORMULA_BITS = 64, 512, 4096
 _CONTAINERS = Vector, Polynomial, FractionFieldElement
 _ARITHMETIC = [
     f"__{side}{name}__" for name in ("add", "sub", "mul", "truediv") for side in ("", "r")
@@ -49,17 +56,18 @@ _ARITHMETIC = [
 
 
 def _exact(value: Any) -> ExactNumber | None:
-    """Return a value as an exact algebraic number, if it is one."""
+    """Return ``value`` as an :class:`ExactNumber`, or ``None`` if it is not exact and algebraic."""
     if isinstance(value, Answer):
         return value._exact()
     try:
         return ExactNumber(value)
-    except (TypeError, NotImplementedError):  # an infinity has no characteristic
+    except (TypeError, NotImplementedError):
+        # The second error comes from an infinity, whose ring does not implement ``characteristic``.
         return None
 
 
 def _real(number: ExactNumber) -> ExactNumber:
-    """Return a number that must be real."""
+    """Return ``number`` if it is real, and raise a ``TypeError`` otherwise."""
     if not number.is_real():
         raise TypeError(
             f"{quote(number.value)} is not real, so it has no order and no sign; take abs(x) or "
@@ -70,12 +78,12 @@ def _real(number: ExactNumber) -> ExactNumber:
 
 @lru_cache(maxsize=256)
 def _is_ordered(field: Any) -> bool:
-    """Return whether Sage's own order of a field is that of the real numbers."""
+    """Return whether Sage already orders the elements of ``field`` as real numbers."""
     return field.coerce_embedding().codomain() is AA
 
 
 def _ordered(order: Callable[[Any, Any], Any], x: Any, other: Any) -> Any:
-    """Return how an answer compares with any other value."""
+    """Return ``order(x, other)`` for an answer ``x``, where ``order`` is a comparison operator."""
     field = x.parent()
     if _is_ordered(field) and parent(other) in (field, ZZ, QQ, int):
         return getattr(Element, f"__{order.__name__}__")(x, field(other))
@@ -83,7 +91,8 @@ def _ordered(order: Callable[[Any, Any], Any], x: Any, other: Any) -> Any:
         return NotImplemented
     ours, theirs = x._exact(), _exact(other)
     if isinstance(other, Answer) and not (ours.is_real() and other._exact().is_real()):
-        # Lists of terms must still sort, as they do in Sage's words and in its display of a set.
+        # A list of complex terms must still be sortable, because Sage sorts the letters of a word,
+        # and the elements of a set that it displays. So this case is a warning and not an error.
         warn(
             "numbers that are not real are sorted by their real parts, and then by their imaginary "
             "parts, which is no inequality; sort with key=abs, or with key=QQbar for this order"
@@ -95,7 +104,8 @@ def _ordered(order: Callable[[Any, Any], Any], x: Any, other: Any) -> Any:
         return order(ours.compare(_real(theirs)), 0)
     if isinstance(other, Expression) and not other.variables():
         for bits in _FORMULA_BITS:
-            with suppress(TypeError, ValueError):  # Sage has no real interval for it
+            # These errors mean that Sage cannot enclose the expression in a real interval.
+            with suppress(TypeError, ValueError):
                 bound = RealIntervalField(bits)(other)
                 box = bound.parent()(ours.ball(bits).real())
                 if box < bound or box > bound:
@@ -107,14 +117,18 @@ def _ordered(order: Callable[[Any, Any], Any], x: Any, other: Any) -> Any:
         if bound.is_NaN() or bound.is_infinity():
             return order(0.0, float(bound))
         return order(ours.compare(ExactNumber(bound.exact_rational())), 0)
-    if isinstance(other, Element):  # a ball, an infinity or a formula, which AA knows how to meet
+    # What remains is a ball, an infinity or a symbolic expression, which Sage can compare with an
+    # element of ``AA``.
+    if isinstance(other, Element):
         return order(QQbar(ours.value).real(), other)
     return NotImplemented
 
 
 class Answer:
     r"""
-    What an answer does otherwise than the other elements of its number field.
+    An element of a number field that compares, rounds and converts to a float by its complex value.
+
+    In all other respects it behaves like any element of its field.
 
     EXAMPLES::
 
@@ -132,9 +146,10 @@ class Answer:
     __slots__ = ()
 
     def _exact(self: Any) -> ExactNumber:
-        """Return this number with its first ball, which is kept for the rest of a sort."""
+        """Return this number as an :class:`ExactNumber`, which is cached to speed up sorting."""
         try:
-            return object.__getattribute__(self, "_known")  # Sage would search its categories
+            # An ordinary look-up of a missing attribute would make Sage search its categories.
+            return object.__getattribute__(self, "_known")
         except AttributeError:
             self._known = ExactNumber(self)
             return self._known
@@ -152,7 +167,11 @@ class Answer:
         return _ordered(operator.ge, self, other)
 
     def _is_foreign(self: Any, other: Any) -> bool:
-        """Return whether ``other`` lies in another field, which Sage may fail to compare."""
+        """
+        Return whether ``other`` is an exact algebraic number in a different field.
+
+        Sage's own test of equality may fail for such a pair of numbers.
+        """
         is_element = isinstance(other, NumberFieldElement | AlgebraicNumber_base)
         return is_element and other.parent() is not self.parent() and _exact(other) is not None
 
@@ -169,7 +188,7 @@ class Answer:
 
     def polynomial(self: Any, *args: Any, **kwds: Any) -> Any:
         r"""
-        Return the polynomial that gives this number from the generator of its field.
+        Return this number as a polynomial in the generator of its field.
 
         EXAMPLES::
 
@@ -183,7 +202,7 @@ class Answer:
 
     def sign(self) -> int:
         r"""
-        Return the sign of a real number.
+        Return the sign of this number, which must be real.
 
         EXAMPLES::
 
@@ -195,12 +214,15 @@ class Answer:
 
     def abs(self: Any, prec: Any = None, i: Any = None) -> Any:
         r"""
-        Return the absolute value: as in Sage, exactly in a real field, and otherwise as a float.
+        Return the absolute value of this number.
+
+        As in Sage, the result is exact if the field is real, and is a float otherwise.
 
         INPUT:
 
-        - ``prec`` -- the precision in bits of a float, which is then returned for any number
-        - ``i`` -- the index of another complex embedding of the field, as in Sage
+        - ``prec`` -- (optional) a precision in bits; if it is given, the result is a float of this
+          precision, even in a real field
+        - ``i`` -- (optional) the index of another complex embedding of the field, as in Sage
 
         EXAMPLES::
 
@@ -221,7 +243,7 @@ class Answer:
 
     def floor(self: Any) -> Any:
         r"""
-        Return the largest integer that does not exceed a real number.
+        Return the largest integer that is at most this number, which must be real.
 
         EXAMPLES::
 
@@ -236,7 +258,7 @@ class Answer:
 
     def ceil(self: Any) -> Any:
         r"""
-        Return the least integer that a real number does not exceed.
+        Return the least integer that is at least this number, which must be real.
 
         EXAMPLES::
 
@@ -251,7 +273,9 @@ class Answer:
 
     def numerical_approx(self, prec: Any = None, digits: Any = None, algorithm: Any = None) -> Any:
         r"""
-        Return a float, however much the coordinates cancel. It is real if the number is.
+        Return this number as a float, which is real if the number is real.
+
+        The result is accurate even if the coordinates of the number are huge and nearly cancel.
 
         INPUT:
 
@@ -269,7 +293,7 @@ class Answer:
         return ComplexField(bits)(real, imag) if imag else real
 
     def _algebraic_(self, ring: Any) -> Any:
-        return sharpened(plain(self)._algebraic_(ring), self)
+        return refined_away_from_zero(plain(self)._algebraic_(ring), self)
 
     def _mpfr_(self, ring: Any) -> Any:
         real, imag = self._exact().parts(ring.precision())
@@ -293,19 +317,23 @@ class Answer:
 
 
 def _returning_an_answer(operation: Callable[..., Any]) -> Callable[..., Any]:
-    """Return one of Sage's operations, whose result may take its class from the other operand."""
+    """
+    Wrap an arithmetic method of Sage's elements, so that its result is an answer.
+
+    Without the wrapper, the result could take the class of the other operand.
+    """
 
     @wraps(operation)
     def method(self: Any, *others: Any) -> Any:
         result = operation(self, *others)
-        return _number(result) if isinstance(result, NumberFieldElement) else result
+        return _element_as_answer(result) if isinstance(result, NumberFieldElement) else result
 
     return method
 
 
 @cache
 def _answer_class(base: Any) -> Any:
-    """Return the class of answers among the elements of one of Sage's classes."""
+    """Return the subclass for answers of ``base``, one of Sage's classes of field elements."""
     names = [*_ARITHMETIC, "__pow__", "conjugate"]
     members: dict[str, Any] = {name: _returning_an_answer(getattr(base, name)) for name in names}
     members |= {"__slots__": ("_known",), "__hash__": base.__hash__, "__doc__": Answer.__doc__}
@@ -313,20 +341,23 @@ def _answer_class(base: Any) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _copier(field: Any) -> Callable[[Any], Any]:
-    """Return the function that makes an answer of an element of this field."""
+def _converter(field: Any) -> Callable[[Any], Any]:
+    """Return the function that converts an element of ``field`` to an answer."""
     if not has_exact_embedding(field):
-        return plain  # no method returns such numbers, but a user's letters may be any
-    # Sage gives a sum the class of its first term. That is much quicker than any constructor.
+        # The elements of this field have no exact complex values, so they stay ordinary elements.
+        # No computation produces them, but a user may have chosen them as letters.
+        return plain
+    # Sage gives a sum the class of its first term. So adding an element to the answer 0 converts
+    # it, and this is much quicker than any constructor.
     return partial(Element.__add__, _answer_class(field.zero().__class__)(field, 0))
 
 
-def _number(number: Any) -> Any:
-    return number if isinstance(number, Answer) else _copier(number.parent())(number)
+def _element_as_answer(number: Any) -> Any:
+    return number if isinstance(number, Answer) else _converter(number.parent())(number)
 
 
-def _list(values: list[Any]) -> list[Any]:
-    """Return the answers for a list, which may hold millions of numbers."""
+def _list_as_answers(values: list[Any]) -> list[Any]:
+    """Apply :func:`answer` to each entry of a list, quickly enough for millions of numbers."""
     kinds = set(map(type, values))
     if kinds <= {type(ZZ.zero()), type(QQ.zero())}:
         return values
@@ -339,16 +370,16 @@ def _list(values: list[Any]) -> list[Any]:
             field = batch[0].parent()
             is_uniform = all(map(partial(operator.is_, field), map(Element.parent, batch)))
             with uninterrupted():
-                answers += map(_copier(field) if is_uniform else _number, batch)
+                answers += map(_converter(field) if is_uniform else _element_as_answer, batch)
     return answers
 
 
 def answer(value: Any) -> Any:
     r"""
-    Return a value with answers in place of its elements of number fields.
+    Return ``value`` with every element of a number field in it converted to an answer.
 
-    The numbers may stand in lists, tuples, dictionaries (as keys too), vectors, polynomials and
-    rational functions. Anything else is returned as it is.
+    The elements may be inside lists, tuples, dictionaries (as keys or values), vectors, polynomials
+    and rational functions. Any other object is returned unchanged.
 
     EXAMPLES::
 
@@ -360,12 +391,12 @@ def answer(value: Any) -> Any:
         [(True, False)]
     """
     if isinstance(value, NumberFieldElement):
-        return _number(value)
+        return _element_as_answer(value)
     if type(value) is list:
-        return _list(value)
+        return _list_as_answers(value)
     if isinstance(value, tuple):
         parts = tuple(map(answer, value))
-        return parts if type(value) is tuple else type(value)(*parts)  # which is a named tuple
+        return parts if type(value) is tuple else type(value)(*parts)  # a named tuple
     if type(value) is dict:
         return {answer(key): answer(entry) for key, entry in value.items()}
     if not isinstance(value, _CONTAINERS):
@@ -375,7 +406,7 @@ def answer(value: Any) -> Any:
     if isinstance(value, FractionFieldElement):
         parts = answer(value.numerator()), answer(value.denominator())
         return type(value)(value.parent(), *parts, coerce=False, reduce=False)
-    result = value.parent()(_list(value.list()))
+    result = value.parent()(_list_as_answers(value.list()))
     if isinstance(value, Vector) and value.is_immutable():
         result.set_immutable()
     return result
@@ -383,15 +414,16 @@ def answer(value: Any) -> Any:
 
 def as_answer(x: Any) -> Any:
     r"""
-    Return an element of a number field as one that compares and rounds by its value.
+    Convert an element of a number field, so that it compares and rounds by its complex value.
 
-    The numbers that this package returns are such *answers* already. Use this function on the
-    entries of a matrix, or on numbers of your own. The pickle of an answer is a call to it.
+    Such a number is called an *answer*. The numbers that this package returns are already answers.
+    Use this function on the entries of a matrix, or on numbers of your own. Loading a pickled
+    answer also calls this function.
 
     INPUT:
 
-    - ``x`` -- a number, or a list, tuple, dictionary, vector or polynomial of numbers. Whatever
-      holds no element of a number field is returned as it is.
+    - ``x`` -- a number, or a list, tuple, dictionary, vector or polynomial of numbers. An object
+      that contains no element of a number field is returned unchanged.
 
     EXAMPLES::
 
@@ -404,11 +436,12 @@ def as_answer(x: Any) -> Any:
     return answer(x)
 
 
-as_answer.__module__ = "sage_patseq"  # the name that pickles record
+# Pickles refer to the function by its public name, which does not depend on this module.
+as_answer.__module__ = "sage_patseq"
 
 
 def returns_answers(method: Method) -> Method:
-    """Return a public method whose result goes through :func:`answer`."""
+    """Decorate a public method, so that its result is passed through :func:`answer`."""
 
     @wraps(method)
     def wrapper(*args: Any, **kwds: Any) -> Any:

@@ -1,16 +1,20 @@
 """
-Exact arrays of integers.
+Exact arithmetic with NumPy arrays of integers.
 
-An array has 64-bit entries as long as a bound shows that they cannot overflow, and Python's
-integers otherwise.
+An array has 64-bit entries as long as a bound proves that they cannot overflow. Otherwise its
+entries are Python integers, which may be arbitrarily long.
 """
 
 from typing import Any
 
 import numpy as np
 
-_BATCH_ENTRIES = 2**17  # of a product of long integers, which are held several times over
-_MOST_LIMBS = 2**9  # so many partial products still add up within 64 bits
+# The number of entries of a product of long integers that are computed at once. The batch is small
+# because several intermediate arrays of this size are in memory together.
+_BATCH_ENTRIES = 2**17
+# The largest number of limbs in an entry. A sum of this many products of matrices of limbs still
+# fits into 64 bits.
+_MOST_LIMBS = 2**9
 
 
 def exact_dtype(bound: int) -> Any:
@@ -19,17 +23,26 @@ def exact_dtype(bound: int) -> Any:
 
 
 def largest(integers: np.ndarray) -> int:
-    """Return the largest absolute value of an entry, or 1 if that is more."""
+    """Return the largest absolute value of an entry, but at least 1."""
     return int(max(integers.max(initial=1), -integers.min(initial=0)))
 
 
 def widened(integers: np.ndarray, factor: int = 1) -> np.ndarray:
-    """Return an array in the fastest type that holds ``factor`` times its entries."""
+    """
+    Return ``integers`` in a type in which they can be multiplied by ``factor`` without overflow.
+
+    The type is ``int64`` if that is enough, whatever the type of the argument, and otherwise
+    ``object``.
+    """
     return integers.astype(exact_dtype(largest(integers) * factor), copy=False)
 
 
 def _limbs(integers: np.ndarray, bits: int) -> list[np.ndarray]:
-    """Return the digits in base 2^bits as floats, lowest first; the last one has the sign."""
+    """
+    Split ``integers`` into *limbs*, which are their digits in base 2^bits, as arrays of floats.
+
+    The least significant limb comes first. Only the last limb can be negative.
+    """
     limbs = []
     for _ in range((largest(integers).bit_length() - 1) // bits):
         limbs.append((integers & (2**bits - 1)).astype(float))
@@ -39,7 +52,10 @@ def _limbs(integers: np.ndarray, bits: int) -> list[np.ndarray]:
 
 def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """
-    Return the product of two integer matrices, from limbs so short that BLAS is exact.
+    Return the exact product of two integer matrices.
+
+    Large entries are split into *limbs*, which are digits in a base that is a power of two. The
+    limbs are small enough for BLAS to multiply their matrices exactly in floats.
 
     EXAMPLES::
 

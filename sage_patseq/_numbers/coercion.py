@@ -1,10 +1,14 @@
 """
-An answer on its way into one of Sage's fields of floats.
+Accurate coercion of an answer to Sage's floating-point fields.
 
-In ``0.5 < x``, Sage's float does not ask ``x``. It coerces ``x`` to a float, by evaluating
-``x.polynomial()`` at the image of the generator, with no spare bits. The coordinates of a
-correlation can be as large as its shift, so that nothing but rounding errors may be left. The
-polynomial of an answer therefore knows its value at that one point, and is Sage's in all else.
+An *answer* is an exact number as the package returns it; see ``answers.py``. In a comparison such
+as ``0.5 < x``, Sage does not call the comparison methods of the answer ``x``. Instead it coerces
+``x`` to a float, by evaluating ``x.polynomial()`` at the complex value of the generator of the
+field, with no extra precision. The coordinates of a correlation can be as large as its shift, so
+the result may consist of nothing but rounding errors.
+
+For this reason ``x.polynomial()`` returns an instance of :class:`Coordinates`. This is an ordinary
+Sage polynomial, except that its value at the generator is computed accurately from ``x``.
 """
 
 from typing import Any
@@ -20,7 +24,11 @@ from sage_patseq._sage import plain_session
 
 
 class _LazyValue(LazyFieldElement):
-    """One of Sage's lazy formulas, whose floats are read off the exact number instead."""
+    """
+    A lazy complex number of Sage whose floats are computed from the exact ``number``.
+
+    Every other request is passed on to ``formula``, which is Sage's own lazy form of the number.
+    """
 
     def __init__(self, formula: Any, number: Any) -> None:
         super().__init__(CLF)
@@ -38,11 +46,13 @@ class _LazyValue(LazyFieldElement):
         return self._formula.__reduce__()
 
 
-def sharpened(value: Any, number: Any) -> Any:
+def refined_away_from_zero(value: Any, number: Any) -> Any:
     """
-    Return ``value``, which is ``number`` in ``AA`` or ``QQbar``, with 0 outside its interval.
+    Refine the interval that Sage stores for ``value`` until it excludes 0, and return ``value``.
 
-    While the interval holds 0, Sage may read a float of the wrong sign off it.
+    The argument ``number`` is an element of a number field, and ``value`` is the same number in
+    ``AA`` or ``QQbar``. As long as the interval contains 0, Sage may convert ``value`` to a float
+    of the wrong sign. A rational number needs no refinement.
     """
     if not number.is_rational():
         size = sum(map(abs, ExactNumber(number).parts(1)))
@@ -53,7 +63,9 @@ def sharpened(value: Any, number: Any) -> Any:
 
 class Coordinates(Polynomial_rational_flint):
     """
-    The polynomial that gives an irrational number from the generator of its embedded field.
+    The polynomial that expresses an irrational ``number`` in the generator of its embedded field.
+
+    Evaluating it at the complex value of the generator gives an accurate result.
 
     EXAMPLES::
 
@@ -75,4 +87,6 @@ class Coordinates(Polynomial_rational_flint):
             return value
         if value.parent() is CLF:
             return _LazyValue(value, self._number)
-        return sharpened(value, self._number) if value.parent() in (AA, QQbar) else value
+        return (
+            refined_away_from_zero(value, self._number) if value.parent() in (AA, QQbar) else value
+        )

@@ -1,4 +1,8 @@
-"""Python's collector of cycles, which takes most of the time when millions of numbers are made."""
+"""
+A way to pause Python's garbage collector.
+
+When millions of numbers are created, the search for reference cycles would take most of the time.
+"""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +11,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Pause the collector during a block that leaves no cycles behind."""
+    """Pause the garbage collector during a block, which should create no reference cycles."""
     restore = gc.enable if gc.isenabled() else gc.disable
     try:
         gc.disable()

@@ -1,4 +1,8 @@
-"""The complex roots of an irreducible polynomial, as balls, inside and outside the unit circle."""
+"""
+The complex roots of an irreducible polynomial, sorted by their position against the unit circle.
+
+PARI approximates the roots, and ball arithmetic proves that each ball contains exactly one root.
+"""
 
 from functools import lru_cache
 from itertools import combinations, count
@@ -13,14 +17,19 @@ from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 
 
 class Roots(NamedTuple):
-    """The roots of modulus at least 1, from the right to the left, and the other roots."""
+    """
+    The roots of a polynomial, as complex balls.
+
+    The list ``large`` has the roots of modulus at least 1, in decreasing order of their real parts.
+    The list ``small`` has the roots of modulus less than 1.
+    """
 
     large: list[Any]
     small: list[Any]
 
 
 def _isolated(polynomial: Any, bits: int) -> list[Any] | None:
-    """Return disjoint balls that hold one root each, or ``None`` if the precision is too low."""
+    """Return a ball around each root, or ``None`` if the balls overlap at this precision."""
     balls, floats, degree = ComplexBallField(bits), ComplexField(bits), polynomial.degree()
     proposed, slope = pari(polynomial).polroots(precision=bits), polynomial.derivative()
 
@@ -34,7 +43,12 @@ def _isolated(polynomial: Any, bits: int) -> list[Any] | None:
 
 @uninterrupted()
 def _is_on_circle(polynomial: Any, root: Any) -> bool:
-    """Return whether the root in a ball is proved to equal its mirror image in the unit circle."""
+    """
+    Return whether the root in the ball ``root`` is proved to lie on the unit circle.
+
+    A number z lies on the circle exactly if z = 1/conj(z). If the polynomial is reciprocal, both
+    sides are roots. They are then equal if a ball that contains both has only one root in it.
+    """
     is_reciprocal = polynomial.reverse().monic() == polynomial
     return is_reciprocal and isolates(polynomial, root.union(1 / root.conjugate()))
 
@@ -42,7 +56,7 @@ def _is_on_circle(polynomial: Any, root: Any) -> bool:
 @lru_cache(maxsize=256)
 def complex_roots(polynomial: Any, bits: int = 64) -> Roots:
     """
-    Return the roots of an irreducible monic integer polynomial, each to at least so many bits.
+    Return the roots of an irreducible monic integer polynomial, each accurate to ``bits`` bits.
 
     EXAMPLES:
 

@@ -1,8 +1,9 @@
 """
-Decimals of exact numbers, for people to read.
+Decimal approximations of exact numbers, for display.
 
-The coordinates of a number in its field can be huge and nearly cancel, so no fixed precision gives
-even its sign. The number is enclosed in balls of growing precision until its digits are known.
+The coordinates of a number in its field can be huge and nearly cancel, so that no fixed precision
+is enough even for its sign. The number is therefore enclosed in balls of increasing precision,
+until its leading digits are known.
 """
 
 from collections.abc import Sequence
@@ -19,12 +20,18 @@ from sage_patseq._numbers.cyclotomic import conjugate, order_of
 from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._sage import plain_session
 
-_DIGITS = 6  # that are shown
-_BITS = 50  # that must be right in a ball
+# The number of significant decimal digits that are shown.
+_DIGITS = 6
+# The number of significant bits that must be known before a ball is rounded.
+_BITS = 50
 
 
 def _enclosure(number: Any, bits: int) -> Any:
-    """Return a ball that holds a number, and that is small beside the number's absolute value."""
+    """
+    Return a ball around ``number`` that has at least ``_BITS`` correct significant bits.
+
+    The search starts at a precision of ``bits`` bits.
+    """
     for doublings in count():
         with uninterrupted():
             ball = ComplexBallField(bits << doublings)(number)
@@ -45,14 +52,20 @@ def floats(numbers: Sequence[Any]) -> np.ndarray:
 
 
 def _is_on_axis(number: Any, ball: Any, sign: int) -> bool:
-    """Return whether ``number`` is proved to be ``sign`` times its conjugate; ``ball`` holds it."""
+    """
+    Return whether ``number`` is proved to be real (``sign`` 1) or imaginary (``sign`` -1).
+
+    The argument ``ball`` is a ball around the number.
+    """
     if order_of(number.parent()):
         return number == sign * conjugate(number)
     with plain_session():
         minimal = number.minpoly()
     if minimal(sign * minimal.parent().gen()).monic() != minimal:
         return False
-    # Both numbers are roots, and a map is one to one where its derivative stays in a half plane.
+    # The number and ``sign`` times its conjugate are both roots of the minimal polynomial. They are
+    # equal if the polynomial is injective on a ball that contains both, which is the case if its
+    # derivative stays in a half plane there.
     return not minimal.derivative()(ball.union(sign * ball.conjugate())).contains_zero()
 
 
@@ -66,7 +79,9 @@ def _rounded(ball: Any) -> str:
 
 def decimal(number: Any) -> str:
     """
-    Return six digits of the real and of the imaginary part; a part that is exactly 0 is left out.
+    Return ``number`` as a string, with six significant digits of its real and imaginary parts.
+
+    A part that is exactly 0 is left out.
 
     EXAMPLES::
 
@@ -91,7 +106,7 @@ def decimal(number: Any) -> str:
 
 
 def decimal_in_latex(text: str) -> str:
-    """Return the result of ``decimal`` in LaTeX."""
+    """Convert a string that :func:`decimal` has returned to LaTeX."""
     terms = []
     for term in text.split():
         digits, _, exponent = term.removesuffix("*I").partition("e")

@@ -1,4 +1,4 @@
-"""Integers and their digits in base k, most significant first."""
+"""Conversions between integers and their digits in base k, most significant digit first."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,8 +6,9 @@ import numpy as np
 
 
 def digits(n: int, k: int, length: int = 0) -> list[int]:
-    """Return the digits of ``n``, padded with leading zeros to at least ``length``."""
-    if n.bit_length() > 1024 + 4 * k.bit_length():  # halving avoids a long division per digit
+    """Return the digits of ``n`` in base ``k``, padded with leading zeros to ``length`` digits."""
+    # A huge number is split into two halves, which avoids one long division for every digit.
+    if n.bit_length() > 1024 + 4 * k.bit_length():
         half = n.bit_length() // (2 * k.bit_length())
         bits = half * (k.bit_length() - 1)
         high, low = divmod(n, k**half) if k & (k - 1) else (n >> bits, n & ((1 << bits) - 1))
@@ -21,9 +22,10 @@ def digits(n: int, k: int, length: int = 0) -> list[int]:
 
 
 def from_digits(word: Iterable[int], k: int) -> int:
-    """Return the integer that ``word`` spells."""
+    """Return the integer whose digits in base ``k`` are ``word``."""
     word = list(word)
-    if len(word) > 1024:  # halving avoids a long product per digit
+    # A long word is split into two halves, which avoids one long product for every digit.
+    if len(word) > 1024:
         half = len(word) // 2
         return from_digits(word[:-half], k) * k**half + from_digits(word[-half:], k)
     value = 0
@@ -33,7 +35,13 @@ def from_digits(word: Iterable[int], k: int) -> int:
 
 
 def spell(word: Iterable[int], k: int) -> str:
-    """Return ``word`` as text that reads back: ``101``, or ``1.11.0`` and ``11.`` above base 10."""
+    """
+    Return a word of digits as a string, in the notation that the package accepts as input.
+
+    Up to base 10 the digits are simply joined, as in ``101``. In a larger base they are separated
+    by dots, as in ``1.11.0``. A word that is a single digit above 9 gets a final dot, as in
+    ``11.``.
+    """
     parts = [str(digit) for digit in word]
     if k <= 10:
         return "".join(parts)
@@ -42,11 +50,18 @@ def spell(word: Iterable[int], k: int) -> str:
 
 def descend(start: int, stop: int, k: int) -> Iterator[tuple[int, np.ndarray]]:
     """
-    Yield the ranges that lead from {0} to a nonempty ``range(start, stop)``, a digit at a time.
+    Yield the ranges of the prefixes of the numbers in ``range(start, stop)``, shortest first.
 
-    Each is given by its first member and, for each member n, the place of n // k in the one before.
+    The range must not be empty. Dropping the last digit of every number in a range gives a smaller
+    range, and repeating this ends at the range {0}. This function yields those ranges in the
+    opposite order, leaving out {0} and finishing with ``range(start, stop)``.
 
-    EXAMPLES::
+    Each range is yielded as a pair. The first entry is its least member. The second entry is an
+    array that gives, for each member n, the index of n // k in the previous range.
+
+    EXAMPLES:
+
+    In base 2, the range {5, 6, 7} has the prefixes {2, 3}, which have the prefix {1}::
 
         sage: from sage_patseq._numbers.digits import descend
         sage: [(first, parents.tolist()) for first, parents in descend(5r, 8r, 2r)]

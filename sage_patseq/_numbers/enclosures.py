@@ -1,9 +1,11 @@
 """
-Exact algebraic numbers of any fields, told apart by balls of growing precision.
+Exact comparison of algebraic numbers that may lie in different number fields.
 
-Balls prove that two numbers differ, and show which is the larger. They never prove an equality.
-That takes a polynomial that both numbers satisfy, and a ball that holds only one of its roots. No
-field that holds both numbers is ever made.
+Each number is enclosed in balls of increasing precision. Disjoint balls prove that two numbers
+differ, and for real numbers they show which is larger. Balls alone can never prove that two numbers
+are equal. To prove equality, we find a polynomial of which both numbers are roots, and a ball that
+contains both numbers and only one root. In this way no common field of the two numbers is ever
+constructed.
 """
 
 from __future__ import annotations
@@ -28,9 +30,13 @@ from sage_patseq._numbers.values import algebraic, exact, fingerprint, plain
 from sage_patseq._private import exact_form
 from sage_patseq._sage import plain_session
 
+# The precision in bits of the first ball that is computed for a number.
 _FIRST_PRECISION = 128
-_HASHED_BITS = 64  # after the point; numbers that share so many may share a hash
-_GUARD_BITS = 32  # that a ball has beyond those of the float that is read off it
+# The hash of a number depends on this many bits after the binary point. Numbers that agree to this
+# precision may have the same hash.
+_HASHED_BITS = 64
+# A ball must have this many more correct bits than the float that is computed from it.
+_GUARD_BITS = 32
 
 
 def _precisions() -> Iterator[int]:
@@ -39,6 +45,7 @@ def _precisions() -> Iterator[int]:
 
 @lru_cache(maxsize=256)
 def _generator_ball(field: Any, bits: int) -> Any:
+    """Return a complex ball around the generator of an embedded number field."""
     balls = ComplexBallField(bits)
     if order := order_of(field):
         return (balls(2) / order).exppii()
@@ -48,7 +55,12 @@ def _generator_ball(field: Any, bits: int) -> Any:
 
 @lru_cache(maxsize=256)
 def has_exact_embedding(field: Any) -> bool:
-    """Return whether a number field is a standard cyclotomic one, or knows its exact generator."""
+    """
+    Return whether the elements of a number field have exactly known complex values.
+
+    This is true for a cyclotomic field with the usual embedding, and for an absolute field that is
+    embedded into ``AA`` or ``QQbar``.
+    """
     if order_of(field):
         return True
     image = field.gen_embedding() if field.is_field() and field.is_absolute() else None
@@ -56,17 +68,18 @@ def has_exact_embedding(field: Any) -> bool:
 
 
 def isolates(polynomial: Any, box: Any) -> bool:
-    """Return whether a complex ball is proved to hold at most one root of a polynomial."""
-    # A map is one to one on a box where its derivative stays in a half plane.
+    """Return whether the complex ball ``box`` is proved to contain at most one root."""
+    # If the ball that encloses the derivative avoids 0, the derivative stays in a half plane. The
+    # polynomial is then injective on the box, because the box is convex.
     with uninterrupted():
         return not polynomial.derivative()(box).contains_zero()
 
 
 class ExactNumber:
     """
-    An exact algebraic number, whose equality and hash depend on its value alone.
+    An exact algebraic number whose equality and hash depend on its value, and not on its field.
 
-    Any other value is refused with a ``TypeError``.
+    The constructor raises a ``TypeError`` if ``value`` is not an exact algebraic number.
 
     EXAMPLES::
 
@@ -79,7 +92,8 @@ class ExactNumber:
     """
 
     def __init__(self, value: Any) -> None:
-        #: The number in ``QQ``, in ``QQbar``, or as an irrational element of an embedded field.
+        #: The number, as an element of ``QQ``, of ``QQbar``, or of an embedded number field. An
+        #: element of a number field is always irrational here.
         self.value: Any
         if isinstance(value, NumberFieldElement) and value.is_rational():
             self.value = QQ(value)
@@ -90,7 +104,7 @@ class ExactNumber:
             self.value = QQ(number) if number.parent() is ZZ else number
 
     def ball(self, bits: int) -> Any:
-        """Return a complex ball that holds the number, computed at this precision."""
+        """Return a complex ball around the number, computed with a precision of ``bits`` bits."""
         return self._first_ball if bits == _FIRST_PRECISION else self._evaluated(bits)
 
     @cached_property
@@ -110,7 +124,11 @@ class ExactNumber:
 
     @cached_property
     def element(self) -> Any:
-        """The number in ``QQ`` if it is rational, or else in a field, perhaps not embedded."""
+        """
+        The number as an element of ``QQ`` if it is rational, and otherwise of a number field.
+
+        That number field need not have an embedding into the complex numbers.
+        """
         if self.value.parent() is not QQbar:
             return self.value
         with plain_session():
@@ -118,7 +136,9 @@ class ExactNumber:
         if element in QQ:
             return QQ(element)
         if pari(element.parent().polynomial()).poliscyclo():
-            with suppress(LimitError):  # the minimal polynomial serves too, only more slowly
+            # Cyclotomic numbers are quick to compare. If the field exceeds the size limit, the
+            # comparison uses the minimal polynomial instead, which is only slower.
+            with suppress(LimitError):
                 return exact(self.value)
         return element
 
@@ -168,6 +188,7 @@ class ExactNumber:
             residue = residue * large.element + coefficient
         if residue:
             return False
+        # Both numbers are roots of the polynomial. It remains to see if they are the same root.
         for bits in _precisions():
             ours, theirs = self.ball(bits), other.ball(bits)
             if not ours.overlaps(theirs):
@@ -182,8 +203,9 @@ class ExactNumber:
 
     @cached_property
     def _cell(self) -> tuple[int, ...]:
-        """The square of a fine grid that holds the number."""
-        # The grid is moved by pi, so that no algebraic number lies on one of its lines.
+        """The coordinates of the square that contains the number, in a fine grid on the plane."""
+        # The grid is translated by pi, so that no algebraic number lies on a grid line. Therefore a
+        # sufficiently precise ball lies inside one square, and the loop ends.
         for bits in _precisions():
             ball = self.ball(bits)
             parts = [(x << _HASHED_BITS) + x.parent().pi() for x in (ball.real(), ball.imag())]
@@ -196,7 +218,7 @@ class ExactNumber:
         return hash(self._cell)
 
     def compare(self, other: ExactNumber) -> int:
-        """Return the sign of this real number less another."""
+        """Return the sign of ``self - other``, which is -1, 0 or 1. Both numbers must be real."""
         for bits in _precisions():
             ours, theirs = self.ball(bits).real(), other.ball(bits).real()
             if not ours.overlaps(theirs):
@@ -207,9 +229,10 @@ class ExactNumber:
 
     def parts(self, bits: int) -> tuple[Any, Any]:
         """
-        Return rationals that have the first bits of the real and of the imaginary part.
+        Return rational approximations of the real part and of the imaginary part.
 
-        A part is 0 only if it truly is. The number must lie in ``QQ`` or in a number field.
+        Each approximation has at least ``bits`` correct significant bits. In particular, it is 0
+        only if the part is exactly 0. The number must lie in ``QQ`` or in a number field.
         """
         if self.value.parent() is QQ:
             return self.value, QQ.zero()
@@ -227,6 +250,7 @@ class ExactNumber:
         return real, imag
 
     def _is_imaginary(self) -> bool:
+        """Return whether the number is purely imaginary and not 0."""
         if self.is_real():
             return False
         with uninterrupted():
@@ -236,10 +260,11 @@ class ExactNumber:
 
 def exact_key(value: Any) -> Hashable:
     """
-    Return a key that is equal exactly for equal algebraic numbers, whatever fields they lie in.
+    Return a hashable key for an algebraic number.
 
-    It is an ``int`` for an integer, and an element of ``QQ`` for any other rational. A value that
-    is no exact algebraic number is refused with a ``TypeError``.
+    Two keys are equal exactly if the numbers are equal, even if they lie in different fields. The
+    key of an integer is an ``int``, and the key of any other rational is an element of ``QQ``. A
+    ``TypeError`` is raised if ``value`` is not an exact algebraic number.
 
     EXAMPLES::
 

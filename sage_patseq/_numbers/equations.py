@@ -1,10 +1,14 @@
 """
-Exact solutions of large sparse linear systems.
+Exact solutions of large sparse systems of linear equations.
 
-Draw an arrow from each equation to the unknowns in it. Without a few *core* unknowns that graph has
-no cycles, so the others follow by substitution, and only a dense system on the core is inverted,
-modulo a prime. Dixon's lifting then gives a p-adic digit of the solution at each step. The
-fractions that the digits suggest are returned once they satisfy the equations exactly.
+Equation i must contain the unknown i. Consider the graph with an edge from i to j whenever equation
+i also contains the unknown j. The *core* is a small set of unknowns whose removal leaves this graph
+without cycles. Once the core unknowns are known, all the others follow by substitution. So only a
+dense system in the core unknowns has to be inverted, and this is done modulo a prime p.
+
+Dixon's p-adic lifting then gives one digit of the solution in base p at each step. From these
+digits the solution is guessed as a vector of fractions, and the guess is returned once it satisfies
+the equations exactly.
 """
 
 from __future__ import annotations
@@ -23,17 +27,23 @@ from sage_patseq._numbers.span import Sparse
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import rounds, tracked
 
-_MARGIN = 2**16  # how much smaller than by chance a fraction must be, to be worth a check
+# Most residues can be written as a fraction whose two parts are about the square root of the
+# modulus. A fraction is taken seriously only if the squares of its parts are smaller than the
+# modulus by this factor.
+_MARGIN = 2**16
 
 
 def solve(
     equations: Sequence[Sparse], sides: Sequence[Sequence[int]], subject: str
 ) -> list[tuple[list[int], int]]:
     """
-    Return, for each right side, the numerators of the solution and their common denominator.
+    Solve a square system of linear equations, for each of the right-hand sides in ``sides``.
 
-    The square system must be nonsingular, and the unknown i must occur in equation i. A refusal
-    speaks of ``subject``.
+    Each equation maps the indices of its unknowns to their integer coefficients. The system must be
+    nonsingular, and the unknown i must occur in equation i. The phrase ``subject`` names the
+    computation in a ``LimitError``.
+
+    Each solution is returned as the list of its numerators and their common denominator.
 
     EXAMPLES::
 
@@ -51,10 +61,15 @@ def solve(
 
 def _core(equations: Sequence[Sparse]) -> list[int]:
     """
-    Return a small set of unknowns that meets every cycle, by the reductions of Levy and Low.
+    Return a small set of unknowns that contains a vertex of every cycle of the graph.
 
-    A vertex with at most one arrow in, or out, is bypassed. One with a loop is taken, and when
-    neither kind is left, so is the one that most paths go through.
+    The vertices are removed one at a time, by the reductions of Levy and Low [LL1988]_:
+
+    - A vertex with a loop is put into the core.
+    - A vertex with at most one incoming edge, or at most one outgoing edge, is bypassed: its
+      predecessors are joined directly to its successors.
+    - If neither rule applies, the vertex with the largest product of in-degree and out-degree is
+      put into the core.
     """
     after = [set(row) - {i} for i, row in enumerate(equations)]
     before: list[set[int]] = [set() for _ in equations]
@@ -90,9 +105,16 @@ def _core(equations: Sequence[Sparse]) -> list[int]:
 
 
 class _Solver:
-    """The system modulo a prime: substitutions, and the inverse of what remains on the core."""
+    """
+    A solver for the system modulo one prime, which :meth:`modulo` constructs.
 
-    _in_core: np.ndarray  # each unknown in terms of the core, for a right side of zero
+    It stores the substitutions that give the unknowns outside the core, and the inverse of the
+    dense system that remains for the core.
+    """
+
+    # Row i expresses the unknown i in terms of the core unknowns, if the right-hand side is zero.
+    _in_core: np.ndarray
+    # The inverse of the matrix of the dense system for the core.
     _inverse: np.ndarray
 
     def __init__(self, equations: Sequence[Sparse], core: list[int], prime: int) -> None:
@@ -108,7 +130,11 @@ class _Solver:
 
     @classmethod
     def modulo(cls, equations: Sequence[Sparse], core: list[int], prime: int) -> _Solver | None:
-        """Return the solver, or ``None`` if the prime divides a pivot."""
+        """
+        Return the solver modulo ``prime``, or ``None`` if this prime cannot be used.
+
+        A prime cannot be used if it divides a diagonal coefficient or the determinant.
+        """
         if not all(row[i] % prime for i, row in enumerate(equations)):
             return None
         solver = cls(equations, core, prime)
@@ -128,7 +154,9 @@ class _Solver:
         return solver
 
     def _substituted(self, side: np.ndarray) -> np.ndarray:
-        """Return the x that is zero on the core and satisfies the other equations."""
+        """
+        Return the vector that is 0 on the core and solves the other equations modulo the prime.
+        """
         prime, given, x = self._prime, side.tolist(), [0] * len(side)
         for i, reciprocal, terms in self._substitutions:
             total = given[i]
@@ -141,14 +169,19 @@ class _Solver:
         return self._matrix.after(x[None])[0]
 
     def _digit(self, side: np.ndarray) -> np.ndarray:
-        """Return the solution modulo the prime."""
+        """Return the solution modulo the prime, for the right-hand side ``side``."""
         prime, x = self._prime, self._substituted(side)
         rest = modular.residues((side - self._left_side(x))[self._core, None], prime)
         on_core = modular.multiply(self._inverse, rest, prime)
         return x + modular.multiply(self._in_core, on_core, prime)[:, 0].astype(np.int64)
 
     def lifted(self, side: np.ndarray, subject: str) -> tuple[list[int], int]:
-        """Return the exact solution. One combination of the unknowns tells when to try for it."""
+        """
+        Return the exact solution for ``side``, as its numerators and their common denominator.
+
+        Reconstructing all the fractions is expensive. So it is attempted only when ``probe``, a
+        random linear combination of the unknowns, is recognised as a small fraction.
+        """
         prime, rest, digits = self._prime, side, []
         weights = np.random.default_rng(0).integers(1, 16, len(side))
         modulus, probe, due = 1, 0, 1
@@ -173,7 +206,7 @@ class _Solver:
 
 
 def _assembled(digits: list[np.ndarray], prime: int) -> np.ndarray:
-    """Return the integers that have these digits, lowest first."""
+    """Return the array of integers with these digits in base ``prime``, least significant first."""
     if half := len(digits) // 2:
         return _assembled(digits[:half], prime) + _assembled(digits[half:], prime) * prime**half
     return digits[0].astype(object)

@@ -1,10 +1,13 @@
 """
-Calls that Ctrl-C must not cut short.
+Tools that postpone Ctrl-C until it is safe to stop.
 
-Sage stops a call into a C library by jumping out of it. FLINT, or NTL in the arithmetic of a number
-field, may then be inside ``malloc``, and the session crashes later. PARI is safe while it computes,
-but not while Python keeps track of its results, which is most of the time in a run of small calls.
-So such work is done in short stretches, and the interrupt waits for the end of one.
+Sage interrupts a call into a C library by jumping out of the library. At that moment FLINT may be
+inside ``malloc``, and so may NTL, which does the arithmetic of number fields. The session then
+crashes later. PARI can be interrupted safely while it computes, but not while Python does the
+bookkeeping for its results, and in a series of small calls the bookkeeping takes most of the time.
+
+So the package divides such work into short pieces, and postpones an interrupt until the current
+piece is finished.
 """
 
 import signal
@@ -20,12 +23,14 @@ from sage_patseq._progress import Progress
 
 T = TypeVar("T")
 
-_STRETCH = 0.05  # seconds: long beside a change of handlers, and too short to be noticed
+# The number of seconds for which a loop runs before it lets an interrupt through. This is much
+# longer than it takes to change the signal handlers, and too short for a user to notice.
+_STRETCH = 0.05
 
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C and Sage's ``alarm`` until the block, or the decorated function, ends."""
+    """Postpone Ctrl-C and Sage's ``alarm`` until the block, or the decorated function, ends."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -43,7 +48,12 @@ def uninterrupted() -> Iterator[None]:
 
 
 def iter_uninterrupted(items: Iterable[T], label: str = "numbers") -> Iterator[T]:
-    """Yield ``items`` to a loop that Ctrl-C stops only between rounds, and that never breaks."""
+    """
+    Yield ``items`` to a ``for`` loop, so that Ctrl-C takes effect only between two iterations.
+
+    The loop must not be left with ``break`` or ``return``, since interrupts stay postponed for as
+    long as this generator is suspended. A long loop shows a progress bar with the text ``label``.
+    """
     source = iter(items)
     with Progress(label) as progress:
         while True:
@@ -59,5 +69,5 @@ def iter_uninterrupted(items: Iterable[T], label: str = "numbers") -> Iterator[T
 
 
 def list_uninterrupted(items: Iterable[T]) -> list[T]:
-    """Return the list of ``items``, each of which is computed without a break."""
+    """Return the list of ``items``, letting Ctrl-C take effect only between two items."""
     return list(iter_uninterrupted(items))

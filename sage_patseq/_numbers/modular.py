@@ -1,9 +1,10 @@
 """
-Linear algebra modulo a prime, and the way back from residues to rationals.
+Linear algebra modulo a prime p, and the reconstruction of rationals from their residues.
 
-Residues are held as floats of absolute value about p/2 at most. The primes and the lengths of the
-sums are so small that every intermediate result is an integer below 2^53. So BLAS computes them
-exactly, in short calls between which Ctrl-C is safe.
+Residues are stored as floats, with absolute values of at most about p/2. The primes are small and
+the sums are short, so that every intermediate result is an integer below 2^53, which a float
+represents exactly. Matrix products can therefore be left to BLAS. Each call of BLAS is short, and
+Ctrl-C takes effect safely between two calls.
 """
 
 from collections.abc import Iterator
@@ -15,13 +16,20 @@ from sage.rings.integer import Integer
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._numbers.roots_of_unity import prime_divisors
 
-_PRIME_BOUND = 2**21  # so that a sum of products of residues stays exact in a float
-_TERMS = 2**12  # the longest sum of products of two residues
-_WORK = 2**31  # the multiplications in one call of BLAS, about a tenth of a second
+# The primes lie below this bound, so that a sum of products of residues is exact in a float.
+_PRIME_BOUND = 2**21
+# The largest number of products of two residues that are added before the sum is reduced.
+_TERMS = 2**12
+# The number of multiplications in one call of BLAS, which takes about a tenth of a second.
+_WORK = 2**31
 
 
 def primes(order: int = 1, below: int = _PRIME_BOUND) -> Iterator[int]:
-    """Yield the primes that are 1 modulo ``order``, downwards from a bound of 64 bits at most."""
+    """
+    Yield the odd primes less than ``below`` that are 1 modulo ``order``, in decreasing order.
+
+    The bound ``below`` must have at most 64 bits.
+    """
     for candidate in range((below - 2) // order * order + 1, 2, -order):
         if Integer(candidate).is_prime():
             yield candidate
@@ -29,14 +37,18 @@ def primes(order: int = 1, below: int = _PRIME_BOUND) -> Iterator[int]:
 
 
 def root_of_unity(order: int, prime: int) -> int:
-    """Return a residue of this multiplicative order, which divides ``prime - 1``."""
+    """Return a residue of the multiplicative order ``order``, which must divide ``prime - 1``."""
     candidates = (pow(base, (prime - 1) // order, prime) for base in range(2, prime))
     lower = [order // p for p in prime_divisors(order)]
     return next(root for root in candidates if all(pow(root, n, prime) != 1 for n in lower))
 
 
 def reduced(floats: np.ndarray, prime: int) -> np.ndarray:
-    """Replace integers below 2^53 - ``prime`` by their residues, in place, and return them."""
+    """
+    Reduce an array of floats modulo ``prime`` in place, and return it.
+
+    The entries must be integers whose absolute values are less than 2^53 - ``prime``.
+    """
     multiples = floats * (1 / prime)
     np.rint(multiples, out=multiples)
     multiples *= prime
@@ -45,7 +57,7 @@ def reduced(floats: np.ndarray, prime: int) -> np.ndarray:
 
 
 def residues(integers: np.ndarray, prime: int) -> np.ndarray:
-    """Return the residues of integers of any size."""
+    """Return the residues modulo ``prime`` of an array of arbitrarily large integers, as floats."""
     return reduced((integers % prime).astype(float), prime)
 
 
@@ -65,16 +77,17 @@ def multiply(left: np.ndarray, right: np.ndarray, prime: int) -> np.ndarray:
     return add_product(np.zeros((len(left), right.shape[1])), left, right, prime)
 
 
-#: The pivots and the rows of a matrix in reduced echelon form, but for the order of its rows.
+#: The pivots and the rows of a matrix in reduced echelon form, with the rows in any order.
 Block = tuple[list[int], np.ndarray]
 
 
 class Echelon:
     """
-    A growing span modulo a prime.
+    A growing span of rows of length ``width``, modulo a prime.
 
-    It is a stack of blocks, each zero at the pivots of those before it. Blocks of like size are
-    merged, so that adding rows one by one costs little more than adding them all at once.
+    The basis is stored as a list of blocks. Each block is in reduced echelon form, and is zero in
+    the pivot columns of all earlier blocks. Blocks of similar size are merged, so that adding rows
+    one by one costs little more than adding them all at once.
 
     EXAMPLES::
 
@@ -92,7 +105,11 @@ class Echelon:
         self._blocks: list[Block] = [([], np.zeros((0, width)))]
 
     def add(self, rows: np.ndarray) -> np.ndarray:
-        """Enlarge the span by ``rows``, which are overwritten. Return a basis of what is new."""
+        """
+        Add ``rows`` to the span, and return the basis rows that were added as a result.
+
+        The array ``rows`` is overwritten.
+        """
         blocks = self._blocks
         for block in blocks:
             self._clear(rows, block)
@@ -114,12 +131,15 @@ class Echelon:
         return sorted(pivots), rows[np.argsort(pivots)]
 
     def _clear(self, rows: np.ndarray, block: Block) -> np.ndarray:
+        """Subtract rows of ``block`` from ``rows``, in place, to make them 0 at its pivots."""
         return add_product(rows, -rows[:, block[0]], block[1], self._prime)
 
     def _merged(self, upper: Block, lower: Block) -> Block:
+        """Return one block for two, given that ``lower`` is 0 at the pivots of ``upper``."""
         return upper[0] + lower[0], np.concatenate((self._clear(upper[1], lower), lower[1]))
 
     def _echelon(self, rows: np.ndarray) -> Block:
+        """Return a block with the same span as ``rows``, by recursion on their two halves."""
         if not rows.any():
             return [], rows[:0]
         if half := len(rows) // 2:
@@ -140,7 +160,12 @@ def inverse(square: np.ndarray, prime: int) -> np.ndarray | None:
 
 @uninterrupted()
 def fraction(residue: int, modulus: int) -> tuple[int, int] | None:
-    """Return the fraction with this residue and both parts below sqrt(modulus/2), if any."""
+    """
+    Return the numerator and the denominator of the small fraction that has this residue.
+
+    Both must be less than sqrt(modulus/2) in absolute value. If there is no such fraction, the
+    result is ``None``.
+    """
     try:
         quotient = Integer(residue).rational_reconstruction(Integer(modulus))
     except (ArithmeticError, ValueError):
@@ -150,9 +175,11 @@ def fraction(residue: int, modulus: int) -> tuple[int, int] | None:
 
 def lift(integers: np.ndarray, modulus: int) -> tuple[np.ndarray, int] | None:
     """
-    Propose small numerators and a common denominator that have these residues.
+    Guess an array of rationals from the array ``integers`` of their residues modulo ``modulus``.
 
-    The entries are taken in growing batches, so that a modulus that is too small shows early.
+    The result is an array of small numerators and their common denominator, or ``None`` if none is
+    found. The caller must check the guess. The entries are processed in batches of increasing size,
+    so that a modulus that is too small is detected early.
     """
     flat, bound, half = integers.ravel(), isqrt(modulus // 2), modulus // 2
     batches = []

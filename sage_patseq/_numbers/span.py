@@ -8,7 +8,7 @@ Sparse = dict[int, int]
 
 class Span:
     """
-    A subspace over the rationals, held in reduced echelon form without fractions.
+    A growing subspace over the rationals, stored in reduced echelon form with integer rows.
 
     EXAMPLES::
 
@@ -19,10 +19,10 @@ class Span:
     """
 
     def __init__(self) -> None:
-        self._rows: dict[int, Sparse] = {}  # by pivot
+        self._rows: dict[int, Sparse] = {}  # maps the position of each pivot to its row
 
     def add(self, vector: Sparse) -> bool:
-        """Enlarge the span by ``vector``, and return whether it was new."""
+        """Add ``vector`` to the span, and return whether the dimension has increased."""
         row = primitive(_eliminate(vector, self._rows))
         if not row:
             return False
@@ -41,7 +41,7 @@ def primitive(vector: Sparse) -> Sparse:
 
 
 def _eliminate(vector: Sparse, rows: dict[int, Sparse]) -> Sparse:
-    """Return a multiple of ``vector``, with the pivots of ``rows`` cleared by those rows."""
+    """Return a multiple of ``vector`` minus a combination of ``rows`` that is 0 at their pivots."""
     pivots = vector.keys() & rows.keys()
     scale = lcm(*(rows[pivot][pivot] for pivot in pivots))
     result = {position: scale * entry for position, entry in vector.items()}

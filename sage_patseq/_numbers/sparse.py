@@ -1,4 +1,8 @@
-"""Integer matrices with few entries, of any size, which act exactly on rows from the right."""
+"""
+Sparse integer matrices, and their exact products with row vectors.
+
+The entries may be arbitrarily large integers. A matrix always acts from the right on row vectors.
+"""
 
 from __future__ import annotations
 
@@ -13,13 +17,18 @@ from scipy.sparse import csr_matrix
 from sage_patseq._numbers.arrays import largest, widened
 from sage_patseq._numbers.modular import reduced, residues
 
-_BATCH_ENTRIES = 2**21  # the products of long integers that are held at a time
-_ROOM = 2**62  # for a sum of products in 64 bits
+# The number of products of long integers that are in memory at the same time.
+_BATCH_ENTRIES = 2**21
+# A sum of products fits safely into a 64-bit integer if it is at most this bound.
+_ROOM = 2**62
 
 
 class SparseMatrix:
     """
-    The matrix that has ``entries[i]`` in the row ``places[0][i]`` and the column ``places[1][i]``.
+    A sparse integer matrix of the given ``shape``.
+
+    For each i, it has the number ``entries[i]`` in the row ``places[0][i]`` and the column
+    ``places[1][i]``.
 
     EXAMPLES::
 
@@ -34,22 +43,26 @@ class SparseMatrix:
         self.shape, self.entries, self._rows = shape, widened(entries)[order], places[0][order]
         self._starts = np.searchsorted(places[1][order], np.arange(shape[1] + 1))
         terms = largest(np.diff(self._starts))
+        # A product with this matrix multiplies the largest entry of a row by at most this factor.
         self._growth = terms * largest(self.entries)
-        #: Below this, a sum cannot overflow: with the entries as they are, or else reduced.
+        #: Modulo a prime below this bound, a product with the matrix cannot overflow 64 bits. The
+        #: first bound applies if the entries are used as they are, and the second bound applies if
+        #: they are first reduced modulo the prime.
         self.prime_bound = max(_ROOM // self._growth, isqrt(_ROOM // terms))
 
     @classmethod
     def square(cls, size: int, entries: Mapping[tuple[int, int], int]) -> SparseMatrix:
-        """Return the square matrix with these entries."""
+        """Return the square matrix of this size, given a mapping from (row, column) to entry."""
         places = np.array(list(entries), dtype=np.int64).reshape(-1, 2).T
         return cls((size, size), places, np.array(list(entries.values()), dtype=object))
 
     @classmethod
     def of_array(cls, array: np.ndarray) -> SparseMatrix:
-        """Return the matrix that a dense array spells."""
+        """Return the sparse form of a dense two-dimensional array."""
         return cls(array.shape, np.nonzero(array), array[array != 0])
 
     def _transpose_with(self, entries: np.ndarray) -> Any:
+        """Return the transpose as a SciPy matrix, with ``entries`` in place of its own entries."""
         return csr_matrix((entries.astype(np.int64), self._rows, self._starts), self.shape[::-1])
 
     @cached_property
@@ -57,7 +70,7 @@ class SparseMatrix:
         return self._transpose_with(self.entries)
 
     def after(self, rows: np.ndarray) -> np.ndarray:
-        """Return ``rows`` times this matrix."""
+        """Return the exact product ``rows * self``, in which this matrix comes after the rows."""
         rows = widened(rows, self._growth)
         if rows.dtype != object:
             return (self._transpose @ rows.T).T
@@ -70,13 +83,18 @@ class SparseMatrix:
         return result
 
     def after_modulo(self, rows: np.ndarray, prime: int) -> np.ndarray:
-        """Return rows of residues, held as floats, times this matrix."""
+        """Return ``rows * self`` modulo ``prime``. The residues are stored as floats."""
         if self._growth * prime < 2**52:
             return reduced(np.ascontiguousarray((self._transpose @ rows.T).T), prime)
         return residues(self.after(rows.astype(np.int64)), prime)
 
     def modulo(self, primes: list[int]) -> Callable[[np.ndarray], np.ndarray]:
-        """Return the product with one vector, held as a column of residues for each prime."""
+        """
+        Return a function that multiplies a row vector by this matrix, modulo several primes.
+
+        The argument and the result of the function are arrays with one column for each of the
+        ``primes``. That column lists the residues of the vector modulo its prime.
+        """
         moduli = np.array(primes)
         if self._growth * max(primes) <= _ROOM:
             return lambda vectors: self._transpose @ vectors % moduli

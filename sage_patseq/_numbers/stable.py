@@ -1,10 +1,19 @@
 """
-The least subspace that holds some rows and is *stable*: some integer matrices map it into itself.
+The smallest subspace that contains some given row vectors and is stable under some integer
+matrices.
 
-Its reduced echelon form is found modulo primes, over a cyclotomic field at each image of the
-generator, and lifted. Rows that are independent modulo a prime are independent, so the subspace has
-at least that dimension. The lifted rows are checked exactly to hold the seeds and their own images,
-so they span it.
+The given vectors are the *seeds*, and the matrices are the *steps*. A subspace is *stable* if every
+step maps it into itself. The scalars lie in ``QQ`` or in a cyclotomic field. A matrix over such a
+field is stored as an *array over the field*: an integer array with three axes, whose slice number i
+is the matrix of the coefficients of the i-th power of the generator of the field.
+
+The reduced echelon form of the subspace is computed modulo primes. A cyclotomic field has several
+homomorphisms to the integers modulo a suitable prime. The form is computed under each of them, and
+its coordinates are recovered by interpolation. The residues are then lifted to rationals.
+
+The result is proved. Rows that are independent modulo a prime are also independent over the field,
+so the subspace has at least as many dimensions as there are lifted rows. An exact check shows that
+the span of the lifted rows contains the seeds and is stable, so this span is the subspace.
 """
 
 from collections.abc import Sequence
@@ -24,23 +33,31 @@ from sage_patseq._progress import Progress, tracked
 #: A square integer matrix, which acts on rows from the right.
 Step = SparseMatrix | np.ndarray
 
-_COPIES = 4  # of an echelon form, that may be held at a time
-_BATCH = 256  # rows that are reduced at once: enough for BLAS, and few between two checks of size
+# The number of copies of an echelon form that may be in memory at the same time.
+_COPIES = 4
+# The number of rows that are reduced at once. It is large enough for BLAS to be efficient, and
+# small enough for the size limits to be checked often.
+_BATCH = 256
 
 
 class Subspace(NamedTuple):
-    """A reduced echelon form over a field, as an array ``rows`` times its denominator."""
+    """
+    A subspace, given by its basis in reduced echelon form.
+
+    The basis is ``rows / denominator``, where ``rows`` is an integer array over the field. The list
+    ``pivots`` gives the pivot column of each row.
+    """
 
     pivots: list[int]
     rows: np.ndarray
     denominator: int
 
     def restricted(self, step: Step) -> np.ndarray:
-        """Return the matrix of ``step`` in this basis, times the denominator."""
+        """Return the matrix of ``step`` in the basis of this subspace, times ``denominator``."""
         return images(self.rows, step)[..., self.pivots]
 
     def holds(self, rows: np.ndarray, field: Any) -> bool:
-        """Return whether ``rows`` are in the span, exactly."""
+        """Return whether all of ``rows``, an array over ``field``, lie in this subspace."""
         free = np.setdiff1d(np.arange(rows.shape[-1]), self.pivots)
         expected = field_product(rows[..., self.pivots], self.rows[..., free], field)
         found = widened(rows[..., free], self.denominator) * self.denominator
@@ -48,21 +65,24 @@ class Subspace(NamedTuple):
 
 
 def images(rows: np.ndarray, step: Step) -> np.ndarray:
-    """Return ``rows``, an array over a field, times ``step``."""
+    """Return the product of the array ``rows`` over a field with the integer matrix ``step``."""
     flat = rows.reshape(len(rows) * rows.shape[1], rows.shape[2])
     result = step.after(flat) if isinstance(step, SparseMatrix) else product(flat, step)
     return result.reshape(rows.shape)
 
 
 def require_span(rank: int, width: int, subject: str) -> None:
-    """Refuse a span that has reached ``rank`` rows, of ``width`` rational entries each."""
+    """Raise a ``LimitError`` if ``rank`` rows of ``width`` rationals exceed the size limits."""
     require("matrix_dimension", rank, subject, "rows or more")
     require("closure_size", _COPIES * rank * width, subject, "words or more")
 
 
 def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: str) -> Subspace:
     """
-    Return the span of the rows of ``seeds``, an array over ``field``, and their descendants.
+    Return the smallest subspace that contains the rows of ``seeds`` and is stable under ``steps``.
+
+    Here ``seeds`` is an array over ``field``. The phrase ``subject`` names the computation in the
+    progress bar and in a ``LimitError``.
 
     EXAMPLES::
 
@@ -80,7 +100,10 @@ def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: s
         if (form := _modular_form(seeds, steps, field, prime, subject)) is None:
             continue
         pivots, part = form
-        if (key := (-len(pivots), pivots)) < best:  # an unlucky prime has fewer pivots, or later
+        # At an unlucky prime the form has fewer pivots than the true form, or has its pivots
+        # further to the right. So only the primes with the smallest key are combined, by the
+        # Chinese remainder theorem.
+        if (key := (-len(pivots), pivots)) < best:
             best, modulus, known = key, prime, part
         elif key == best:
             change = (part - known % prime) * pow(modulus, -1, prime) % prime
@@ -97,6 +120,7 @@ def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: s
 
 
 def _subspace(pivots: list[int], free_part: np.ndarray, denominator: int) -> Subspace:
+    """Return the subspace whose basis is ``free_part / denominator`` outside the pivot columns."""
     degree, rank, free = free_part.shape
     rows = np.zeros((degree, rank, rank + free), dtype=widened(free_part, denominator).dtype)
     rows[..., np.setdiff1d(np.arange(rank + free), pivots)] = free_part
@@ -105,6 +129,7 @@ def _subspace(pivots: list[int], free_part: np.ndarray, denominator: int) -> Sub
 
 
 def _is_stable(space: Subspace, seeds: np.ndarray, steps: Sequence[Step], field: Any) -> bool:
+    """Return whether ``space`` contains the seeds, and is mapped into itself by every step."""
     images_of_rows = (images(space.rows, x) for x in tracked(steps, "checking", len(steps)))
     return all(space.holds(rows, field) for rows in chain([seeds], images_of_rows))
 
@@ -112,7 +137,13 @@ def _is_stable(space: Subspace, seeds: np.ndarray, steps: Sequence[Step], field:
 def _modular_form(
     seeds: np.ndarray, steps: Sequence[Step], field: Any, prime: int, subject: str
 ) -> tuple[list[int], np.ndarray] | None:
-    """Return the pivots and the other columns, or ``None`` if the embeddings disagree."""
+    """
+    Return the reduced echelon form of the stable subspace modulo ``prime``.
+
+    The result is the list of the pivots, and the array of the columns that have no pivot. It is
+    ``None`` if the prime is unusable, because the homomorphisms from the field to the integers
+    modulo ``prime`` give different pivots, or because the interpolation is singular.
+    """
     degree, number, width = seeds.shape
     order = order_of(field)
     root, units = modular.root_of_unity(order, prime), np.gcd(np.arange(order), order) == 1

@@ -1,4 +1,9 @@
-"""The values of automatic sequences: exact numbers in QQ or in one cyclotomic field."""
+"""
+The values of automatic sequences, which are exact numbers in ``QQ`` or in one cyclotomic field.
+
+A user may give a value as almost any exact number of Python, NumPy or Sage. This module converts
+such a number to a rational or to an element of a cyclotomic field, or explains why it cannot.
+"""
 
 import cmath
 import numbers
@@ -26,7 +31,11 @@ from sage_patseq._sage import plain_session
 
 
 class NotCyclotomicError(ValueError):
-    """An algebraic number lies in no cyclotomic field, and so is no value of an automaton."""
+    """
+    The error for an algebraic number that lies in no cyclotomic field.
+
+    Such a number cannot be a value of an automatic sequence.
+    """
 
 
 def is_number(value: Any) -> bool:
@@ -35,9 +44,15 @@ def is_number(value: Any) -> bool:
 
 
 def plain(value: Any) -> Any:
-    """Return an answer as Sage's own element of its field, and any other value as it is."""
+    """
+    Convert an answer back to an ordinary element of its number field.
+
+    An *answer* is a number as the package returns it to users, whose class is a subclass of Sage's
+    class of elements; see ``answers.py``. Any other value is returned unchanged.
+    """
     if isinstance(value, NumberFieldElement) and type(value) is not type(value.parent().zero()):
-        return Element.__add__(value.parent().zero(), value)  # a sum has its first term's class
+        # Sage gives a sum the class of its first term, so adding to 0 changes only the class.
+        return Element.__add__(value.parent().zero(), value)
     return value
 
 
@@ -48,7 +63,12 @@ def exact(value: Any) -> Any:
 
 
 def algebraic(value: Any) -> Any:
-    """Return ``value`` in ``QQbar``, unless it is plainly rational or cyclotomic."""
+    """
+    Return ``value`` as an exact algebraic number, or raise a ``TypeError`` if it is not one.
+
+    If the type of ``value`` shows that it is rational or cyclotomic, the result lies in ``ZZ``, in
+    ``QQ`` or in a cyclotomic field. Otherwise the result lies in ``QQbar``.
+    """
     ring = parent(value)
     if ring is ZZ or ring is QQ:
         return value
@@ -84,40 +104,54 @@ def _not_cyclotomic(value: Any) -> str:
 
 @plain_session()
 def _from_algebraic(number: Any, value: Any) -> Any:
-    """Return an element of ``QQbar``, which was given as ``value``, in its least field."""
+    """
+    Return the element ``number`` of ``QQbar`` in the smallest cyclotomic field that contains it.
+
+    A rational number is returned in ``QQ``. The argument ``value`` is the number as the user gave
+    it, and is quoted in errors.
+    """
     generator, element = exact_form(number)
     if element in QQ:
         return QQ(element)
     if order := int(pari(generator.field().polynomial()).poliscyclo()):
+        # Sage has written the number as a polynomial in the root of unity e(turn/order).
         turn = round(cmath.phase(complex(generator.root_as_algebraic())) * order / tau)
         terms = {power * turn % order: c for power, c in enumerate(element.list())}
         rest = cyclotomic.POLYNOMIALS(terms) % cyclotomic.POLYNOMIALS.cyclotomic_polynomial(order)
         row, denominator = cyclotomic.coordinates(rest.padded_list(euler_phi(order)), QQ)
-        column, order = cyclotomic.least_field(row.T, order)  # before a field too large is made
+        # Reduce the order first, so that a field beyond the size limit is not built needlessly.
+        column, order = cyclotomic.least_field(row.T, order)
         return cyclotomic.from_coordinates(column, denominator, cyclotomic.field_of_order(order))[0]
+    # By the Kronecker-Weber theorem, a number is cyclotomic exactly if its field is abelian. The
+    # order of the smallest cyclotomic field that contains the number is the conductor of its field.
     minimal = number.minpoly()
     require("field_degree", minimal.degree(), f"the field of {quote(value)}", "dimensions")
     integral = pari(minimal * minimal.denominator()).polredbest()
     group = integral.galoisinit()
     if not (group and group.galoisisabelian(1)):
         raise NotCyclotomicError(_not_cyclotomic(value))
-    # A prime p that divides the conductor gives the cyclotomic field a degree of p - 1 or more.
+    # If a prime p divides the conductor, the cyclotomic field has a degree of at least p - 1. So
+    # within the size limit on the degree, only the primes below this bound can occur.
     bound = limits.field_degree + 2
     rationals = pari("bnfinit('y)")
     conductor = rationals.rnfconductor([integral, bound])
     if not conductor and max(integral.poldisc().factor(bound)[0]) < 2**64:
-        conductor = rationals.rnfconductor(integral)  # PARI 2.15 fails when it is given a bound
+        # PARI 2.15 fails when it is given a bound on the primes, so try again without the bound.
+        conductor = rationals.rnfconductor(integral)
     order = int(conductor[0][0].Mat()[0, 0]) if conductor else 1
     field = cyclotomic.field_of_order(order)
     residues = _fixing_residues(integral, order)
-    # Their Gauss period generates the field that they fix, and the number is a polynomial in it.
+    # The Gauss period is the sum of zeta^r over these residues r, where zeta = e(1/order). It
+    # generates the field of the number, so the number is a polynomial in the period.
     period = cyclotomic.POLYNOMIALS(dict.fromkeys(residues, 1))
     generators = [pari.Mod(residue, order) for residue in residues]
     images = residues and pari(minimal).nfisisom(pari(order).galoissubcyclo(generators))
     if not images:
         raise refusal("field_degree", f"the value {quote(value)} needs a field of higher degree")
     roots, precision = list(map(cyclotomic.POLYNOMIALS, images)), 64
-    while len(roots) > 1:  # these give the conjugates of the number, and intervals tell them apart
+    # At the period, the polynomials in ``roots`` take all the conjugates of the number as their
+    # values. Intervals of increasing precision single out the polynomial that gives the number.
+    while len(roots) > 1:
         intervals = ComplexIntervalField(precision)
         point = period(intervals(0, 2 * intervals.pi().real() / order).exp())
         target = number.interval(intervals)
@@ -129,7 +163,15 @@ def _from_algebraic(number: Any, value: Any) -> Any:
 
 
 def _fixing_residues(polynomial: Any, order: int) -> set[int]:
-    """Return the residues of the primes that split in an abelian field of that conductor."""
+    """
+    Return the residues r modulo ``order`` for which zeta -> zeta^r fixes the field of
+    ``polynomial``.
+
+    Here zeta = e(1/order), and the field must be abelian with the conductor ``order``. The residues
+    form a group, which is generated by the primes that split in the field. If the group found does
+    not have the size that the degrees predict, ``order`` is not the conductor, and the empty set is
+    returned.
+    """
     size, remainder = divmod(int(euler_phi(order)), int(polynomial.poldegree()))
     group, candidates, discriminant = {1}, primes(), order * ZZ(polynomial.poldisc())
     while len(group) < size:
@@ -141,7 +183,9 @@ def _fixing_residues(polynomial: Any, order: int) -> set[int]:
 
 
 def in_least_field(values: Sequence[Any]) -> list[Any]:
-    """Return numbers of one ring in the least field that holds them all."""
+    """
+    Return ``values``, which share one ring, in the smallest cyclotomic field that has them all.
+    """
     field = values[0].parent()
     if field is ZZ or field is QQ:
         return list(values)
@@ -151,7 +195,11 @@ def in_least_field(values: Sequence[Any]) -> list[Any]:
 
 
 def fingerprint(value: Any) -> Hashable:
-    """Return plain data that is equal exactly for equal numbers, whatever fields they lie in."""
+    """
+    Return a hashable key for a rational or cyclotomic number.
+
+    Two keys are equal exactly if the numbers are equal, even if they are given in different fields.
+    """
     number = exact(value)
     if not number.is_rational():
         column, denominator = cyclotomic.coordinates([number], number.parent())

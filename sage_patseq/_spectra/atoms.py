@@ -1,12 +1,20 @@
 """
-Fourier coefficients of automatic sequences, and with them the atoms of a spectral measure.
+The Fourier coefficients of an automatic sequence, and the atoms of its spectral measure.
 
-Both are 0 at an irrational point. A rational point is always given as an element of ``QQ``.
+The *Fourier coefficient* of a sequence s at t is the mean of s(n) e(-nt). The *atom* at t is the
+mass that the spectral measure gives to the point t. Both are 0 if t is irrational. Callers must
+pass a rational t as an element of ``QQ``, since any other t is taken to be irrational.
 
-Take j such that u = k^j t has a denominator prime to k. The block of k^j terms below a state q has
-a twisted mean S(q), and what remains is the mean over N of S(state of N) e(-Nu). That is 0 unless
-the denominator of u divides the height. If it does, N is the label of its state plus an offset that
-stays the same along a long stretch, and the mean is a finite sum.
+For a rational t, choose j such that the denominator b of u = k^j t is prime to k. Cut the sequence
+into blocks of k^j terms. Block number N depends only on the state q(N) to which the digits of N
+lead. For a state q, let S(q) be the mean of x_i e(-it) over the terms x_i of its block. Then the
+Fourier coefficient is the mean of S(q(N)) e(-Nu) over all N.
+
+This mean is 0 unless b divides Dekking's height. If b does divide the height, the states have
+labels modulo b (see ``height.py``), and the *offset* N - label(q(N)) modulo b is constant on long
+intervals of N. On such an interval the states q(N) lie in one cyclic class, and the mean tends to a
+finite sum over that class. The coefficient exists if all such intervals give the same value. The
+proof is in ``docs/mathematics/spectra.rst``.
 """
 
 from collections import deque
@@ -28,16 +36,25 @@ from sage_patseq._spectra.height import prime_part
 from sage_patseq._spectra.recurrent import RecurrentPart
 
 
-def _steps(t: Any, k: int) -> int:
+def _block_level(t: Any, k: int) -> int:
     """Return the least j such that the denominator of k^j t is prime to k."""
     denominator = int(t.denominator())
     power = denominator // prime_part(denominator, k)
     return next(j for j in range(power.bit_length()) if k**j % power == 0)
 
 
-def _phase_sums(part: RecurrentPart, t: Any) -> list[Any]:
-    """Return for each phase the mean of S(q) e(-label(q) u), as a polynomial in a root of unity."""
-    blocks, steps = BlockSums(DFAO(part.k, part.rows, tuple(part.values)), -t), _steps(t, part.k)
+def _cyclic_class_means(part: RecurrentPart, t: Any) -> list[Any]:
+    """
+    Return the mean of S(q) e(-label(q) u) over the states q of each cyclic class of ``part``.
+
+    The states are weighted by their frequencies. Each mean is returned as a polynomial in e(1/n),
+    where n is the least common multiple of the denominator of t and the order of the field of the
+    values.
+    """
+    blocks, steps = (
+        BlockSums(DFAO(part.k, part.rows, tuple(part.values)), -t),
+        _block_level(t, part.k),
+    )
     ((sums, turn),) = deque(blocks.levels(steps + 1), maxlen=1)
     totals = np.zeros((part.period, blocks.order), dtype=object)
     frequencies, denominator = part.frequencies
@@ -46,16 +63,24 @@ def _phase_sums(part: RecurrentPart, t: Any) -> list[Any]:
     return [blocks.polynomial(total) / (denominator * part.k**steps) for total in totals]
 
 
-def _stretches(
+def _offsets(
     dfao: DFAO, parts: Sequence[RecurrentPart], modulus: int
 ) -> Iterator[tuple[RecurrentPart, int, int]]:
-    """Yield each class, phase and offset (N less the label of its state) that occurs."""
-    homes = {state: part for part in parts for state in part.number}
-    require("list_length", (len(dfao.outputs) - len(homes)) * modulus, "the coefficient")
+    """
+    Yield each triple (closed class, cyclic class, offset) that occurs at some index N.
+
+    The offset is N - label(q(N)) modulo ``modulus``.
+    """
+    class_of_state = {state: part for part in parts for state in part.number}
+    require(
+        "list_length",
+        (len(dfao.outputs) - len(class_of_state)) * modulus,
+        "the Fourier coefficient",
+    )
     queue, seen = [(0, 0)], set()
     for state, position in queue:
         key: Any = state, position
-        if part := homes.get(state):
+        if part := class_of_state.get(state):
             i = part.number[state]
             key = part, part.phases[i], (position - part.labels[i]) % modulus
         if key in seen:
@@ -68,18 +93,24 @@ def _stretches(
 
 
 def fourier_coefficient(dfao: DFAO, parts: Sequence[RecurrentPart], t: Any) -> Any:
-    """Return the mean of s(n) e(-nt), if all long stretches agree on it."""
+    """
+    Return the mean of s(n) e(-nt), where s is the sequence of ``dfao``.
+
+    The list ``parts`` contains the closed classes of the automaton. A ``NoLimitError`` is raised if
+    different long intervals give different means.
+    """
     if t.parent() is not QQ:
         return QQ.zero()
     modulus = prime_part(int(t.denominator()), dfao.k)
-    tuned = [part for part in parts if part.height % modulus == 0]
-    if not tuned:
+    contributing = [part for part in parts if part.height % modulus == 0]
+    if not contributing:
         return QQ.zero()
     order = lcm(int(t.denominator()), order_of(parts[0].values[0].parent()))
-    sums = {part: _phase_sums(part, t) for part in tuned}
-    turn = int(-t * order) * dfao.k ** _steps(t, dfao.k)
-    means = [QQ.zero()] * (len(tuned) < len(parts))
-    for part, phase, offset in _stretches(dfao, parts, modulus):
+    sums = {part: _cyclic_class_means(part, t) for part in contributing}
+    turn = int(-t * order) * dfao.k ** _block_level(t, dfao.k)
+    # A closed class whose height is not a multiple of the modulus gives the mean 0.
+    means = [QQ.zero()] * (len(contributing) < len(parts))
+    for part, phase, offset in _offsets(dfao, parts, modulus):
         if part in sums:
             means.append(at_root(sums[part][phase].shift(offset * turn % order), order))
         if means and means[-1] != means[0]:
@@ -93,10 +124,13 @@ def fourier_coefficient(dfao: DFAO, parts: Sequence[RecurrentPart], t: Any) -> A
 
 def periodic_mean(exponents: np.ndarray | None, order: int, t: Any) -> tuple[Any, int]:
     """
-    Return the same for a pattern sequence, as a polynomial and the order of its root.
+    Return the Fourier coefficient at ``t`` of a pattern sequence a.
 
-    The mean is 0 unless the sequence is periodic. Then ``exponents`` has those of the terms from 0
-    to L, and a shift by L multiplies by a root.
+    The result is a pair (P, n) of a polynomial and an integer, and the coefficient is P(e(1/n)).
+
+    If the sequence is not periodic, ``exponents`` must be ``None``, and the coefficient is 0.
+    Otherwise a(i) = e(``exponents[i]``/``order``) for 0 <= i <= L, where L is a shift such that a(i
+    + L)/a(i) is the same for all i.
     """
     if exponents is None or t.parent() is not QQ:
         return POLYNOMIALS.zero(), 1
@@ -104,14 +138,20 @@ def periodic_mean(exponents: np.ndarray | None, order: int, t: Any) -> tuple[Any
     if (QQ((int(exponents[-1] - exponents[0]), order)) - width * t).denominator() > 1:
         return POLYNOMIALS.zero(), 1
     common = lcm(int(t.denominator()), order)
-    require("table_size", COPIES * common, f"the coefficient at {quote(t)}")
+    require("table_size", COPIES * common, f"the Fourier coefficient at {quote(t)}")
     powers = exponents[:-1] * (common // order) + np.arange(width) * (int(-t * common) % common)
     return POLYNOMIALS(np.bincount(powers % common).tolist()) / width, common
 
 
 def least_period(exponents: np.ndarray, order: int) -> int:
-    """Return the least period of a pattern sequence, from the exponents of its terms 0 to L."""
-    steps = np.diff(exponents) % order  # these have the period L
+    """
+    Return the least period of a periodic pattern sequence.
+
+    The arguments ``exponents`` and ``order`` describe its terms as in :func:`periodic_mean`.
+    """
+    # The differences of consecutive exponents repeat with the period L. The loop finds their least
+    # period.
+    steps = np.diff(exponents) % order
     period = len(steps)
     for p in map(int, prime_divisors(period)):
         while (
@@ -123,7 +163,10 @@ def least_period(exponents: np.ndarray, order: int) -> int:
 
 def atom(part: RecurrentPart, t: Any) -> Any:
     """
-    Return the mass at ``t`` of the measure of one phase: e(-nt) is what has it there.
+    Return the atom at ``t`` of the spectral measure of the cyclic class 0 of ``part``.
+
+    With our convention for correlations, the sequence e(-nt) has its atom at t. So the atom at t is
+    the squared modulus of the mean of s(n) e(nt) over long intervals.
 
     EXAMPLES::
 
@@ -137,9 +180,14 @@ def atom(part: RecurrentPart, t: Any) -> Any:
     if t.parent() is not QQ or part.height % prime_part(int(t.denominator()), part.k):
         return QQ.zero()
     order = lcm(int(t.denominator()), order_of(part.values[0].parent()))
-    return squared_modulus(_phase_sums(part, -t)[0], order)
+    return squared_modulus(_cyclic_class_means(part, -t)[0], order)
 
 
 def squared_modulus(polynomial: Any, order: int) -> Any:
-    """Return that of the value of a polynomial at e(1/order), which may need a smaller field."""
+    """
+    Return the squared modulus of the value of ``polynomial`` at e(1/order).
+
+    The value itself is not computed. So if the squared modulus is rational, no cyclotomic field is
+    constructed.
+    """
     return at_root(polynomial * mirrored(polynomial, order), order)

@@ -1,12 +1,15 @@
 """
-The exponential sums of the blocks of k^j terms below the states of an automaton.
+Exact exponential sums of an automatic sequence at a rational frequency t.
 
-With B_j(q) the sum of the value after the j digits of n, from the state q, times e(nt),
+For a state q and n < k^j, let x_q(n) be the output that the automaton gives when it starts in q and
+reads n as a word of j digits. These k^j terms are the *block of level j* of q. Let B_j(q) be the
+sum of x_q(n) e(nt) over n < k^j. If the digit d leads from q to the state q.d, then
 
-    B_{j+1}(q) = the sum over the digits d of e(d k^j t) B_j(the state after d).
+    B_(j+1)(q) = the sum over the digits d of e(d k^j t) B_j(q.d).
 
-So the phase is carried along, and the automaton of s(n) e(nt) is never built. A sum is held by its
-coefficients of all the powers of one root of unity, on which a phase acts as a rotation.
+This recurrence uses only the automaton of the sequence s, and never builds the larger automaton of
+s(n) e(nt). Each sum is stored as the list of its coefficients of all the powers of one root of
+unity. Multiplying the sum by e(d k^j t) then shifts that list cyclically.
 """
 
 from collections.abc import Iterator
@@ -25,12 +28,20 @@ from sage_patseq._numbers.digits import digits
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._progress import tracked
 
-COPIES = 16  # as many as a product and its remainder take of the longest polynomial
-_OBJECT_WORDS = 5  # that a long integer takes beside its digits
+# Multiplying two polynomials and reducing the product takes about as much memory as this many
+# copies of the longest polynomial.
+COPIES = 16
+# The number of machine words that a Python integer takes in addition to its digits.
+_OBJECT_WORDS = 5
 
 
 class BlockSums:
-    """The B_j at a rational t, with powers of e(1/``order``), times ``denominator``."""
+    """
+    The sums B_j(q) of an automaton at the rational frequency ``t``.
+
+    Each sum is stored as a row of ``order`` integers. Entry i of the row, divided by
+    ``denominator``, is the coefficient of e(i/``order``).
+    """
 
     def __init__(self, dfao: DFAO, t: Any) -> None:
         field = dfao.outputs[0].parent().fraction_field()
@@ -43,7 +54,12 @@ class BlockSums:
         self._turn = int(t * order) % order
 
     def levels(self, count: int) -> Iterator[tuple[np.ndarray, int]]:
-        """Yield for each j below ``count`` a row for each B_j(q), and the exponent of e(k^j t)."""
+        """
+        Yield a pair for each level j < ``count``.
+
+        Its first entry is the array that has the row of B_j(q) for each state q. Its second entry
+        is the integer i with e(k^j t) = e(i/``order``).
+        """
         sums, turn, k = self._first, self._turn, self._rows.shape[1]
         bits = count * (k - 1).bit_length()
         words = 1 if bits < 60 else _OBJECT_WORDS + bits // 60
@@ -58,13 +74,18 @@ class BlockSums:
 
     @uninterrupted()
     def polynomial(self, coefficients: np.ndarray) -> Any:
-        """Return the polynomial in e(1/order) that a row stands for."""
+        """
+        Convert a row of ``coefficients`` to a polynomial whose value at e(1/order) is the sum.
+        """
         return POLYNOMIALS([*coefficients.tolist(), 0]) / Integer(self.denominator)
 
 
 def exponential_sum(dfao: DFAO, t: Any, stop: int) -> Any:
     """
-    Return the sum of s(n) e(nt) over n < ``stop``, which is fewer than k blocks of each size.
+    Return the sum of s(n) e(nt) over n < ``stop``, where s is the sequence of ``dfao``.
+
+    The first ``stop`` terms split into fewer than k blocks of each level, so the result is a short
+    combination of the sums B_j(q).
 
     EXAMPLES::
 
@@ -74,9 +95,9 @@ def exponential_sum(dfao: DFAO, t: Any, stop: int) -> Any:
         243
     """
     blocks, k, path = BlockSums(dfao, t), dfao.k, digits(stop, dfao.k)
-    heads = [
-        (0, 0)
-    ]  # the state after the first digits of ``stop``, and their value modulo the order
+    # For each proper prefix of the digits of ``stop``, this list has the state to which the prefix
+    # leads, and the value of the prefix modulo the order.
+    heads = [(0, 0)]
     for digit in path[:-1]:
         state, value = heads[-1]
         heads.append((dfao.transitions[state][digit], (k * value + digit) % blocks.order))

@@ -1,9 +1,15 @@
 """
-What a common tail of digits leaves of the differences between recurrent states.
+Columns of a closed class, and the orbits of pairs of states.
 
-A long random word squeezes the states of a phase into a *column*: a set in which no two can ever be
-merged. Two states that read the same digits end in a closed class of pairs, and each such class is
-the *orbit* of a pair in one fixed column. So only those orbits are explored, not all pairs.
+A word *merges* two states if it leads both to the same state. A long random word merges as many
+states of a cyclic class as possible. The image of the cyclic class is then a *column*: a set of
+states of which no word merges any two. Its size is the column number.
+
+Let two states read the same random digits. This is a Markov chain on the pairs of states. The
+*orbit* of a pair is the set of all the pairs that it can reach. For two states of one cyclic class,
+the chain ends in a closed class of pairs, and each such closed class is the orbit of two states of
+one fixed column. So it is enough to explore these orbits, instead of all the pairs of states. See
+``docs/mathematics/masses.rst``.
 """
 
 import random
@@ -23,7 +29,12 @@ States = tuple[int, int]
 
 
 def _merging_word(rows: Transitions, groups: Iterable[Sequence[int]]) -> list[int] | None:
-    """Return a shortest word that merges two states of one of the increasing ``groups``."""
+    """
+    Return a shortest word that merges two states of the same group, or ``None`` if there is none.
+
+    Each of the ``groups`` must list its states in increasing order. The word is found by a
+    breadth-first search on pairs of states.
+    """
     sources: dict[States, tuple[States, int] | None] = {}
     for group in groups:
         require_pairs(len(sources) + len(group) * (len(group) - 1) // 2)
@@ -45,23 +56,30 @@ def _merging_word(rows: Transitions, groups: Iterable[Sequence[int]]) -> list[in
 
 
 def require_pairs(count: int) -> None:
-    """Refuse an automaton on too many pairs of states."""
+    """
+    Raise a ``LimitError`` if ``count`` pairs of states exceed the size limit for an automaton.
+    """
     require("automaton_states", count, "the spectral measure", "pairs of states or more")
 
 
-def squeeze(rows: Transitions, kinds: Sequence[Hashable]) -> list[int]:
+def map_onto_columns(rows: Transitions, kinds: Sequence[Hashable]) -> list[int]:
     """
-    Return the action of a word after which no two states can be merged.
+    Return the image of each state under a word that merges as many states as possible.
 
-    No word may merge states of different ``kinds``. Random digits do most of the work, and a search
-    finishes it and proves it finished.
+    The argument ``rows`` is the table of transitions. The list ``kinds`` gives each state a kind,
+    and the caller guarantees that no word merges two states of different kinds.
+
+    Random words are applied as long as they shrink the image. A search then finds any further word
+    that merges two states of the image, or proves that there is no such word.
 
     EXAMPLES:
 
-    One digit merges the states of period doubling, and no word those of Thue-Morse::
+    The digit 0 merges the two states of the period-doubling sequence, but no word merges the two
+    states of the Thue-Morse sequence::
 
-        sage: from sage_patseq._spectra.columns import squeeze
-        sage: [len(set(squeeze(rows, 'aa'))) for rows in ([(0, 1), (0, 0)], [(0, 1), (1, 0)])]
+        sage: from sage_patseq._spectra.columns import map_onto_columns
+        sage: period_doubling, thue_morse = [(0, 1), (0, 0)], [(0, 1), (1, 0)]
+        sage: [len(set(map_onto_columns(rows, [0, 0]))) for rows in (period_doubling, thue_morse)]
         [1, 2]
     """
     steps, rng = np.array(rows).T, random.Random(0)
@@ -84,14 +102,18 @@ def squeeze(rows: Transitions, kinds: Sequence[Hashable]) -> list[int]:
 
 
 class Orbit(NamedTuple):
-    """A closed class of pairs of states, and the transitions among them."""
+    """An orbit of pairs of states, as the list of its ``pairs`` and their ``transitions``."""
 
     pairs: list[States]
     transitions: Transitions
 
 
 class Orbits:
-    """The closed classes of pairs, each explored when it is first asked for."""
+    """
+    The orbits of pairs of states, each of which is explored when it is first needed.
+
+    The list ``known`` contains the orbits that have been explored.
+    """
 
     def __init__(self, rows: Transitions) -> None:
         self._rows = rows
@@ -99,7 +121,7 @@ class Orbits:
         self.known: list[Orbit] = []
 
     def number(self, p: int, q: int) -> int:
-        """Return the place in ``known`` of the orbit of two states of a column."""
+        """Return the index in ``known`` of the orbit of (p, q), which must lie in one column."""
         if (p, q) not in self._numbers:
             rows, k = self._rows, len(self._rows[0])
             pairs, transitions = explore(k, (p, q), lambda x, d: (rows[x[0]][d], rows[x[1]][d]))

@@ -1,9 +1,11 @@
 """
-A quick proof that a substitution has no absolutely continuous spectrum.
+A quick test that can prove that a closed class has no absolutely continuous spectrum.
 
-By a theorem of Berlinkov and Solomyak, such spectrum needs an eigenvalue of modulus sqrt(k) of the
-matrix A that counts the letters in the images. Its conjugate would be k divided by it, and a prime
-can show that no two eigenvalues have the product k.
+Let A be the incidence matrix, whose entry (p, q) counts the digits that lead from the state p to
+the state q. By a theorem of Berlinkov and Solomyak [BS2017]_, an absolutely continuous part can
+exist only if A has an eigenvalue z of modulus sqrt(k). The complex conjugate k/z is then an
+eigenvalue too. So it is enough to show that no two eigenvalues have the product k, and this can be
+proved from the characteristic polynomial modulo one prime. See ``docs/mathematics/masses.rst``.
 """
 
 from collections.abc import Iterator
@@ -18,11 +20,13 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage_patseq._automata.partitions import Transitions
 from sage_patseq._progress import tracked
 
-_PRIME = 2**31 - 1  # so large that a coincidence, which only costs time, is rare
+# The prime is large, so that the test rarely fails by a coincidence modulo the prime. Such a
+# failure only costs time, since the caller then uses a slower method.
+_PRIME = 2**31 - 1
 
 
 def _orbit(rows: Transitions, start: np.ndarray, steps: int) -> Iterator[np.ndarray]:
-    """Yield A^j times ``start`` modulo the prime, for 1 <= j <= ``steps``."""
+    """Yield A^j times ``start`` modulo ``_PRIME``, for 1 <= j <= ``steps``."""
     digits = np.array(rows).T
     for _ in tracked(range(steps), "eigenvalues", steps):
         start = reduce(np.add, (start[targets] for targets in digits)) % _PRIME
@@ -31,10 +35,11 @@ def _orbit(rows: Transitions, start: np.ndarray, steps: int) -> Iterator[np.ndar
 
 def _determinant(rows: Transitions) -> Any:
     """
-    Return det(1 - yA) modulo the prime.
+    Return the polynomial det(1 - yA) modulo ``_PRIME``.
 
-    The recurrence of one entry of the powers of A gives a factor, usually nearly all. The traces of
-    as many powers as there are eigenvalues left give the rest, by Newton's identities.
+    The shortest recurrence of one entry of A^j times a random vector gives a factor of the
+    determinant, which usually has nearly the full degree. If r eigenvalues are still missing, the
+    traces of A, ..., A^r give the remaining factor, by Newton's identities.
     """
     size, field = len(rows), GF(_PRIME)
     start = np.random.default_rng(0).integers(_PRIME, size=size)
@@ -51,7 +56,10 @@ def _determinant(rows: Transitions) -> Any:
 
 def is_surely_singular(rows: Transitions, period: int) -> bool:
     """
-    Return whether the prime proves it for a closed class with this period.
+    Return whether the test proves that a closed class has no absolutely continuous spectrum.
+
+    The class has the table of transitions ``rows`` and the given ``period``. The result ``False``
+    proves nothing.
 
     EXAMPLES::
 
@@ -63,6 +71,9 @@ def is_surely_singular(rows: Transitions, period: int) -> bool:
     """
     k, determinant = len(rows[0]), _determinant(rows)
     y = determinant.parent().gen()
-    inner = determinant // (1 - (k * y) ** period)  # k itself could pair off with 1
+    # Remove the eigenvalues of modulus k. They do not have the modulus sqrt(k), but the product of
+    # the eigenvalues k and 1 would make the test fail.
+    inner = determinant // (1 - (k * y) ** period)
+    # This polynomial has the eigenvalue k/z in place of each nonzero eigenvalue z.
     mirrored = inner.parent()([x * k**j for j, x in enumerate(inner.reverse())])
     return inner.gcd(mirrored).degree() == 0

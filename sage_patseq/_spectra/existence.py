@@ -1,4 +1,10 @@
-"""Whether an automatic sequence has a spectral measure: all phases must agree on each gamma(m)."""
+"""
+Whether an automatic sequence has a spectral measure.
+
+The measure exists if every correlation gamma(m) exists. Each cyclic class of each closed class of
+the automaton gives a value for gamma(m), and the correlation exists exactly if all these values
+agree. See ``docs/mathematics/spectra.rst``.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,11 +21,17 @@ from sage_patseq._spectra.recurrent import RecurrentPart
 
 def phases_are_alike(dfao: DFAO, parts: Sequence[RecurrentPart]) -> bool:
     """
-    Return whether the phases differ only by roots of unity, so that every gamma(m) exists.
+    Return whether all cyclic classes give the same sequence of values, up to roots of unity.
+
+    More precisely, the test is whether one can choose a state in every cyclic class of every closed
+    class in ``parts``, such that the residuals of these states differ only by constant roots of
+    unity. (The *residual* of a state maps each word to the output after that word.) If so, every
+    gamma(m) exists. If not, the correlations may or may not exist.
 
     EXAMPLES:
 
-    This sequence is 1 or -1 by the number of digits, so it has correlations but no mean::
+    The term at n of this sequence is 1 or -1 according to the parity of the number of digits of n.
+    So the sequence has correlations, although it has no mean::
 
         sage: from sage_patseq import AutomaticSequence
         sage: from sage_patseq._spectra.existence import phases_are_alike
@@ -40,7 +52,7 @@ def phases_are_alike(dfao: DFAO, parts: Sequence[RecurrentPart]) -> bool:
 
 
 def require_correlations(correlation: AutomaticCorrelation) -> None:
-    """Refuse unless every gamma(m) exists."""
+    """Raise a ``NoLimitError`` unless every gamma(m) exists."""
     try:
         _ = correlation.mixture
     except NoLimitError as error:

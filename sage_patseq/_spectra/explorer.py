@@ -1,11 +1,20 @@
 """
-The one explorer behind the moments and the sums over cubes.
+The construction of the linear recurrences for moments and for Gowers norms.
 
-Both are real sums of products of terms, half of them conjugated, over the solutions of some linear
-equations. Reading a digit of every unknown turns such a sum into sums of the same shape, with other
-carries and other states of the sequence. States that differ by a root of unity are one, and the
-product of those roots is carried along as an exponent. So the explorer meets finitely many *sums*,
-each a row of integers that ends in that exponent, and stands for a real part.
+A moment (``moments.py``) and a sum over cubes (``_uniformity/cubes.py``) have the same form. Each
+is a sum of products of terms of the sequence, half of them conjugated, over all the solutions below
+a bound N of some linear equations. Fixing one digit of every unknown expresses such a sum through
+sums of the same form, with other carries and other states of the automaton of the sequence. Only
+finitely many different sums arise. This module finds them all, and builds the matrices that express
+each sum through the others.
+
+Two states of the automaton are identified if their outputs on all words differ by one constant root
+of unity. The product of these roots of unity is then carried along as a factor zeta^j of the sum,
+where zeta generates the roots of unity in the field of the values.
+
+A sum is encoded as a tuple of integers. The last entry is the exponent j, and the caller chooses
+the meaning of the other entries. The original sum is real, so only the real part of each sum is
+needed.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -23,22 +32,32 @@ from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import Progress
 
-_SUMS = 2**10  # that are expanded at once, so that NumPy has enough to do
+# The number of sums that are expanded at once, which is large enough for NumPy to be efficient.
+_SUMS = 2**10
 
-#: Terms of the expansions of some sums: the place of each sum among those, the digit of the bound
-#: that the term is for, the new sums as columns, and how often they occur.
+#: Some terms of the expansions of a batch of sums. The four entries are: for each term, the index
+#: in the batch of the sum that is expanded; the digit of the bound N to which the terms belong; for
+#: each term, a column that encodes the resulting sum; and for each term, its integer coefficient.
 Terms = tuple[np.ndarray, int, np.ndarray, np.ndarray]
-#: The orbits of the plain factors and of the conjugated ones, and the exponent; ``None`` for 0.
+#: The value of a sum when no digit is left to read, which is one product of terms, or ``None`` for
+#: 0. The three entries are the classes of the factors that are not conjugated, the classes of the
+#: conjugated factors, and the exponent of zeta. A class is a value up to roots of unity, and is
+#: given by its index in the list of representatives.
 End = tuple[tuple[int, ...], tuple[int, ...], int] | None
 
 
 class Explorer:
     """
-    The sums of a sequence. Its ``dfao`` has labels, and the exponent ``half`` stands for -1.
+    The search for all the sums that arise from one sum of products of terms of a sequence.
+
+    The attribute ``dfao`` is the automaton of the sequence with its states identified up to roots
+    of unity. The output of each state gives the class of its value, and the exponent of zeta that
+    each digit contributes (see ``_automata/rotations.py``). The root zeta has the order 2 ``half``,
+    so zeta^``half`` is -1.
 
     EXAMPLES:
 
-    A sum that is twice itself, turned by -1::
+    Here a sum expands into two copies of itself with the factor zeta = -1, so the matrix is (-2)::
 
         sage: import numpy as np
         sage: from sage_patseq import PatternSequence
@@ -53,11 +72,13 @@ class Explorer:
     def __init__(self, dfao: DFAO, subject: str, budget: float | None = None) -> None:
         self.field, self.subject = dfao.outputs[0].parent().fraction_field(), subject
         self.half, self._budget, self._work = lcm(order_of(self.field), 2) // 2, budget, 0
-        labelled, _, self._leaders = rotations(dfao, 2 * self.half)
+        labelled, _, self._representatives = rotations(dfao, 2 * self.half)
         self.dfao = labelled.minimal()
 
     def spend(self, terms: int) -> None:
-        """Count terms that are about to be computed."""
+        """
+        Record that ``terms`` more terms will be computed, and check the size limit and budget.
+        """
         self._work += terms
         require("table_size", self._work, self.subject, "entries or more")
         afford(self._work, self._budget)
@@ -70,9 +91,14 @@ class Explorer:
         terms: int = 0,
     ) -> tuple[list[Any], list[SparseMatrix]]:
         """
-        Return the sums that ``start`` leads to, and for each digit the matrix of the steps.
+        Return the list of all the sums that arise from the sum ``start``, and a list of matrices.
 
-        If every sum has so many ``terms``, they are counted as soon as it is met.
+        The function ``expand`` takes a batch of sums as the columns of an array, and yields the
+        terms of their expansions. There is one matrix for each of the ``digits`` possible digits of
+        the bound N. Its row i expresses sum number i through the sums that are one digit shorter.
+
+        If the number of terms in the expansion of a sum is known in advance, pass it as ``terms``.
+        The size limit is then checked as soon as a sum is found, before the sum is expanded.
         """
         sums: list[Any] = [start]
         numbers, done = {start: 0}, 0
@@ -93,14 +119,19 @@ class Explorer:
         return sums, [SparseMatrix(shape, at[:, x != 0], x[x != 0]) for at, x in map(merged, edges)]
 
     def weights(self, ends: Sequence[End]) -> tuple[SparseMatrix, int]:
-        """Return the coordinates of each sum when no digit is left, as rows, and a denominator."""
+        """
+        Return the real parts of the values ``ends``, which the sums take when no digit is left.
+
+        The result is a matrix with a row of coordinates for each sum, and the common denominator.
+        """
 
         def real_part(end: End) -> Any:
             if end is None:
                 return self.field.zero()
             left, right, exponent = end
             value = prod(
-                self._leaders[i] * conjugate(self._leaders[j]) for i, j in zip(left, right)
+                self._representatives[i] * conjugate(self._representatives[j])
+                for i, j in zip(left, right)
             )
             value *= root_power(self.field, exponent, 2 * self.half)
             return (value + conjugate(value)) / 2

@@ -1,9 +1,14 @@
 """
-The rate of growth of the coefficients of a rational series, as an exact algebraic number.
+The exponential growth rate of the coefficients of a rational series, as an exact algebraic number.
 
-They are not negative, so by Pringsheim's theorem the rate is the largest real root of the reversed
-denominator. PARI counts the real roots of an integer multiple of that exactly, and locates them.
-Changes of sign confirm each place, and tell which roots the denominator itself has.
+The coefficients must not be negative. By Pringsheim's theorem, the rate is then the largest real
+root of the reversed denominator of the series.
+
+The denominator has its coefficients in a cyclotomic field, but it divides a known polynomial with
+integer coefficients. PARI counts the real roots of the reverse of that integer polynomial exactly,
+and approximates them. An exact change of sign confirms a small interval around each root. The root
+is also a root of the reversed denominator if that polynomial changes sign on the interval too, once
+its repeated factors have been removed.
 """
 
 from __future__ import annotations
@@ -26,16 +31,20 @@ from sage_patseq._numbers.cyclotomic import coordinates
 from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._spectra.series import Series, elements
 
-_GUARD_BITS = 16  # so that a ball is still precise after a little arithmetic
+# The number of extra bits in a ball, so that it is still precise after a little arithmetic.
+_GUARD_BITS = 16
 
 
 def _squarefree_reverse(polynomial: Any) -> Any:
+    """
+    Return the monic polynomial whose roots are simple, and are the inverses of the given roots.
+    """
     reverse = (polynomial / polynomial.gcd(polynomial.deriv())).Pol().polrecip()
     return reverse / reverse.pollead()
 
 
 class _Signs:
-    """The signs of a polynomial of PARI whose coefficients are real elements of ``field``."""
+    """The exact sign of a PARI polynomial whose coefficients are real elements of ``field``."""
 
     def __init__(self, polynomial: Any, field: Any) -> None:
         coefficients, self._field = elements(field, polynomial), field
@@ -43,7 +52,7 @@ class _Signs:
             self._rows = coordinates(coefficients[::-1], field)[0].tolist()
 
     def at(self, point: Any) -> int:
-        """Return the sign at a rational whose denominator is a power of two."""
+        """Return the sign at ``point``, a rational number whose denominator is a power of two."""
         numerator, bits = point.numerator(), point.denominator().nbits() - 1
         totals = [ZZ.zero()] * len(self._rows)
         for j, row in enumerate(self._rows):
@@ -58,13 +67,15 @@ class _Signs:
             return 1 if ball > 0 else -1
 
     def change(self, low: Any, high: Any) -> bool:
-        """Return whether the signs at two points that are not roots differ."""
+        """Return whether the signs at ``low`` and ``high`` differ. Neither point may be a root."""
         return self.at(low) != self.at(high)
 
 
 class GrowthRate:
     """
-    The largest rate of some series, divided by ``unit``; it is above 0 and at most ``ceiling``.
+    The largest growth rate of the coefficients of several ``series``, divided by ``unit``.
+
+    Before the division by ``unit``, the rate must be positive and at most ``ceiling``.
 
     EXAMPLES::
 
@@ -78,7 +89,7 @@ class GrowthRate:
     def __init__(self, series: Sequence[Series], ceiling: int, unit: int = 1) -> None:
         self._ceiling, self._unit = ceiling, unit
         self._own = [_Signs(_squarefree_reverse(x.terms()[1]), x.field) for x in series]
-        # It is monic, so a rational root is an integer.
+        # This integer polynomial is monic, so each of its rational roots is an integer.
         self._multiple = _squarefree_reverse(prod(x.multiple for x in series))
         self._signs = _Signs(self._multiple, QQ)
         self._enclosures: dict[int, tuple[Any, Any]] = {}
@@ -86,12 +97,18 @@ class GrowthRate:
     @classmethod
     @uninterrupted()
     def integer(cls, rate: int) -> GrowthRate:
-        """Return a rate that is known to be this positive integer."""
+        """Return the :class:`GrowthRate` whose value is the positive integer ``rate``."""
         denominator = pari.Polrev([1, -rate])
         return cls([Series(QQ, 1 / denominator, denominator)], rate)
 
     def _search(self, bits: int) -> tuple[Any, Any] | None:
-        """Return an interval that isolates the rate, unless so few bits cannot tell it apart."""
+        """
+        Return an interval that isolates the rate, before its division by ``unit``.
+
+        The width of the interval is about 2^-bits, or 0 if the rate is an integer. The result is
+        ``None`` if this precision is too low to separate the roots. The search goes downwards from
+        the ceiling, and roughly halves the lower end of its range in each round.
+        """
         top = self._ceiling + QQ((1, 2))
         while True:
             bottom = (top / 2).floor() + QQ((1, 2)) if top > 1 else top / 2
@@ -103,7 +120,9 @@ class GrowthRate:
                 if not (bottom < low < high < top and self._signs.change(low, high)):
                     return None
                 top = low
-            for low, high in intervals:  # they are apart, and as many as the roots
+            # The intervals are disjoint, each contains a root, and there are as many intervals as
+            # roots. So each interval contains exactly one root.
+            for low, high in intervals:
                 if any(own.change(low, high) for own in self._own):
                     whole = QQ(high.floor())
                     exact = low < whole and not self._signs.at(whole)
@@ -111,7 +130,11 @@ class GrowthRate:
             top = bottom
 
     def enclosure(self, prec: int) -> tuple[Any, Any]:
-        """Return rationals around the rate, at most 2^-prec apart, and equal if it is rational."""
+        """
+        Return rational lower and upper bounds on the rate that differ by at most 2^-prec.
+
+        The two bounds are equal if the rate is rational.
+        """
         bits = max(prec + 2, 128)
         if (ends := self._enclosures.get(bits)) is None:
             more = bits
@@ -121,7 +144,12 @@ class GrowthRate:
         return ends[0] / self._unit, ends[1] / self._unit
 
     def logarithm(self, k: int, prec: int) -> Any:
-        """Return a ball around log_k of the rate, a little more precise than asked, or exact."""
+        """
+        Return a ball around the logarithm of the rate to the base ``k``.
+
+        The ball has a few more than ``prec`` bits. It is exact if the rate is k^j for an integer j
+        >= 0.
+        """
         balls = RealBallField(prec + _GUARD_BITS)
         low, high = self.enclosure(balls.precision())
         with uninterrupted():
@@ -131,6 +159,7 @@ class GrowthRate:
 
     @cached_property
     def _minimal(self) -> list[int]:
+        """The integer coefficients of the minimal polynomial of the rate, lowest first."""
         low, high = (end * self._unit for end in self.enclosure(64))
         if low == high:
             coefficients = [-low, 1]

@@ -1,9 +1,14 @@
 """
-Dekking's height: the modulus up to which a recurrent state knows its position.
+Dekking's height [Dek1978]_ of a closed class of an automaton.
 
-Give the states labels such that neighbours in an image differ by 1, and such that the images of two
-states lie k times as far apart as they do. The height is the largest modulus prime to k that allows
-this. Labels are only compared within a phase: one digit may add a constant to all of them.
+Write p.d for the state to which the digit d leads from the state p. The *height* is the largest
+number h prime to k for which the states can be given *labels* modulo h with
+
+    label(p.d) = k label(p) + d + c,
+
+where the constant c depends only on the cyclic class of p. The label then increases by 1 from each
+term of the sequence to the next. So the state at the index n determines n modulo h, up to an offset
+that is constant along long intervals. See ``docs/mathematics/spectra.rst``.
 """
 
 from itertools import pairwise
@@ -19,11 +24,19 @@ def prime_part(n: int, k: int) -> int:
 
 def labelling(rows: Transitions) -> tuple[int, list[int]]:
     """
-    Return the height of a strongly connected table of transitions, and the labels.
+    Return the height of a strongly connected automaton, and the list of the labels of its states.
+
+    The argument ``rows`` is the table of transitions. The labels must satisfy two kinds of
+    constraint. First, the labels of p.d and p.(d + 1) differ by 1. Second, if the labels of p and q
+    are required to differ by x, then the labels of p.0 and q.0 differ by kx.
+
+    The constraints are imposed one at a time. A constraint that contradicts the earlier ones by
+    some amount can hold only modulo a divisor of that amount. So the height is the greatest common
+    divisor of these amounts, without the prime factors of k.
 
     EXAMPLES:
 
-    The states of n modulo 3 know their position modulo 3::
+    The automaton that computes n modulo 3 in base 2 has the height 3::
 
         sage: from sage_patseq._spectra.height import labelling
         sage: labelling([(0r, 1r), (2r, 0r), (1r, 2r)])
@@ -31,7 +44,9 @@ def labelling(rows: Transitions) -> tuple[int, list[int]]:
     """
     k, height = len(rows[0]), 0
     labels = [0] * len(rows)
-    groups = [[state] for state in range(len(rows))]  # the states whose labels are tied together
+    # The group of a state lists the states whose labels are already fixed relative to its label.
+    groups = [[state] for state in range(len(rows))]
+    # A constraint (p, q, x) says that label(q) = label(p) + x. The list grows during the loop.
     distances = [(p, q, 1) for row in rows for p, q in pairwise(row)]
     for p, q, distance in distances:
         excess = labels[p] + distance - labels[q]

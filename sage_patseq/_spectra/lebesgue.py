@@ -1,10 +1,19 @@
 """
-The projection that answers to the absolutely continuous part of a spectral measure.
+The projection that corresponds to the absolutely continuous part of a spectral measure.
 
-Let the terms at n and n + m read a long common tail of digits. The orbit in which they end defines
-a matrix z(m) on a column, and the projection is on the common kernel of the z(m) for m >= 1. Start
-from all that is continuous. Either every z(m) vanishes there, or some combination of them does
-not, and the search goes on in its kernel, with the fewer states that this can tell apart.
+Columns and orbits are defined in ``columns.py``, and ``recurrent.py`` explains how a projection on
+the functions on a column M gives the mass of a part of the measure.
+
+Take the states at n and n + m for a random n, and let both read the same long random word. The pair
+ends in one of the orbits. Define a matrix Z(m) on M by spreading the probability of each orbit
+evenly over the entries in that orbit, and multiplying by the size of M. The projection that we want
+is the orthogonal projection onto the common kernel of the Z(m) for m >= 1.
+
+The search starts with the projection P for the whole continuous part. If P Z(m) = 0 for all m >= 1,
+then P is the result. Otherwise some linear combination of the matrices P Z(m) is not 0, and P is
+restricted to the kernel of that combination. States that have equal rows in the smaller projection
+are then identified, and the search is repeated on the smaller automaton. The proof is in
+``docs/mathematics/masses.rst``.
 """
 
 from collections import Counter, defaultdict
@@ -28,41 +37,65 @@ from sage_patseq._spectra.columns import Orbits, States, require_pairs
 from sage_patseq._spectra.eigenvalues import is_surely_singular
 from sage_patseq._spectra.recurrent import RecurrentPart
 
-_FIRST_SHIFTS = 8  # which show most singular parts before any span is needed
+# The number of shifts that are examined before a basis for all shifts is computed. Most singular
+# parts are already detected at these shifts.
+_FIRST_SHIFTS = 8
 
 
 class _Quotient:
-    """A closed class in which states are one if common tails always lead them to one group."""
+    """
+    The closed class ``part``, with the states identified that the search need not distinguish.
+
+    The list ``groups`` assigns a group to each state of the column. Two states are identified if
+    they lie in the same group whenever they have read the same word and have then been mapped into
+    the column. The attribute ``rows`` is the table of transitions of the quotient.
+    """
 
     def __init__(self, part: RecurrentPart, groups: Sequence[int]) -> None:
         self._part, group = part, dict(zip(part.column, groups))
-        outputs = tuple((part.phases[state], group.get(state)) for state in part.squeezed)
+        outputs = tuple((part.phases[state], group.get(state)) for state in part.column_map)
         dfao = DFAO(part.k, part.rows, outputs)
         both = [x.with_outputs(range(len(x.outputs))) for x in (dfao, dfao.minimal())]
         self.rows, self._places = both[1].transitions, dict(both[0].paired(both[1]).outputs)
         self._orbits = Orbits(self.rows)
 
     def vectors(self, projection: Any) -> Iterator[Sparse]:
-        """Yield vectors that span the g_m, m >= 1, that start from the law of a projection."""
+        """
+        Yield signed distributions on pairs of states that span all the g_m with m >= 1.
+
+        Here g_m is the distribution of the pair of states at n and n + m. It is computed by the
+        usual recurrence for pairs, but g_0 is replaced by the signed distribution that belongs to
+        ``projection``.
+        """
         start: dict[States, int] = defaultdict(int)
         for (p, q), weight in self._part.joint_law(projection)[0].items():
             start[self._places[p], self._places[q]] += weight
         recurrence = PairRecurrence(self.rows, start)
         first = [pair.high for pair in recurrence.pairs_below(max(_FIRST_SHIFTS, recurrence.k))]
-        if any(first):  # or else all later ones vanish too
+        # If these first vectors are all 0, the recurrence makes all the later vectors 0 as well.
+        if any(first):
             yield from first
             yield from (pair.high for pair in Reachable(recurrence).basis())
 
     @cached_property
     def _numbers(self) -> list[list[int]]:
-        """The number of the orbit of each pair in the column."""
+        """
+        The matrix whose entry (i, j) is the number of the orbit of states i and j of the column.
+        """
         require_pairs(len(self.rows) ** 2 // self._part.period)
         column = [self._places[state] for state in self._part.column]
         return [[self._orbits.number(p, q) for q in column] for p in column]
 
     @cached_property
     def _absorption(self) -> tuple[dict[int, int], Any, Any]:
-        """The block of each pair, its chance to end in each orbit, and their denominators."""
+        """
+        The probabilities with which a pair of states that reads random digits ends in each orbit.
+
+        Pairs that have the same probabilities for an evident reason are lumped into one *block*
+        (see :func:`_lump`). The result has three entries: a dictionary from each pair to its block,
+        a matrix of numerators with a row for each orbit and a column for each block, and the
+        denominator of each row.
+        """
         part, rows, size = self._part, self.rows, len(self.rows)
         ends = max(self._numbers[0]) + 1
         phases = defaultdict(set)
@@ -90,12 +123,22 @@ class _Quotient:
         return blocks, matrix(ZZ, numerators), denominators
 
     def groups(self, projection: Any) -> list[int]:
-        """Return for each state of the column the first that has the same row in a projection."""
+        """
+        Group the states of the column by their rows in the matrix of ``projection``.
+
+        The result gives, for each state, the index of the first state that has the same row.
+        """
         alike = {i for i, entry in zip(self._numbers[0], projection) if entry == projection[0]}
         return [next(j for j, i in enumerate(row) if i in alike) for row in self._numbers]
 
     def ending(self, law: Sparse) -> Any:
-        """Return the matrix on the column that a signed law on pairs tends to, or ``None`` if 0."""
+        """
+        Return the matrix on the column that says in which orbits the distribution ``law`` ends.
+
+        The argument is a signed distribution on pairs of states. The mass that ends in an orbit is
+        spread evenly over the entries of the matrix in that orbit, as in the definition of Z(m). If
+        the matrix is 0, the result is ``None``.
+        """
         if not law:
             return None
         blocks, chances, denominators = self._absorption
@@ -110,7 +153,14 @@ class _Quotient:
 
 
 def _lump(successors: dict[int, list[int]], closed: dict[int, int], ends: int) -> dict[int, int]:
-    """Return blocks, numbered after the ``closed`` ones, whose members move to blocks alike."""
+    """
+    Lump the Markov chain on pairs of states, and return the number of the block of each pair.
+
+    The dictionary ``closed`` maps each pair that lies in an orbit to the number of its orbit, which
+    is less than ``ends``. Each orbit is one block. The remaining pairs are divided into blocks with
+    numbers from ``ends`` on, such that two pairs of one block have equally many ``successors`` in
+    every block.
+    """
     transient = [pair for pair in successors if pair not in closed]
     blocks, count = dict.fromkeys(transient, ends) | closed, 1
     while True:
@@ -124,11 +174,12 @@ def _lump(successors: dict[int, list[int]], closed: dict[int, int], ends: int) -
 
 def lebesgue_projection(part: RecurrentPart) -> list[Any]:
     """
-    Return the first row of the projection.
+    Return the first row of the projection for the absolutely continuous part of ``part``.
 
     EXAMPLES:
 
-    For Rudin-Shapiro it is the projection on the functions that change with the sign::
+    A column of the Rudin-Shapiro automaton has two states. The projection is onto the functions
+    that take opposite values at these two states::
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._spectra.lebesgue import lebesgue_projection

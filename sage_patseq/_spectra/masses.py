@@ -1,4 +1,8 @@
-"""The masses of the three parts of a spectral measure."""
+"""
+The masses of the pure point, singular continuous and absolutely continuous parts of a measure.
+
+The method is described in ``recurrent.py``, and proved in ``docs/mathematics/masses.rst``.
+"""
 
 from typing import Any, NamedTuple
 
@@ -12,7 +16,10 @@ from sage_patseq._spectra.recurrent import RecurrentPart
 
 class SpectralMasses(NamedTuple):
     r"""
-    The masses of the three parts of a spectral measure, as a named triple.
+    The masses of the three parts of a spectral measure, as a named tuple.
+
+    The fields are ``pure_point``, ``singular_continuous`` and ``absolutely_continuous``. Their sum
+    is the total mass of the measure, which is the correlation at the shift 0.
 
     EXAMPLES::
 
@@ -38,11 +45,12 @@ class SpectralMasses(NamedTuple):
         return r",\quad ".join(rf"\text{{{name}: }} {latex(x)}" for name, x in zip(names, self))
 
 
-SpectralMasses.__module__ = "sage_patseq"  # the name that pickles record
+# Pickles refer to the class by its public name, which does not depend on this module.
+SpectralMasses.__module__ = "sage_patseq"
 
 
 def masses(part: RecurrentPart) -> SpectralMasses:
-    """Return the masses of the measure of a closed class."""
+    """Return the three masses of the spectral measure of the closed class ``part``."""
     total, continuous = part.mass(part.identity()), part.mass(part.continuous())
     lebesgue = part.mass(lebesgue_projection(part)) if continuous else QQ.zero()
     return SpectralMasses(*map(plainest, (total - continuous, continuous - lebesgue, lebesgue)))

@@ -1,9 +1,16 @@
 """
-The merit factor along N = k^t, from the leading terms of the second and fourth moments.
+The limit of the merit factor of the first N = k^t terms, as t tends to infinity.
 
-Each moment is t^b rate^t times an almost periodic factor, up to smaller terms, and that factor
-stays away from 0; the manual has the proof. The factor is read off the poles nearest to the origin,
-in a number field that holds the rate.
+Let B_t and E_t be the moments of orders 2 and 4 of the first k^t terms (see ``moments.py``). The
+merit factor is B_t^2/(E_t - B_t^2), and its reciprocal E_t/B_t^2 - 1 is called the *demerit
+factor*.
+
+Up to smaller terms, each moment is t^b rate^t g(t), where g is almost periodic and stays away from
+0. So the limit is 0 unless E_t and B_t^2 have the same rate and the same power of t. If they do,
+the two functions g decide the limit. Each g is computed from the poles nearest to the origin of the
+generating series of the moment, in a number field that contains the rate.
+
+The proof is in ``docs/mathematics/moments.rst``.
 """
 
 from math import factorial, lcm
@@ -21,18 +28,25 @@ from sage_patseq._sage import plain_session
 from sage_patseq._spectra.growth import GrowthRate
 from sage_patseq._spectra.series import Series, X, elements, generator
 
-_SMALL_DEGREE = 32  # up to this, Sage puts a number into AA in its simplest form at once
+# In a field of at most this degree, Sage quickly converts a number to its simplest form in ``AA``.
+_SMALL_DEGREE = 32
 
 
 def from_demerit(demerit: Any, embedding: Any = None) -> Any:
-    """Return the inverse of a real element of a field, in ``QQ`` or else ``AA``, or infinity."""
+    """
+    Return the merit factor ``1 / demerit``, where ``demerit`` is a real element of a number field.
+
+    The result lies in ``QQ`` if it is rational, is infinity if ``demerit`` is 0, and otherwise lies
+    in ``AA``. A field that is not cyclotomic needs its ``embedding`` into ``QQbar``.
+    """
     first, *others = demerit.list()
     if not any(others):
         return 1 / QQ(first) if first else Infinity
     if embedding is not None or demerit.parent().degree() <= _SMALL_DEGREE:
         with uninterrupted():
             return AA((embedding or QQbar)(1 / demerit))
-    # Sage is slow to invert in a large field, and to prove the result real. This defers both.
+    # In a large field, Sage is slow to invert a number and to prove that the result is real.
+    # Arithmetic in ``QQbar`` is lazy, so the following expression postpones both steps.
     root, total = QQbar.zeta(order_of(demerit.parent())), QQbar.zero()
     for coefficient in iter_uninterrupted(reversed(demerit.list())):
         total = total * root + coefficient
@@ -40,34 +54,52 @@ def from_demerit(demerit: Any, embedding: Any = None) -> Any:
 
 
 class _LeadingTerm:
-    """The poles on the unit circle of a series with no pole inside it, and one at 1."""
+    """
+    The leading term of the t-th coefficient of the series ``numerator / denominator``, for large t.
+
+    The series must have a pole at 1, no pole inside the unit circle, and no pole of higher order on
+    the circle. The attribute ``order`` is the order of the pole at 1. The leading term comes from
+    the poles of that order on the unit circle.
+    """
 
     def __init__(self, numerator: Any, denominator: Any, field: Any) -> None:
         self._function, self._field = numerator / denominator, field
         self.order, common = 1, denominator
         while not (deeper := common.gcd(common.deriv())).subst("x", 1):
             self.order, common = self.order + 1, deeper
-        circle = common.gcd(common.polrecip())  # 1/z is a pole along with z only on the circle
+        # No pole lies inside the unit circle, so z and 1/z are both poles only if z is on the
+        # circle.
+        circle = common.gcd(common.polrecip())
         norm = circle / circle.pollead()
         if field is not QQ:
             norm = generator(field).mod().polresultant(norm.liftpol(), "y")
         table = norm.factor()
         with uninterrupted():
-            #: Of the poles of the highest order; it is 0 unless they are roots of unity.
+            #: The least n such that all the leading poles are n-th roots of unity, or 0 if there is
+            #: no such n.
             self.period = lcm(*(int((f / f.pollead()).poliscyclo()) for f in table[0]))
 
     def factors(self, period: int) -> list[Any]:
-        """Return the limits of the t-th coefficient over t^(order - 1), for t modulo ``period``."""
+        """
+        Return the limit of c_t/t^(order - 1) along each residue class of t modulo ``period``.
+
+        Here c_t is the t-th coefficient of the series, and ``period`` must be a multiple of
+        ``self.period``.
+        """
         cycle = 1 - X**period
         regular = self._function * cycle**self.order * pari.Mod(1, cycle)
         scale = period ** (self.order - 1) * factorial(self.order - 1)
-        return elements(self._field, regular.lift() / scale)  # none is 0, so none is left out
+        # No limit is 0, so the polynomial has its full degree, and the list has ``period`` entries.
+        return elements(self._field, regular.lift() / scale)
 
 
 @plain_session()
 def limit(second: Series, fourth: Series, k: int) -> Any:
     """
-    Return the limit of the merit factor of a sequence that is not 0, from its moments.
+    Return the limit of the merit factor along N = k^t, for a sequence that is not identically 0.
+
+    The arguments ``second`` and ``fourth`` are the generating series of the moments of orders 2 and
+    4. If the limit does not exist, a ``NoLimitError`` is raised.
 
     EXAMPLES::
 
@@ -93,7 +125,9 @@ def limit(second: Series, fourth: Series, k: int) -> Any:
         rate, root = (pari.Polrev(x.list()).subst("x", generator(field)) for x in (rate, root))
 
     def leading_term(series: Series, unit: Any) -> _LeadingTerm:
-        # Unless simplified, a rational stays a polynomial in y, and PARI takes its slowest gcd.
+        """Return the leading term of ``series``, after dividing its t-th term by ``unit``^t."""
+        # Without ``simplify``, a rational coefficient stays a constant polynomial in y, and PARI
+        # then uses its slowest algorithm for the gcd.
         sides = (side.liftpol().subst("y", root) for side in series.terms())
         numerator, denominator = (side.subst("x", X / unit).simplify() for side in sides)
         return _LeadingTerm(numerator, pari.Pol(denominator), field)
@@ -112,6 +146,8 @@ def limit(second: Series, fourth: Series, k: int) -> Any:
     if period == 1:
         return points[0]
     shown = ", ".join(list_uninterrupted(map(str, points[:12]))) + ", ..." * (period > 12)
-    error = NoLimitError(f"{missing}: by the residue of t modulo {period}, it tends to {shown}")
+    error = NoLimitError(
+        f"{missing}: depending on the residue of t modulo {period}, it tends to {shown}"
+    )
     error.limit_points = points
     raise error

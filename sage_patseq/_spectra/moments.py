@@ -1,11 +1,23 @@
 """
-The even moments of the polynomial of the first k^t terms, as a linear system in t.
+The generating series of the even moments of an automatic sequence x.
 
-The moment of order 2r is the sum of x(n_1) ... x(n_r) conj(x(n_{r+1}) ... x(n_{2r})) over the
-n_i < k^t for which the first r have the same sum as the others. An automaton reads all the n_i at
-once, and keeps their states and the difference of the two sums so far, which is below r in size.
-Three symmetries keep it small: the order within a side, the exchange of the sides, and states
-that differ only by a root of unity.
+The *moment* of order p of the first k^t terms is the integral over u in [0, 1) of the p-th power of
+the modulus of the sum of x(n) e(nu) over n < k^t. For p = 2r it equals the sum of
+
+    x(n_1) ... x(n_r) conj(x(n_(r+1)) ... x(n_(2r)))
+
+over all n_i < k^t with n_1 + ... + n_r = n_(r+1) + ... + n_(2r). We call the first r indices and
+the last r indices the two *sides* of this equation.
+
+An automaton reads the digits of all the n_i in parallel, most significant digit first. It remembers
+the state of each n_i, and the difference between the sums of the two sides as read so far. This
+difference must be less than r in absolute value, or else the remaining digits could not cancel it.
+So the automaton is finite, and the moment is v A^t w for its matrix A and two vectors v and w.
+
+Three symmetries keep this automaton small. The order of the indices within a side does not matter.
+Exchanging the two sides only conjugates a product. And states of the sequence whose outputs differ
+only by a constant root of unity are identified (see ``explorer.py``). The details are in
+``docs/mathematics/moments.rst``.
 """
 
 from bisect import bisect
@@ -21,18 +33,26 @@ from sage_patseq._numbers.arrays import exact_dtype
 from sage_patseq._spectra.explorer import Explorer, Terms
 from sage_patseq._spectra.series import LinearSystem, Series, proved_series
 
-_BATCH = 2**18  # pairs of terms that are multiplied at once
+# The number of pairs of terms that are multiplied at once.
+_BATCH = 2**18
 
-#: The states of one side, in order.
+#: The states of the r indices of one side, as a sorted tuple.
 Side = tuple[int, ...]
 
 
 class _Sides:
     """
-    The sides that have been met, and what one digit for each of their states makes of them.
+    The sides that have been found, and the results of appending a digit to each of their indices.
 
-    A *term* is a new side, the sum of the digits, and an exponent below ``half``, with a signed
-    count. Those of the side i are the columns ``starts[i]`` to ``starts[i + 1]`` of ``terms``.
+    Each choice of r digits turns a side into a *term*, which has three entries: the number of the
+    resulting side, the sum of the r digits, and the exponent of the root of unity that the digits
+    contribute. The exponent ``half`` stands for the root -1. So exponents are reduced modulo
+    ``half``, and the sign goes into the *count* of the term, which is the signed number of the
+    choices of digits that give this term.
+
+    The dictionary ``numbers`` gives each side its number. The array ``terms`` has a column for each
+    term, and ``counts`` lists their counts. The terms of side number i have the indices in
+    ``range(starts[i], starts[i + 1])``.
     """
 
     def __init__(self, dfao: DFAO, half: int, r: int, subject: str) -> None:
@@ -44,6 +64,7 @@ class _Sides:
         self.counts = np.zeros(0, dtype=exact_dtype(dfao.k ** (2 * r)))
 
     def _expand(self, side: Side) -> dict[tuple[Side, int, int], int]:
+        """Return the terms of ``side`` with their counts, built up one state at a time."""
         for size, state in enumerate(side, 1):
             if side[:size] in self._known:
                 continue
@@ -62,7 +83,7 @@ class _Sides:
         return self._known[side]
 
     def expand_up_to(self, last: int) -> None:
-        """Find the terms of all sides up to the one with the number ``last``."""
+        """Compute the terms of all the sides whose numbers are at most ``last``."""
         columns, counts = [], []
         for side in list(self.numbers)[len(self.starts) - 1 : last + 1]:
             for (states, total, exponent), count in self._expand(side).items():
@@ -75,7 +96,12 @@ class _Sides:
         self.counts = np.concatenate((self.counts, np.array(counts, dtype=self.counts.dtype)))
 
     def pairs(self, left: np.ndarray, right: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:
-        """Yield in batches each i, with each term of ``left[i]`` and each term of ``right[i]``."""
+        """
+        Yield all triples (i, a, b), in batches of three arrays.
+
+        Here ``left`` and ``right`` are arrays of numbers of sides, a is the index of a term of the
+        side ``left[i]``, and b is the index of a term of the side ``right[i]``.
+        """
         self.expand_up_to(int(max(left.max(), right.max())))
         starts, sizes = np.array(self.starts), np.diff(self.starts)
         products = sizes[left] * sizes[right]
@@ -88,7 +114,13 @@ class _Sides:
 
 
 def _expand(sides: _Sides, explorer: Explorer, r: int, sums: np.ndarray) -> Iterator[Terms]:
-    """Read one more digit of each n_i. A sum is two sides, their difference, and an exponent."""
+    """
+    Yield the transitions that read one more digit of every index n_i.
+
+    Each column of ``sums`` is a state of the automaton for the moment. Its four entries are the
+    numbers of the two sides, the difference between their sums, and the exponent of a root of
+    unity.
+    """
     (left, right, difference, exponent), half = sums, explorer.half
     for i, a, b in sides.pairs(left, right):
         explorer.spend(len(i))
@@ -96,9 +128,10 @@ def _expand(sides: _Sides, explorer: Explorer, r: int, sums: np.ndarray) -> Iter
         i, a, b, carry = (array[abs(carry) < r] for array in (i, a, b, carry))
         turn = exponent[i] + sides.terms[2, a] - sides.terms[2, b]
         x, y = sides.terms[0, a], sides.terms[0, b]
-        # Exchanging the sides conjugates a product, and only its real part is wanted. So keep the
-        # order in which the first side is the smaller; between equal sides, that with a positive
-        # difference; and failing that, the one with the smaller exponent.
+        # Exchanging the sides conjugates a product, which does not change its real part. So we
+        # choose one of the two orders. The side with the smaller number comes first. If the sides
+        # are equal, we make the difference positive. If the difference is 0 as well, we choose the
+        # order that gives the smaller exponent.
         lowers_turn = -turn % half < turn % half
         sign = np.where(np.select([x != y, carry != 0], [x > y, carry < 0], lowers_turn), -1, 1)
         columns = np.array([np.minimum(x, y), np.maximum(x, y), sign * carry, sign * turn])
@@ -107,10 +140,11 @@ def _expand(sides: _Sides, explorer: Explorer, r: int, sums: np.ndarray) -> Iter
 
 def moment_series(dfao: DFAO, p: int, subject: str, budget: float | None = None) -> Series:
     """
-    Return the series of the moments of even order p of the words that the first state grows into.
+    Return the generating series in t of the moments of the even order ``p`` of the first k^t terms.
 
-    The automaton need not ignore leading zeros. A refusal speaks of ``subject``, and the ``budget``
-    is in the units of ``limits.moment_size``.
+    These terms are the outputs of ``dfao`` on all the words of exactly t digits, so the automaton
+    need not ignore leading zeros. The phrase ``subject`` names the computation in a ``LimitError``.
+    The ``budget`` bounds the work, in the units of ``limits.moment_size``.
 
     EXAMPLES::
 
@@ -125,7 +159,8 @@ def moment_series(dfao: DFAO, p: int, subject: str, budget: float | None = None)
     sums, (matrix,) = explorer.explore((0, 0, 0, 0), partial(_expand, sides, explorer, r))
     orbits = [tuple(sorted(explorer.dfao.outputs[q].orbit for q in x)) for x in sides.numbers]
     ends = [None if gap else (orbits[x], orbits[y], turn) for x, y, gap, turn in sums]
-    # Once p - 1 of the n_i are chosen, the difference fixes the last one.
+    # Once p - 1 of the n_i are chosen, the difference between the sides determines the last index.
+    # This gives the bound on the entries of v A^t that the proof of the series needs.
     weights, growth = partial(explorer.weights, ends), dfao.k ** (p - 1)
     return proved_series(
         LinearSystem(matrix, weights, explorer.field, p - 1, growth), subject, budget

@@ -1,4 +1,9 @@
-"""Pictures, as Sage ``Graphics``. Only they, and the samples that they draw, use floats."""
+"""
+Pictures of sequences, correlations and spectral measures, as Sage ``Graphics`` objects.
+
+Unlike the exact results of the package, the pictures are computed with floats. Every function takes
+a dictionary ``options``, which contains the plotting options that the user gave.
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -9,6 +14,7 @@ import numpy as np
 from sage_patseq._numbers.decimals import floats
 from sage_patseq._spectra.sampling import Samples
 
+# The first and second colours of a picture, and their replacements in a monochrome picture.
 _COLOURS = ("#1f4e8c", "#c4501b")
 _GREYS = dict(zip(_COLOURS, ("black", "#909090")))
 _FRAME = {"frame": True, "axes": False, "figsize": (6.4, 3.2), "axes_labels_size": 1.2}
@@ -17,20 +23,32 @@ _FRAME["axes_pad"] = 0.035  # keeps the dots off the frame
 _BELOW = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.6, "ncol": 2}
 _BELOW["frameon"] = False
 _LEGEND = {"shadow": False, "handlelength": 1.5, "handletextpad": 0.6}
-_NOISE = 1e-12  # an imaginary part that is so much smaller comes from rounding
-_MOST_DOTS = 300  # more would merge into a line
-_MOST_LABELS, _LEAST_LABELLED = 8, 0.02  # peaks, and their share of the height of the frame
-_ALIGNMENTS = {"center": 0.5, "right": 1, "left": 0}  # the share of a label left of its peak
-_GAP = 0.025  # between a peak and its label, as a share of the frame
-_HEADROOM = 1.28  # above the highest peak, for its label
-_CHARACTER, _LINE = 0.014, 0.18  # the size of a label, as shares of the width and of the height
+# An imaginary part is treated as a rounding error if it is at most this fraction of the largest
+# modulus in the picture.
+_NOISE = 1e-12
+# Stems get dots at their tips only up to this number, since more dots would merge into a line.
+_MOST_DOTS = 300
+# The largest number of peaks that get a label.
+_MOST_LABELS = 8
+# A peak gets no label if it is lower than this fraction of the height of the frame.
+_LEAST_LABELLED = 0.02
+# For each alignment of a label, the fraction of its width that lies to the left of its peak.
+_ALIGNMENTS = {"center": 0.5, "right": 1, "left": 0}
+# The gap between a peak and its label, as a fraction of the height of the frame.
+_GAP = 0.025
+# The frame is this many times as high as the highest peak, which leaves room for a label.
+_HEADROOM = 1.28
+# The width of a character and the height of a label, as fractions of the width and of the height of
+# the frame.
+_CHARACTER, _LINE = 0.014, 0.18
 
-#: From the index of an atom to its place in LaTeX, and the width of that formula in characters.
+#: A function that takes the index of an atom. It returns a LaTeX formula for the position of the
+#: atom, and the width of that formula in characters.
 PlaceName = Callable[[int], tuple[str, int]]
 
 
 def _series(values: Sequence[Any]) -> list[tuple[np.ndarray, dict[str, Any]]]:
-    """Return the real part of ``values`` and any imaginary part, each with its style."""
+    """Return the real parts of ``values`` with a style, and likewise any imaginary parts."""
     numbers = floats(values)
     if not (abs(numbers.imag) > _NOISE * abs(numbers).max()).any():
         return [(numbers.real, {"color": _COLOURS[0]})]
@@ -39,7 +57,12 @@ def _series(values: Sequence[Any]) -> list[tuple[np.ndarray, dict[str, Any]]]:
 
 
 class _Figure:
-    """A picture that sends each of the user's options to the curves, the dots or the frame."""
+    """
+    A picture under construction, whose axes have the given ``labels``.
+
+    Each of the user's ``options`` is passed to the curves, to the dots or to the frame, as
+    appropriate. The keywords ``frame`` are defaults for the frame, which the user may override.
+    """
 
     def __init__(self, labels: tuple[str, str], options: dict[str, Any], **frame: Any) -> None:
         from sage.plot.graphics import Graphics
@@ -55,23 +78,26 @@ class _Figure:
             self._style["color"] = self._style.pop("rgbcolor")
         self._size = self._style.pop("size", self._style.pop("pointsize", None))
         given = {key: self._style.pop(key) for key in self._style.keys() & Graphics.SHOW_OPTIONS}
-        self._frame = {**_FRAME, "axes_labels": labels, **frame, **given}  # each part carries it
+        # These options are attached to every object that is added to the picture.
+        self._frame = {**_FRAME, "axes_labels": labels, **frame, **given}
 
     def curve(self, x: Any, y: Any, **style: Any) -> None:
+        """Add a curve through the points (x, y). The user's options override ``style``."""
         self.guide(x, y, **{**style, **self._style})
         self._style.pop("legend_label", None)
 
     def guide(self, x: Any, y: Any, **style: Any) -> None:
-        """Add a curve that the user's style leaves alone."""
+        """Add an auxiliary curve, to which the user's options do not apply."""
         from sage.plot.line import line2d
 
         self._add(line2d, x, y, **style)
 
     def stems(self, x: Any, y: np.ndarray, ends: tuple[float, float], **style: Any) -> None:
+        """Add a vertical line of height y at each x, on a baseline between the two ``ends``."""
         from sage.plot.point import point2d
 
         self.guide(ends, (0, 0), color="gray", thickness=0.5)
-        tips = np.column_stack((0 * y, y, np.full(len(y), np.nan))).ravel()  # NaN lifts the pen
+        tips = np.column_stack((0 * y, y, np.full(len(y), np.nan))).ravel()  # NaN breaks the line
         self.curve(np.repeat(x, 3), tips, thickness=0.8, **style)
         if len(y) <= _MOST_DOTS:
             size = self._size or (18 if len(y) <= 80 else 7)
@@ -97,7 +123,7 @@ class _Figure:
 def stem_plot(
     values: Sequence[Any], labels: tuple[str, str], options: dict[str, Any], first: int = 0
 ) -> Any:
-    """Return a stem for each of ``values``, from the index ``first`` on."""
+    """Return a stem plot of ``values``, in which the first value stands at the index ``first``."""
     figure = _Figure(labels, options)
     for offset, (part, style) in enumerate(_series(values)):
         places = np.arange(len(part)) + float(first)
@@ -106,7 +132,7 @@ def stem_plot(
 
 
 def partial_sums(values: Sequence[Any], options: dict[str, Any]) -> Any:
-    """Return the graph of the sums of the first N of ``values``."""
+    """Return the graph of the sum of the first N entries of ``values``, as a function of N."""
     figure = _Figure(("$N$", r"$a(0) + \cdots + a(N-1)$"), options)
     for part, style in _series(values):
         figure.curve(range(len(part) + 1), np.cumsum([0, *part]), thickness=0.8, **style)
@@ -114,7 +140,11 @@ def partial_sums(values: Sequence[Any], options: dict[str, Any]) -> Any:
 
 
 def law(places: range, masses: list[float], variance: float, options: dict[str, Any]) -> Any:
-    """Return a stem for each mass, and the normal law of this variance unless that is 0."""
+    """
+    Return a stem plot of a probability distribution with the given ``masses`` at ``places``.
+
+    If ``variance`` is not 0, the centred Gaussian of that variance is drawn for comparison.
+    """
     figure, ends = _Figure(("difference", "density"), options), (places[0], places[-1])
     figure.stems(np.array(places), np.array(masses), ends, color=_COLOURS[0])
     if variance:
@@ -128,7 +158,11 @@ def law(places: range, masses: list[float], variance: float, options: dict[str, 
 def _label_peaks(
     figure: _Figure, places: np.ndarray, heights: np.ndarray, top: float, name: PlaceName
 ) -> None:
-    """Write the place above each of the highest peaks, where that covers nothing else."""
+    """
+    Label the highest peaks with their positions, wherever a label covers nothing else.
+
+    The frame has the height ``top``, and the function ``name`` gives the text of each label.
+    """
     taken: list[tuple[float, float, float]] = []
 
     def is_free(x: float, y: float, left: float, right: float) -> bool:
@@ -140,7 +174,8 @@ def _label_peaks(
 
     shares = (heights / top).round(5)
     order = np.argsort(-shares, kind="stable")
-    # Peaks of one height are labelled all together or not at all, unless they are the highest.
+    # If there are too many peaks of equal height to label them all, none of them is labelled,
+    # unless they are the highest peaks of the picture.
     tied = shares[order[_MOST_LABELS]] if len(order) > _MOST_LABELS else 0
     for index in order[:_MOST_LABELS]:
         if (y := shares[index]) < _LEAST_LABELLED or y == tied < shares.max():
@@ -157,15 +192,18 @@ def _label_peaks(
 def _draw_atoms(
     figure: _Figure, samples: Samples, top: float, label: str, name: PlaceName | None
 ) -> None:
-    """Draw the atoms that can be seen, and say so if they carry little of the pure point mass."""
+    """
+    Draw the atoms that are large enough to be visible.
+
+    If they carry less than 95% of the pure point mass, the legend states their share.
+    """
     masses, total = np.asarray(samples.atoms), samples.point_mass
     places = np.arange(len(masses)) / len(masses) if samples.places is None else samples.places
 
     def fraction(index: int) -> tuple[str, int]:
         t = Fraction(index, len(masses))
-        return rf"\frac{{{t.numerator}}}{{{t.denominator}}}" if t else "0", len(
-            str(t.denominator)
-        ) + 1
+        formula = rf"\frac{{{t.numerator}}}{{{t.denominator}}}" if t else "0"
+        return formula, len(str(t.denominator)) + 1
 
     least = 1e-20 if total is None else max(masses.max() / 1000, total * 1e-20)
     seen = np.flatnonzero(masses > least)
@@ -182,15 +220,20 @@ def _draw_atoms(
 
 
 def _integral(density: np.ndarray) -> np.ndarray:
-    """Return the integrals from 0 to the points of a grid that is fine enough for the eye."""
+    """Return the integral of ``density`` over [0, t], at 2049 evenly spaced t from 0 to 1."""
     integrals = np.cumsum([0, *(density + np.roll(density, -1))]) / (2 * len(density))
     return np.interp(np.linspace(0, len(density), 2049), range(len(integrals)), integrals)
 
 
 def distribution(atom: float, density: np.ndarray, options: dict[str, Any]) -> Any:
-    """Return the distribution function of a measure with an atom at 0 and a smoothed density."""
+    """
+    Return the graph of the distribution function of a measure.
+
+    The measure has the mass ``atom`` at 0, and the rest of it has the smoothed ``density``.
+    """
     rest = _integral(density)
-    # Taking out an estimate of the atom can leave a density that dips just below 0 beside it.
+    # The density was computed after subtracting an estimate of the atom, so it can be slightly
+    # negative near 0. The graph is nevertheless made to increase.
     heights = np.maximum.accumulate(np.append(0, atom + rest.clip(0, max(rest[-1], 0))))
     figure = _Figure(("$t$", r"$\mu([0, t])$"), options, figsize=(4.6, 4.2))
     places = np.append(0, np.linspace(0, 1, len(rest)))
@@ -206,9 +249,11 @@ def measure(
     rest: str = "continuous mass",
 ) -> Any:
     """
-    Return stems for any atoms, and the density of the rest, or its integral if ``singular``.
+    Return the picture of a measure, with a stem for each atom and a curve for the rest.
 
-    The legend calls that integral ``rest``. Atoms that do not lie on a grid need a ``name``.
+    The curve shows the density. If ``singular`` is true, it shows the mass of [0, t] instead, and
+    the legend calls that mass by the words ``rest``. If the atoms do not lie at evenly spaced
+    points, the function ``name`` must be given to label their positions.
     """
     atoms, density = samples.atoms, samples.density
     top = 0 if atoms is None else _HEADROOM * atoms.max()

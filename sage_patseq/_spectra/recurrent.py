@@ -1,9 +1,21 @@
 """
-The closed classes of an automaton, each with the spectral measure that its phases have on average.
+The closed classes of an automaton, and the masses of the parts of their spectral measures.
 
-The parts of that measure answer to orthogonal projections on the functions on a column. Such a
-projection is constant on each orbit of pairs, so it is known from its first row. That row also
-weighs the stationary laws of the orbits, and the resulting signed law on pairs gives the mass.
+Each cyclic class of a closed class has a spectral measure, and the measure of the closed class is
+their average. If the sequence has a spectral measure, all these measures are equal to it.
+
+We use two terms from ``columns.py``. A *column* is a smallest set of states onto which a word maps
+a cyclic class. The *orbit* of two states of a column is the set of the pairs of states that they
+reach by reading the same digits. A random walk on an orbit has a stationary distribution.
+
+Fix one column M. Each of the three parts of the measure corresponds to an orthogonal projection on
+the space of the functions on M. The entry (p, q) of such a projection depends only on the orbit of
+(p, q), so the projection is determined by its first row, and is stored as that row.
+
+To find the mass of a part, give each orbit the sum of the entries of the first row that lie in the
+orbit. Combining the stationary distributions of the orbits with these weights gives a signed
+distribution on pairs of states (p, q). The mass is the integral of value(p) conj(value(q)) against
+this distribution. The proof is in ``docs/mathematics/masses.rst``.
 """
 
 from collections import Counter, defaultdict
@@ -24,12 +36,23 @@ from sage_patseq._correlation.automaton.closed_classes import (
 from sage_patseq._limits import require
 from sage_patseq._numbers.cyclotomic import conjugate, sum_of_products
 from sage_patseq._numbers.interrupts import list_uninterrupted
-from sage_patseq._spectra.columns import Orbits, States, squeeze
+from sage_patseq._spectra.columns import Orbits, States, map_onto_columns
 from sage_patseq._spectra.height import labelling
 
 
 class RecurrentPart:
-    """A closed class, numbered anew; ``number`` translates the states of the whole automaton."""
+    """
+    A closed class of an automaton, with its states renumbered from 0.
+
+    - ``k`` is the base, and ``period`` is the number of cyclic classes.
+    - ``number`` maps each state of the class, as numbered in the whole automaton, to its number
+      here.
+    - ``rows`` is the table of transitions, and ``values`` lists the outputs of the states.
+    - ``phases`` lists the number of the cyclic class of each state.
+    - ``height`` is Dekking's height, and ``labels`` lists the labels of the states modulo the
+      height (see ``height.py``).
+    - ``orbits`` contains the orbits of pairs of states that have been explored.
+    """
 
     def __init__(self, dfao: DFAO, closed: ClosedClass) -> None:
         self.k, self.period, self._closed = dfao.k, closed.period, closed
@@ -44,35 +67,42 @@ class RecurrentPart:
 
     @property
     def frequencies(self) -> tuple[list[int], int]:
-        """The frequency of each state within its phase: the numerators, and their denominator."""
+        """The frequency of each state within its cyclic class, as numerators and a denominator."""
         numerators, denominator = self._closed.frequencies
         return [numerators[state] for state in self.number], denominator
 
     @cached_property
-    def squeezed(self) -> list[int]:
-        """The action of a word that sends each phase onto a column."""
+    def column_map(self) -> list[int]:
+        """The image of each state under one word that maps every cyclic class onto a column."""
         require("matrix_dimension", len(self.rows), "the spectral measure", "recurrent states")
-        return squeeze(self.rows, list(zip(self.phases, self.labels)))
+        return map_onto_columns(self.rows, list(zip(self.phases, self.labels)))
 
     @cached_property
     def column(self) -> list[int]:
-        """The states of one column."""
-        return sorted({state for state in self.squeezed if self.phases[state] == 0})
+        """The states of the column M that we fix, which lies in the cyclic class 0."""
+        return sorted({state for state in self.column_map if self.phases[state] == 0})
 
     def identity(self) -> list[Any]:
-        """Return the first row of the identity, which answers to the whole measure."""
+        """Return the first row of the identity, which is the projection for the whole measure."""
         return [QQ(state == self.column[0]) for state in self.column]
 
     def continuous(self) -> list[Any]:
-        """Return the first row of the projection away from the functions of the label."""
+        """
+        Return the first row of the projection for the continuous part of the measure.
+
+        The pure point part corresponds to the functions on the column that depend only on the label
+        of a state. This is the projection onto their orthogonal complement.
+        """
         share, label = QQ((self.height, len(self.column))), self.labels[self.column[0]]
         return [x - share * (self.labels[p] == label) for x, p in zip(self.identity(), self.column)]
 
     def _stationary(self, number: int) -> list[int]:
-        """Return integers in the proportions of the visits to the pairs of an orbit."""
+        """Return the stationary distribution on the orbit ``number``, scaled to integers."""
         if number not in self._visits:
             pairs, transitions = self.orbits.known[number]
-            if len(pairs) == len(self.rows):  # the first state decides the second
+            # In this case the first state of a pair determines the second state, so each pair is as
+            # frequent as its first state.
+            if len(pairs) == len(self.rows):
                 visits, _ = self.frequencies
                 self._visits[number] = [visits[p] for p, _ in pairs]
             else:
@@ -80,7 +110,12 @@ class RecurrentPart:
         return self._visits[number]
 
     def joint_law(self, projection: Sequence[Any]) -> tuple[dict[States, int], int]:
-        """Return the signed law on pairs for a first row: numerators, and their denominator."""
+        """
+        Return the signed distribution on pairs of states that belongs to a projection.
+
+        The argument is the first row of the projection. The result is a dictionary from pairs of
+        states to numerators, and the common denominator.
+        """
         weights: dict[int, Any] = defaultdict(int)
         for state, entry in zip(self.column, projection):
             if entry:
@@ -94,7 +129,7 @@ class RecurrentPart:
         return law, denominator
 
     def mass(self, projection: Sequence[Any]) -> Any:
-        """Return the mass of the part of the measure that answers to a projection."""
+        """Return the mass of one part of the measure, given the first row of its projection."""
         law, denominator = self.joint_law(projection)
         codes, weights = labels(self.values), Counter[States]()
         for (p, q), weight in law.items():

@@ -1,9 +1,17 @@
 """
-A spectral measure on an even grid of [0, 1), in floats, for its picture.
+Floating-point samples of a spectral measure on an evenly spaced grid in [0, 1), for pictures.
 
-Terms less than k^j apart lie in one block of k^j terms, or in two neighbouring ones. So g_0 and
-g_1, with the blocks below the states, give all those coefficients at once. The signed g_0 of the
-continuous part leaves the atoms out exactly. They come from the mean block of each label.
+For an automatic sequence, the samples come from the blocks of one level j. The *block* of a state
+is the word of k^j terms that the automaton outputs from that state, on all the words of j digits.
+The sequence is a concatenation of such blocks, and two terms at a distance m < k^j lie in one block
+or in two neighbouring blocks. So all the correlations gamma(m) with m < k^j follow from the blocks
+and from two vectors: g_0, which gives the frequencies of the states, and g_1, which gives the
+frequencies of the pairs of neighbouring states.
+
+To sample the continuous part alone, g_0 is replaced by the signed distribution on pairs of states
+that belongs to the continuous part (see ``recurrent.py``). This removes the atoms exactly. The
+atoms are computed separately, by averaging the blocks of the states that have the same label (see
+``height.py``).
 """
 
 from typing import NamedTuple
@@ -15,15 +23,21 @@ from sage_patseq._limits import require
 from sage_patseq._numbers.cyclotomic import approximations
 from sage_patseq._spectra.recurrent import RecurrentPart
 
-_LEAST_POINTS = 1024  # of a curve, which then looks smooth
+# The least number of points on a curve, which is enough for the curve to look smooth.
+_LEAST_POINTS = 1024
 
 
 class Samples(NamedTuple):
     """
-    The masses of some atoms, and the density of the rest of the measure on an even grid.
+    The data for the picture of a measure.
 
-    ``point_mass`` is the mass of all the atoms, if that is known and some atoms may be missing.
-    The atoms lie on an even grid too, unless they have ``places``.
+    - ``atoms`` lists the masses of some atoms, or is ``None`` if no atoms are drawn.
+    - ``density`` lists the density of the rest of the measure at evenly spaced points of [0, 1), or
+      is ``None`` if no such part is drawn.
+    - ``point_mass`` is the total mass of all the atoms. It is given if it is known and some atoms
+      may be missing from ``atoms``.
+    - ``places`` lists the positions of the atoms. If it is ``None``, the atoms lie at evenly spaced
+      points of [0, 1).
     """
 
     atoms: np.ndarray | None
@@ -34,7 +48,10 @@ class Samples(NamedTuple):
 
 def fourier_series(coefficients: np.ndarray, smoothed: bool) -> np.ndarray:
     """
-    Return the sum of gamma(m) e(-mt) over all m, with Fejer's weights if ``smoothed``.
+    Return the sum of gamma(m) e(-mt) over |m| < N, at evenly spaced points t of [0, 1).
+
+    The array ``coefficients`` lists gamma(0), ..., gamma(N - 1), and gamma(-m) is the conjugate of
+    gamma(m). If ``smoothed`` is true, each term is multiplied by Fejer's weight 1 - |m|/N.
 
     EXAMPLES::
 
@@ -51,9 +68,10 @@ def fourier_series(coefficients: np.ndarray, smoothed: bool) -> np.ndarray:
 
 def mass_near_zero(coefficients: np.ndarray) -> float:
     """
-    Return a mean of N coefficients, which tends to the atom at 0 from above as N grows.
+    Estimate the atom at 0 from the N correlations in ``coefficients``, by their Fejer mean.
 
-    It also counts the mass within about 1/N of 0.
+    The estimate also counts the mass within about 1/N of 0. So it is an upper bound, which tends to
+    the atom as N grows.
 
     EXAMPLES::
 
@@ -66,7 +84,7 @@ def mass_near_zero(coefficients: np.ndarray) -> float:
 
 
 def coefficients_of_atoms(places: np.ndarray, masses: np.ndarray, size: int) -> np.ndarray:
-    """Return the first correlations of the measure that consists of some atoms."""
+    """Return gamma(m) for m < ``size``, for the measure with these ``masses`` at ``places``."""
     turns, terms, sums = np.exp(2j * np.pi * places), masses.astype(complex), []
     for _ in range(size):
         sums.append(terms.sum())
@@ -75,12 +93,17 @@ def coefficients_of_atoms(places: np.ndarray, masses: np.ndarray, size: int) -> 
 
 
 def periodic_atoms(period: np.ndarray) -> np.ndarray:
-    """Return the atoms of the sequence that repeats these terms."""
+    """Return the atoms at the points i/P of the sequence that repeats the P terms of ``period``."""
     return abs(np.fft.ifft(period)) ** 2
 
 
 def blocks(part: RecurrentPart, length: int) -> np.ndarray:
-    """Return the terms below each state, for the power of k that is nearest to ``length``."""
+    """
+    Return the blocks of all the states of ``part``, as the rows of an array of complex floats.
+
+    The length of the blocks is the positive power of k that is nearest to ``length`` on a
+    logarithmic scale.
+    """
     k, depth = part.k, 1
     while k ** (2 * depth + 1) < length**2:
         depth += 1
@@ -92,7 +115,11 @@ def blocks(part: RecurrentPart, length: int) -> np.ndarray:
 
 
 def atoms(part: RecurrentPart, terms: np.ndarray) -> np.ndarray:
-    """Return the atoms whose denominator divides the height times the length of the blocks."""
+    """
+    Return the atoms at the points i/P, where P is the height times the length of the blocks.
+
+    The array ``terms`` is the result of :func:`blocks`.
+    """
     period = np.zeros((part.height, terms.shape[1]), dtype=complex)
     frequencies, denominator = part.frequencies
     for block, frequency, phase, label in zip(terms, frequencies, part.phases, part.labels):
@@ -102,12 +129,18 @@ def atoms(part: RecurrentPart, terms: np.ndarray) -> np.ndarray:
 
 
 def continuous_part(part: RecurrentPart, terms: np.ndarray) -> np.ndarray:
-    """Return the density of the continuous part, smoothed at the scale of the blocks."""
+    """
+    Return the density of the continuous part, smoothed by Fejer's kernel.
+
+    The array ``terms`` is the result of :func:`blocks`, and the length of the blocks is the order
+    of the kernel.
+    """
     size, length = terms.shape
     law, denominator = part.joint_law(part.continuous())
     root = PairRecurrence(part.rows, law, denominator=denominator).root
     transforms = np.fft.fft(terms, 2 * length)
     gamma = np.zeros(length, dtype=complex)
+    # The vector g_0 accounts for two terms in one block, and g_1 for terms in neighbouring blocks.
     for entries, lags in ((root.low, slice(length)), (root.high, slice(length, None))):
         weights = np.zeros((size, size))
         weights.flat[list(entries)] = [entry / root.scale for entry in entries.values()]

@@ -1,9 +1,16 @@
 """
-The series of the v A^t w, for a sparse integer matrix A, as an exact rational function.
+The generating series of the numbers v A^t w, as an exact rational function.
 
-A polynomial F with v F(A) = 0 is guessed modulo primes, and then proved. It gives the denominator,
-and the proof meets the numerator on its way. Polynomials are left to PARI, whose long calls survive
-Ctrl-C; they are in x, and y stands for the generator of the cyclotomic field.
+Here A is a large sparse integer matrix, v is a row vector, w is a column vector over a cyclotomic
+field, and the series is the sum of (v A^t w) x^t over t >= 0.
+
+First a monic polynomial F with v F(A) = 0 is guessed, by the Berlekamp-Massey algorithm modulo
+primes. Then the equation v F(A) = 0 is proved, by evaluating it with Horner's rule. The reverse of
+F is a denominator of the series, and the intermediate vectors of Horner's rule, multiplied by w,
+are the coefficients of the numerator. See ``docs/mathematics/moments.rst``.
+
+Polynomial arithmetic is left to PARI, whose long calls can be interrupted safely. The PARI variable
+x is the variable of the series, and y stands for the generator of the cyclotomic field.
 """
 
 from collections.abc import Callable, Iterator
@@ -23,20 +30,28 @@ from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import Progress
 
-X = pari("'x")  # the quote keeps PARI from putting in a value that the user gave to x
+# The apostrophe stops PARI from substituting a value that the user may have assigned to x.
+X = pari("'x")
 
-_BATCH = 8  # primes handled in one pass over the matrix
-_ROOTS_PER_STEP = 32  # locating the poles takes about the cube of their number, over this
-_SPARE_TERMS = 16  # that a recurrence must predict to be worth a proof
+# The number of primes that are handled in one pass over the matrix.
+_BATCH = 8
+# Locating the d poles of a series is estimated to take d^3 / _ROOTS_PER_STEP steps.
+_ROOTS_PER_STEP = 32
+# A guessed recurrence must predict this many further terms before we try to prove it.
+_SPARE_TERMS = 16
 
 
 class LinearSystem(NamedTuple):
     """
-    The numbers v A^t w, where v is the first unit vector and w lies in ``field``.
+    A description of the numbers v A^t w, where v is the first unit vector.
 
-    ``weights`` gives w once the limits have admitted the series: a column for each coordinate, and
-    a denominator. The absolute values of the entries of v A^t add up to at most
-    ``factor * growth^t``.
+    - ``matrix`` is A.
+    - ``weights`` is a function that returns w, as a matrix and a denominator. Row i of that matrix
+      lists the coordinates of entry i of w. The function is called only after the size limits have
+      been checked, since w may be expensive to compute.
+    - ``field`` is the field of the entries of w.
+    - ``factor`` and ``growth`` give a bound: the sum of the absolute values of the entries of v A^t
+      must be at most ``factor * growth^t``.
     """
 
     matrix: SparseMatrix
@@ -47,7 +62,14 @@ class LinearSystem(NamedTuple):
 
 
 class Series(NamedTuple):
-    """A rational function of PARI, and an integer multiple of its denominator that is 1 at 0."""
+    """
+    A generating series that is a rational function.
+
+    - ``field`` is the field of its coefficients.
+    - ``function`` is the rational function, as a PARI object.
+    - ``multiple`` is a PARI polynomial with integer coefficients and the constant term 1, which is
+      divisible by the denominator of ``function``.
+    """
 
     field: Any
     function: Any
@@ -55,7 +77,7 @@ class Series(NamedTuple):
 
     @uninterrupted()
     def terms(self) -> tuple[Any, Any]:
-        """Return the numerator and the denominator, which is 1 at 0."""
+        """Return the numerator and the denominator, scaled so that the denominator is 1 at 0."""
         if self.function.type() != "t_RFRAC":
             return pari.Pol(self.function), pari.Pol(1)
         numerator, denominator = self.function.component(1), self.function.component(2)
@@ -63,7 +85,7 @@ class Series(NamedTuple):
         return pari.Pol(numerator * unit), denominator * unit
 
     def fraction(self) -> Any:
-        """Return the function in Sage, over the rationals if its coefficients allow."""
+        """Return the series as a Sage rational function, over ``QQ`` if its coefficients allow."""
         sides = [elements(self.field, side) for side in self.terms()]
         with uninterrupted():
             rational = all(not any(c.list()[1:]) for side in sides for c in side)
@@ -80,7 +102,7 @@ def generator(field: Any) -> Any:
 
 
 def elements(field: Any, polynomial: Any) -> list[Any]:
-    """Return the coefficients of a polynomial of PARI, lowest first, as elements of ``field``."""
+    """Return the coefficients of a PARI polynomial as elements of ``field``, lowest first."""
     with uninterrupted():
         numbers = pari.Pol(polynomial).Vecrev()
     rows = ([QQ(c) for c in number.lift().Vecrev(field.degree())] for number in numbers)
@@ -88,21 +110,31 @@ def elements(field: Any, polynomial: Any) -> list[Any]:
 
 
 def _primes(*matrices: SparseMatrix) -> Iterator[int]:
-    """Yield the largest primes that all these matrices can work with."""
+    """Yield the primes modulo which these matrices multiply without overflow, largest first."""
     return modular.primes(below=min(matrix.prime_bound for matrix in matrices))
 
 
 @uninterrupted()
 def _recurrence_modulo(terms: list[int], prime: int) -> list[int]:
-    """Return the least recurrence of ``terms`` modulo ``prime``, if they are twice as many."""
+    """
+    Return the shortest linear recurrence that ``terms`` satisfy modulo ``prime``.
+
+    The recurrence is given by its monic characteristic polynomial, highest coefficient first. The
+    result is correct if the number of terms is at least twice the order of the recurrence.
+    """
     one = pari.Mod(1, prime)
     steps = pari.halfgcd(X ** len(terms) * one, pari.Pol(terms) * one)[0]
-    cofactor = pari.Pol(steps[1, 1] * one)  # Berlekamp-Massey is a half of Euclid's algorithm
+    # The Berlekamp-Massey algorithm is equivalent to the first half of Euclid's algorithm.
+    cofactor = pari.Pol(steps[1, 1] * one)
     return [int(c) for c in (cofactor / cofactor.pollead()).lift().Vec()]
 
 
 def _lift(residues: dict[int, Any]) -> np.ndarray:
-    """Return the array of the smallest integers that has these reductions."""
+    """
+    Return the integers of least absolute value that have the given residues.
+
+    The argument maps each prime to the array of the residues modulo that prime.
+    """
     modulus = prod(residues)
     units = {p: modulus // p * pow(modulus // p, -1, p) for p in residues}
     total: Any = sum(np.array(residues[p], dtype=object) * unit for p, unit in units.items())
@@ -110,7 +142,12 @@ def _lift(residues: dict[int, Any]) -> np.ndarray:
 
 
 def _guess(system: LinearSystem, seed: int, subject: str, budget: float | None) -> list[int]:
-    """Return what is very likely the least F with v F(A) = 0, highest coefficient first."""
+    """
+    Guess the monic polynomial F of least degree with v F(A) = 0, highest coefficient first.
+
+    The guess is the recurrence of the numbers v A^t u for a random column u, so it is very likely
+    to be right. Each ``seed`` gives another u and other primes.
+    """
     size = system.matrix.shape[0]
     probe = np.random.default_rng(seed).integers(1, 64, size)
     primes = islice(_primes(system.matrix, SparseMatrix.of_array(probe[:, None])), seed, None)
@@ -134,7 +171,8 @@ def _guess(system: LinearSystem, seed: int, subject: str, budget: float | None) 
             work = degree * needed * len(system.matrix.entries) // 32
             require("moment_size", work, subject, "steps or more")
             afford(work + degree**3 // _ROOTS_PER_STEP, budget)
-            # Cancelling common factors over the field is quadratic in both degrees.
+            # The work of cancelling the common factors of the series grows as the square of the
+            # degree of F times the degree of the field.
             over = f"{subject}, over a field of degree {system.field.degree()},"
             require("moment_size", (degree * system.field.degree()) ** 2, over, "steps or more")
         residues = {first: _recurrence_modulo(terms, first)}
@@ -145,6 +183,8 @@ def _guess(system: LinearSystem, seed: int, subject: str, budget: float | None) 
             degree = max(map(len, residues.values())) - 1
             good = {prime: f for prime, f in residues.items() if len(f) > degree}
             guess, modulus = _lift(good), prod(good)
+            # Stop when the coefficients are far smaller than the modulus, or when the modulus is
+            # far larger than any true coefficient can be.
             if abs(guess).max() << 32 < modulus or modulus > (system.growth + 1) ** degree << 64:
                 return guess.tolist()
 
@@ -153,10 +193,14 @@ def _prove(
     system: LinearSystem, weights: SparseMatrix, coefficients: list[int]
 ) -> list[list[int]] | None:
     """
-    Return the coordinates of the numerator, if v F(A) = 0 for the F with these ``coefficients``.
+    Check that v F(A) = 0, and return the numerator of the series, or ``None`` if the check fails.
 
-    Both come from Horner's rule, modulo primes whose product is more than twice a proven bound
-    on every integer that it meets. So the answer is exact.
+    The polynomial F has the given ``coefficients``, and ``weights`` lists the coordinates of w. The
+    numerator is returned as one integer polynomial for each coordinate in the field.
+
+    The check and the numerator both come from Horner's rule, which is run modulo several primes.
+    Their product is more than twice a proved bound on every integer that occurs, so the result is
+    exact.
     """
     bound = 0
     for coefficient in coefficients:
@@ -187,7 +231,14 @@ def _prove(
 def proved_recurrence(
     system: LinearSystem, subject: str, budget: float | None = None
 ) -> tuple[list[int], list[list[int]], int]:
-    """Return an F with v F(A) = 0, the coordinates of the numerator over it, and their scale."""
+    """
+    Return a monic polynomial F with v F(A) = 0, and the numerator of the series that goes with F.
+
+    The result is a triple ``(coefficients, coordinates, scale)``. The first entry lists the
+    coefficients of F, highest first. The second entry has an integer polynomial for each coordinate
+    in the field, lowest coefficient first, and together these give a polynomial P over the field.
+    The series is P divided by ``scale`` and by the reverse of F.
+    """
     seed, coordinates = 0, None
     while coordinates is None:
         coefficients = _guess(system, seed, subject, budget)
@@ -198,7 +249,10 @@ def proved_recurrence(
 
 def proved_series(system: LinearSystem, subject: str, budget: float | None = None) -> Series:
     """
-    Return the sum of the v A^t w x^t in lowest terms; a refusal speaks of ``subject``.
+    Return the sum of (v A^t w) x^t over t >= 0, as a rational function in lowest terms.
+
+    The phrase ``subject`` names the computation in a ``LimitError``. If the estimated work exceeds
+    ``budget``, then ``OverBudget`` is raised.
 
     EXAMPLES::
 

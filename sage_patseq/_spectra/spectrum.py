@@ -1,4 +1,17 @@
-"""The type and the height of a pattern sequence, and the support of the coefficients gamma(m)."""
+"""
+The spectral type and the height of a pattern sequence, and the test whether a sequence has only
+finitely many nonzero correlations.
+
+For a pattern sequence with patterns of at most l digits, let L = k^(l - 1). If the sequence is not
+periodic, its spectral measure is absolutely continuous if gamma(Lm) = 0 for all m >= 1, and is
+singular continuous otherwise. The proof is in ``docs/mathematics/spectra.rst``.
+
+The correlation gamma(m) is a linear function of a vector g_m, and the *pair* (g_m, g_(m+1))
+determines the pairs at the shifts km + d for all digits d. Two algorithms of ``_correlation``
+explore these pairs. The *closure* finds a basis of their span, and always gives an answer. The
+*walk* visits them with no linear algebra. It is quicker, but it gives an answer only if it finds a
+nonzero correlation, or if g_m = 0 for all large m.
+"""
 
 from math import gcd
 
@@ -20,13 +33,19 @@ SINGULAR_CONTINUOUS = "singular continuous"
 ABSOLUTELY_CONTINUOUS = "absolutely continuous"
 TYPES = (PURE_POINT, SINGULAR_CONTINUOUS, ABSOLUTELY_CONTINUOUS)
 
-_FIRST_PAIRS = 4  # of the closure, which settle most singular sequences sooner than the walk
-_LIFE = 16  # vectors that outlive so many shifts for each transition are unlikely to die out
+# The number of pairs of the closure that are examined before the walk is tried. For most singular
+# sequences, these pairs give the answer sooner than the walk does.
+_FIRST_PAIRS = 4
+# If g_m is not 0 at a shift beyond this number times the number of transitions of the automaton, it
+# is unlikely that g_m = 0 for all large m.
+_SHIFTS_PER_TRANSITION = 16
 
 
 def continuous_type(recurrence: TableRecurrence, budget: float | None) -> str:
     """
-    Return the type of an invariant sequence that has no period, by whether all gamma(Lm) are 0.
+    Return the spectral type of a pattern sequence, given the ``recurrence`` of its correlations.
+
+    The sequence must not be periodic, and must be invariant, which means that a(kn) = a(n).
 
     EXAMPLES::
 
@@ -46,7 +65,12 @@ def continuous_type(recurrence: TableRecurrence, budget: float | None) -> str:
 
 
 def pattern_height(form: Form) -> int:
-    """Return the height: the order of the invariant part of the least power that is periodic."""
+    """
+    Return Dekking's height of the pattern sequence that ``form`` describes.
+
+    Take the least power of the sequence that is periodic. The invariant part of that power is
+    omega^n for a root of unity omega, and the height is the order of omega.
+    """
     if gcd(form.order, form.k - 1) == 1:
         return 1
     powers = map(form.invariant_part().power, map(int, Integer(form.order).divisors()))
@@ -55,10 +79,12 @@ def pattern_height(form: Form) -> int:
 
 def support_bound(recurrence: TableRecurrence, budget: float | None = None) -> int | None:
     """
-    Return a shift from which on gamma is zero, or ``None`` if there is none.
+    Return a bound B such that gamma(m) = 0 for all m >= B, or ``None`` if there is no such bound.
 
-    The walk finds one if the vectors die out. Otherwise, the spans of the pairs at all m >= k^d
-    decrease with d, and each is the image of the one before. Once two are equal, so are the rest.
+    The walk is tried first. If it gives no answer, let V_d be the span of the pairs at all the
+    shifts m >= k^d. We look for a d such that gamma vanishes on V_d. The spaces V_d decrease, and
+    each determines the next. So once two consecutive spaces have the same dimension, all later
+    spaces are equal, and the search can stop.
     """
     if outcome := walk(recurrence, recurrence.classes, budget):
         return None if outcome.shift else outcome.bound
@@ -73,11 +99,17 @@ def support_bound(recurrence: TableRecurrence, budget: float | None = None) -> i
 
 
 def automatic_support_bound(gamma: AutomaticCorrelation) -> int | None:
-    """Return the same for an automatic sequence. Its spans are large and dense, if it needs any."""
+    """
+    Return a bound B such that gamma(m) = 0 for all m >= B, or ``None`` if there is no such bound.
+
+    This is :func:`support_bound` for an automatic sequence. It first checks whether the vectors g_m
+    soon become 0. Otherwise it computes the spans V_d, which here are large and
+    dense, and are therefore computed modulo primes.
+    """
     quotient, bound = gamma.quotient, 1
-    life = _LIFE * quotient.k * quotient.letters
-    for pair in tracked(quotient.pairs_below(quotient.k * life, zeros=False), "shifts"):
-        if pair.shift >= life and not quotient.is_zero(pair):
+    last_shift = _SHIFTS_PER_TRANSITION * quotient.k * quotient.letters
+    for pair in tracked(quotient.pairs_below(quotient.k * last_shift, zeros=False), "shifts"):
+        if pair.shift >= last_shift and not quotient.is_zero(pair):
             break
         bound = max(bound, pair.shift + 1) if pair.low else bound
     else:

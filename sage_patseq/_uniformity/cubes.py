@@ -1,11 +1,19 @@
 """
-Sums over cubes, which give the Gowers norms (Konieczny, arXiv:1611.09985).
+Sums over cubes, which give the Gowers norms, by the recurrence of Konieczny [Kon2016]_.
 
-Let F be the sum over n, h_1, ..., h_d of the product of the f_w(n + w.h + r_w), over the corners w
-of {0, 1}^d. Each f_w is in the kernel, and each argument is from 0 to below N + b_w, where b_w is 0
-or 1. Fixing the last digits of n and the h_i gives sums of the same shape for N // k. An affine
-function of w can be taken off the offsets r_w, which keeps them bounded. Of the sums that the
-symmetries of the cube take into each other, one is kept.
+Let w run over the corners {0, 1}^d of a cube, and write w.h for w_1 h_1 + ... + w_d h_d. The *cube
+sum* of the first N terms of a sequence a is the sum, over all integers n, h_1, ..., h_d, of the
+product of the terms a(n + w.h). The terms at the corners with an odd number of ones are conjugated,
+and every index must lie in [0, N).
+
+The recurrence needs more general sums, in which the factor at the corner w is f_w(n + w.h + r_w),
+and its index must lie in [0, N + b_w). Here f_w is one of the subsequences a(k^j n + i) that form
+the *kernel* of a, the *offset* r_w is an integer, and b_w is 0 or 1.
+
+Fixing the last digits of n and of the h_i expresses such a sum through sums of the same form, with
+N // k in place of N. Translating n and the h_i subtracts an affine function of w from the offsets,
+which keeps the offsets bounded. So only finitely many sums occur. If a symmetry of the cube maps
+one sum to another, only one of the two is kept. See ``docs/mathematics/uniformity.rst``.
 """
 
 from collections.abc import Iterator
@@ -25,20 +33,32 @@ from sage_patseq._progress import tracked
 from sage_patseq._spectra.explorer import End, Explorer, Terms
 from sage_patseq._spectra.series import LinearSystem, Series, proved_series
 
-_BATCH = 2**22  # keys, one for each new sum and symmetry, that are computed at once
-_KEYS_PER_TERM = 2**7  # so many keys take as long as the rest of the work on a term
+# To choose among the images of a sum under the symmetries of the cube, we compute a hash of each
+# image, called its *key*, and keep the image with the least key.
+# The number of keys that are computed at once.
+_BATCH = 2**22
+# Computing this many keys takes as long as all the other work on one term of the recurrence.
+_KEYS_PER_TERM = 2**7
 
 
 def cube_count(d: int, size: int) -> int:
-    """Return the number of cubes in ``range(size)``, by the number j of the h_i that are not 0."""
+    """
+    Return the number of summands in the cube sum of dimension ``d`` for N = ``size``.
+
+    Term j of the formula counts the cubes in which exactly j of the h_i are not 0.
+    """
     return sum(2**j * comb(d, j) * comb(size, j + 1) for j in range(d + 1))
 
 
 class Cubes:
     """
-    The sums of a sequence over the cubes of dimension ``d``.
+    The cube sums of dimension ``d`` of the sequence of ``dfao``.
 
-    A sum is held as its offsets, then for each corner 2 f_w + b_w, and last its exponent.
+    The members of the kernel are numbered as the states of the automaton that reads the least
+    significant digit first. A general sum is encoded as a tuple of integers with three parts. First
+    come the offsets r_w. Then comes 2 i_w + b_w for each corner w, where i_w is the number of f_w.
+    The last entry is the exponent of a root of unity that multiplies the sum (see
+    ``_spectra/explorer.py``).
 
     EXAMPLES::
 
@@ -54,7 +74,8 @@ class Cubes:
         self._subject = subject = f"the sum over cubes of dimension {quote(d)}"
         corners = require_power("table_size", 2, d, subject)
         choices = require_power("table_size", dfao.k, d + 1, subject)
-        # Even a constant has about as many sums as there are symmetries, over the corners.
+        # Even a constant sequence needs about d! sums. Each sum has one term for every choice of
+        # the digits, and each term needs a key for each of the 2^d d! symmetries.
         keys = choices * corners * factorial(d) ** 2
         require("table_size", choices * corners + keys // _KEYS_PER_TERM, subject, "entries or so")
         self._dfao = dfao.reversed()
@@ -64,20 +85,29 @@ class Cubes:
         self._added = last_digits[:, :1] + last_digits[:, 1:] @ cube.T
         turned = cube[:, list(permutations(range(d)))] @ (1 << np.arange(d))
         self._symmetries = (turned.T[:, None] ^ np.arange(corners)[:, None]).reshape(-1, corners)
-        # The key of an image is a random linear function of it. So one product finds the image with
-        # the least key, and if two keys happen to be equal, a symmetry merely goes unused.
+        # The key of an image is a random linear function of its encoding, so one matrix product
+        # gives the keys of all the images. If two keys happen to be equal, a symmetry may go
+        # unused, which is harmless.
         offset_key, member_key = np.random.default_rng(0).integers(2**24, size=(2, corners))
         offset_key = self._flattened(np.eye(corners, dtype=int)) @ offset_key
         back = np.argsort(self._symmetries, axis=1)
         self._keys = np.hstack((offset_key[back], member_key[back])).T.astype(float)
 
     def _flattened(self, offsets: np.ndarray) -> np.ndarray:
-        """Subtract from each row the affine function that equals it at 0 and its neighbours."""
+        """
+        Subtract an affine function of w from each row of ``offsets``.
+
+        The function is chosen to make the offsets 0 at the corner 0 and at its d neighbours.
+        """
         offsets = offsets - offsets[:, :1]
         return offsets - offsets[:, 1 << np.arange(self._d)] @ self._cube.T
 
     def _expand(self, explorer: Explorer, last: range, sums: np.ndarray) -> Iterator[Terms]:
-        """Fix the last digits of n and the h_i, for each of the ``last`` digits of N."""
+        """
+        Yield the terms that arise from ``sums`` by fixing the last digits of n and of the h_i.
+
+        This is done for each value in ``last`` of the last digit of N.
+        """
         rows, labels = np.array(explorer.dfao.transitions), explorer.dfao.outputs
         steps = np.array([[-1 if step is None else step for step in x.steps] for x in labels])
         offsets, members = np.split(sums[:-1].T, 2, axis=1)
@@ -86,7 +116,8 @@ class Cubes:
             i, choice = np.divmod(np.arange(at, min(at + batch, total)), len(self._added))
             carries, digit = np.divmod(offsets[i] + self._added[choice], self._k)
             member, bound = np.divmod(members[i], 2)
-            alive = (steps[member, digit] >= 0).all(axis=1)  # no corner is 0 from here on
+            # A term is dropped if the factor at some corner is 0 whatever the remaining digits are.
+            alive = (steps[member, digit] >= 0).all(axis=1)
             i, carries, digit, member, bound = (
                 x[alive] for x in (i, carries, digit, member, bound)
             )
@@ -99,20 +130,29 @@ class Cubes:
     def _least_image(
         self, offsets: np.ndarray, members: np.ndarray, turn: np.ndarray
     ) -> np.ndarray:
+        """Return the encodings of some sums as columns, each replaced by its image of least key."""
         keys = np.hstack((offsets, members)).astype(float) @ self._keys
         places = self._symmetries[keys.argmin(axis=1)]
         offsets, members = (np.take_along_axis(x, places, axis=1) for x in (offsets, members))
-        # An odd number of reflections exchanges the plain corners with the conjugated ones.
+        # An odd number of reflections exchanges the conjugated corners with the other corners, and
+        # so negates the exponent.
         return np.vstack((self._flattened(offsets).T, members.T, turn * self._signs[places[:, 0]]))
 
     def _explore(self, last: range) -> tuple[Explorer, list[Any], list[Any]]:
+        """Return the explorer, all the sums that occur, and a matrix for each digit in ``last``."""
         explorer, start = Explorer(self._dfao, self._subject), (0,) * (2 * len(self._cube) + 1)
         terms = len(self._added) * len(last) * (1 + len(self._symmetries) // _KEYS_PER_TERM)
         expand = partial(self._expand, explorer, last)
         return explorer, *explorer.explore(start, expand, len(last), terms)
 
     def _end(self, explorer: Explorer, bound: int, row: tuple[int, ...]) -> End:
-        """Return what a sum is at N = 1 - ``bound``: the one cube at 0, if that lies in it."""
+        """
+        Return the value of the sum that ``row`` encodes, at N = 1 - ``bound``.
+
+        The argument ``bound`` is 1, or else it is 0 and so are all the b_w. Every index must then
+        be 0. So the sum has the single summand with n = 0 and h = 0 if all the offsets are 0 and
+        all the b_w equal ``bound``. Otherwise the sum is empty, and the result is ``None``.
+        """
         offsets, members = row[: len(self._cube)], row[len(self._cube) : -1]
         if any(offsets) or any(member % 2 != bound for member in members):
             return None
@@ -121,7 +161,7 @@ class Cubes:
         return tuple(plain), tuple(conjugated), row[-1]
 
     def series(self) -> Series:
-        """Return the series of the sums for N = 1, k, k^2, ..."""
+        """Return the generating series of the cube sums for N = 1, k, k^2, ..."""
         explorer, sums, (matrix,) = self._explore(range(1))
         weights = partial(explorer.weights, [self._end(explorer, 0, row) for row in sums])
         system = LinearSystem(matrix, weights, explorer.field, 1, self._k ** (self._d + 1))
@@ -129,12 +169,12 @@ class Cubes:
 
     @cached_property
     def _automaton(self) -> tuple[list[Any], Any, int]:
-        """A matrix for each digit of N, and the weights at N = 0 with their denominator."""
+        """A matrix for each digit of N, the values of the sums at N = 0, and their denominator."""
         explorer, sums, matrices = self._explore(range(self._k))
         return matrices, *explorer.weights([self._end(explorer, 1, row) for row in sums])
 
     def total(self, size: int) -> Any:
-        """Return the sum for N = ``size``."""
+        """Return the cube sum for N = ``size``."""
         (matrices, weights, scale), path = self._automaton, digits(size, self._k)
         counts = np.eye(1, weights.shape[0], dtype=np.int64)
         for digit in tracked(path[::-1], "digits", len(path)):

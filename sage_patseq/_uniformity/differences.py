@@ -1,15 +1,26 @@
 """
-The law of #(A, n + m) - #(A, n), by the correlation recurrence with a variable z in it.
+The law of the differences c(n + m) - c(n), where c(n) is the total weight of some patterns in n.
 
-An automaton with a weight on each transition counts the patterns. Let g_m(p, q) be the generating
-function of the difference, on the n that lead to p while n + m leads to q. A digit multiplies it by
-z to the difference of two weights. Only g_1 needs a division: a long carry adds the same c for each
-digit, which sums to a multiple of 1/(k - z^c). Every vector is held times that denominator.
+For a fixed shift m, the *law* gives the density of the n at which the difference takes each value.
+It is computed through its generating function, which is the mean of z^(c(n + m) - c(n)) over all n.
 
-A block of zeros is counted as if leading zeros were written, which changes almost no difference.
+The count c(n) is computed by an automaton that adds a weight on each transition. Let g_m(p, q) be
+the part of the generating function that comes from the n for which n leads to the state p and n + m
+leads to the state q. The vectors g_m satisfy the same recurrence as the correlations do. Appending
+a digit to n and a digit to n + m multiplies an entry by z^j, where j is the difference of the
+weights of the two transitions.
 
-For dense patterns the states are the residues modulo L, and this is the recurrence of the table. A
-few long patterns have far fewer states.
+Only g_1 involves a division. When adding 1 to n carries through many digits k - 1, each further
+such digit changes the difference by the same integer, which we call the *slope*. These n contribute
+a geometric series, whose sum has the denominator k - z^slope. Every vector is stored multiplied by
+this denominator, so that its entries are Laurent polynomials.
+
+A pattern that consists of zeros alone is counted as if n were padded with leading zeros to a fixed
+length. This changes the difference only on a set of n of density 0.
+
+If the patterns are many and have at most l digits, the states are the residues of n modulo k^(l -
+1), and the recurrence is the one for the table of a pattern sequence. A few long patterns need far
+fewer states. The proofs are in ``docs/mathematics/uniformity.rst``.
 """
 
 from collections import Counter, defaultdict
@@ -33,11 +44,17 @@ from sage_patseq._patterns.forms import Form, Patterns
 from sage_patseq._progress import Progress, tracked
 from sage_patseq._uniformity.long_shifts import CALL_COST, LAURENT, SUBJECT, Descent
 
-_ENTRIES_PER_STATE = 32  # a table with up to so many is quicker than the automaton, for many shifts
+# For many shifts at once, a table of all the residues is quicker than the automaton, as long as the
+# table has at most this many entries for each transition of the automaton.
+_ENTRIES_PER_STATE = 32
 
 
 class Law(NamedTuple):
-    """The generating function ``numerator`` / (``scale`` (k - z^``slope``))."""
+    """
+    A law of differences, with the generating function ``numerator / (scale * (k - z^slope))``.
+
+    The field ``numerator`` is a Laurent polynomial in z.
+    """
 
     k: int
     slope: int
@@ -45,20 +62,28 @@ class Law(NamedTuple):
     scale: int
 
     def tail(self, exponent: int, bound: int) -> Any:
-        """Return the sum of the coefficients of z^exponent/(k - z^slope), from z^bound on."""
+        """
+        Return the sum of the coefficients of z^j, j >= ``bound``, in z^exponent/(k - z^slope).
+        """
         return self._tail({exponent: 1}, bound)
 
     def at_least(self, bound: int) -> Any:
-        """Return the density of the differences from ``bound`` on."""
+        """Return the density of the n at which the difference is at least ``bound``."""
         return self._tail(self.numerator.dict(), bound) / self.scale
 
     def _tail(self, terms: dict[Any, Any], bound: int) -> Any:
-        """Return the same sum for a polynomial, given by its terms; only the last step divides."""
+        """
+        Return the sum of the coefficients of z^j, j >= ``bound``, in f/(k - z^slope).
+
+        The dictionary ``terms`` maps the exponents of the Laurent polynomial f to its coefficients.
+        The sum is accumulated in integers, and is divided only at the end.
+        """
         k, slope = Integer(self.k), self.slope
         if slope == 0:
             return Integer(sum(c for exponent, c in terms.items() if exponent >= bound)) / (k - 1)
-        # The term i of the geometric series, from 0 on, is z^(slope i)/k^(i + 1). So its terms from
-        # i on add up to k^-i/(k - 1). Group the coefficients by the i at which they pass the bound.
+        # The series 1/(k - z^slope) is the sum of z^(slope i)/k^(i + 1) over i >= 0. Its
+        # coefficients from the index i on add up to k^-i/(k - 1). So we group the terms of f by the
+        # first i at which their exponent, plus slope times i, has crossed the bound.
         groups: Counter[int] = Counter()
         for exponent, c in terms.items():
             gap = bound - int(exponent)
@@ -74,13 +99,15 @@ class Law(NamedTuple):
 
 class DifferenceRecurrence(Recurrence):
     """
-    The recurrence for an automaton whose outputs are the weights of its transitions.
+    The recurrence for the vectors g_m, which map pairs of states to Laurent polynomials.
 
-    The last ``memory`` digits decide its state. A vector holds a Laurent polynomial for each pair.
+    The output of each state of ``dfao`` is the tuple of the weights of its k transitions. The state
+    that the automaton reaches must depend only on the last ``memory`` digits that it has read.
 
     EXAMPLES:
 
-    Adding 1 raises the number of 1s by 1, less the length of the carry::
+    In base 2, adding 1 to a number that ends in exactly j ones changes its number of ones by 1 - j.
+    So the generating function is z/(2 - 1/z)::
 
         sage: from sage_patseq._uniformity.differences import Counting
         sage: Counting(2r, {1r: {1r}}).law(1r)
@@ -92,13 +119,16 @@ class DifferenceRecurrence(Recurrence):
     def __init__(self, dfao: DFAO, memory: int) -> None:
         self.k, self._rows, self._weights = dfao
         k, state, self._memory = self.k, 0, memory
-        sums = memory * len(self._rows) * k  # for the frequencies, and as many for the carries
+        # Computing g_0 takes this many sums of polynomials, and computing g_1 takes as many again.
+        sums = memory * len(self._rows) * k
         require("walk_size", 2 * CALL_COST * sums, SUBJECT, "steps")
         low: Any = {(0, 0): LAURENT.one()}
         for _ in tracked(range(memory), "frequencies", memory):
             low, state = self.advance(Pair(0, 1, low, None), 0), self._rows[state][k - 1]
         self.slope = self._weights[0][0] - self._weights[state][k - 1]
-        # The n + 1 whose carry has 0, 1, ... digits. After ``memory`` of them, one pair is left.
+        # To find g_1, add up the contributions of the n that end in exactly 0, 1, 2, ... digits k -
+        # 1. From ``memory`` such digits on, the pair of states no longer changes, and the remaining
+        # contributions form the geometric series.
         denominator = k - LAURENT.gen() ** self.slope
         carried = self.advance(Pair(0, 1, low, {}), 1)
         high: Any = defaultdict(LAURENT.zero)
@@ -126,7 +156,13 @@ class DifferenceRecurrence(Recurrence):
         return result
 
     def _moves(self, position: tuple[int, int, int], digit: int) -> list[tuple[Any, int]]:
-        """Return what the entry (p, q) of g_(m + half) feeds in the pair at km + digit."""
+        """
+        Return the row at ``position`` of the matrix that takes (g_m, g_(m+1)) to the next pair.
+
+        The next pair is (g_(km + digit), g_(km + digit + 1)). The position (half, p, q) stands for
+        the entry (p, q) of the first vector of a pair if ``half`` is 0, and of the second vector if
+        ``half`` is 1. The row is returned as a list of pairs (target position, exponent of z).
+        """
         (half, p, q), k = position, self.k
         rows, weights = self._rows, self._weights
         return [
@@ -137,9 +173,11 @@ class DifferenceRecurrence(Recurrence):
         ]
 
     def law_at(self, shift: int) -> Law:
-        """Return the law at a shift that is 0 or more."""
+        """Return the law of the differences at ``shift``, which must not be negative."""
         k, (_, scale, *halves) = self.k, self.root
-        # If n and n + m share more than ``memory`` last digits, the very last adds nothing.
+        # If the shift ends in more than ``memory`` zeros, then n and n + m read their last digit in
+        # the same state, and that digit adds the same weight to both. So the zeros beyond the first
+        # ``memory`` can be dropped.
         if shift and (idle := Integer(shift).valuation(k) - self._memory) > 0:
             shift = int(Integer(shift) // Integer(k) ** idle)
         if shift <= 1:
@@ -160,13 +198,21 @@ class DifferenceRecurrence(Recurrence):
 
 
 class _Powers(Roots):
-    """The powers of z modulo z^order - 1, which have no other relation."""
+    """
+    Arithmetic with polynomials in z modulo z^order - 1, with the interface of :class:`Roots`.
+
+    Unlike the powers of a root of unity, 1, z, ..., z^(order - 1) are linearly independent.
+    """
 
     def __init__(self, order: int) -> None:
         self.order = self.degree = order
 
     def rotate(self, numbers: np.ndarray, exponents: np.ndarray) -> np.ndarray:
-        """Move all numbers with one exponent together, since the exponents are few."""
+        """
+        Multiply each column of ``numbers`` by z^j, where j is its entry in ``exponents``.
+
+        There are few distinct exponents, so all the columns with one exponent are shifted together.
+        """
         sources = numbers.swapaxes(-1, -2)
         result = np.empty(sources.shape, dtype=numbers.dtype)
         for exponent in np.unique(exponents):
@@ -176,11 +222,19 @@ class _Powers(Roots):
 
 
 class _DifferenceTable(TableRecurrence):
-    """The same vectors as arrays, for many shifts at once; no exponent may reach half the order."""
+    """
+    The recurrence for the vectors g_m as NumPy arrays, which handles many shifts at once.
+
+    The states are residues, and ``table`` lists the weights of their transitions. The pair ``root``
+    is (g_0, g_1). Polynomials are stored modulo z^order - 1, so the absolute value of every
+    exponent must stay below ``order``/2.
+    """
 
     def __init__(self, k: int, table: np.ndarray, root: Pair, order: int) -> None:
         self.k, self.order, self.classes = k, order, len(table) // k
-        self.table = self._other = -table  # a correlation has n before n + m
+        # The base class computes correlations, whose exponent is c(n) - c(n + m). We need the
+        # opposite difference, so the weights are negated.
+        self.table = self._other = -table
         self._roots, self._shape = _Powers(order), (order, self.classes)
         self._room = len(table) * (k + 1)
         halves = np.zeros((2, *self._shape), dtype=object)
@@ -192,7 +246,12 @@ class _DifferenceTable(TableRecurrence):
 
 
 def _without_zeros(patterns: Patterns) -> tuple[Patterns, dict[int, int]]:
-    """Return the patterns that have a nonzero digit, and the weight of 0^l for each length l."""
+    """
+    Separate the patterns that consist of zeros alone from the other patterns.
+
+    The result is the pair of the other patterns, and a dictionary that maps each length l to the
+    weight of the pattern of l zeros.
+    """
     others, zeros = dict(patterns), {}
     for length, values in patterns.items():
         if 0 not in values:
@@ -207,12 +266,16 @@ def _without_zeros(patterns: Patterns) -> tuple[Patterns, dict[int, int]]:
 
 
 def _with_zeros(dfao: DFAO, zeros: dict[int, int]) -> DFAO:
-    """Return an automaton that also adds the weights of blocks of zeros, from their lengths."""
+    """
+    Return an automaton that adds the weights of ``dfao``, and also counts blocks of zeros.
+
+    The dictionary ``zeros`` maps each length l to the weight of the pattern of l zeros.
+    """
     (k, rows, weights), longest = dfao, max(zeros)
     ending = list(accumulate(zeros.get(length, 0) for length in range(longest + 1)))
 
     def step(state: tuple[int, int], digit: int) -> tuple[int, int]:
-        # A state of the given automaton, and the number of zeros that were read last.
+        # A state is a pair of a state of ``dfao`` and the number of zeros that have just been read.
         return rows[state[0]][digit], 0 if digit else min(state[1] + 1, longest - 1)
 
     def output(state: tuple[int, int]) -> tuple[int, ...]:
@@ -223,10 +286,15 @@ def _with_zeros(dfao: DFAO, zeros: dict[int, int]) -> DFAO:
 
 
 class Counting:
-    """The count of some patterns, with any integer weights; blocks of zeros are allowed."""
+    """
+    The weighted count c(n) of some ``patterns`` in base ``k``, with the laws of its differences.
+
+    The weights may be any integers, and a pattern may consist of zeros alone.
+    """
 
     def __init__(self, k: int, patterns: Patterns) -> None:
-        # Weights are held modulo an order so large that the total at one place cannot wrap around.
+        # A ``Form`` stores its weights modulo an order. We choose the order so large that the total
+        # weight of the patterns that end at one digit can be recovered from its residue.
         groups = patterns.values()
         self._bound = sum(
             max(map(abs, x.values()), default=0) if isinstance(x, dict) else 1 for x in groups
@@ -246,14 +314,17 @@ class Counting:
         self._recurrence = DifferenceRecurrence(self._dfao, self._length - 1)
 
     def _signed(self, weight: Any) -> Any:
+        """
+        Return the integer weight that has the residue ``weight`` modulo the order of the form.
+        """
         return (weight + self._bound + 1) % self._form.order - self._bound - 1
 
     def law(self, shift: int) -> Law:
-        """Return the law at a shift that is 0 or more."""
+        """Return the law of the differences at ``shift``, which must not be negative."""
         return self._recurrence.law_at(shift)
 
     def densities(self, stop: int, bound: int) -> list[Any]:
-        """Return the density of the differences from ``bound`` on, at each shift below ``stop``."""
+        """Return the density of the n with c(n + m) - c(n) >= ``bound``, for each m < ``stop``."""
         k, length = self._k, self._length
         reach = self._span * (len(digits(stop, k)) + length + 2)
         size = k ** min(length, 64)
@@ -268,6 +339,11 @@ class Counting:
         return result
 
     def _tabulated(self, stop: int, bound: int, reach: int) -> list[Any]:
+        """
+        Return the result of :meth:`densities`, computed with a table of all the residues.
+
+        The argument ``reach`` bounds the absolute values of the exponents of z that can occur.
+        """
         k, table = self._k, self._signed(self._form.exponents(self._length).astype(np.int32))
         for length, weight in self._zeros.items():
             table[:: k**length] += weight
@@ -277,10 +353,9 @@ class Counting:
         law, exponents = recurrence.law(recurrence.root), [*range(reach + 2), *range(-reach - 1, 0)]
         tails, divisor = coordinates([law.tail(exponent, bound) for exponent in exponents], QQ)
         result: list[Any] = []
+        tabulated = _DifferenceTable(k, table, recurrence.root, len(exponents))
         with Progress("shifts", stop) as progress:
-            for rows, scale in _DifferenceTable(k, table, recurrence.root, len(exponents)).totals(
-                stop
-            ):
+            for rows, scale in tabulated.totals(stop):
                 result += from_coordinates(product(rows, tails.T).T, scale * divisor, QQ)
                 progress.advance(len(rows))
         return result

@@ -1,10 +1,21 @@
 """
-Bounds on the Gelfond exponent c, the growth of the exponential sums at their worst frequency.
+Bounds on the Gelfond exponent of an automatic sequence a.
 
-The sums of the blocks below the states are T(k^(j-1) t) ... T(t) times the outputs, where T(t) is
-the sum of e(dt) times the matrix of the digit d. At t = p/(k^j - 1) that product repeats, and each
-of its eigenvalues on the span of the futures bounds c from below. Floats choose t, and balls give
-the bound. The p-th moments, if they grow at the rate k^r, bound c from above by (1 + r)/p.
+The *Gelfond exponent* is the least c such that the sum of a(n) e(nt) over n < N is O(N^(c +
+epsilon)) for every epsilon > 0, uniformly in t. Gelfond [Gel1968]_ found it for the Thue-Morse
+sequence.
+
+Lower bounds come from single frequencies t. Let v be the vector of the outputs of the states, let
+T_d be the transition matrix of the digit d, and let T(t) be the sum of e(dt) T_d over all digits.
+The exponential sums of the blocks of k^j terms are the entries of T(k^(j-1) t) ... T(t) v. If t =
+p/(k^j - 1), the factors repeat with the period j, so longer products are powers of one matrix Q. On
+the smallest space that contains v and is stable under all the T_d, the spectral radius of Q is at
+most k^(cj). A search with floats chooses t, and ball arithmetic then proves the bound.
+
+Upper bounds come from moments. If the moment of order p of the first N terms grows like N^r, then c
+<= (1 + r)/p. The proofs are in ``docs/mathematics/uniformity.rst``.
+
+The user's argument ``effort`` is a positive integer that multiplies the work spent on both bounds.
 """
 
 from collections.abc import Iterator
@@ -29,18 +40,28 @@ from sage_patseq._spectra.growth import GrowthRate
 from sage_patseq._spectra.moments import moment_series
 
 _SUBJECT = "the Gelfond exponent"
-_ORDERS = (6, 8, 10, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, 256)  # of the moments past 4
-_MOMENT_WORK = 2**28  # for each order, at the effort 1: some seconds
-_SLOWER_BY = 16  # with so many orders more, the longer numbers take that time once again
-_SEARCH_WORK = 2**25  # entries of matrices, at the effort 1: a fraction of a second
-_BATCH = 2**18  # entries of matrices that the search holds
-_WIDTH = QQ((1, 10**7))  # that is narrow enough, at the effort 1
-_SQUARINGS = 48  # the last of the traces that bound the spectral radius
+# The orders of the moments that are tried after the orders 2 and 4.
+_ORDERS = (6, 8, 10, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, 256)
+# The budget for one moment when ``effort`` is 1, which amounts to a few seconds.
+_MOMENT_WORK = 2**28
+# A moment of higher order has longer integers, so each step takes longer. The budget for the order
+# p is therefore divided by 1 + p // _SLOWER_BY.
+_SLOWER_BY = 16
+# The number of matrix entries that the search for t computes when ``effort`` is 1. This takes a
+# fraction of a second.
+_SEARCH_WORK = 2**25
+# The number of matrix entries that the search for t has in memory at the same time.
+_BATCH = 2**18
+# No further moments are tried once the bounds differ by at most this number divided by ``effort``.
+_WIDTH = QQ((1, 10**7))
+# The spectral radius of Q is bounded from below by the traces of Q^(2^i), for all i below this
+# number.
+_SQUARINGS = 48
 _BALLS = ComplexBallField(256)
 
 
-def _steps(dfao: DFAO) -> list[Any]:
-    """Return the matrices of the digits on the span of the futures, over the values' field."""
+def _digit_matrices(dfao: DFAO) -> list[Any]:
+    """Return the matrices T_d, restricted to the smallest stable space that contains v."""
     field, size = dfao.outputs[0].parent().fraction_field(), len(dfao.outputs)
     columns = np.array(dfao.transitions).T
     steps = [SparseMatrix((size, size), (x, np.arange(size)), np.ones(size, int)) for x in columns]
@@ -49,7 +70,13 @@ def _steps(dfao: DFAO) -> list[Any]:
 
 
 def _candidates(steps: list[Any], effort: int) -> Iterator[tuple[float, int, int]]:
-    """Yield about the growth for a digit, with -j and p, at the best p/(k^j - 1) of each batch."""
+    """
+    Yield candidates for the frequency t = p/(k^j - 1), as triples (growth, -j, p).
+
+    The number ``growth`` approximates the j-th root of the spectral radius of Q. The frequencies
+    are examined in batches, and the best of each batch is yielded. The largest triple has the
+    largest growth, and among those the shortest period j.
+    """
     k, size = len(steps), steps[0].nrows()
     floats = np.array([approximations(step.list()).reshape(size, size) for step in steps])
     most_points = min(_SEARCH_WORK * effort // (4 * (size + k) ** 2), limits.table_size)
@@ -57,7 +84,8 @@ def _candidates(steps: list[Any], effort: int) -> Iterator[tuple[float, int, int
     for j in tracked(range(1, longest + 1), "frequencies", longest):
         modulus = max(k**j - 1, 1)
         points = rotated = np.arange(modulus)
-        for _ in range(j - 1):  # keep one point of each orbit of t -> kt
+        # The frequencies t and kt give the same eigenvalues, so keep one frequency from each orbit.
+        for _ in range(j - 1):
             rotated = rotated * k % modulus
             points, rotated = points[points <= rotated], rotated[points <= rotated]
         for part in np.array_split(points, 1 + len(points) * (size**2 + k) // _BATCH):
@@ -71,7 +99,7 @@ def _candidates(steps: list[Any], effort: int) -> Iterator[tuple[float, int, int
 
 def lower_bound(dfao: DFAO, effort: int) -> Any:
     """
-    Return a ball whose lower end is at most c.
+    Return a real ball whose lower end is at most the Gelfond exponent.
 
     EXAMPLES::
 
@@ -80,7 +108,7 @@ def lower_bound(dfao: DFAO, effort: int) -> Any:
         sage: lower_bound(PatternSequence('1')._dfao(), 1r).overlaps(RBF(3).log(4))
         True
     """
-    steps, k = _steps(dfao), dfao.k
+    steps, k = _digit_matrices(dfao), dfao.k
     with np.errstate(all="ignore"):
         _, j, p = max(_candidates(steps, effort))
     j, size = -j, steps[0].nrows()
@@ -89,7 +117,8 @@ def lower_bound(dfao: DFAO, effort: int) -> Any:
         steps = [step.change_ring(_BALLS) for step in steps]
         for t in (QQ((p * k**i, k**j - 1)) for i in range(j)):
             power *= sum(step * _BALLS(2 * digit * t).exppii() for digit, step in enumerate(steps))
-    # The n-th power of the spectral radius is at least the mean of those of the eigenvalues.
+    # The n-th power of the spectral radius of Q is at least |trace(Q^n)|/size, since the trace is
+    # the sum of the n-th powers of the eigenvalues.
     for i in iter_uninterrupted(range(_SQUARINGS)):
         if (mean := (power.trace() / size).abs()) > 0:
             bound = RBF(mean.log() / (j * 2**i)) / RBF(k).log()
@@ -99,15 +128,17 @@ def lower_bound(dfao: DFAO, effort: int) -> Any:
 
 
 def gelfond_exponent(dfao: DFAO, effort: int) -> Any:
-    """Return a ball that holds c, for a sequence that is not 0."""
+    """Return a ball that contains the Gelfond exponent. The sequence must not be identically 0."""
     k = dfao.k
 
     def rate(p: int, budget: int | None = None) -> Any:
+        """Return the exponent r_p for which the moment of order p grows like N^r_p."""
         series = moment_series(dfao, p, _SUBJECT, budget)
         return RBF(GrowthRate([series], k ** (p - 1)).logarithm(k, 53))
 
-    # The second moment counts the terms that are not 0, and so bounds c on both sides. Each later
-    # moment is at most the last one times a power of the largest sum.
+    # Up to a constant factor, the second moment counts the terms that are not 0, which gives r_2/2
+    # <= c <= r_2. For p > q, the moment of order p is at most the moment of order q times the
+    # largest exponential sum to the power p - q, which gives c >= (r_p - r_q)/(p - q).
     second, last, order = rate(2), rate(4), 4
     lows = [second / 2, (last - second) / 2, lower_bound(dfao, effort)]
     highs = [second, (1 + last) / 4]

@@ -1,13 +1,22 @@
 """
-The law of the differences at one shift, as a product of matrices of Laurent polynomials.
+Products of many matrices of Laurent polynomials, for the law of the differences at a long shift.
 
-Each digit of the shift gives a sparse matrix, on the pairs of states that occur there. After n
-digits a polynomial has about n terms of n digits each, so going digit by digit takes the time n^3.
-Instead the digits are halved again and again, and the products of the halves are multiplied by
-FLINT, in about the time n^2. Those products are dense, so halving pays only if the pairs are few.
+The module ``differences.py`` finds the distribution of c(n + m) - c(n), where c counts patterns.
+Its generating function is a row vector, times one sparse matrix for each digit of the shift m,
+times a column vector. The entries are Laurent polynomials in z. The indices of the entries of a
+vector are called *positions* here, and they stand for the pairs of states that occur.
 
-A first pass carries only the least and the greatest exponents. It finds the pairs and the sizes,
-from which the cheaper way is chosen and too much work is refused.
+After t digits, a polynomial has about t terms of about t digits each. There are two ways to compute
+the product.
+
+- *Stepping* multiplies a vector by one matrix after another, which takes about t^3 steps.
+- *Halving* splits the digits into two halves, computes the product of each half recursively, and
+  multiplies the two results with FLINT, which takes about t^2 steps. The products of the halves are
+  dense matrices, so halving is quicker only if there are few positions.
+
+A first pass over the digits keeps only the least and the greatest exponent of each polynomial. It
+finds the positions that occur and the sizes of the polynomials. These are used to choose the
+cheaper method, and to check the size limits before the real work starts.
 """
 
 from collections import defaultdict
@@ -26,41 +35,54 @@ from sage_patseq._progress import Progress, tracked
 LAURENT = LaurentPolynomialRing(ZZ, "z")
 SUBJECT = "the law of the differences"
 
-#: A Laurent polynomial for each position at which it is not zero.
+#: A sparse vector, which maps positions to Laurent polynomials.
 Vector = dict[Any, Any]
-#: For a position and a digit, each position that it feeds, with the exponent of z on the way.
+#: The matrices of the digits, as a function of a position and a digit. It returns pairs (target,
+#: j), each of which adds z^j to the entry (position, target) of the matrix of that digit.
 Moves = Callable[[Any, int], Iterable[tuple[Hashable, int]]]
 
-# Costs are rough nanoseconds: of any operation on polynomials, of each of their terms, and of each
-# word of their coefficients in a sum and in a product.
+# Rough costs in nanoseconds. In order, they are the fixed cost of an operation on polynomials, the
+# cost for each term, the cost for each machine word of the coefficients in a sum, and the cost for
+# each machine word in a product.
 CALL_COST, _TERM_COST, _SUM_COST, _PRODUCT_COST = 5000, 100, 8, 150
-_WORKSPACE = 16  # times the size of a product, that FLINT takes to compute it
-_CHECKED = 32  # digits of the first pass between two looks at the limits
+# To compute a product, FLINT needs about this many times the memory of the result.
+_WORKSPACE = 16
+# The first pass checks the size limits each time that it has read this many digits.
+_CHECKED = 32
 
 
 class Sizes(NamedTuple):
-    """The base, the mean number of positions, and the terms that a digit adds to a polynomial."""
+    """
+    The sizes from which the cost of a product of the matrices of digits is estimated.
+
+    The field ``k`` is the base, ``positions`` is the mean number of positions in a vector, and
+    ``terms`` is the mean number of terms that one digit adds to a polynomial.
+
+    In the methods, ``length`` is the number of digits in the product, and ``rows`` and ``columns``
+    are the dimensions of the resulting matrix.
+    """
 
     k: int
     positions: float
     terms: float
 
     def words(self, length: int) -> float:
-        """Return the size of a polynomial that comes from so many digits."""
+        """Return the number of machine words in a polynomial after ``length`` digits."""
         return (1 + self.terms * length) * (1 + length * log2(self.k) / 64)
 
     def _operation(self, length: int, word_cost: float) -> float:
-        """Return the cost of a sum or a product whose result comes from so many digits."""
+        """Return the cost of one sum or product of polynomials after ``length`` digits."""
         return CALL_COST + _TERM_COST * self.terms * length + word_cost * self.words(length)
 
     def stepping(self, length: int, rows: float, columns: float) -> float:
-        """Return the cost of a product of this shape, digit by digit from its narrower side."""
-        # The size grows as a square, so its mean is 4/3 of the size halfway.
+        """Return the cost of stepping through the digits, once for each row or for each column."""
+        # The size of a polynomial grows as the square of the number of digits, so its mean is 4/3
+        # of its size after half of the digits.
         sums = min(rows, columns) * self.positions * self.k * length
         return sums * self._operation(length // 2, _SUM_COST * 4 / 3)
 
     def halving(self, length: int, rows: float, columns: float) -> float:
-        """Return the cost of a product of this shape, from the products of its two halves."""
+        """Return the cost of computing the products of the two halves and multiplying them."""
         if length < 2:
             return float("inf")
         half, inner = length // 2, self.positions
@@ -70,17 +92,20 @@ class Sizes(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _cost(sizes: Sizes, length: int, rows: float, columns: float) -> float:
-    """Return the cost of a product of this shape, by the cheaper way."""
+    """Return the cost of a product by stepping or by halving, whichever is cheaper."""
     return min(sizes.stepping(length, rows, columns), sizes.halving(length, rows, columns))
 
 
 class Descent:
     """
-    The way from the vector ``root`` along the digits ``path`` in the base ``k``.
+    The product of the row vector ``root`` with the matrices of the digits in ``path``.
+
+    The base is ``k``, and the function ``moves`` describes the matrices. The constructor makes the
+    first pass, and :meth:`total` computes the product.
 
     EXAMPLES:
 
-    With one position, and a digit d that multiplies by 1 + z^d::
+    Here there is only one position, and the digit d multiplies its entry by 1 + z^d::
 
         sage: from sage_patseq._uniformity.long_shifts import LAURENT, Descent
         sage: moves = lambda position, digit: [(position, 0r), (position, digit)]
@@ -90,7 +115,8 @@ class Descent:
 
     def __init__(self, k: int, root: Vector, moves: Moves, path: list[int]) -> None:
         self._root, self._moves, self._path = root, cache(moves), path
-        self._positions = [tuple(root)]  # those that occur after each number of digits
+        # Entry i of this list has the positions that occur after i digits.
+        self._positions = [tuple(root)]
         self._sizes = Sizes(k, len(root), 0)
         ranges = {position: (int(x.valuation()), int(x.degree())) for position, x in root.items()}
         count = 0
@@ -99,13 +125,18 @@ class Descent:
             self._positions.append(tuple(ranges))
             count += len(ranges)
             if done % _CHECKED == 0 or done == len(path):
-                # The terms so far are taken for all, so this underestimates until the last digit.
+                # The number of terms so far is divided by the number of all the digits. So the
+                # sizes are underestimated until the last digit, and nothing is refused wrongly.
                 terms = sum(high - low for low, high in ranges.values()) / len(ranges)
                 self._sizes = Sizes(k, count / done, terms / len(path))
                 self._require_room()
 
     def _next_ranges(self, ranges: Vector, digit: int) -> Vector:
-        """Return the least and greatest exponents after a digit, as if no terms cancelled."""
+        """
+        Return the least and greatest exponent at each position after one more ``digit``.
+
+        The argument ``ranges`` gives these exponents before the digit. Cancellation is ignored.
+        """
         result: Vector = {}
         for position, (low, high) in ranges.items():
             for target, exponent in self._moves(position, digit):
@@ -114,13 +145,16 @@ class Descent:
         return result
 
     def _require_room(self) -> None:
+        """Raise a ``LimitError`` if the estimated memory or work exceeds its size limit."""
         sizes, length = self._sizes, len(self._path)
         words = (sizes.positions + _WORKSPACE) * sizes.words(length) + sizes.positions * length
         require("closure_size", int(words), SUBJECT, "words or more")
         require("walk_size", int(_cost(sizes, length, 1, 1)), SUBJECT, "steps or more")
 
     def total(self, is_counted: Callable[[Any], bool]) -> Any:
-        """Return the sum of the last vector over the positions that are counted."""
+        """
+        Return the sum of the entries of the product at the positions where ``is_counted`` holds.
+        """
         last = {position: LAURENT.one() for position in self._positions[-1] if is_counted(position)}
         with Progress("digits of the shift", len(self._path)) as self._progress:
             return self._product([self._root], 0, len(self._path), [last])[0][0]
@@ -129,9 +163,10 @@ class Descent:
         self, rows: list[Vector] | None, start: int, stop: int, columns: list[Vector] | None
     ) -> list[list[Any]]:
         """
-        Return ``rows`` times the matrices of some digits times ``columns``.
+        Return ``rows``, times the matrices of the digits ``path[start:stop]``, times ``columns``.
 
-        Each of the two is a list of one vector, or else ``None`` for the identity matrix.
+        Each of ``rows`` and ``columns`` is either a list with a single vector, or ``None`` for the
+        identity matrix.
         """
         first, last = self._positions[start], self._positions[stop]
         inner = self._sizes.positions
@@ -160,10 +195,12 @@ class Descent:
         total = LAURENT.zero()
         for x, y in iter_uninterrupted(factors):
             total += x * y
-        self._progress.advance(0)  # which lets the bar appear during long products
+        # Advancing by 0 lets the progress bar appear during a long product.
+        self._progress.advance(0)
         return total
 
     def _step(self, row: Vector, digit: int) -> Vector:
+        """Return the vector ``row`` times the matrix of ``digit``."""
         result: Vector = defaultdict(LAURENT.zero)
         for position, entry in iter_uninterrupted(row.items()):
             for target, exponent in self._moves(position, digit):
@@ -171,6 +208,7 @@ class Descent:
         return result
 
     def _step_back(self, column: Vector, place: int) -> Vector:
+        """Return the matrix of the digit ``path[place]`` times the vector ``column``."""
         result: Vector = defaultdict(LAURENT.zero)
         for position in iter_uninterrupted(self._positions[place]):
             for target, exponent in self._moves(position, self._path[place]):

@@ -1,9 +1,16 @@
 """
-The rate of growth of the partial sums.
+The growth of the partial sums of an automatic sequence.
 
-Let T count the transitions between the states, and let v be their outputs. A partial sum is made of
-fewer than k entries of each T^j v, and each entry is a difference of two partial sums. So the rate
-is the largest modulus of a root of the minimal polynomial of v under T, or else 1.
+Let T be the matrix whose entry (p, q) counts the digits that lead from the state p to the state q,
+and let v be the vector of the outputs. An entry of T^j v is the sum of a block of k^j consecutive
+terms, so it is a difference of two partial sums. Conversely, a partial sum is a sum of fewer than k
+entries of T^j v for each j. So the partial sums up to k^j grow at the same exponential rate in j as
+T^j v, unless that rate is below 1.
+
+Let P be the monic polynomial of least degree with P(T) v = 0. The *rate* is the largest modulus of
+a root of P, but at least 1, and the *exponent* is log_k of the rate. The sum of the first N terms
+grows like N^exponent, up to a power of log N. In particular, the exponent 0 does not imply that the
+partial sums are bounded. See ``docs/mathematics/uniformity.rst``.
 """
 
 from collections.abc import Iterator
@@ -31,27 +38,43 @@ from sage_patseq._sage import plain_session
 from sage_patseq._spectra.series import LinearSystem, Series, elements, proved_series
 
 _SUBJECT = "the growth of the partial sums"
-_SMALL_DEGREE = 4  # up to this, Sage compares moduli at once
-_FIRST_BITS, _GUARD_BITS = 12, 8  # to set most factors aside, and to spare in an answer
+# For polynomials of at most this degree, Sage quickly compares the moduli of the roots exactly.
+_SMALL_DEGREE = 4
+# The precision of a first estimate of the roots, which discards most of the factors of P.
+_FIRST_BITS = 12
+# The number of bits that a result has beyond the requested precision.
+_GUARD_BITS = 8
 
 
 def _annihilates(polynomial: Any, dfao: DFAO, outputs: np.ndarray, field: Any) -> bool:
-    """Return whether the reverse of a polynomial of PARI, at T, takes the outputs to 0."""
+    """
+    Return whether T^j R(T) v = 0 for some j, where R is the reverse of the PARI ``polynomial``.
+
+    The array ``outputs`` has the coordinates of v in ``field``.
+    """
     coefficients, _ = coordinates(elements(field, polynomial), field)
     targets, total = np.array(dfao.transitions), 0 * outputs
     for column in tracked(coefficients.T, "checking", coefficients.shape[1]):
         term = field_product(column[:, None, None], outputs[:, None], field)[:, 0]
         total = widened(total, 2 * dfao.k)[:, targets].sum(axis=2) + widened(term, 2)
-    for _ in range(len(targets) if total.any() else 0):  # the root 0 is not among its own
+    # The polynomial P may have the root 0, which the denominator of a series does not record.
+    # Applying T as many times as there are states makes up for this root.
+    for _ in range(len(targets) if total.any() else 0):
         total = widened(total, dfao.k)[:, targets].sum(axis=2)
     return not total.any()
 
 
 def _series(dfao: DFAO, field: Any) -> Series:
-    """Return the series of the u T^j v, for a random u that is checked to hide no root."""
+    """
+    Return a generating series whose poles are the inverses of all the nonzero roots of P.
+
+    Its coefficients are the numbers u T^j v for a random row vector u. An unlucky u could miss a
+    root of P, so the denominator is checked exactly, and another u is drawn if the check fails.
+    """
     size, (outputs, scale) = len(dfao.outputs), coordinates(dfao.outputs, field)
     weights = SparseMatrix.of_array(np.vstack((0 * outputs[:, 0], outputs.T)))
-    # One more state comes first, and leads to each of the others as often as u says.
+    # A ``LinearSystem`` starts from the first unit vector. So we add a first state with the output
+    # 0, whose row in the matrix is u.
     sources = np.concatenate((np.zeros(size, int), 1 + np.arange(size).repeat(dfao.k)))
     targets = 1 + np.concatenate((np.arange(size), np.ravel(dfao.transitions)))
     for seed in count():
@@ -66,46 +89,68 @@ def _series(dfao: DFAO, field: Any) -> Series:
 
 
 class _Factor(NamedTuple):
-    """An irreducible polynomial in x^``power``: the part with ``our`` roots, and the ``other``."""
+    """
+    An irreducible integer polynomial f that has some roots in common with P.
+
+    The fields are polynomials in X = x^``power``, where ``power`` is as large as possible.
+
+    - ``whole`` is f.
+    - ``wanted`` is the monic factor of f whose roots are also roots of P. Its coefficients lie in
+      the field of the values.
+    - ``other`` is the complementary factor, which is constant if all the roots of f are roots of P.
+    """
 
     whole: Any
-    our: Any
+    wanted: Any
     other: Any
     power: int
 
     def has_root(self, root: Any) -> bool:
-        """Return whether a root of the whole is ours. Only one of the two parts has it."""
+        """
+        Return whether ``root``, which is a root of ``whole``, is a root of ``wanted``.
+
+        It is a root of exactly one of ``wanted`` and ``other``, so balls can decide which.
+        """
         for bits in count(6):
             balls = ComplexBallField(2**bits)
             with uninterrupted():
-                ours, theirs = (x.change_ring(balls)(balls(root)) for x in (self.our, self.other))
-            if not (ours.contains_zero() and theirs.contains_zero()):
+                wanted_value, other_value = (
+                    x.change_ring(balls)(balls(root)) for x in (self.wanted, self.other)
+                )
+            if not (wanted_value.contains_zero() and other_value.contains_zero()):
                 break
-        return not theirs.contains_zero()
+        return not other_value.contains_zero()
 
     def moduli(self) -> list[Any]:
-        """Return those of our roots, in ``AA``."""
+        """Return the moduli of the roots of P that belong to this factor, as elements of ``AA``."""
         require("field_steps", int(self.whole.degree()) ** 4 // 2, "the exact rate", "steps")
         roots = filter(self.has_root, self.whole.roots(QQbar, multiplicities=False))
         return list_uninterrupted(
             abs(root).nth_root(self.power)
             for root in list(roots)
-            if self.other.degree() or root.imag() >= 0  # else its conjugate stands for it
+            # If all the roots are wanted, one root of each conjugate pair is enough.
+            if self.other.degree() or root.imag() >= 0
         )
 
     def log_radius(self, bits: int) -> Any:
-        """Return a ball of radius under 2^-bits around the logarithm of the largest modulus."""
-        size = int(self.our.degree())
+        """
+        Return a ball of radius less than 2^-bits around the logarithm of the largest of the moduli.
+
+        Graeffe's method squares all the roots repeatedly. A crude bound on the largest root of the
+        resulting polynomial then gives a precise bound for the original polynomial.
+        """
+        size = int(self.wanted.degree())
         steps = bits + size.bit_length()
         require("algebra_steps", size**2 * steps * (1 + bits // 256), _SUBJECT, "steps")
         for doublings in count(1):
             balls = ComplexBallField(steps << doublings)
             with uninterrupted():
-                squares = self.our.change_ring(balls)
+                squares = self.wanted.change_ring(balls)
             for _ in iter_uninterrupted(range(steps), "squaring the roots"):  # Graeffe's method
                 even, odd = (squares.parent()(squares.list()[i::2]) for i in (0, 1))
                 squares = even * even - (odd * odd).shift(1)
-            # If B is the largest |a_i|^(1/i), from the top, the largest root is from B/size to 2B.
+            # For x^n + a_1 x^(n-1) + ... + a_n, let B be the largest of the numbers |a_i|^(1/i).
+            # Then the largest modulus of a root lies between B/n and 2B.
             sizes = list(enumerate(abs(a) for a in squares.list()[-2::-1]))
             low = [(a.below_abs().log() / (i + 1)).lower() for i, a in sizes if a > 0]
             high = [(a.above_abs().log() / (i + 1)).upper() for i, a in sizes if not a.is_zero()]
@@ -117,24 +162,35 @@ class _Factor(NamedTuple):
 
 
 def _factors(series: Series) -> Iterator[_Factor]:
-    """Yield polynomials for the inverses of the poles, less any roots of unity."""
+    """
+    Yield the factors whose roots include the inverses of all the poles of ``series``.
+
+    Cyclotomic polynomials are left out, since their roots have the modulus 1.
+    """
     denominator, ring = series.terms()[1].polrecip(), PolynomialRing(series.field, "x")
     table = series.multiple.polrecip().factor()
     with uninterrupted():
         factors = [factor for factor in table[0] if not factor.poliscyclo()]
     for factor in factors:
-        common = factor.gcd(denominator)  # over a larger field, it may have only some of the roots
+        # The denominator has coefficients in the field of the values, so it may have only some of
+        # the roots of this irreducible integer polynomial.
+        common = factor.gcd(denominator)
         parts = [elements(series.field, x) for x in (common, factor / common)]
         with uninterrupted():
             power = gcd(*(i for part in parts for i, c in enumerate(part) if c))
-            our, other = (ring(part[::power]) for part in parts)
+            wanted, other = (ring(part[::power]) for part in parts)
             whole = ZZ["x"](elements(QQ, factor)[::power])
-        if our.degree():
-            yield _Factor(whole, our.monic(), other, power)
+        if wanted.degree():
+            yield _Factor(whole, wanted.monic(), other, power)
 
 
 def _largest(numbers: list[Any]) -> Any:
-    """Return the largest of some real numbers, with no proof that any two are equal."""
+    """
+    Return the largest of some elements of ``AA``, without comparing them.
+
+    Comparing two equal numbers would make Sage prove their equality, which can be very slow. The
+    formula max(a, b) = (a + b + |a - b|)/2 avoids the comparison.
+    """
     if len(numbers) == 1:
         return numbers[0]
     first, second = _largest(numbers[::2]), _largest(numbers[1::2])
@@ -143,7 +199,7 @@ def _largest(numbers: list[Any]) -> Any:
 
 class PartialSums:
     """
-    The growth of the partial sums of a sequence.
+    The rate and the exponent of the growth of the partial sums of the sequence of ``dfao``.
 
     EXAMPLES::
 
@@ -165,7 +221,7 @@ class PartialSums:
     @cached_property
     @plain_session()
     def rate(self) -> Any:
-        """The rate, in ``AA``."""
+        """The rate, as an element of ``AA``."""
         moduli = [AA.one(), *(modulus for x in self._factors for modulus in x.moduli())]
         with uninterrupted():
             balls = [RealBallField(128)(modulus) for modulus in moduli]
@@ -174,7 +230,12 @@ class PartialSums:
 
     @plain_session()
     def exponent(self, prec: int) -> Any:
-        """Return a ball around log_k of the rate, which is exact for the simplest 0, 1/2 and 1."""
+        """
+        Return a ball around the exponent, with a precision of at least ``prec`` bits.
+
+        The ball is exact if the exponent is 0, 1/2 or 1, provided that the factors with the largest
+        roots have small degrees.
+        """
         balls = RealBallField(prec + _GUARD_BITS)
         radii = (x.log_radius(balls.precision()) for x in self._factors)
         exponent = balls(0).max(*map(balls, radii)) / balls(self._k).log()

@@ -1,4 +1,4 @@
-"""An exact answer compares and rounds as the number that it is. Sage's ``AA`` is the judge."""
+"""Answers compare and round by their numerical values. The reference is Sage's field ``AA``."""
 
 import operator
 import pickle

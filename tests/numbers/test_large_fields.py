@@ -1,4 +1,4 @@
-"""Values in large cyclotomic fields, against sums of floats. The benchmark has the times."""
+"""Values in large cyclotomic fields, compared with sums of floats. Speed is not tested here."""
 
 import numpy as np
 import pytest
@@ -17,7 +17,7 @@ R = PatternSequence("11")
 
 @pytest.fixture(autouse=True)
 def without_the_slow_calls(monkeypatch):
-    """Sage conjugates through this list of all embeddings, and takes a minute to make it."""
+    """Sage's ``conjugate`` lists all the embeddings of the field, which can take a minute."""
 
     def refuse(field, *_):
         raise AssertionError(f"{field} was asked for its automorphisms")

@@ -1,4 +1,4 @@
-"""Exact values from anywhere in Sage, against their complex approximations."""
+"""Exact values of many Sage types, compared with their complex approximations."""
 
 from fractions import Fraction
 from functools import cache

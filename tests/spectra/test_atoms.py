@@ -201,7 +201,7 @@ def test_the_picture_of_a_morphic_measure_has_the_whole_atom_at_0(morphism, valu
 
 
 def test_a_peak_at_0_is_not_taken_for_an_atom():
-    """The terms change sign seldom, but their mean is 0."""
+    """The terms rarely change sign, but their mean is 0."""
     s = MorphicSequence({0: [0] * 40 + [2], 1: [1] * 40 + [3], 2: [1], 3: [0]}, [1, -1, 1, -1])
     t, mass = points(s.plot_spectrum(16)[0])
     assert mass[t == 0].max() == 0 and np.interp(0.5, t, mass) == pytest.approx(1 / 2)

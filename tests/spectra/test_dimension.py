@@ -115,7 +115,7 @@ def test_pattern_sequences_as_automata(rng):
 
 
 def test_a_set_of_density_zero_does_not_count():
-    """Its fourth moments grow faster than those of the flat sequence around it, at 16^t."""
+    """The fourth moments are at least 19^t for ``dust``, but only about 16^t for ``flat``."""
     flat = saturated_sequence(4, 2)
     dust = M("a->aaab, b->bbbb", {"a": 1, "b": 0})
     assert QQ[["x"]](dust.moment_series(4))[9] >= 19**9

@@ -34,13 +34,15 @@ def periodic(values, k=2):
 
 
 def from_rows(rows, values):
-    """The sequence that reads its digits from the first row on, once leading zeros are past."""
+    """
+    Return the sequence whose automaton enters the state 0 of ``rows`` at the first nonzero digit.
+    """
     images = {p: [q + 1 for q in row] for p, row in enumerate(rows, 1)}
     return M({0: [0] + [1] * (len(rows[0]) - 1), **images}, [values[0], *values], start=0)
 
 
 def random_extension(rng, k, size, sheets):
-    """Random transitions with a random permutation of the sheets on each."""
+    """Return a random automaton with ``sheets`` copies of each state, which the digits permute."""
     rows = [[] for _ in range(size * sheets)]
     for p in range(size):
         for digit in range(k):
@@ -59,7 +61,7 @@ def fixed_projection(step):
 
 def masses_from_gamma(s):
     """
-    Another method, which knows only the minimal representation of gamma.
+    Compute the masses by an independent method, from the minimal representation of gamma alone.
 
     The limit of gamma(k^t m) is a sum of c_i lambda_i(m) over ergodic measures, and each further
     factor P mu(n) multiplies the terms by lambda_i(n). A finite orbit has lambda(n) = 1 at the
@@ -224,7 +226,8 @@ def test_classes_with_a_period_and_transient_states():
     leading = M("s->su, u->ab, a->aa, b->bb", {"s": 7, "u": 5, "a": 1, "b": ZETA})
     for factor in (length, leading, length * leading):
         assert (factor * (T + 2 * R + 3 * P)).spectral_masses() == (9, 1, 4)
-    # The phases have the same measure here, and are no multiples of each other.
+    # Here the cyclic classes have the same measure, although their sequences are not multiples of
+    # each other.
     assert (length * T + 2 * R + 3).spectral_masses() == (9, 1, 4)
     mixed = (1 + length) * R + (1 - length) * PatternSequence("10")
     assert mixed.spectral_masses() == (0, 0, 4)

@@ -34,7 +34,7 @@ def coefficients(function, count):
 
 
 def direct_moment(s, p, size):
-    """By Parseval, from the power p/2 of the polynomial of the terms."""
+    """Compute the moment by Parseval's identity, from the power p/2 of the exponential sum."""
     terms = s[:size]
     return sum(c * c.conjugate() for c in terms[0].parent()["z"](terms) ** (p // 2))
 

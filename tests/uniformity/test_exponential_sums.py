@@ -51,7 +51,7 @@ def test_bad_points_and_lengths():
 
 
 def largest_visible_eigenvalue(s):
-    """By Sage's linear algebra, on the morphism."""
+    """Compute the reference value from the morphism, with Sage's linear algebra."""
     morphism, coding = s.morphism()
     letters, field = list(coding), CyclotomicField(12)
     counts = matrix([[list(morphism.image(a)).count(b) for b in letters] for a in letters])
@@ -86,8 +86,9 @@ def test_known_exponents_of_partial_sums():
     assert T.subsequence(3).partial_sum_exponent().overlaps(NEWMAN)
     assert T.subsequence(3).partial_sum_exponent(200).accuracy() > 190
     assert R.partial_sum_growth_rate() == AA(2).sqrt()
-    bounded = [T, 0 * T, sp.automatic_sequences.Paperfolding().centered()]
-    exponents = [s.partial_sum_exponent() for s in (*bounded, R, T * T)]
+    # The exponent 0 does not mean bounded sums: those of paperfolding grow like log N.
+    slow = [T, 0 * T, sp.automatic_sequences.Paperfolding().centered()]
+    exponents = [s.partial_sum_exponent() for s in (*slow, R, T * T)]
     assert exponents == [0, 0, 0, QQ((1, 2)), 1]  # balls are equal only if they are exact
 
 
