@@ -1,7 +1,7 @@
 """
-Terms as the OEIS gives them: in a b-file, or pasted as text.
+Reading the terms of a sequence in the formats of the OEIS: a b-file, or a list pasted as text.
 
-A b-file has on each line an index and its term, with ``#`` before a comment.
+Each line of a b-file holds an index and the term at that index. A ``#`` starts a comment.
 """
 
 import re
@@ -23,9 +23,11 @@ _SPREADSHEET = {ord("\N{MINUS SIGN}"): "-", ord('"'): " "}
 
 def pasted(text: str) -> list[Any] | dict[int, Any] | None:
     r"""
-    Return the terms in some text, or ``None`` if it is no list of terms, as a file name is not.
+    Return the terms in ``text``, or ``None`` if the text is something else, such as a file name.
 
-    The lines of a b-file give a dictionary. They are known by their distinct indices.
+    Terms that are separated by commas or blanks are returned as a list. The contents of a b-file
+    are returned as a dictionary from indices to terms. The text counts as a b-file if most of its
+    lines hold two integers, of which the first is different on each line.
 
     EXAMPLES::
 
@@ -34,7 +36,8 @@ def pasted(text: str) -> list[Any] | dict[int, Any] | None:
         ([1, 1, 0, -1], {1: 1, 2: 0, 3: 0}, None)
     """
     lines = [content.translate(_SPREADSHEET).strip() for _, content in content_lines(text)]
-    # A damaged line must not turn a b-file into one long list, so most lines decide.
+    # A majority of the lines is enough. A b-file with one damaged line then gives an error about
+    # that line, and is not misread as one long list.
     indices = [int(match[1]) for line in lines if (match := _ENTRY.fullmatch(line))]
     if len(set(indices)) > max(len(lines) / 2, 1):
         return _indexed(text, "the text")
@@ -51,12 +54,12 @@ def pasted(text: str) -> list[Any] | dict[int, Any] | None:
 
 
 def read(path: FilePath) -> dict[int, Any]:
-    """Return the term of each index in a file."""
+    """Return the dictionary from indices to terms that a b-file holds."""
     return _indexed(read_text(path), path)
 
 
 def _indexed(content_of_file: str, path: FilePath) -> dict[int, Any]:
-    """Return the term of each index in the text of a b-file, which errors call ``path``."""
+    """Parse the text of a b-file into a dictionary. The ``path`` is used only in error messages."""
     terms: dict[int, Any] = {}
     integers: dict[str, Any] = {}
     for number, content in tracked(content_lines(content_of_file), "lines"):
@@ -67,8 +70,8 @@ def _indexed(content_of_file: str, path: FilePath) -> dict[int, Any]:
                 integers[text] = Integer(text, 10)
             if terms.setdefault(index, integers[text]) != integers[text]:
                 raise ValueError(
-                    f"{path}, line {number}: the index {index} has had the term "
-                    f"{quote(terms[index])}, and now has {quote(integers[text])}"
+                    f"{path}, line {number}: the index {index} is given twice, with the terms "
+                    f"{quote(terms[index])} and {quote(integers[text])}"
                 )
         elif line.strip(",; \t") and (terms or not _HEADING.fullmatch(line)):
             raise ValueError(

@@ -1,8 +1,9 @@
 """
-Words of values, and rules on such words, as in ``'00->2, 1 -1->0'``.
+Parsing words of values, and rules that replace one word by another, as in ``'00->2, 1 -1->0'``.
 
-In text, a run of digits has one value for each digit. Any other number is set apart by blanks or by
-brackets. So the commas and the line ends are left to separate the rules.
+In text, a run of digits such as ``011`` is read as one value for each digit. A value that is not a
+single digit is separated from its neighbours by blanks, or enclosed in brackets. Commas and line
+ends separate the rules.
 """
 
 import os
@@ -19,12 +20,14 @@ from sage_patseq._files import read_text
 from sage_patseq._numbers.values import algebraic, is_number
 
 _EXAMPLE = "'00->2, 1 -1->0'"
-_SEPARATOR = re.compile(r"[,;](?![^()[\]]*[)\]])")  # a comma inside brackets belongs to a word
+# The separator of rules. A comma inside brackets or parentheses belongs to a word instead.
+_SEPARATOR = re.compile(r"[,;](?![^()[\]]*[)\]])")
+# One value in a word without blanks: a number in brackets, a signed digit, or one character.
 _UNSPACED = re.compile(r"\[[^][]*\]|[+-]?[0-9]|.")
 
 
 def _number(letter: Any, word: Any) -> Any:
-    """Return a letter of a word as an exact number."""
+    """Return a letter as an exact number. The ``word`` that contains it is used only in errors."""
     number = rules.number(letter.strip("[] ")) if isinstance(letter, str) else letter
     if not is_number(number):
         raise ValueError(f"the letter {quote(letter)} of {quote(word)} is not a number")
@@ -33,7 +36,7 @@ def _number(letter: Any, word: Any) -> Any:
 
 
 def _letters(text: str, values: Container[Hashable]) -> list[str]:
-    """Return the numbers in the text of a word, each still as text."""
+    """Split the text of a word into one string for each value. For ``values``, see ``as_word``."""
     text = notation.spelling(text.strip())
     if rules.is_empty_word(text, ()):
         return []
@@ -52,9 +55,11 @@ def _letters(text: str, values: Container[Hashable]) -> list[str]:
 
 def as_word(word: Any, values: Container[Hashable] = ()) -> list[Any]:
     """
-    Return text, a list, a Sage word or one number as a list of exact numbers.
+    Convert a string, a list, a Sage word or a single number to a list of exact numbers.
 
-    ``values`` holds the meanings of the values of the sequence that the word is looked for in.
+    If the word is to be searched for in a sequence, ``values`` should contain the key
+    ``meaning(x)`` of each value x of that sequence. A string such as ``'10'`` is then refused as
+    ambiguous if the sequence takes the value ten.
 
     EXAMPLES::
 
@@ -73,12 +78,11 @@ def as_word(word: Any, values: Container[Hashable] = ()) -> list[Any]:
 
 
 def _written_rules(text: str) -> Iterable[tuple[str, str]]:
-    """Yield the two sides of each rule in some text."""
+    """Yield the left side and the right side of each rule in ``text``, as strings."""
     lines = [notation.plain(line, set()) for _, line in notation.lines(text)]
     for part in (x for line in notation.unbracketed(lines) for x in _SEPARATOR.split(line)):
-        if (
-            len(re.findall(notation.ARROW, part)) > 1
-        ):  # blanks separate the rules, so not the values
+        if len(re.findall(notation.ARROW, part)) > 1:
+            # Several rules have no comma between them, so here blanks separate rules, not values.
             parts = re.sub(rf" ?({notation.ARROW}) ?", r"\1", part).split()
         else:
             parts = [part] * bool(part.strip())
@@ -95,9 +99,11 @@ def as_rules(
     given: Any, values: Container[Hashable], are_images_words: bool = True
 ) -> list[tuple[list[Any], list[Any]]]:
     """
-    Return the two words of each rule, from text, a file, a dictionary or a list of pairs.
+    Return the rules as pairs of words, from a string, a file, a dictionary or a list of pairs.
 
-    Unless the right sides ``are_images_words``, a run of digits such as 10 is one number there.
+    The left sides are read by :func:`as_word`, which is given ``values``. By default the right
+    sides are words too, so that ``10`` stands for the two values 1 and 0. If ``are_images_words``
+    is false, a right side such as ``10`` is read as a single number.
 
     EXAMPLES::
 

@@ -1,8 +1,9 @@
 """
-Rules for blocks, such as ``00->2``, where only a rule for a single letter can apply.
+Detecting a rule for a block, such as ``00->2``, in a map that acts on single letters.
 
-A rule for a letter that does not occur is harmless. A rule for a block would be passed over just as
-silently, although its author expects it to change the sequence, so it is refused.
+A coding or a morphism may have a rule for a letter that does not occur, and such a rule is silently
+ignored. A rule for a block of several letters would be ignored in the same way. But the user who
+wrote it expects it to change the sequence, so we raise an error instead.
 """
 
 import re
@@ -20,14 +21,14 @@ _ADVICE = "to replace blocks, use the method replace"
 
 
 def left_sides(table: Any) -> list[Any]:
-    """Return the left sides of rules in text as they were written, or the keys of a dictionary."""
+    """Return the keys of a dictionary, or the left sides, as written, of the rules in a string."""
     if isinstance(table, str):
         return [rule.head for rule in rules.word_rules(table)]
     return list(table) if isinstance(table, Mapping) else []
 
 
 def _parts(side: Any) -> list[Any]:
-    """Return the letters of a left side, if it is read as a block."""
+    """Split a left side into the letters that it would have if it were a block."""
     if isinstance(side, str):
         if _NUMERAL.fullmatch(side):
             return re.findall("-?[0-9]", side)
@@ -43,13 +44,20 @@ def refuse_blocks(
     in_file: bool = False,
 ) -> None:
     """
-    Refuse a left side that is a block, and not one of the ``letters``. Errors say ``name``.
+    Raise ``ValueError`` if one of the left ``sides`` is a block of letters.
 
-    A letter may have a long name, so a block must be made of the ``letters``, unless they
-    ``are_values`` of a sequence, which are numbers.
+    A left side that is itself one of the ``letters`` is always accepted. Any other left side of
+    several characters may be a block, or else the long name of an unused letter. It is taken to be
+    a block in these cases:
 
-    The numeral 10 is taken for a block if 1 and 0 are letters, unless the rules count up to it.
-    Walnut writes the number ten in that way, so ``in_file`` it gets only a warning.
+    - It spells an integer, such as 10, whose digits are all letters, and there is no rule for the
+      integer before it, here 9. If ``in_file`` is true, this case gives only a warning, because
+      Walnut writes the letter ten as 10 in its files.
+    - It does not spell an integer, and all its parts are letters.
+    - It is neither a number nor an identifier, and ``are_values`` is true. This flag says that the
+      letters are the values of a sequence, and hence numbers.
+
+    The message refers to the map as ``name``.
 
     EXAMPLES::
 
@@ -74,7 +82,8 @@ def refuse_blocks(
             if is_made_of_letters and sense - (1 if sense > 0 else -1) not in ruled:
                 message = (
                     f"{problem} does not occur as a number, and can never apply as a block; "
-                    f"{_ADVICE}, and for the number write [{side}] in text or {side} as a key"
+                    f"{_ADVICE}. If the number is meant, write [{side}] in text, or use the "
+                    f"integer {side} as the key of a dictionary"
                 )
                 if not in_file:
                     raise ValueError(message)

@@ -1,4 +1,10 @@
-"""Codings: the values that a user gives to letters, to states or to other values."""
+"""
+Codings, which assign values to the letters of a morphism or to the states of an automaton.
+
+The same code serves for a map that is applied to the values of a sequence. So several functions
+take two phrases for their error messages: ``name`` for the map, such as "the coding", and ``what``
+for its arguments, such as "letter".
+"""
 
 import numbers
 import os
@@ -25,7 +31,7 @@ Source = TypeVar("Source", DFAO, Substitution)
 
 
 def _own_value(letter: Any) -> Any:
-    """Return a letter as the number that it is, or that it spells."""
+    """Return the value of a letter when there is no coding: ``'7'`` gives 7, and 7 stays 7."""
     if not isinstance(letter, str):
         return letter
     if not re.fullmatch(r"[+-]?[0-9]+", letter):
@@ -39,14 +45,19 @@ def lookup(
     table: Any, name: str, what: str, letters: Collection[Any] = (), alphabet: Collection[Any] = ()
 ) -> Function:
     """
-    Return a dictionary, a list, text, a letter-to-letter morphism or a function as a function.
+    Convert the coding ``table`` to a function on letters.
 
-    Errors call it ``name``, and its arguments ``what``. A function is read for the distinct
-    ``letters`` that it will get. If they come from an
-    ``alphabet`` that has both 0 and '0', those are two letters, and each is only itself.
+    The coding may be a dictionary, a list, text such as ``'a->1, b->-1'``, a letter-to-letter
+    morphism or a function. If it is a function, it is evaluated at once on the distinct
+    ``letters``, and the result accepts only those letters.
+
+    Normally 0 and ``'0'`` are two spellings of one letter. But if the whole ``alphabet`` contains
+    both, they are two different letters, and each needs its own value. The alphabet defaults to
+    ``letters``.
     """
     groups = spellings(alphabet or letters)
-    # Equal irrational numbers are one letter, even where Sage cannot compare their fields.
+    # The twins are the keys that several letters share, as 0 and '0' do. Equal irrational numbers
+    # are never twins: they are one letter, even if Sage cannot compare their fields.
     twins = {
         key for key, group in groups.items() if len(group) > 1 and not isinstance(key, ExactNumber)
     }
@@ -61,7 +72,9 @@ def lookup(
         return _from_pairs(table.items(), twins, name, what)
     if isinstance(table, Sequence | np.ndarray | Vector):
         value = _from_pairs(enumerate(table), twins, f"{name}, a list that counts from 0,", what)
-        if groups and 0 not in groups:  # the list may have been meant to start at the first letter
+        # If 0 is not a letter, the user may have meant the list to start at the first letter. So
+        # look up every letter of the alphabet, which raises an error if the list is too short.
+        if groups and 0 not in groups:
             for group in groups.values():
                 value(group[0])
         return value
@@ -74,7 +87,12 @@ def lookup(
 def coded(
     letters: list[Any], coding: Any, name: str, what: str, alphabet: Collection[Any] = ()
 ) -> list[Any]:
-    """Return the values of distinct ``letters``; without a coding, they must be or spell them."""
+    """
+    Return the value of each of the distinct ``letters`` under ``coding``.
+
+    If the coding is ``None``, each letter must be a number, or a string that spells an integer. For
+    the other arguments, see :func:`lookup`.
+    """
     if coding is None:
         return list(map(_own_value, letters))
     return list(map(lookup(coding, name, what, letters, alphabet), letters))
@@ -83,11 +101,12 @@ def coded(
 def recoded(
     dfao: Source, coding: Any, name: str, what: str, alphabet: Collection[Any] = ()
 ) -> Source:
-    """Return an automaton or a substitution that gives letters, with their values instead."""
+    """Apply ``coding`` to the outputs of a DFAO, or to the values of a substitution."""
     return dfao.with_values(coded(dfao.values(), coding, name, what, alphabet))
 
 
 def _single_images(morphism: Any, name: str) -> list[tuple[Any, Any]]:
+    """Return the pairs (letter, value) of a letter-to-letter morphism that is used as a coding."""
     if isinstance(morphism, WordMorphism):
         images = {letter: morphism.image(letter) for letter in morphism.domain().alphabet()}
     else:
@@ -100,8 +119,13 @@ def _single_images(morphism: Any, name: str) -> list[tuple[Any, Any]]:
     return [(letter, _own_value(image[0])) for letter, image in images.items()]
 
 
-def _named(letter: Any) -> str:
-    """Quote a letter, with its first digits if it is written in a name such as ``theta``."""
+def _quoted_letter(letter: Any) -> str:
+    """
+    Format a letter for an error message.
+
+    An element of a number field may print only as a name such as ``theta``. Unless the field is
+    cyclotomic, a decimal approximation is therefore added.
+    """
     is_element = isinstance(letter, NumberFieldElement) and not order_of(letter.parent())
     if is_element and isinstance(meaning(letter), ExactNumber):
         return f"{quote(letter)} (about {answer(letter).n(digits=6)})"
@@ -111,12 +135,20 @@ def _named(letter: Any) -> str:
 def _from_pairs(
     pairs: Iterable[tuple[Any, Any]], twins: set[Hashable], name: str, what: str
 ) -> Function:
+    """
+    Return the function that looks a letter up among the ``pairs`` (key, value).
+
+    A key matches every spelling of its letter, except that a letter whose ``meaning`` is in
+    ``twins`` must equal the key. A letter with no value, or with two different values, is an error.
+    """
     entries: dict[Hashable, list[tuple[Any, Any]]] = {}
     for key, image in pairs:
         inexact = isinstance(key, numbers.Real) and not isinstance(key, numbers.Rational)
         spelled = int(key) if inexact and float(key).is_integer() else key
         entries.setdefault(meaning(spelled), []).append((key, image))
-    answers: dict[int, tuple[Any, Any]] = {}  # by identity, and so with the letter kept alive
+    # A cache from id(letter) to (value, letter). Storing the letter keeps it alive, so that its id
+    # cannot be reused.
+    answers: dict[int, tuple[Any, Any]] = {}
 
     def value(letter: Any) -> Any:
         if id(letter) not in answers:
@@ -124,7 +156,7 @@ def _from_pairs(
             if sense in twins:
                 found = [(key, image) for key, image in found if key == letter]
             if not found:
-                raise ValueError(f"{name} gives no value for the {what} {_named(letter)}")
+                raise ValueError(f"{name} gives no value for the {what} {_quoted_letter(letter)}")
             (key, image), *others = found
             for other_key, other in others:
                 if meaning(image) != meaning(other):

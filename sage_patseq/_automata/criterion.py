@@ -1,10 +1,18 @@
 """
-Recognising pattern sequences among automatic ones, by the kernel criterion (Lemma 2.6).
+Deciding whether an automatic sequence is a pattern sequence, and finding its patterns.
 
-If every term is a root of unity, a digit turns the term by an exponent that depends only on the
-state up to roots of unity. The sequence has patterns exactly if the last few digits decide that
-state. The weight of a word is then the exponent that its last digit adds, less the one that it adds
-when the first digit is left out.
+The test is the kernel criterion, Lemma 2.6 of Konieczny [Kon2021]_. See
+``docs/mathematics/automatic.rst``.
+
+Every term must be a root of unity. Identify two states of the automaton if their outputs on all
+words differ by a constant root of unity, as the module ``rotations`` does. Reading a digit then
+multiplies the output by a power zeta^j of a fixed root of unity zeta, where j depends only on the
+digit and on the current state. We call j the *step* of the transition.
+
+The sequence is a constant times a pattern sequence exactly if the state, after this identification,
+is determined by a bounded number of the last digits read. The weight of a word w as a pattern is
+then a difference of two steps: the step of the last transition on reading w, minus the step of the
+last transition on reading w without its first digit.
 """
 
 from math import gcd, lcm
@@ -23,7 +31,17 @@ from sage_patseq._progress import tracked
 
 
 class Recognised(NamedTuple):
-    """A pattern sequence at its least order: where each digit leads, and what it adds there."""
+    """
+    An automatic sequence that was found to be zeta^constant times a pattern sequence.
+
+    - ``order`` is the least q >= 2 such that all values are powers of zeta = exp(2 pi i/q).
+    - ``constant`` is the exponent of the term at 0.
+    - ``length`` is the number of last digits that determine the step of a transition. No pattern is
+      longer.
+    - ``transitions[p, d]`` is the next state from p on the digit d, with states identified up to
+      roots of unity.
+    - ``steps[p, d]`` is the step of that transition, which multiplies the output by zeta^step.
+    """
 
     order: int
     constant: int
@@ -32,15 +50,20 @@ class Recognised(NamedTuple):
     steps: np.ndarray
 
     def form(self, most: float) -> Form | None:
-        """Return the patterns, or ``None`` if there are more than ``most``."""
+        """
+        Return the patterns as a ``Form``, or ``None`` if there are more than ``most`` patterns.
+        """
         rows, k = self.transitions, self.transitions.shape[1]
-        # For each word of some length: its state, and that of the word without its first digit.
+        # The arrays describe the candidate words of the current length. For each word, ``states``
+        # has the state that it reaches, and ``shorter`` has the state that it reaches without its
+        # first digit.
         words, states, shorter = np.arange(1, k), rows[0, 1:], np.zeros(k - 1, dtype=int)
         weights, found, found_weights = self.steps[0, 1:], list[int](), list[int]()
         for _ in tracked(range(self.length), "patterns", self.length):
             found += words[weights != 0].tolist()
             found_weights += weights[weights != 0].tolist()
-            apart = states != shorter  # each such word starts a longer pattern, and no other does
+            # A word is a prefix of a longer pattern exactly if its two states differ.
+            apart = states != shorter
             if max(len(found), apart.sum()) > most:
                 return None
             words, states, shorter = widened(words[apart], 2 * k), states[apart], shorter[apart]
@@ -52,7 +75,9 @@ class Recognised(NamedTuple):
 
 def recognise(dfao: DFAO) -> Recognised | str:
     """
-    Return the pattern sequence that a minimal automaton computes, or else why it is none.
+    Test whether a minimal DFAO computes a root of unity times a pattern sequence.
+
+    If it does, return a :class:`Recognised`. Otherwise return a string that gives the reason.
 
     EXAMPLES::
 
@@ -64,13 +89,13 @@ def recognise(dfao: DFAO) -> Recognised | str:
         'it takes the value 0'
     """
     k, full = dfao.k, lcm(2, order_of(dfao.outputs[0].parent()))
-    labelled, turns, _ = rotations(dfao, full)
+    labelled, exponents, _ = rotations(dfao, full)
     for value, label in zip(dfao.outputs, labelled.outputs):
         if label.orbit != 1:
             return f"it takes the value {quote(value)}"
     _, rows, outputs = labelled.minimal()
     if (memory := merging_length(rows)) is None:
         return f"some s({k}n + i)/s(n) has no period that is a power of {k}"
-    order = max(full // gcd(full, *turns.values()), 2)
+    order = max(full // gcd(full, *exponents.values()), 2)
     steps = np.array([label.steps for label in outputs]) * order // full
-    return Recognised(order, turns[0] * order // full, memory + 1, np.array(rows), steps)
+    return Recognised(order, exponents[0] * order // full, memory + 1, np.array(rows), steps)

@@ -1,4 +1,9 @@
-"""Complete deterministic automata with output, on states 0, 1, ..., of which 0 is initial."""
+"""
+Deterministic finite automata with output (DFAOs).
+
+The states are numbered 0, 1, ..., and 0 is the initial state. The input letters are the digits 0,
+..., k - 1, and every state has a transition on every digit.
+"""
 
 from __future__ import annotations
 
@@ -20,16 +25,25 @@ Step = Callable[[State, int], State]
 
 
 def require_states(count: int, weight: int) -> None:
-    """Refuse an automaton that has reached ``count`` states, of ``weight`` entries each."""
+    """
+    Raise ``LimitError`` if an automaton with ``count`` states exceeds a size limit.
+
+    The number of states is compared with ``limits.automaton_states``. Each state takes ``weight``
+    entries of memory, and the total is compared with ``limits.table_size``.
+    """
     require("automaton_states", count, "the automaton", "states or more")
     require("table_size", count * weight, "the automaton", "entries or more")
 
 
 def explore(k: int, start: State, step: Step[State], weight: int = 1) -> tuple[list[State], Any]:
     """
-    Return the states reached from ``start``, breadth first, and the transitions among them.
+    Return the states that are reachable from ``start``, and the table of their transitions.
 
-    Each state counts as ``weight`` entries against the limit.
+    A state may be any hashable object, and ``step(state, digit)`` is the next state. The states are
+    listed breadth first, and the table refers to each state by its position in that list.
+
+    For the size limit ``limits.table_size``, each state counts as ``max(k, weight)`` entries. A
+    caller whose states are large objects should pass their size as ``weight``.
     """
     states, numbers, rows = [start], {start: 0}, []
     room = min(limits.automaton_states, limits.table_size // max(k, weight))
@@ -48,9 +62,11 @@ def explore(k: int, start: State, step: Step[State], weight: int = 1) -> tuple[l
 
 def matcher(form: Form) -> list[list[tuple[int, int]]]:
     """
-    Return Aho and Corasick's automaton, which keeps the longest suffix that starts a pattern.
+    Return the Aho-Corasick automaton, which finds the patterns of ``form`` in a word of digits.
 
-    Each transition is a state, and the total weight of the patterns that end with its digit.
+    Its states are the proper prefixes of the patterns. The state after a word is the longest suffix
+    of the word that is such a prefix. The entry ``[state][digit]`` of the result is a pair: the
+    next state, and the total weight of the patterns that have an occurrence ending at this digit.
     """
     k = form.k
     children: list[dict[int, int]] = [{}]
@@ -67,7 +83,10 @@ def matcher(form: Form) -> list[list[tuple[int, int]]]:
         endings[node][last] = weight
     require_states(len(children), k)
     rows = [[(0, 0)] * k] * len(children)
-    queue = [(0, 0)]  # each prefix, with its longest proper suffix that is one too
+    # Each item of the queue is a prefix of a pattern, together with its longest proper suffix that
+    # is also a prefix of a pattern. The row of the prefix starts as a copy of the row of that
+    # suffix.
+    queue = [(0, 0)]
     for node, suffix in queue:
         row = list(rows[suffix])
         for digit, child in children[node].items():
@@ -81,10 +100,15 @@ def matcher(form: Form) -> list[list[tuple[int, int]]]:
 
 class DFAO(NamedTuple):
     """
-    An automaton with hashable outputs.
+    A deterministic finite automaton with output.
 
-    It stands for a sequence when it reads the most significant digit first and ignores leading
-    zeros. Its rows are then also the images of a uniform morphism with a fixed point from 0.
+    - ``k`` is the base, so that the input letters are the digits 0, ..., k - 1.
+    - ``transitions[p][d]`` is the state to which the digit d leads from the state p.
+    - ``outputs[p]`` is the output of the state p, and may be any hashable object.
+
+    A DFAO represents a sequence if it reads the most significant digit first and leading zeros do
+    not change its output. The rows of ``transitions`` are then the images of a k-uniform morphism,
+    and the sequence is the fixed point that starts with 0, coded by ``outputs``.
 
     EXAMPLES::
 
@@ -99,18 +123,27 @@ class DFAO(NamedTuple):
 
     @classmethod
     def build(cls, k: int, start: State, step: Step[State], output: Callable[..., Any]) -> DFAO:
-        """Return the part of an automaton that ``start`` reaches."""
+        """
+        Return the DFAO on the states that are reachable from ``start``.
+
+        The transitions are given by ``step(state, digit)``, and the outputs by ``output(state)``.
+        """
         states, transitions = explore(k, start, step)
         return cls(k, transitions, tuple(map(output, states)))
 
     @classmethod
     def constant(cls, k: int, value: Any) -> DFAO:
-        """Return the automaton of one state."""
+        """Return the DFAO with a single state, whose output is ``value``."""
         return cls(k, ((0,) * k,), (value,))
 
     @classmethod
     def of_form(cls, form: Form) -> DFAO:
-        """Return the minimal automaton of a form, whose outputs are exponents modulo its order."""
+        """
+        Return the minimal DFAO of the pattern sequence ``form``.
+
+        The values of the sequence are powers of zeta = exp(2 pi i/q), where q is ``form.order``.
+        The DFAO outputs the exponent j modulo q, and not the value zeta^j.
+        """
         rows = matcher(form)
 
         def step(state: tuple[int, int], digit: int) -> tuple[int, int]:
@@ -120,11 +153,11 @@ class DFAO(NamedTuple):
         return cls.build(form.k, (0, 0), step, lambda state: state[1]).minimal()
 
     def with_outputs(self, outputs: Sequence[Any]) -> DFAO:
-        """Return the same transitions with other outputs."""
+        """Return a copy of this DFAO in which the state p has the output ``outputs[p]``."""
         return self._replace(outputs=tuple(outputs))
 
     def minimal(self) -> DFAO:
-        """Return the equivalent automaton with fewest states, numbered breadth first."""
+        """Return the equivalent DFAO with the fewest states, which are numbered breadth first."""
         k, rows, outputs = self
         blocks = refine(rows, outputs)
         member = dict(zip(blocks, range(len(blocks))))
@@ -132,15 +165,23 @@ class DFAO(NamedTuple):
         return DFAO.build(k, chosen[0], lambda p, d: chosen[rows[p][d]], outputs.__getitem__)
 
     def paired(self, other: DFAO) -> DFAO:
-        """Return the product automaton, whose outputs are pairs."""
+        """Return the product automaton, which outputs the pair of the outputs of the two DFAOs."""
         ours, theirs = self.transitions, other.transitions
         pairs, rows = explore(self.k, (0, 0), lambda x, d: (ours[x[0]][d], theirs[x[1]][d]))
         return DFAO(self.k, rows, tuple((self.outputs[p], other.outputs[q]) for p, q in pairs))
 
     def _mirror(self, packed: bool) -> tuple[list[np.ndarray], tuple[tuple[int, ...], ...]]:
         """
-        Return the maps from a state to the label of its output after some word, and how digits
-        extend it. If they stay ``packed``, eight bytes of them count as one entry.
+        Return the states and the transitions of the automaton that reads words backwards.
+
+        For a word w, let F_w be the function that sends a state p to the output which is reached by
+        reading w from p. The states of the result are the distinct functions F_w, and the digit d
+        leads from F_w to F_dw. Each function is returned as an array that is indexed by p, and that
+        gives each output as its position in :meth:`values`.
+
+        The flag ``packed`` affects only the size limit. If it is true, the caller will keep the
+        arrays as they are, and eight bytes count as one entry. Otherwise the caller will make
+        Python lists of them, and each element counts as one entry.
         """
         numbers = labels(self.outputs)
         first = np.array(numbers, dtype=np.min_scalar_type(max(numbers)))
@@ -154,39 +195,59 @@ class DFAO(NamedTuple):
         return [np.frombuffer(row, first.dtype) for row in rows], transitions
 
     def values(self) -> list[Any]:
-        """Return the distinct outputs, in order of appearance."""
+        """Return the distinct outputs, in the order of their first appearance."""
         return list(dict(zip(labels(self.outputs), self.outputs)).values())
 
     def with_values(self, values: Sequence[Any]) -> DFAO:
-        """Return the same transitions, with these in the places of :meth:`values`."""
+        """Return a copy in which each output ``self.values()[i]`` is replaced by ``values[i]``."""
         return self.with_outputs([values[label] for label in labels(self.outputs)])
 
     def mapped(self, function: Callable[[Any], Any]) -> DFAO:
-        """Return the same transitions, with a quick ``function`` applied once to each output."""
+        """
+        Return a copy in which each output x is replaced by ``function(x)``.
+
+        The function is called once for each distinct output. It should be fast, because interrupts
+        are deferred while it runs.
+        """
         return self.with_values(list_uninterrupted(map(function, self.values())))
 
     def reversed(self) -> DFAO:
-        """Return the minimal automaton that reads the digits in the other order."""
+        """Return the minimal DFAO that reads the digits in the opposite order."""
         (rows, transitions), values = self._mirror(packed=True), self.values()
         return DFAO(self.k, transitions, tuple(values[row[0]] for row in rows))
 
     def kernel(self) -> list[DFAO]:
-        """Return the k-kernel, breadth first from the sequence itself; members are not minimal."""
+        """
+        Return a DFAO for each sequence in the k-kernel.
+
+        The list is in breadth-first order, and starts with the sequence itself. The DFAOs all have
+        the same transitions, and are not minimised.
+        """
         (rows, _), values = self._mirror(packed=False), self.values()
         return [self.with_outputs([values[label] for label in row.tolist()]) for row in rows]
 
     def without_leading_zeros(self) -> DFAO:
-        """Return the sequence that this computes on the expansions that have no leading zero."""
-        # A new first state, which is the old one but for staying where it is on the digit 0.
+        """
+        Return a minimal DFAO that ignores leading zeros.
+
+        It agrees with this DFAO on every word that does not begin with a zero.
+        """
+        # Add a new initial state. It is a copy of the old initial state, except that it has a loop
+        # on the digit 0.
         rows = [[target + 1 for target in row] for row in self.transitions]
         outputs = self.outputs[0], *self.outputs
         return DFAO(self.k, [[0, *rows[0][1:]], *rows], outputs).minimal()
 
     def in_base(self, root: int, digits_each: int) -> DFAO:
-        """Return the same sequence in the base ``root``, of which k is this power."""
+        """
+        Return the minimal DFAO of the same sequence in the base ``root``.
+
+        The present base k must equal ``root ** digits_each``.
+        """
 
         def step(held: tuple[int, ...], digit: int) -> tuple[int, ...]:
-            # The last digits of n, and the states at n, n // root, n // root^2, ...
+            # Let n be the number read so far. Then ``held[0]`` is n modulo k // root, and the other
+            # items are the states of this DFAO at n, n // root, n // root^2, and so on.
             last = held[0] * root + digit
             return last % (self.k // root), self.transitions[held[-1]][last], *held[1:-1]
 
@@ -194,19 +255,23 @@ class DFAO(NamedTuple):
         return DFAO.build(root, start, step, lambda held: self.outputs[held[1]]).minimal()
 
     def in_least_base(self) -> DFAO:
-        """Return the minimal automaton of the same sequence, in a base that is no power."""
+        """Return the minimal DFAO of the same sequence, in the least base of which k is a power."""
         root, digits_each = map(int, ZZ(self.k).perfect_power())
         return self.in_base(root, digits_each) if digits_each > 1 else self.minimal()
 
     def zero_witness(self) -> list[int] | None:
         """
-        Return a shortest word whose output changes when a zero is put before it, if there is one.
+        Return a shortest word w such that w and 0w have different outputs, or else ``None``.
 
-        As in Hopcroft and Karp's test, a pair is skipped when earlier pairs link its states.
+        This is Hopcroft and Karp's test for the equivalence of two states, applied to the initial
+        state and its successor on the digit 0. The test visits pairs of states breadth first, and
+        skips a pair whose equivalence would follow from the pairs already visited.
         """
         rows, outputs = self.transitions, labels(self.outputs)
         merger = Merger(len(rows))
-        queue = [(0, rows[0][0], 0, 0)]  # two states, the place of the pair before, and the digit
+        # Each item holds two states, the position in the queue of the pair from which they were
+        # reached, and the digit that was read.
+        queue = [(0, rows[0][0], 0, 0)]
         for place, (first, second, _, _) in enumerate(queue):
             if outputs[first] != outputs[second]:
                 word = []
@@ -219,14 +284,14 @@ class DFAO(NamedTuple):
         return None
 
     def state_at(self, n: int) -> int:
-        """Return the state reached on the digits of ``n``."""
+        """Return the state that is reached by reading the digits of ``n``."""
         state = 0
         for digit in digits(n, self.k):
             state = self.transitions[state][digit]
         return state
 
     def states(self, start: int, stop: int) -> np.ndarray:
-        """Return the state reached on each n of a nonempty ``range(start, stop)``."""
+        """Return the array of ``state_at(n)`` for n in the nonempty ``range(start, stop)``."""
         transitions = np.array(self.transitions, dtype=np.int32)
         states = np.zeros(1, dtype=np.int32)
         for first, parents in descend(start, stop, self.k):

@@ -1,9 +1,14 @@
 """
-The infinite words to which the iterates of a morphism tend.
+The infinite fixed points of a morphism, and the limits of its iterates.
 
-A letter is *mortal* if some power of the morphism f erases it, and *growing* if its iterates get
-arbitrarily long. An infinite fixed point grows from the letter a if f(a) = uav, where every letter
-of u is mortal and some letter of v is not. Most often u is empty, and f is prolongable on a.
+A letter a is *mortal* if some power of the morphism f erases it, and *immortal* otherwise. It is
+*growing* if its iterates f^j(a) become arbitrarily long.
+
+An infinite fixed point *grows from* the letter a if f(a) = uav, where every letter of u is mortal
+and some letter of v is immortal. In the usual case u is empty. Then f is called *prolongable* on a,
+and the fixed point begins with a.
+
+In this module, a morphism is given as ``rows``, where ``rows[a]`` is the image of the letter a.
 """
 
 from collections.abc import Iterator
@@ -16,10 +21,10 @@ from sage_patseq._progress import tracked
 
 def _cycles(rows: Transitions) -> Iterator[tuple[list[int], bool]]:
     """
-    Yield the cycles of the map from a letter to the first immortal letter of its image.
+    Yield the cycles of the map that sends an immortal letter to the first such letter in its image.
 
-    With each cycle comes whether its letters grow, as they do if some image on the cycle has a
-    second immortal letter.
+    Each cycle is yielded with a boolean that says whether its letters are growing. They are growing
+    if some letter of the cycle has at least two immortal letters in its image.
     """
     lasting = immortal(rows)
     kept = [[child for child in row if child in lasting] for row in rows]
@@ -37,9 +42,10 @@ def _cycles(rows: Transitions) -> Iterator[tuple[list[int], bool]]:
 
 def seeds(rows: Transitions) -> tuple[dict[int, int], set[int]]:
     """
-    Return each letter from which an infinite fixed point of a power grows, with the least power.
+    Find the letters from which an infinite fixed point of some power of the morphism grows.
 
-    The second result is the set of the letters among them that begin their own fixed point.
+    The first result is a dictionary that sends each such letter to the least exponent that works.
+    The second result is the set of those letters on which that power is prolongable.
     """
     periods, prolongable = dict[int, int](), set[int]()
     for cycle, grows in _cycles(rows):
@@ -51,19 +57,26 @@ def seeds(rows: Transitions) -> tuple[dict[int, int], set[int]]:
 
 
 def growing_letters(rows: Transitions) -> set[int]:
-    """Return the growing letters, which stay immortal when the bounded cycles are erased."""
-    # WordMorphism.growing_letters() would need a Sage word for each of perhaps a million images.
+    """
+    Return the set of the growing letters.
+
+    Erase the letters of every cycle from :func:`_cycles` that does not grow. The growing letters
+    are exactly the letters that are still immortal afterwards.
+    """
+    # We do not call Sage's WordMorphism.growing_letters(), because it would need a Sage word for
+    # each image, and there may be a million images.
     bounded = {letter for cycle, grows in _cycles(rows) if not grows for letter in cycle}
     return immortal([() if letter in bounded else row for letter, row in enumerate(rows)])
 
 
 def limit(substitution: Substitution) -> Substitution | None:
     """
-    Return the limit of the iterates of the letter 0, as a substitution that is prolongable on 0.
+    Return the limit of the iterates f^j(0), as a substitution that is prolongable on 0.
 
-    Each iterate is cut after its first growing letter. If these prefixes settle on a word x, then
-    f(x) = xv, and the limit is x v f(v) ...; so x becomes a new letter. If they do not settle, the
-    result is ``None``.
+    Take the prefix of each iterate up to and including its first growing letter. If these prefixes
+    are eventually equal to a word x, then f(x) = xv for some v, and the limit is x v f(v) f^2(v)
+    .... A new letter then stands for x, and becomes the letter 0 of the result. If the prefixes are
+    not eventually constant, or the letter 0 is not growing, return ``None``.
 
     EXAMPLES::
 
@@ -76,8 +89,9 @@ def limit(substitution: Substitution) -> Substitution | None:
     growing, prefix = growing_letters(rows), (0,)
     if 0 not in growing:
         return None
-    # Within len(rows) steps the first growing letter is on its cycle. As many more steps bring the
-    # letters before it to their cycles, and as many again erase the mortal letters left behind.
+    # With n letters, 3n steps are enough. After n steps, the first growing letter has entered a
+    # cycle. After n more, so have the immortal letters before it. The last n steps erase the mortal
+    # letters that were produced on the way.
     for _ in tracked(range(3 * len(rows) + 1), "iterates"):
         require("table_size", sum(len(rows[a]) for a in prefix), "an iterate", "letters or more")
         image = joined(rows, prefix)

@@ -1,8 +1,15 @@
 """
-Guessing an automaton from terms, and saying how good the evidence is.
+Guessing an automaton from the terms of a sequence, and reporting how good the evidence is.
 
-From few terms, ``smallest`` lists all the small automata that fit, so that rivals are seen. From
-many, ``nerode`` builds one from the first half. A function is then asked far beyond those terms.
+There are two methods. If the terms are few, the module ``smallest`` lists all the small automata
+that agree with them, and so it can detect that the terms leave the answer in doubt. If the terms
+are many, the module ``nerode`` builds an automaton from the first half and checks it on the second
+half. If the terms come from a function, the guess is also checked at scattered *far indices*, which
+lie well beyond the terms that were used.
+
+Both methods work on an array ``data``. Its entry at n is an integer *label* that identifies the
+value of the term at n, or ``UNKNOWN`` if that term is not given. The list ``indices`` holds the n
+at which a term is given.
 """
 
 import os
@@ -28,22 +35,36 @@ from sage_patseq._numbers.digits import digits, from_digits
 from sage_patseq._numbers.values import common_values, fingerprint
 from sage_patseq._progress import tracked
 
-_SAMPLES = (2**14, 2**16, 2**18)  # how many terms to ask of a function, until a guess passes
-_LEAST_CHECKS = 16  # terms that a guess must predict
-_MOST_BITS = 2**14  # terms times values or digits, up to which all the small automata are listed
+# The numbers of terms that are taken from a function or an infinite word, in successive attempts.
+_SAMPLES = (2**14, 2**16, 2**18)
+# The input must have at least this many terms to guess from, and as many again to check on.
+_LEAST_CHECKS = 16
+# The module ``smallest`` is used only if the number of terms, multiplied by the larger of the base
+# and the number of values, is at most this bound.
+_MOST_BITS = 2**14
 
-_SMALL_BASES = range(2, 11)  # in which to look for a fit when the given base fails
-# A first look at such a base lists small automata for a few terms, or builds one from many.
+# If the given base fails, these bases are tried, so that the error can suggest one.
+_SMALL_BASES = range(2, 11)
+# Each of these bases first gets a cheap trial: a guess from _FEW_TERMS terms within _SMALL_BUDGET
+# steps, or failing that, the method of ``nerode`` on _MANY_TERMS terms.
 _FEW_TERMS, _MANY_TERMS, _SMALL_BUDGET = 2**8, 2**14, 2**13
 
-_FARTHEST = 2**40  # a function that uses floats inside is still right there
-_MOST_PAIRS, _RANDOM_WORDS = 128, 48  # of the two kinds of far indices, for each length
-_FAR_SECONDS = 3  # a function such as binomial(2n, n) cannot be followed far
+# The far indices have at most as many digits as this number. It is small enough that a function
+# which computes with floats still gives correct terms.
+_FARTHEST = 2**40
+# For each number of digits, the far indices include at most _MOST_PAIRS words of the form abb...b,
+# and _RANDOM_WORDS random words.
+_MOST_PAIRS, _RANDOM_WORDS = 128, 48
+# The time allowed for the far indices. A function such as binomial(2n, n) soon becomes too slow.
+_FAR_SECONDS = 3
 
 
 def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tuple[DFAO, str]:
     """
-    Return an automaton for the terms, and a sentence on the evidence.
+    Return a DFAO in base ``k`` for the terms, and a sentence that describes the evidence.
+
+    The arguments are those of ``AutomaticSequence.guess``. If no automaton is found, raise a
+    ``ValueError`` that says why.
 
     EXAMPLES::
 
@@ -51,13 +72,13 @@ def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tupl
         sage: guess([n % 3 == 0 for n in range(64)], 2r, None, None)
         (DFAO(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0)),
          'it was found from 14 terms, and checked on the next 50; no other automaton of at most 3
-         states gives the former')
+         states gives the first 14 terms')
     """
     if length is not None:
         length = as_integer(length, "length", least=0)
     offset, far_failure = as_integer(offset, "the offset", least=0), ""
     is_function = callable(terms) and not isinstance(terms, Iterable)
-    function = terms if is_function and length is None else None  # to be asked far out
+    function = terms if is_function and length is None else None  # for the far indices
     for indices, letters in _samples(terms, length, offset):
         if len(letters) < (least := _least_terms(k)):
             raise ValueError(
@@ -71,12 +92,13 @@ def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tupl
         dfao, remark = _fitted(data, indices, k)
         if dfao is None:
             continue
-        dfao, supplied = _supplied(dfao.with_outputs([values[x] for x in dfao.outputs]), data)
+        dfao = dfao.with_outputs([values[x] for x in dfao.outputs])
+        dfao, gaps_remark = _with_missing_terms(dfao, data)
         if function is None:
-            return dfao, remark + supplied
+            return dfao, remark + gaps_remark
         far = _far_terms(function, k, len(data))
         if (n := _first_miss(dfao, far, coding)) is None:
-            return dfao, f"{remark}; {_far_remark(far)}{supplied}"
+            return dfao, f"{remark}; {_far_remark(far)}{gaps_remark}"
         far_failure = f"the automaton that gives the first {len(letters)} terms is wrong at n = {n}"
     failure = (
         f"{far_failure or remark}: the terms are too few, or the sequence is not {k}-automatic"
@@ -90,19 +112,21 @@ def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tupl
 
 
 def _least_terms(k: int) -> int:
-    """Return how many terms it takes to guess from and to check on."""
+    """Return the least number of terms that is accepted for a guess in base ``k``."""
     return 2 * max(_LEAST_CHECKS, 2 * k)
 
 
 def _fits_in_other_bases(
     data: np.ndarray, indices: list[int], k: int
 ) -> Iterator[tuple[int, DFAO]]:
-    """Yield the small bases but ``k`` in which a guess succeeds, each with its automaton."""
+    """Yield a pair (base, DFAO) for each small base other than ``k`` in which a guess succeeds."""
     few, many = indices[:_FEW_TERMS], indices[:_MANY_TERMS]
     for base in _SMALL_BASES:
         if base == k or len(indices) < _least_terms(base):
             continue
-        with suppress(LimitError):  # a base that is refused is not named, and nothing is claimed
+        # A base that exceeds a size limit is skipped. This is safe, since the result is only a
+        # hint.
+        with suppress(LimitError):
             is_promising = _fitted(data[: few[-1] + 1], few, base, _SMALL_BUDGET)[0] or (
                 nerode.search(data[: many[-1] + 1], many[len(many) // 2], base)
             )
@@ -113,7 +137,11 @@ def _fits_in_other_bases(
 def _fitted(
     data: np.ndarray, indices: list[int], k: int, budget: int = BUDGET
 ) -> tuple[DFAO | None, str]:
-    """Return an automaton that gives the labels, and the evidence; or else ``None``, and why."""
+    """
+    Return a DFAO that outputs the labels in ``data``, and a sentence on the evidence.
+
+    If none is found, return ``None`` and a sentence that gives the reason.
+    """
     total, used = len(indices), len(indices) // 2
 
     def evidence(used: int) -> str:
@@ -127,7 +155,7 @@ def _fitted(
                 fits = f"the {total} terms fit an automaton of {size} in base {k}"
                 return None, f"{fits}, but also too many others that are about as small"
             used = bisect_left(indices, best.needed)
-            others = f"no other automaton of at most {size} gives the former"
+            others = f"no other automaton of at most {size} gives the first {used} terms"
             if start := smallest.missing_at_start(data):
                 others += f" and differs at some n >= {start}"
             return best.dfao, f"{evidence(used)}; {others}"
@@ -138,6 +166,7 @@ def _fitted(
 
 
 def _called(function: Callable[[Any], Any], offset: int) -> Iterator[Any]:
+    """Yield ``function(n)`` for n = offset, offset + 1, ...; an error names the n that failed."""
     for n in count(offset):
         try:
             term = function(Integer(n))
@@ -149,7 +178,12 @@ def _called(function: Callable[[Any], Any], offset: int) -> Iterator[Any]:
 
 
 def _samples(terms: Any, length: int | None, offset: int) -> Iterator[tuple[list[int], list[Any]]]:
-    """Yield increasing indices and their terms, more of them each time if there are more."""
+    """
+    Yield the samples to guess from, each as a list of increasing indices and a list of terms.
+
+    A finite input, or a given ``length``, makes one sample. A function or an iterable of unknown
+    length makes up to three samples of growing size.
+    """
     if isinstance(terms, os.PathLike):
         terms = b_files.read(terms)
     elif isinstance(terms, str):
@@ -180,7 +214,13 @@ def _samples(terms: Any, length: int | None, offset: int) -> Iterator[tuple[list
 
 
 def _far_indices(k: int, start: int) -> Iterator[int]:
-    """Yield indices of each length: one digit and a run of another, and random runs of digits."""
+    """
+    Yield increasing indices n >= ``start`` at which to check a guess, the same on every call.
+
+    For each number of digits there are two kinds. In the first kind, the leading digit is followed
+    by repetitions of a single digit. The second kind is random, and often has long runs of equal
+    digits.
+    """
     rng = random.Random(0)
     for size in range(len(digits(start, k)), len(digits(_FARTHEST, k)) + 1):
         pairs = (divmod(x, k) for x in rng.sample(range(k, k * k), min(k * k - k, _MOST_PAIRS)))
@@ -194,9 +234,11 @@ def _far_indices(k: int, start: int) -> Iterator[int]:
 
 
 def _far_terms(function: Callable[[Any], Any], k: int, start: int) -> dict[int, Any]:
-    """Return terms at ever larger indices, until the function fails there or has grown slow."""
+    """Return the terms at the far indices, up to the first error or until the time is used up."""
     terms, deadline = {}, process_time() + _FAR_SECONDS
-    with suppress(Exception):  # it may read a list, or overflow; the warning says how far it went
+    # The function may run past the end of a list, or overflow. That is not an error in the guess,
+    # and the sentence on the evidence reports the largest index that was checked.
+    with suppress(Exception):
         for n in _far_indices(k, start):
             terms[n] = function(Integer(n))
             if process_time() > deadline:
@@ -205,6 +247,7 @@ def _far_terms(function: Callable[[Any], Any], k: int, start: int) -> dict[int, 
 
 
 def _first_miss(dfao: DFAO, terms: dict[int, Any], coding: Any) -> int | None:
+    """Return the first index in ``terms`` at which the DFAO gives another value, or ``None``."""
     if not terms:
         return None
     places, values = _values(list(terms.values()), coding)
@@ -214,13 +257,16 @@ def _first_miss(dfao: DFAO, terms: dict[int, Any], coding: Any) -> int | None:
 
 
 def _far_remark(terms: dict[int, Any]) -> str:
+    """Return the part of the sentence on the evidence that concerns the far indices."""
     if not terms:
         return "the function fails beyond those"
     return f"it also gives {len(terms)} scattered terms up to n = {max(terms)}"
 
 
 def _values(letters: list[Any], coding: Any) -> tuple[np.ndarray, list[Any]]:
-    """Return a label for each term, and the exact value of each label."""
+    """
+    Apply the coding to the terms, and return the label of each term and the value of each label.
+    """
     try:
         places = labels(letters)
     except TypeError as error:
@@ -231,8 +277,12 @@ def _values(letters: list[Any], coding: Any) -> tuple[np.ndarray, list[Any]]:
     return np.array(merged)[places], list(dict(zip(merged, values)).values())
 
 
-def _supplied(dfao: DFAO, data: np.ndarray) -> tuple[DFAO, str]:
-    """Return the guess with a(0) chosen if it was not given, and a remark on the missing terms."""
+def _with_missing_terms(dfao: DFAO, data: np.ndarray) -> tuple[DFAO, str]:
+    """
+    Return the guess, and a remark on the terms that were not given.
+
+    If the term a(0) was not given, it is chosen so that the automaton has the fewest states.
+    """
     gaps = np.flatnonzero(data == UNKNOWN).tolist()
     if not gaps:
         return dfao, ""
@@ -249,9 +299,15 @@ def _supplied(dfao: DFAO, data: np.ndarray) -> tuple[DFAO, str]:
 
 
 def _with_best_first_term(dfao: DFAO) -> tuple[DFAO, bool]:
-    """Return the sequence with an a(0) that gives the fewest states, and whether only one does."""
-    # With a value of its own, the first state is reached by n = 0 alone. Another value can only
-    # merge it with a state that stays where it is on the digit 0, and otherwise moves alike.
+    """
+    Change the term a(0) to a value that minimises the number of states.
+
+    Return the resulting DFAO, and whether that value is the only best choice.
+    """
+    # Build the automaton ``apart``, in which a(0) is a placeholder that differs from all values, so
+    # that only n = 0 reaches the initial state. Replacing the placeholder by a value saves a state
+    # only if the initial state then merges with another state q. Such a q must have a loop on the
+    # digit 0, and the same transitions as the initial state on the other digits.
     rows = [[target + 1 for target in row] for row in dfao.transitions]
     values, outputs = dfao.values(), labels(dfao.outputs)
     apart = DFAO(dfao.k, [[0, *rows[0][1:]], *rows], (UNKNOWN, *outputs)).minimal()

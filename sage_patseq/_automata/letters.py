@@ -1,15 +1,22 @@
 """
-Letters that have two spellings, such as ``'0'`` and 0.
+Letters that can be written in several ways, such as the string ``'0'`` and the integer 0.
 
-The letters of ``'0->01, 1->10'`` are strings, and nobody keeps that in mind. So a letter is known
-by what it spells. A function gets each letter as it is. Only if that is a string of digits, and the
-function does not show that it expects strings, is the integer tried too. Whatever then stays in
-doubt is refused.
+The letters of the morphism ``'0->01, 1->10'`` are strings, but a user may well write its coding as
+``{0: 1, 1: -1}`` or as ``lambda x: (-1)^x``. So we treat ``'0'`` and 0 as two *spellings* of one
+letter. The function :func:`meaning` gives all spellings of a letter the same key, which is enough
+for a coding that is a dictionary.
+
+A coding that is a function needs more care, and :func:`apply` handles it. The function is first
+called on each letter as it is. A letter that is a *numeral*, which means a string that spells an
+integer, is then tried as an integer too, unless the first calls showed that the function expects
+strings. If both spellings work but give different values, and nothing shows which was intended, the
+coding is refused.
 """
 
 import numbers
 import re
 from collections.abc import Callable, Hashable, Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -27,16 +34,18 @@ _NUMERAL = re.compile(r"0|-?[1-9][0-9]*")
 _FRACTION = re.compile(r"-?[1-9][0-9]*/[1-9][0-9]*")
 _INTEGERS = (int, Integer, np.integer)
 _NUMBERS = (int, Element, np.bool_, numbers.Number)
-_REPEATS = 64  # a function that gives the same value this often is not drawing it at random
+# A function that returns the same value on this many repeated calls is taken not to be random.
+_REPEATS = 64
 
 Function = Callable[[Any], Any]
 
 
 def meaning(letter: Any) -> Hashable:
     """
-    Return a key that is equal for all spellings of a letter, and an ``int`` for an integer.
+    Return a hashable key that is the same for all spellings of a letter.
 
-    An algebraic number is known by its exact value, whatever its field, and however it prints.
+    The key of an integer, or of a numeral, is an ``int``. The key of an algebraic number depends
+    only on its exact value, and not on its field or on how it prints.
 
     EXAMPLES::
 
@@ -65,7 +74,7 @@ def meaning(letter: Any) -> Hashable:
 
 
 def spellings(letters: Iterable[Any]) -> dict[Hashable, list[Any]]:
-    """Return distinct ``letters`` by their meaning."""
+    """Group distinct ``letters`` into a dictionary from each :func:`meaning` to its spellings."""
     groups: dict[Hashable, list[Any]] = {}
     for letter in letters:
         groups.setdefault(meaning(letter), []).append(letter)
@@ -73,12 +82,20 @@ def spellings(letters: Iterable[Any]) -> dict[Hashable, list[Any]]:
 
 
 class _Numeral(str):
-    """A string of digits, which notes in ``clues`` what a function takes it for."""
+    """
+    A numeral that records how the user's function treats it.
+
+    It behaves as a string, and adds a word to the set ``clues`` for each of these uses:
+
+    - ``'string'`` if it is compared with an ordinary string that is a numeral;
+    - ``'number'`` if it is compared with a number, or tested for truth;
+    - ``'key'`` if it is hashed, as in a lookup in a dictionary or a set.
+    """
 
     clues: set[str]
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, _Numeral):  # the function has kept it from an earlier call
+        if isinstance(other, _Numeral):  # the function has stored an earlier argument
             self.clues |= other.clues
             other.clues |= self.clues
         elif isinstance(other, str) and _NUMERAL.fullmatch(other):
@@ -91,7 +108,8 @@ class _Numeral(str):
         return not self == other
 
     def __bool__(self) -> bool:
-        self.clues.add("number")  # as a string, every letter is true
+        # Every nonempty string is true, so a test for truth makes sense only for a number.
+        self.clues.add("number")
         return True
 
     def __hash__(self) -> int:
@@ -99,11 +117,33 @@ class _Numeral(str):
         return str.__hash__(self)
 
 
+class _Probe(str):
+    """
+    A numeral that is passed to a function only to find out whether the function expects strings.
+
+    While ``is_active`` is true, a comparison with a number raises an error, which ends the call.
+    Otherwise a test such as ``x in range(10**15)`` would compare the string with every member.
+    """
+
+    is_active = True
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        if self.is_active and isinstance(other, _NUMBERS):
+            raise TypeError("the function expects numbers")
+        return str.__eq__(self, other)
+
+
 def _outcome(function: Function, letter: Any) -> Any:
-    """Return the value or the error, which is raised if this turns out to be the spelling meant."""
+    """
+    Return ``function(letter)``, or the exception that the call raises.
+
+    The exception may only mean that the letter has the wrong spelling. So the caller raises it
+    later, and only if this spelling is chosen.
+    """
     try:
         return function(letter)
-    except LimitError:  # which says nothing about the spelling
+    except LimitError:  # a size limit has nothing to do with the spelling
         raise
     except Exception as error:
         return error
@@ -113,9 +153,11 @@ def apply(
     function: Function, letters: list[Any], twins: set[Hashable], name: str, what: str
 ) -> list[Any]:
     """
-    Return the values of a function, which gets a string of digits in the spelling that it expects.
+    Return the value of ``function`` at each letter, passing numerals in the spelling it expects.
 
-    The integers in ``twins`` occur in both spellings, and are passed as they are.
+    The set ``twins`` holds the integers that occur in the alphabet in both spellings, such as 0 and
+    ``'0'``. These are distinct letters, and are passed unchanged. Messages refer to the function as
+    ``name`` and to a letter as ``what``, for example as "the coding" and "letter".
 
     EXAMPLES::
 
@@ -133,51 +175,94 @@ def apply(
         else:
             is_element = isinstance(letter, NumberFieldElement)
             outcomes.append(function(answer(letter) if is_element else letter))
-    _warn_of_strings(function, [] if twins else letters, name, what)
-    texts = [outcomes[place] for place in numerals]
-    for place, outcome in zip(
-        numerals, _reading(function, [*numerals.values()], texts, name, what)
-    ):
+    if not twins:
+        _warn_of_strings(function, letters, outcomes, name, what)
+    on_strings = [outcomes[place] for place in numerals]
+    chosen = _choose_spelling(function, [*numerals.values()], on_strings, name, what)
+    for place, outcome in zip(numerals, chosen):
         if isinstance(outcome, Exception):
             raise outcome
         outcomes[place] = outcome
     return outcomes
 
 
-def _warn_of_strings(function: Function, letters: list[Any], name: str, what: str) -> None:
-    """Warn if the code of a function mentions '0' and calls no ``str``, but got the number 0."""
-    code = getattr(function, "__code__", None)
-    if code and "str" not in code.co_names:
-        mentioned = {meaning(x) for x in code.co_consts if isinstance(x, str)}
-        for letter in (x for x in letters if isinstance(x, _INTEGERS) and x in mentioned):
-            warn(f"{name} mentions the string '{letter}', but that {what} is a number")
+def _is_repeatable(function: Function, letter: Any, value: Any) -> bool:
+    """Return whether many further calls of ``function(letter)`` all give ``value``."""
+    key = meaning(value)
+    return all(meaning(_outcome(function, letter)) == key for _ in range(_REPEATS))
 
 
-def _reading(
-    function: Function, numerals: list[_Numeral], texts: list[Any], name: str, what: str
+def _warn_of_strings(
+    function: Function, letters: list[Any], outcomes: list[Any], name: str, what: str
+) -> None:
+    """
+    Warn if the function seems to expect strings, although the letters are integers.
+
+    The ``outcomes`` are the values of the function at the ``letters``. A function such as
+    ``lambda x: x == '0'`` has the same value at all integers, but distinguishes their strings.
+    So the strings are tried only if the function is constant on two or more integer letters.
+    """
+    places = [place for place, letter in enumerate(letters) if isinstance(letter, _INTEGERS)]
+    keys = (meaning(outcomes[place]) for place in places)
+    if len(places) < 2 or any(first != second for first, second in pairwise(keys)):
+        return
+    if _distinguishes_strings(function, [letters[place] for place in places]):
+        example = letters[places[0]]
+        warn(
+            f"{name} seems to expect strings such as '{example}', but it is given numbers such as "
+            f"the {what} {example}, and has the same value at all of them; compare with numbers, "
+            "or use str(x)"
+        )
+
+
+def _distinguishes_strings(function: Function, integers: list[Any]) -> bool:
+    """Return whether the function accepts these integers as strings, and is not constant there."""
+    probes = list(map(_Probe, integers))
+    try:
+        results = [(probe, function(probe)) for probe in probes]
+        # Keep one example of each value. Repeating these calls rules out a random function.
+        examples = {meaning(value): (probe, value) for probe, value in results}.values()
+        return len(examples) > 1 and all(_is_repeatable(function, *pair) for pair in examples)
+    except Exception:  # a function that fails on a string does not expect strings
+        return False
+    finally:
+        for probe in probes:  # the function may have stored its arguments
+            probe.is_active = False
+
+
+def _choose_spelling(
+    function: Function, numerals: list[_Numeral], on_strings: list[Any], name: str, what: str
 ) -> list[Any]:
-    """Return the outcomes ``texts`` of the function on these strings, or those on integers."""
+    """
+    Decide whether the function expects strings or integers, and return its outcomes on those.
+
+    An outcome is a value or an exception, and ``on_strings`` lists the outcomes on the
+    ``numerals``. A spelling *works* if all its outcomes are numbers. The clues that the numerals
+    have recorded are used first. If they do not decide, a spelling that works is chosen. If both
+    spellings work but give different values, raise ``ValueError``, unless the function is random.
+    """
 
     def works(outcomes: list[Any]) -> bool:
         return all(isinstance(outcome, _NUMBERS) for outcome in outcomes)
 
     clues = set().union(*(numeral.clues for numeral in numerals[:1]))
     if not numerals or clues - {"key"} == {"string"}:
-        return texts
-    if clues == {"key"} and works(texts) and len(set(texts)) == len(texts) > 1:
-        return texts  # no dictionary of integers would have told the strings apart
-    values = [_outcome(function, Integer(str(numeral), 10)) for numeral in numerals]
-    if clues and "string" not in clues and ("number" in clues or works(values)):
-        return values
-    if not (works(texts) and works(values)):
-        wrong_type = any(isinstance(value, TypeError | AttributeError) for value in values)
-        return texts if works(texts) or wrong_type else values
-    for numeral, text, value in zip(map(str, numerals), texts, values):
-        repeats = (_outcome(function, numeral) for _ in range(_REPEATS))
-        if meaning(text) != meaning(value) and all(meaning(x) == meaning(text) for x in repeats):
+        return on_strings
+    if clues == {"key"} and works(on_strings) and len(set(on_strings)) == len(on_strings) > 1:
+        # The function looked the strings up and found distinct values. A dictionary with integer
+        # keys would have given them all the same default, so the keys must be strings.
+        return on_strings
+    on_integers = [_outcome(function, Integer(str(numeral), 10)) for numeral in numerals]
+    if clues and "string" not in clues and ("number" in clues or works(on_integers)):
+        return on_integers
+    if not (works(on_strings) and works(on_integers)):
+        wrong_type = any(isinstance(value, TypeError | AttributeError) for value in on_integers)
+        return on_strings if works(on_strings) or wrong_type else on_integers
+    for numeral, text, value in zip(map(str, numerals), on_strings, on_integers):
+        if meaning(text) != meaning(value) and _is_repeatable(function, numeral, text):
             raise ValueError(
                 f"{name} gives {quote(text)} for the {what} {quote(numeral)} as a string, and "
                 f"{quote(value)} for the number {numeral}; say which is meant with str(x) or "
                 "ZZ(x), or pass a dictionary"
             )
-    return texts
+    return on_strings

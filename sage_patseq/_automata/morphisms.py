@@ -1,4 +1,10 @@
-"""The fixed point that a user means by a morphism, and the words that replace values."""
+"""
+Converting a morphism, as the user gives it, to a ``Substitution``.
+
+A morphism may be a string of rules, a file, a dictionary or a Sage ``WordMorphism``.
+:func:`fixed_point` chooses one of its fixed points and applies a coding. :func:`image_words` reads
+a morphism that is to be applied to the values of an existing sequence.
+"""
 
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -20,9 +26,13 @@ from sage_patseq._private import letters_as_written
 
 def fixed_point(morphism: Any, coding: Any, start: Any, uniform: bool = False) -> Substitution:
     """
-    Return a coded fixed point, of a morphism that may have to be ``uniform``.
+    Return the substitution for a fixed point of ``morphism``, with ``coding`` applied to it.
 
-    The morphism may be a word of Sage that knows its own. The values are not yet checked.
+    The fixed point is chosen by the letter ``start``, or by default if that is ``None``. If
+    ``uniform`` is true, a morphism that is not uniform is refused. In place of the morphism, one
+    may pass an infinite Sage word that was defined as a fixed point.
+
+    The caller must still check that the values are exact numbers.
 
     EXAMPLES::
 
@@ -38,21 +48,28 @@ def fixed_point(morphism: Any, coding: Any, start: Any, uniform: bool = False) -
         result = result.with_values([names[letter] for letter in result.values()])
         letters = list(dict.fromkeys(names.values()))
     else:
-        raise ValueError(f"{quote(morphism)} has its first letter, and takes no start")
+        raise ValueError(
+            f"{quote(morphism)} is already a fixed point, so it takes no start; leave out start="
+        )
     result = recoded(result, coding, "the coding", "letter", letters)
     refuse_blocks(left_sides(coding), letters, "the coding")
     return result
 
 
 def _uncoded(morphism: Any, start: Any, uniform: bool) -> tuple[Substitution, list[Any]]:
-    """Return a fixed point whose values are its letters, and all the letters of the morphism."""
+    """
+    Return the fixed point before any coding, and the list of all the letters of the morphism.
+
+    The list includes the letters that do not occur in this fixed point.
+    """
     images = _images(morphism)
     require("automaton_states", len(images), "the morphism", "letters")
     lengths = sorted({len(image) for image in images.values()})
-    spelled = {letter: [letter] for letter in images}
+    # If the rules are on blocks, each block acts as one letter, and is expanded again at the end.
+    letters_of = {letter: [letter] for letter in images}
     if rules.are_blocks(images):
-        spelled = {block: rules.letters(block) for block in images}
-        images = _in_blocks(images, spelled)
+        letters_of = {block: rules.letters(block) for block in images}
+        images = _in_blocks(images, letters_of)
     if uniform and (len(lengths) != 1 or max(map(len, images.values())) < 2):
         raise ValueError(
             f"the morphism must be uniform, of length at least 2, but the images of "
@@ -66,29 +83,31 @@ def _uncoded(morphism: Any, start: Any, uniform: bool) -> tuple[Substitution, li
         if -1 in row:
             letter = image[row.index(-1)]
             raise ValueError(f"{quote(morphism)} gives no image for the letter {quote(letter)}")
-    if not isinstance(morphism, str | os.PathLike):  # text shows by brackets what is one letter
+    # In text, a long letter is marked by brackets. A dictionary has no such mark, so a key that
+    # occurs in no image may be a block that was given by mistake.
+    if not isinstance(morphism, str | os.PathLike):
         used = set().union(*rows)
         unused = [letter for place, letter in enumerate(alphabet) if place not in used]
         refuse_blocks(unused, [alphabet[place] for place in used], "the morphism")
-    letters = dict.fromkeys(letter for word in spelled.values() for letter in word)
-    return _from_start(morphism, start, rows, spelled), list(letters)
+    letters = dict.fromkeys(letter for word in letters_of.values() for letter in word)
+    return _from_start(morphism, start, rows, letters_of), list(letters)
 
 
 def from_morphism(morphism: Any, coding: Any, start: Any) -> DFAO:
-    """Return the automaton of a coded fixed point of a uniform morphism."""
+    """Return the DFAO of a coded fixed point of a uniform morphism; see :func:`fixed_point`."""
     return fixed_point(morphism, coding, start, uniform=True).cut()
 
 
 def _in_blocks(images: Mapping[str, list[Any]], blocks: dict[str, list[str]]) -> dict[str, Any]:
-    """Return the images of blocks as words of blocks."""
+    """Split the image of each block into blocks. ``blocks`` gives the letters of each block."""
     names = {tuple(letters): block for block, letters in blocks.items()}
     size, result = len(next(iter(names))), {}
     for block, image in images.items():
         if len(image) % size:
             raise ValueError(
                 f"the image {quote(''.join(map(str, image)))} of {quote(block)} is not made of "
-                f"whole blocks of {size} letters; if {block} is one letter, write [{block}], in "
-                "the images too"
+                f"whole blocks of {size} letters; if {block} is one letter, write [{block}] both "
+                "on the left and in the images"
             )
         parts = zip(*[map(str, image)] * size)
         result[block] = [names.get(part, "".join(part)) for part in parts]
@@ -96,10 +115,20 @@ def _in_blocks(images: Mapping[str, list[Any]], blocks: dict[str, list[str]]) ->
 
 
 def _from_start(
-    morphism: Any, start: Any, rows: list[Any], spelled: dict[Any, list[Any]]
+    morphism: Any, start: Any, rows: list[Any], letters_of: dict[Any, list[Any]]
 ) -> Substitution:
-    """Return the fixed point that ``start`` names, or by default the one that is likely meant."""
-    alphabet, find, words = list(spelled), _finder(spelled), list(spelled.values())
+    """
+    Return the fixed point that is chosen by the letter ``start``.
+
+    The left sides of the rules are numbered in the order of the dictionary ``letters_of``, which
+    sends each left side to the letters it consists of. The list ``rows`` gives the images in these
+    numbers. The ``morphism`` itself is needed for messages, and to see whether it is a file.
+
+    If ``start`` is ``None``, the candidates are the letters on which the morphism is prolongable,
+    or failing that, all letters from which a fixed point grows. For a file, the letter 0 is chosen
+    if it is a candidate, as in Walnut. Otherwise :func:`_default_start` chooses.
+    """
+    alphabet, find, words = list(letters_of), _finder(letters_of), list(letters_of.values())
     periods, prolongable = fixed_points.seeds(rows)
     if not periods:
         raise ValueError(
@@ -108,6 +137,7 @@ def _from_start(
         )
 
     def limit(letter: int) -> Substitution | None:
+        """Return the limit of the iterates of a letter, under a power of the morphism if needed."""
         if letter < 0:
             return None
         part = Substitution.build(letter, rows.__getitem__, words.__getitem__)
@@ -116,6 +146,7 @@ def _from_start(
         return part if letter in prolongable else fixed_points.limit(part)
 
     def begins_with_start(letter: int) -> bool:
+        """Return whether the fixed point that grows from ``letter`` begins with ``start``."""
         whole = None if letter in prolongable else limit(letter)
         return meaning((whole.words[0] if whole else words[letter])[0]) == meaning(start)
 
@@ -146,7 +177,12 @@ def _from_start(
 
 
 def image_words(morphism: Any, coding: Any, values: list[Any]) -> list[list[Any]]:
-    """Return the word of values that a morphism gives for each of some distinct ``values``."""
+    """
+    Return the image under ``morphism`` of each of the distinct ``values`` of a sequence.
+
+    Each image is a list of numbers. The letters in the images are converted to numbers by
+    ``coding``, or are read as numbers if the coding is ``None``.
+    """
 
     def as_number(letter: Any) -> Any:
         number = rules.number(letter) if isinstance(letter, str) else None
@@ -171,6 +207,7 @@ def image_words(morphism: Any, coding: Any, values: list[Any]) -> list[list[Any]
 
 
 def _as_word(image: Any) -> list[Any]:
+    """Convert an image to a list of letters. A single number is a word of length 1."""
     if isinstance(image, str):
         return rules.words(f"a->{image}")["a"]
     if isinstance(image, set | frozenset | Mapping):
@@ -179,7 +216,7 @@ def _as_word(image: Any) -> list[Any]:
 
 
 def _images(morphism: Any) -> Mapping[Any, list[Any]]:
-    """Return the image of each letter, in the order in which they were written."""
+    """Return the image of each letter, with the letters in the order in which they were given."""
     if isinstance(morphism, str | os.PathLike):
         return rules.morphism(morphism)
     if isinstance(morphism, WordMorphism):
@@ -200,7 +237,11 @@ def _images(morphism: Any) -> Mapping[Any, list[Any]]:
 
 
 def _finder(alphabet: Iterable[Any]) -> Callable[[Any], int]:
-    """Return the function that gives the place of a letter, however it is spelled, or else -1."""
+    """
+    Return a function that gives the index of a letter in ``alphabet``, or -1 if it is absent.
+
+    The function also accepts another spelling of a letter, such as 0 for ``'0'``.
+    """
     places = {letter: place for place, letter in enumerate(alphabet)}
     groups = spellings(places)
 
@@ -215,11 +256,19 @@ def _finder(alphabet: Iterable[Any]) -> Callable[[Any], int]:
 
 
 def _default_start(rows: list[Any], starts: list[int]) -> int:
-    """Return the only start, or the first from which every letter is reached, or else -1."""
+    """
+    Choose the default first letter among the candidates ``starts``, or return -1.
+
+    A single candidate is always chosen. Among several, the choice is the first candidate from which
+    every letter is reachable.
+    """
     if len(starts) == 1:
         return starts[0]
     seen: set[int] = set()
-    for start in starts:  # only the one that reaches the last unseen letter can reach all
+    # The set ``seen`` collects the letters that are reachable from the candidates so far. It
+    # becomes the whole alphabet exactly at the candidate that we want, if there is one. So only
+    # that candidate needs a search of its own.
+    for start in starts:
         if len(reached(rows, [start], seen)) == len(rows):
             return start if len(reached(rows, [start])) == len(rows) else -1
     return -1

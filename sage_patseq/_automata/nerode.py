@@ -1,9 +1,13 @@
 """
-An automaton from many terms, by Myhill and Nerode's construction on what is known.
+Guessing an automaton from many terms, by the Myhill-Nerode construction.
 
-A word u of digits stands for the terms at the indices uv, or at vu if the least significant digit
-is read first. Words are taken breadth first, and one becomes a new state only if known terms tell
-it from every earlier state. Only the first half of the terms takes part; the rest check the result.
+The terms are given as an array ``data`` of integer labels, one label for each distinct value, with
+``UNKNOWN`` for a missing term.
+
+Each word u of digits has a row of terms: for each continuation v, the term at the index whose
+digits are read as uv. The words are visited breadth first. A word becomes a new state only if, for
+every earlier state, the two rows differ at some known term. Only the first half of the terms is
+used to build the automaton, and the second half is used to check it.
 """
 
 from itertools import count, product
@@ -19,7 +23,10 @@ from sage_patseq._progress import tracked
 
 def search(data: np.ndarray, split: int, k: int) -> DFAO | None:
     """
-    Return an automaton from the labels before ``split`` that gives all of them, if one does.
+    Build a DFAO from ``data[:split]``, and return it if it gives every known term of ``data``.
+
+    Both orders of the digits are tried, but the result reads the most significant digit first. If
+    no attempt succeeds, return ``None``.
 
     EXAMPLES::
 
@@ -30,15 +37,18 @@ def search(data: np.ndarray, split: int, k: int) -> DFAO | None:
     """
     indices = np.flatnonzero(data != UNKNOWN)
     checks = int(np.count_nonzero(indices >= split))
-    room = min(checks // k, 4 * isqrt(checks))  # a check for each transition, and a quick refusal
+    # The first bound leaves at least one checking term for each transition. The second bound makes
+    # the search give up quickly on a sequence that is not automatic.
+    most_states = min(checks // k, 4 * isqrt(checks))
     samples = [np.append(data[:split], UNKNOWN)]
     if missing := missing_at_start(data):
-        # A word without a term of its own can absorb two words whose terms differ. If that fails,
-        # a new label for each of the first missing terms keeps such words apart from all others.
+        # If the term at a word is missing, two words with different terms can both be merged with
+        # that word, and the guess fails. So prepare a second attempt, in which each missing term at
+        # the start has a label of its own. This keeps those words apart from all others.
         samples.append(samples[0].copy())
         samples[1][:missing] = data.max() + 1 + np.arange(missing)
     for sample, order in product(samples, ("msd", "lsd")):
-        found = _states(sample, k, order, room)
+        found = _states(sample, k, order, most_states)
         if found is None:
             continue
         rows, outputs = found
@@ -52,7 +62,7 @@ def search(data: np.ndarray, split: int, k: int) -> DFAO | None:
 
 
 def _run(rows: list[list[int]], indices: np.ndarray, k: int, order: str) -> np.ndarray:
-    """Return the state reached on the expansion of each of some increasing indices."""
+    """Return the state that is reached on each of the ``indices``, which must be increasing."""
     table, states = np.array(rows), np.zeros(len(indices), dtype=np.intp)
     powers = [k**place for place in range(len(digits(int(indices[-1]), k)))]
     for power in reversed(powers) if order == "msd" else powers:
@@ -62,13 +72,18 @@ def _run(rows: list[list[int]], indices: np.ndarray, k: int, order: str) -> np.n
 
 
 def _states(
-    data: np.ndarray, k: int, order: str, room: int
+    data: np.ndarray, k: int, order: str, most_states: int
 ) -> tuple[list[list[int]], np.ndarray] | None:
     """
-    Return the transitions and labels of the words that ``data`` tells apart, if they fit ``room``.
+    Return the transitions and the outputs of the automaton that is built from ``data``.
 
-    A word is a pair (a, b) and a continuation a pair (x, y), which make the index ax + by. The
-    last label is unknown, and stands for all later ones.
+    Return ``None`` if it needs more than ``most_states`` states, or if it needs a word for which no
+    term is known. The last entry of ``data`` must be ``UNKNOWN``, and is used for all later
+    indices.
+
+    A word u is stored as a pair (a, b), and a continuation v as a pair (x, y), such that uv is the
+    index ax + by. In the order ``'msd'`` the pairs are (value of u, 1) and (k^|v|, value of v). In
+    the order ``'lsd'`` they are (value of u, k^|u|) and (1, value of v).
     """
     end = len(data) - 1
     if order == "msd":
@@ -77,11 +92,11 @@ def _states(
         ys = np.concatenate([np.arange(min(size, end)) for size in sizes])
     else:
         xs, ys = np.ones(end, dtype=np.intp), np.arange(end)
-    words, found, rows = np.zeros((room, 2), dtype=np.intp), 1, []
+    words, found, rows = np.zeros((most_states, 2), dtype=np.intp), 1, []
     words[0] = 0, 1
 
     def matches(a: int, b: int) -> np.ndarray | None:
-        """Return the states that agree with a word, or ``None`` if none of its terms is known."""
+        """Return the states that agree with the word (a, b); ``None`` if it has no known term."""
         states, start, is_known = np.arange(found), 0, False
         while len(states) and start < len(xs) and a * xs[start] + b * ys[start] < end:
             stop = 4 * start + 4
@@ -101,7 +116,7 @@ def _states(
         for digit in range(k):
             word = (k * a + digit, b) if order == "msd" else (a + digit * b, k * b)
             states = matches(*word)
-            if states is None or (not len(states) and found == room):
+            if states is None or (not len(states) and found == most_states):
                 return None
             row.append(int(states[0]) if len(states) else found)
             if row[-1] == found:

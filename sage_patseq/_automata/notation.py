@@ -1,8 +1,10 @@
 r"""
-The notation around rules such as ``$\sigma: 0 \mapsto 01$``, brought to the plain ``0->01``.
+Normalising the notation of rules, so that ``$\sigma: 0 \mapsto 01$`` is read as ``0->01``.
 
-What is known to be decoration is taken away, and anything else that is no letter is an error that
-points at it. The text is matched, never evaluated.
+Users paste morphisms from papers, so the text may contain LaTeX, Unicode arrows, quotation marks
+and the name of the map. This module removes the markup that it knows, and the module ``rules`` then
+parses the resulting *plain* lines. Unknown markup raises an error that gives its position. The text
+is only matched against regular expressions, and is never evaluated.
 """
 
 import re
@@ -25,6 +27,7 @@ _CHARACTERS = str.maketrans(
     "\N{LEFT SINGLE QUOTATION MARK}“”\N{COMBINING OVERLINE}",
     "---'''\"\"\N{COMBINING MACRON}",
 )
+# The LaTeX that is part of a letter: an accent, a Greek letter, a prime or an index.
 _LETTER_PARTS = rf"""
     \\(?P<accent>{"|".join(_ACCENTS)})(?:\s*\{{\s*(?P<braced>\w)\s*\}}|(?![a-z])\s*(?P<bare>\w))
   | \\(?:var)?(?P<greek>{"|".join(_GREEK)})(?![a-z])
@@ -32,6 +35,7 @@ _LETTER_PARTS = rf"""
   | _\{{(?P<index>[0-9]+)\}}
 """
 _SPELLING = re.compile(_LETTER_PARTS, re.VERBOSE)
+# Everything that ``plain`` replaces. The alternatives without a name are markup, which is dropped.
 _TOKEN = re.compile(
     rf"""
     (?P<arrow>{ARROW}) | {_LETTER_PARTS} | \^\{{(?P<power>[0-9]+)\}} | (?P<colon>\\colon)
@@ -43,8 +47,11 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
-_QUOTED = re.compile(rf"(?<![\w'\]}}{MARKS}])'([^']*)'")  # any other apostrophe is a prime
+# Text between single quotation marks. Any other apostrophe is a prime on a letter.
+_QUOTED = re.compile(rf"(?<![\w'\]}}{MARKS}])'([^']*)'")
+# The left side of a rule that is written as an equation, such as "f(0) =".
 _VALUE = re.compile(r"(?<![^ ,;=(\[])(\w+) ?\( ?([^() ]+) ?\) ?:?=")
+# The name of the map at the start of a line, such as "f:" or "f =".
 _LABEL = re.compile(r"^\w+ ?(?::=?|=(?!>))")
 _AND = re.compile(rf"(?<![>→]) and (?=[^ ,;]+ ?{ARROW})")
 _BEFORE_RULE = re.compile(rf"(?<![^\s,;)\]])[(\[] ?(?:\[[^][]*\]|[^][()\s,;]+?) ?{ARROW}")
@@ -53,13 +60,14 @@ _BRACKET_AS_LETTER = re.compile(rf"(?<![^\s,;])[][()] ?{ARROW}")
 
 
 def not_understood(line: str, start: int, stop: int) -> str:
-    """Return the message about a part of a line."""
+    """Return the error message which says that ``line[start:stop]`` could not be parsed."""
     before = line[max(start - 30, 0) : start]
     place = f"after {quote(before)}" if before else "at the start"
     return f"{quote(line[start:stop])} is not understood, at column {start + 1} {place}"
 
 
 def _letter_part(match: re.Match[str]) -> str | None:
+    """Return the Unicode text for a match of ``_LETTER_PARTS``, or ``None`` for another match."""
     if match["accent"]:
         return (match["braced"] or match["bare"]) + _ACCENTS[match["accent"]]
     if match["index"]:
@@ -68,20 +76,28 @@ def _letter_part(match: re.Match[str]) -> str | None:
 
 
 def spelling(letter: str) -> str:
-    r"""Return the one spelling of a letter such as ``\bar a``, which has several."""
+    r"""
+    Return the standard Unicode spelling of a letter that may be in LaTeX, such as ``\bar a``.
+    """
     text = _SPELLING.sub(lambda match: _letter_part(match) or "", letter.translate(_CHARACTERS))
     return unicodedata.normalize("NFC", text)
 
 
 def has_rule(text: str) -> bool:
-    """Return whether some text has an arrow, or something like ``f(0) =``."""
+    """Return whether ``text`` contains an arrow, or the start of an equation such as ``f(0) =``."""
     return bool(re.search(rf"{ARROW}|\)[\s$&]*:?=", text.translate(_CHARACTERS)))
 
 
 def lines(text: str) -> list[tuple[int, str]]:
-    """Return the numbered lines, without comments, and without quotes around them all."""
+    """
+    Return the lines of ``text`` with their line numbers, and with the comments removed.
+
+    If the whole text is enclosed in single quotation marks, these are removed too.
+    """
     for match in re.finditer(r"(?m)^([^#\n]*[^\s#])#(\w+)(.*)", text):
-        if set(match[2]) <= set(match[1]) or has_rule(match[2] + match[3]):  # it may be no comment
+        # This # has no blank on either side. If letters from the same line or another rule follow
+        # it, it may have been meant as a letter, so the rest of the line is not silently dropped.
+        if set(match[2]) <= set(match[1]) or has_rule(match[2] + match[3]):
             problem = not_understood(match[0], len(match[1]), len(match[1]) + 1)
             raise ValueError(f"{problem}; put a blank before a comment")
     bare = text.strip()
@@ -90,7 +106,7 @@ def lines(text: str) -> list[tuple[int, str]]:
 
 
 def unpaired(text: str) -> str | None:
-    """Return a brace, a dollar or a quotation mark that lacks its partner, if there is one."""
+    """Return a brace, a dollar sign or a double quote that is unbalanced, or else ``None``."""
     bare = re.sub(r"\\[{}]", "", text.translate(_CHARACTERS))
     if bare.count("{") != bare.count("}"):
         return max("{}", key=bare.count)
@@ -98,7 +114,11 @@ def unpaired(text: str) -> str | None:
 
 
 def _with_arrows(line: str, names: set[str]) -> str:
-    """Return ``g(1) = g(3) = 0`` as ``1→ 0 3→ 0``, and note the name g."""
+    """
+    Rewrite equations as rules with arrows, so that ``g(1) = g(3) = 0`` becomes ``1→ 0 3→ 0``.
+
+    The name of the map, here g, is added to the set ``names``.
+    """
     before, *parts = _VALUE.split(line)
     names.update(parts[::3])
     letters, images = parts[1::3], parts[2::3]
@@ -109,13 +129,15 @@ def _with_arrows(line: str, names: set[str]) -> str:
 
 
 def has_brackets_as_letters(lines: list[str]) -> bool:
-    """Return whether some plain lines give a rule for a bracket or a parenthesis."""
+    """Return whether a bracket or a parenthesis is the left side of a rule in these plain lines."""
     return any(map(_BRACKET_AS_LETTER.search, lines))
 
 
 def unbracketed(lines: list[str]) -> list[str]:
     """
-    Return plain lines without the brackets or parentheses that stand around whole rules.
+    Remove from plain lines the brackets or parentheses that enclose whole rules.
+
+    Brackets around the name of a single letter, as in ``[10]``, are kept.
 
     EXAMPLES::
 
@@ -138,7 +160,10 @@ def unbracketed(lines: list[str]) -> list[str]:
 
 def plain(line: str, names: set[str]) -> str:
     r"""
-    Return a line with plain arrows and no decoration. The ``names`` of its maps are noted.
+    Return ``line`` with its markup removed, and with an arrow in every rule.
+
+    If a rule is written as an equation such as ``f(0) = 01``, the name f is added to the set
+    ``names``. The caller passes the same set for all lines, and a second name raises an error.
 
     EXAMPLES::
 
@@ -150,7 +175,7 @@ def plain(line: str, names: set[str]) -> str:
     def replacement(match: re.Match[str]) -> str:
         if match["stray"] or match["unknown"]:
             raise ValueError(not_understood(line, *match.span()))
-        if match["arrow"] or match["colon"]:  # in -->, the first dash may be a letter
+        if match["arrow"] or match["colon"]:  # keep "-->" as it is: "-" may be a letter
             return match[0] if match[0].endswith(">") else "→" if match["arrow"] else ":"
         if match["power"]:
             return f"^({match['power']})"

@@ -1,9 +1,17 @@
 """
-Numerations in which n is the n-th valid word, as in those of Fibonacci, Pell and Ostrowski.
+Automatic sequences in other numeration systems, such as those of Fibonacci, Pell and Ostrowski.
 
-A numeration is its acceptor of valid words. Its product with a word automaton lists the terms as a
-uniform morphism does, but for the invalid words, which give none. So no adder is
-needed. If there is one, it guards against a numeration that numbers its words in another way.
+In such a system only some words of digits are *valid*, and the integer n is represented by the n-th
+valid word. So we store a numeration as its *acceptor*, the DFAO that outputs whether a word is
+valid.
+
+A sequence that is automatic in a numeration is morphic. To see this, form the product of its DFAO
+with the acceptor, and read the transitions as a uniform morphism. The fixed point lists the states
+on all words in order. Replace each state by its output if it accepts, and erase it otherwise.
+
+Walnut also describes a numeration by an *adder*, an automaton for x + y = z. The construction above
+does not need the adder. If its file exists, we use it only to check that the n-th valid word does
+represent n.
 """
 
 import os
@@ -18,7 +26,7 @@ from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import quote
 from sage_patseq._files import FilePath, as_path
 
-# For each state where the digits lead, and whether it accepts. The last state is a sink.
+# The acceptors of the built-in numerations. In each of them, the last state is a rejecting sink.
 _BUILT_IN = {
     "fib": DFAO(2, ((0, 1), (0, 2), (2, 2)), (True, True, False)),  # no 11
     "trib": DFAO(2, ((0, 1), (0, 2), (0, 3), (3, 3)), (True, True, True, False)),  # no 111
@@ -28,7 +36,12 @@ _ALPHABET = re.compile(r"\{([0-9\s,]*)\}")
 
 
 def _from_file(path: Path, files: Files) -> DFAO:
-    """Return the acceptor of a file, if the other ``files`` of its numeration agree with it."""
+    """
+    Return the acceptor in the file ``path``, converted to read the most significant digit first.
+
+    The other ``files`` of the numeration are checked as well. It is an error if they define a
+    special order, or if the adder contradicts the numbering of the valid words.
+    """
 
     def reader(lines: walnut.Lines) -> DFAO:
         number, line = lines[0]
@@ -36,7 +49,8 @@ def _from_file(path: Path, files: Files) -> DFAO:
         digits = re.findall("[0-9]+", match[1]) if match else []
         if len(digits) < 2 or set(digits) != set(map(str, range(len(digits)))):
             expected = "expected the digits from 0 on, as in {0, 1}"
-            raise walnut.LineError(number, f"{quote(line)} begins no numeration; {expected}")
+            problem = f"{quote(line)} is not the header of a numeration"
+            raise walnut.LineError(number, f"{problem}; {expected}")
         return walnut.acceptor(lines, len(digits))
 
     files.check_order()
@@ -50,7 +64,9 @@ def _from_file(path: Path, files: Files) -> DFAO:
 
 def numeration(name: Any) -> DFAO:
     """
-    Return the acceptor of a built-in name or of a file, most significant digit first.
+    Return the acceptor of a numeration, which is given by a built-in name or the path of a file.
+
+    The acceptor reads the most significant digit first.
 
     EXAMPLES::
 
@@ -70,7 +86,12 @@ def numeration(name: Any) -> DFAO:
 
 
 def _named(order: str, name: str, beside: Path, line: int) -> DFAO:
-    """Return the numeration that the header of a file names. As in Walnut, files come first."""
+    """
+    Return the acceptor of the numeration ``{order}_{name}``, from the header of a Walnut file.
+
+    The path of that file is ``beside``, and ``line`` is the line number of its header. As in
+    Walnut, a definition in the folder ``Custom Bases`` takes precedence over a built-in numeration.
+    """
     files = Files.named(order, name, beside)
     if path := files.find():
         return _from_file(path, files)
@@ -88,7 +109,12 @@ def _named(order: str, name: str, beside: Path, line: int) -> DFAO:
 
 
 def from_walnut(path: FilePath, missing: Any, given: Any) -> Substitution:
-    """Return the sequence of a file, in the numeration that is ``given`` or that it names."""
+    """
+    Return the substitution for the sequence of the word automaton in a Walnut file.
+
+    The numeration is ``given``, or is taken from the header of the file if ``given`` is ``None``. A
+    word that runs into a missing transition gets the value ``missing``.
+    """
 
     def reader(lines: walnut.Lines) -> DFAO:
         order, name = walnut.header(*lines[0])
@@ -103,5 +129,5 @@ def from_walnut(path: FilePath, missing: Any, given: Any) -> Substitution:
 
 
 def restricted(dfao: DFAO, valid: DFAO) -> Substitution:
-    """Return the outputs of an automaton on the valid words."""
+    """Return the substitution that lists the outputs of ``dfao`` on the words ``valid`` accepts."""
     return Substitution.of_dfao(dfao.paired(valid).mapped(lambda x: x[0] if x[1] else None))

@@ -1,30 +1,41 @@
 """
-Partitions of the states of an automaton, refined or coarsened in rounds.
+Partitions of the states of an automaton into blocks.
 
-Each round compares the rows of states, read as blocks. Only the smaller side of a split or of a
-merger is renumbered, and only the states that lead to a renumbered one are read again. So, as in
-Hopcroft's algorithm, a state is renumbered at most log n times, however many rounds there are.
+:func:`refine` splits blocks, in order to minimise an automaton. :func:`merged_by_long_words` joins
+blocks, in order to find the states that all long words send to the same state.
+
+Both work in rounds. A round compares states by their *signature*, which lists for each digit the
+block of the next state. When a block is split or two blocks are joined, the largest part keeps its
+number, and only the other parts are renumbered. The next round then recomputes only the signatures
+of the predecessors of renumbered states. So, as in Hopcroft's algorithm, each of the n states is
+renumbered at most log n times, however many rounds there are.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
 
 from sage_patseq._progress import Progress
 
-#: For each state, where each digit leads.
+#: A table whose entry [p][d] is the state to which the digit d leads from the state p. The same
+#: type holds a morphism: its row p is then the image of the letter p.
 Transitions = Sequence[Sequence[int]]
 
 
 def labels(values: Iterable[Hashable]) -> list[int]:
-    """Return 0, 1, ... in order of appearance, equal exactly where ``values`` are."""
+    """
+    Return an integer *label* for each of the ``values``, such that equal values get equal labels.
+
+    The labels are 0, 1, ..., in the order in which the distinct values first appear.
+    """
     given = list(values)
-    objects = dict(zip(map(id, given), given))  # an algebraic number is slow to hash
+    # An algebraic number is slow to hash, so each object is hashed only once.
+    objects = dict(zip(map(id, given), given))
     numbers: dict[Hashable, int] = {}
     found = {key: numbers.setdefault(value, len(numbers)) for key, value in objects.items()}
     return list(map(found.__getitem__, map(id, given)))
 
 
 def sources(rows: Transitions) -> list[list[int]]:
-    """Return for each state those that lead to it."""
+    """Return for each state the list of its predecessors, which have a transition to it."""
     parents: list[list[int]] = [[] for _ in rows]
     for state, row in enumerate(rows):
         for target in set(row):
@@ -34,7 +45,9 @@ def sources(rows: Transitions) -> list[list[int]]:
 
 def refine(rows: Transitions, outputs: Iterable[Hashable]) -> list[int]:
     """
-    Return a block for each state: two share one when they give equal outputs on every word.
+    Partition the states by equivalence, and return the number of the block of each state.
+
+    Two states are equivalent if every word leads from them to equal outputs.
 
     EXAMPLES::
 
@@ -47,7 +60,7 @@ def refine(rows: Transitions, outputs: Iterable[Hashable]) -> list[int]:
     for state, block in enumerate(blocks):
         members[block].add(state)
     parents, get = sources(rows), blocks.__getitem__
-    stale = set(range(len(rows)))
+    stale = set(range(len(rows)))  # the states whose signature may have changed
     with Progress("minimising") as progress:
         while stale:
             splits: dict[int, dict[tuple[int, ...], list[int]]] = {}
@@ -68,7 +81,12 @@ def refine(rows: Transitions, outputs: Iterable[Hashable]) -> list[int]:
 
 
 def _smaller_parts(block: set[int], parts: list[list[int]]) -> list[set[int]]:
-    """Return all but a largest part of a block, of which the states in no part form one more."""
+    """
+    Return the parts into which ``block`` splits, except for one largest part.
+
+    The ``parts`` are disjoint subsets of the block. If they do not cover the block, the remaining
+    states form one more part.
+    """
     parts.sort(key=len)
     others = len(block) - sum(map(len, parts))
     if others >= len(parts[-1]):
@@ -78,14 +96,18 @@ def _smaller_parts(block: set[int], parts: list[list[int]]) -> list[set[int]]:
 
 
 class Merger:
-    """Blocks of states that start as single states, and can be joined."""
+    """
+    A union-find structure: a partition of the states in which blocks can be joined.
+
+    ``blocks[p]`` is the number of the block of the state p. At first, each state is alone.
+    """
 
     def __init__(self, size: int) -> None:
         self.blocks = list(range(size))
         self._members = [[state] for state in range(size)]
 
     def join(self, first: int, second: int) -> list[int]:
-        """Put two states in one block, and return the states whose block has a new number."""
+        """Join the blocks of two states, and return the states whose block number has changed."""
         small, large = self.blocks[first], self.blocks[second]
         if small == large:
             return []
@@ -100,14 +122,17 @@ class Merger:
 
 def merged_by_long_words(rows: Transitions) -> tuple[list[int], int]:
     """
-    Return a block for each state, and a length.
+    Group the states that all long words merge, and return the pair ``(blocks, length)``.
 
-    Two states share a block if every long enough word takes them to one state. Words of the length
-    that is returned are long enough for all the blocks.
+    A word *merges* two states if it leads from both to the same state. The numbers ``blocks[p]``
+    and ``blocks[q]`` are equal exactly if every long enough word merges p and q. In that case,
+    every word of ``length`` digits already merges them.
     """
     merger, parents = Merger(len(rows)), sources(rows)
-    get = merger.blocks.__getitem__  # states share a block when all words of `length` merge them
-    owners: dict[tuple[int, ...], int] = {}
+    # After each round, two states share a block exactly if all words of ``length`` digits merge
+    # them.
+    get = merger.blocks.__getitem__
+    owners: dict[tuple[int, ...], int] = {}  # the first state that was found with each signature
     stale, length = set(range(len(rows))), 0
     while stale:
         pairs = [(state, owners.setdefault(tuple(map(get, rows[state])), state)) for state in stale]
@@ -117,6 +142,11 @@ def merged_by_long_words(rows: Transitions) -> tuple[list[int], int]:
 
 
 def merging_length(rows: Transitions) -> int | None:
-    """Return the least length at which each word leads all states to one, if there is any."""
+    """
+    Return the least l such that the last l digits of a word determine the state that it reaches.
+
+    In other words, each word of length l must send all states to a single state. If there is no
+    such l, return ``None``.
+    """
     blocks, length = merged_by_long_words(rows)
     return length if len(set(blocks)) == 1 else None

@@ -1,10 +1,16 @@
 """
-Deciding whether an automatic sequence is eventually periodic, a problem that Honkala first solved.
+Deciding whether an automatic sequence is eventually periodic.
 
-Write a period as d times a divisor of a power of k, where d is prime to k. The state after a long
-expansion of n then tells n modulo d, and is told by that residue and the last few digits. So merge
-the states that every long word takes to one state. The sequence is eventually periodic exactly if
-what remains is the automaton of the residues modulo some d.
+Honkala [Hon1986]_ first proved that this is decidable. The method used here is proved in
+``docs/mathematics/words.rst``.
+
+Suppose that the sequence is eventually periodic. Write its least period as d times a divisor of a
+power of k, where d is prime to k. For large n, the state of the minimal automaton at n then
+determines n modulo d. Conversely, n modulo d and the last few digits of n determine the state.
+
+So keep only the states that infinitely many n reach, and identify two of them if every long enough
+word sends both to the same state. The sequence is eventually periodic exactly if the resulting
+automaton is the automaton that computes n modulo d, for some d.
 """
 
 from sage_patseq._automata.dfao import DFAO
@@ -13,9 +19,10 @@ from sage_patseq._automata.partitions import merged_by_long_words, sources
 
 def eventual_period(dfao: DFAO) -> tuple[int, int] | None:
     """
-    Return a place from which on the sequence of a minimal automaton is periodic, and a period.
+    Return a pair (N, p) such that the sequence s of a minimal DFAO has s(n + p) = s(n) for n >= N.
 
-    Neither need be the least. If the sequence is not eventually periodic, return ``None``.
+    Neither N nor p need be the least possible. If the sequence is not eventually periodic, return
+    ``None``.
 
     EXAMPLES::
 
@@ -26,7 +33,10 @@ def eventual_period(dfao: DFAO) -> tuple[int, int] | None:
         ((2, 6), None)
     """
     k, rows, _ = dfao
-    # Peel off the states that only finitely many n reach. Leading zeros do not count as a way back.
+    # Remove, in topological order, the rare states, which only finitely many n reach. The loop on
+    # the digit 0 at the initial state is ignored, since leading zeros give no new n. Afterwards,
+    # ``waiting`` is nonzero exactly at the remaining states, and every n with at least
+    # ``max(digits)`` digits reaches one of them.
     edges = [rows[0][1:], *rows[1:]]
     waiting, digits = list(map(len, sources(edges))), [0] * len(rows)
     rare = [] if waiting[0] else [0]
@@ -39,6 +49,8 @@ def eventual_period(dfao: DFAO) -> tuple[int, int] | None:
     place = {state: i for i, state in enumerate(x for x in range(len(rows)) if waiting[x])}
     blocks, length = merged_by_long_words([[place[x] for x in rows[state]] for state in place])
     modulus = len(set(blocks))
+    # Run the automaton together with n modulo ``modulus``, and check that the blocks of states
+    # correspond one to one to the residues.
     residue_of: dict[int, int] = {}
     pairs, seen = [(0, 0)], {(0, 0)}
     for state, residue in pairs:

@@ -1,9 +1,12 @@
 """
-The automaton of a sequence along an arithmetic progression.
+The automaton of the subsequence n -> s(an + b) of an automatic sequence s.
 
-Let x(n) be the state reached on n. Since a(kn + d) + j = k(an) + (ad + j), the state x(a(kn+d) + j)
-follows from x(an + (ad + j) // k) and one digit. So the new automaton holds the x(an + j) for a set
-of offsets j that is closed under that step.
+Let x(n) be the state that the automaton of s reaches on n. Appending the digit d to n turns an + j
+into a(kn + d) + j = k(an) + (ad + j). So the state x(a(kn + d) + j) is reached from the state x(an
++ (ad + j) // k) by reading the single digit (ad + j) mod k.
+
+Let J be the smallest set of offsets that contains b and is closed under the maps j -> (ad + j) //
+k. The state of the new automaton at n is the tuple of the states x(an + j) for j in J.
 """
 
 import numpy as np
@@ -15,7 +18,7 @@ from sage_patseq._limits import require
 
 def along_progression(dfao: DFAO, a: int, b: int) -> DFAO:
     """
-    Return an automaton for n -> s(an + b).
+    Return a DFAO for n -> s(an + b), where s is the sequence of ``dfao``.
 
     EXAMPLES::
 
@@ -28,7 +31,9 @@ def along_progression(dfao: DFAO, a: int, b: int) -> DFAO:
     if a == 0:
         return DFAO.constant(k, outputs[dfao.state_at(b)])
     subject = f"the subsequence along {quote(a)} n + {quote(b)}"
-    while a % k == 0:  # the last digit is fixed, which only changes the outputs
+    # If k divides a, then the last digit of an + b is constant. Reading that digit can be built
+    # into the outputs, after which a and b are divided by k.
+    while a % k == 0:
         a, (b, digit) = a // k, divmod(b, k)
         outputs = tuple(outputs[row[digit]] for row in dfao.transitions)
     require("automaton_states", a // k, subject, "carries or more")

@@ -1,9 +1,17 @@
 """
-The states of an automaton up to roots of unity.
+The states of an automaton, up to multiplication of the outputs by roots of unity.
 
-The *future* of a state is the output after each word. Divide it by the root of unity that takes its
-first nonzero output, in the order of length and then of digits, to the leader of its orbit. Futures
-that differ by a root of unity then become equal, and minimising finds them.
+Fix an order q, and let zeta = exp(2 pi i/q). Multiplication by the powers of zeta splits the
+outputs into *orbits*, and we choose one *representative* in each orbit.
+
+The *residual* of a state is the function that sends each word to the output reached by reading that
+word from the state. If the residual is not zero, take its first nonzero value, with the words
+ordered by length and then lexicographically. Write this value as zeta^j times a representative, and
+call j the *exponent* of the state.
+
+Divide each residual by zeta^j, where j is its exponent. Residuals that differed by a power of zeta
+then become equal. So the ordinary minimisation of an automaton can find the states whose residuals
+differ in this way.
 """
 
 from collections import defaultdict
@@ -15,7 +23,14 @@ from sage_patseq._numbers.cyclotomic import up_to_roots
 
 
 class Label(NamedTuple):
-    """The orbit of an output, and the exponent that each digit adds; ``None`` if only 0s follow."""
+    """
+    The data of a state that do not change when its residual is multiplied by a power of zeta.
+
+    - ``orbit`` is the index of the orbit of the output of the state, in the list of
+      representatives.
+    - ``steps[d]`` is the exponent of the next state on the digit d, minus the exponent of this
+      state, modulo q. It is ``None`` if the residual of the next state is zero.
+    """
 
     orbit: int
     steps: tuple[int | None, ...]
@@ -23,47 +38,56 @@ class Label(NamedTuple):
 
 class Rotations(NamedTuple):
     """
-    The automaton with a :class:`Label` for each output, and what was divided out.
+    The result of :func:`rotations`.
 
-    ``turns`` has the exponent of each state whose future is not zero. ``leaders`` has a value for
-    each orbit, and starts with 0 and 1.
+    - ``dfao`` has the original transitions, and the output of each state is its :class:`Label`.
+    - ``exponents`` sends each state whose residual is not zero to its exponent.
+    - ``representatives`` lists one value for each orbit. Its first two items are the numbers 0 and
+      1.
     """
 
     dfao: DFAO
-    turns: dict[int, int]
-    leaders: list[Any]
+    exponents: dict[int, int]
+    representatives: list[Any]
 
 
 def rotations(dfao: DFAO, order: int) -> Rotations:
     """
-    Divide each state by a root of unity of this order, which the field of the outputs holds.
+    Return the exponent and the :class:`Label` of each state of a DFAO, for q = ``order``.
+
+    The field of the outputs must contain the q-th roots of unity.
 
     EXAMPLES:
 
-    The four states of Rudin-Shapiro are two, each with both signs::
+    Up to sign, the four states of the Rudin-Shapiro automaton have only two residuals::
 
         sage: from sage_patseq import PatternSequence
         sage: from sage_patseq._automata.rotations import rotations
         sage: found = rotations(PatternSequence('11')._dfao(), 2r)
-        sage: found.turns, found.dfao.minimal().outputs
+        sage: found.exponents, found.dfao.minimal().outputs
         ({0: 0, 1: 0, 2: 1, 3: 1}, (Label(orbit=1, steps=(0, 0)), Label(orbit=1, steps=(0, 1))))
     """
-    distinct, leaders = up_to_roots(dfao.values(), order)
+    distinct, representatives = up_to_roots(dfao.values(), order)
     places = [distinct[label] for label in labels(dfao.outputs)]
-    turns = {state: exponent for state, (orbit, exponent) in enumerate(places) if orbit}
+    exponents = {state: exponent for state, (orbit, exponent) in enumerate(places) if orbit}
     sources = defaultdict(list)
     for state, row in enumerate(dfao.transitions):
-        for digit, target in enumerate(() if state in turns else row):
+        for digit, target in enumerate(() if state in exponents else row):
             sources[target].append((digit, state))
-    layer = list(turns)
-    while layer:  # a state with the output 0 takes the turn of the nearest one that it leads to
+    layer = list(exponents)
+    # Search backwards from the states with a nonzero output. A state with the output 0 gets the
+    # exponent of the nearest such state that it leads to, and ties go to the smaller digit.
+    while layer:
         edges, layer = sorted((*edge, q) for q in layer for edge in sources[q]), []
         for _, state, target in edges:
-            if state not in turns:
-                turns[state] = turns[target]
+            if state not in exponents:
+                exponents[state] = exponents[target]
                 layer.append(state)
     outputs = [
-        Label(orbit, tuple((turns[q] - turns[p]) % order if q in turns else None for q in row))
+        Label(
+            orbit,
+            tuple((exponents[q] - exponents[p]) % order if q in exponents else None for q in row),
+        )
         for p, (row, (orbit, _)) in enumerate(zip(dfao.transitions, places))
     ]
-    return Rotations(dfao.with_outputs(outputs), turns, leaders)
+    return Rotations(dfao.with_outputs(outputs), exponents, representatives)

@@ -1,8 +1,10 @@
 """
-Rules such as ``0->01, 1->10``, as people type them and as Walnut saves them.
+Parsing rules such as ``0->01, 1->10``, as users type them and as Walnut saves them.
 
-A rule is a letter, an arrow and an image, which runs to the letter of the next rule. A letter is
-one character with any accents, index and primes, or a name in brackets such as ``[10]``.
+A rule consists of a letter, an arrow and an image. The image extends up to the left side of the
+next rule. A letter is either one character, possibly with accents, an index and primes, or a longer
+name in brackets, such as ``[10]``. The module ``notation`` removes LaTeX and other markup before
+the rules are parsed.
 """
 
 import os
@@ -20,7 +22,8 @@ from sage_patseq._numbers.cyclotomic import field_of_order, root_power
 
 _NAME = r"\[ ?\+?(-?\w[\w/^]*'*) ?\]"
 _RULE = re.compile(rf"(?<![^ ,;])({_NAME}|[^ ,;]+?) ?{notation.ARROW}")
-_POWER = r"\^(?:\(([0-9]{1,30})\)|([0-9])(?![0-9]))"  # in 0^21, the exponent is in doubt
+# An exponent of several digits needs parentheses, since 0^21 could also mean 0^2 followed by 1.
+_POWER = r"\^(?:\(([0-9]{1,30})\)|([0-9])(?![0-9]))"
 _LETTER = re.compile(rf"(?:{_NAME}|(\w[{notation.MARKS}]*(?:_[0-9]+|[₀-₉]+)?'*|\S))(?:{_POWER})?")
 _EMPTY_WORD = re.compile(r"[εϵ∅]|(?i:null|epsilon|(?:the )?empty(?: word)?)")
 _IN_PARENTHESES = re.compile(r"\(([^()]*)\)")
@@ -29,7 +32,7 @@ _ROOT = re.compile(r"([+-]?) ?(?:[iI]|(?:zeta_?|E\()([1-9][0-9]{0,30})\)?)(?:\^(
 
 
 def number(text: str) -> Any:
-    """Return the rational or the root of unity that ``text`` spells, or else ``None``."""
+    """Parse ``text`` as a rational number or a root of unity; return ``None`` if it is neither."""
     if match := _RATIONAL.fullmatch(text):
         value = ZZ(match[2], 10) / ZZ(match[3], 10) if match[3] else ZZ(match[2], 10)
     elif match := _ROOT.fullmatch(text):
@@ -41,12 +44,20 @@ def number(text: str) -> Any:
 
 
 class Rule(NamedTuple):
-    """A rule in plain notation, whose image is not yet cut into letters."""
+    """
+    One rule, whose image has not yet been split into letters.
+
+    - ``letter`` is the left side, without any brackets around it.
+    - ``head`` is the left side as it was written, with its brackets.
+    - ``image`` is the text of the right side.
+    - ``place`` is the file and the line, as a prefix for error messages. It is empty if the rule
+      does not come from a file.
+    """
 
     letter: str
-    head: str  # the letter as it was written
+    head: str
     image: str
-    place: str  # the start of a message about this rule
+    place: str
 
 
 def without_parentheses(image: str) -> str:
@@ -55,7 +66,12 @@ def without_parentheses(image: str) -> str:
 
 
 def _rules(text: str, example: str, place: str) -> Iterator[Rule]:
-    """Yield the rules of some text, which comes from the file ``place`` unless that is empty."""
+    """
+    Yield the rules in ``text``.
+
+    The other arguments are for error messages. The phrase ``example`` says what was expected, and
+    ``place`` is the name of the file, or is empty if the text does not come from a file.
+    """
     seen, names, lines = set(), set[str](), notation.lines(text)
     wheres, plain = [f"{place}, line {number}: " if place else "" for number, _ in lines], []
     for where, (_, content) in zip(wheres, lines):
@@ -86,7 +102,12 @@ def _rules(text: str, example: str, place: str) -> Iterator[Rule]:
 
 
 def _sage_morphism(text: str) -> dict[str, list[str]] | None:
-    """Return a morphism in Sage's own notation, where even ``[``, ``;`` or ``#`` is a letter."""
+    """
+    Parse ``text`` in the notation of Sage's ``WordMorphism``, or return ``None`` if that fails.
+
+    In this notation each character is one letter, even ``[``, ``;`` or ``#``. The text is accepted
+    only if every letter in an image has a rule.
+    """
     rules = [rule for rule in "".join(text.split()).split(",") if rule]
     images = {rule[0]: list(rule[3:]) for rule in rules if rule[1:3] == "->"}
     if rules and len(images) == len(rules) and set().union(*images.values()) <= images.keys():
@@ -95,7 +116,7 @@ def _sage_morphism(text: str) -> dict[str, list[str]] | None:
 
 
 def _names(image: str) -> list[str]:
-    """Return the letters of a word that has a blank or a comma between any two."""
+    """Split a word whose letters are separated by blanks or commas, and drop any brackets."""
     return re.findall(r"[^][ ,]+", image)
 
 
@@ -114,14 +135,18 @@ def letters(image: str) -> list[str]:
 
 
 def is_empty_word(image: str, alphabet: Container[str]) -> bool:
-    """Return whether an image such as ``null`` names the empty word, and is no word of letters."""
+    """
+    Return whether ``image`` is a name for the empty word, such as ``null`` or ``ε``.
+
+    The answer is no if the image can also be read as a word over ``alphabet``.
+    """
     return bool(_EMPTY_WORD.fullmatch(image)) and not (
         image in alphabet or all(letter in alphabet for letter in image)
     )
 
 
 def _read(source: str | os.PathLike[str], example: str) -> list[Rule]:
-    """Return the rules of text or of a file, with nothing for the image that is the empty word."""
+    """Return the rules in a string or a file. An image that names the empty word becomes ``''``."""
     if not isinstance(source, str):
         rules = list(_rules(read_text(source), example, str(source)))
     elif notation.has_rule(source):
@@ -133,20 +158,28 @@ def _read(source: str | os.PathLike[str], example: str) -> list[Rule]:
 
 
 def _word(rule: Rule, alphabet: Container[str]) -> list[str]:
-    """Return the letters of an image, in which a sign is understood only if it is a letter."""
+    """
+    Return the letters of the image of a rule.
+
+    A character other than a letter or a digit, such as ``+``, must belong to ``alphabet``.
+    """
     word = letters(rule.image)
     for letter in word:
         if letter not in alphabet and len(letter) == 1 and not letter.isalnum():
             before = rule.image[: rule.image.index(letter)][-30:]
             raise ValueError(
                 f"{rule.place}{quote(letter)} is not understood after "
-                f"{quote(f'{rule.head}->{before}')}: it is no letter that has a rule"
+                f"{quote(f'{rule.head}->{before}')}: it is not a letter with a rule"
             )
     return word
 
 
 def are_blocks(images: Mapping[Any, list[Any]]) -> bool:
-    """Return whether these are rules on blocks of one length, as in ``00->0001, 01->0100``."""
+    """
+    Return whether the left sides are blocks of letters, as in ``00->0001, 01->0100``.
+
+    The blocks must have a common length of at least 2, and none may occur as a letter of an image.
+    """
     if any(letter in images for image in images.values() for letter in image):
         return False
     lengths = {len(letters(head)) if isinstance(head, str) else 1 for head in images}
@@ -155,7 +188,9 @@ def are_blocks(images: Mapping[Any, list[Any]]) -> bool:
 
 def morphism(source: str | os.PathLike[str]) -> dict[str, list[str]]:
     """
-    Return the image of each letter or block, from text or from the path of a file.
+    Parse a morphism from a string or a file, and return the image of each left side.
+
+    The left sides are letters, or else blocks of letters of a common length.
 
     EXAMPLES::
 
@@ -168,7 +203,7 @@ def morphism(source: str | os.PathLike[str]) -> dict[str, list[str]]:
     rules = _read(source, "a morphism such as 'a->ab, b->ba'")
     alphabet = {rule.letter for rule in rules}
     bare = [rule for rule in rules if len(letters(rule.head)) > 1]
-    if bare:  # as in '1 -> 1 -1'
+    if bare:  # a left side of several characters may be one letter, as -1 is in '-1 -> 1 -1'
         images = {rule.letter: _names(rule.image) for rule in rules}
         is_spaced = [len(image) > 1 for image in images.values()]
         if any(is_spaced) and set().union(*images.values()) <= alphabet:
@@ -177,28 +212,36 @@ def morphism(source: str | os.PathLike[str]) -> dict[str, list[str]]:
     if len(bare) == len(rules) and are_blocks(images):
         return images
     used = set().union(*images.values())
-    for rule in bare:  # Walnut writes '10 -> 9[10]'
+    # A long left side is accepted as one letter if an image contains that letter. In a file, any
+    # number is accepted too, because Walnut omits the brackets on the left, as in '10 -> 9[10]'.
+    for rule in bare:
         if rule.letter not in used and (isinstance(source, str) or number(rule.letter) is None):
             raise ValueError(
-                f"{rule.place}{quote(rule.head)} is not one letter, and rules on blocks need "
-                f"blocks of one length; for a letter, write [{rule.head}], in the images too, "
-                "and to replace blocks in a sequence, use its method replace"
+                f"{rule.place}{quote(rule.head)} is not one letter, and the left sides are not "
+                f"blocks of a common length. If it is meant as one letter, write [{rule.head}] "
+                "here and in the images; to replace blocks in a sequence, use its method replace"
             )
     return images
 
 
 def words(source: str | os.PathLike[str]) -> dict[str, list[str]]:
-    """Return the word of each value, from rules such as ``0->01, 1->1`` or ``1->1 -1, -1->``."""
+    """
+    Parse rules that replace each value of a sequence by a word, such as ``0->01, 1->1``.
+
+    Return the dictionary from each left side to the letters of its image. Unlike in
+    :func:`morphism`, these letters need no rules of their own, and they may be signed numbers or
+    fractions, as in ``1->1 -1, -1->``.
+    """
     return words_of(word_rules(source))
 
 
 def word_rules(source: str | os.PathLike[str]) -> list[Rule]:
-    """Return the rules that :func:`words` reads, each with its left side as it was written."""
+    """Return the :class:`Rule` objects for :func:`words`, which keep the left sides as written."""
     return _read(source, "a morphism such as '0->01, 1->1'")
 
 
 def words_of(rules: list[Rule]) -> dict[str, list[str]]:
-    """Return the word of each value, from the result of :func:`word_rules`."""
+    """Return the dictionary of :func:`words`, given the rules from :func:`word_rules`."""
     is_spaced = any(re.search("[ ,]", rule.image) for rule in rules)
 
     def word(rule: Rule) -> list[str]:
@@ -206,7 +249,7 @@ def words_of(rules: list[Rule]) -> dict[str, list[str]]:
         if is_spaced and len(rule.image) > 1 and rule.image.isdigit():
             raise ValueError(
                 f"{rule.place}the image {quote(rule.image)} may be one number or several, since "
-                f"others have blanks; write [{rule.image}] or {' '.join(rule.image)}"
+                f"other images have blanks; write [{rule.image}] or {' '.join(rule.image)}"
             )
         is_listed = "[" not in rule.image and not rule.image.isdigit()
         return found if is_listed and all(number(x) is not None for x in found) else _word(rule, ())
@@ -215,7 +258,7 @@ def words_of(rules: list[Rule]) -> dict[str, list[str]]:
 
 
 def coding(text: str) -> dict[str, Any]:
-    """Return the number of each letter, from text such as ``a->1, b->-1/2, c->zeta3^2``."""
+    """Parse a coding such as ``a->1, b->-1/2, c->zeta3^2``, and return the value of each letter."""
     values, rules = {}, list(_rules(text, "a coding such as 'a->1, b->-1'", ""))
     advice = "to replace letters by words, use the method image"
     for letter, _, image, _ in rules:
@@ -228,6 +271,7 @@ def coding(text: str) -> dict[str, Any]:
             )
     longest = max((rule.image for rule in rules), key=len)
     used = set().union(*(rule.image for rule in rules))
+    # A value such as 100 that uses only the digits 0, 1, 2 and the letters may be meant as a word.
     if len(longest) > 1 and longest.isdigit() and used <= {*"012", *values}:
-        warn(f"{longest} is read as one number, which [{longest}] says plainly; {advice}")
+        warn(f"{longest} is read as one number (write [{longest}] to confirm this); {advice}")
     return values

@@ -1,4 +1,4 @@
-"""Sage's infinite words, of which some know the morphism that makes them."""
+"""Recovering the morphism that defines one of Sage's infinite words, if the word stores it."""
 
 from typing import Any
 
@@ -16,9 +16,13 @@ def is_word(value: Any) -> bool:
 
 def definition(word: Any) -> tuple[Any, Any, dict[Any, Any]]:
     """
-    Return the morphism of a word, its first letter, and the letter that stands for each letter.
+    Return the morphism that defines ``word``, the first letter of the fixed point, and a coding.
 
-    Most words hold only an iterator or a function. No number of their terms would prove a morphism.
+    The coding is a dictionary that sends each letter of the morphism to a letter of the word.
+
+    This works for the fixed points of a ``WordMorphism`` and for the Thue-Morse words. Most other
+    words store only an iterator or a function. They raise ``ValueError``, since finitely many terms
+    cannot prove that a word is the fixed point of a morphism.
 
     EXAMPLES::
 
@@ -35,8 +39,8 @@ def definition(word: Any) -> tuple[Any, Any, dict[Any, Any]]:
         images = {a: [(a + digit) % size for digit in range(k)] for a in range(size)}
         return images, 0, dict(enumerate(alphabet))
     raise ValueError(
-        f"{quote(word)} does not know a morphism of which it is an infinite fixed point. Pass the "
-        "morphism, take an entry of the catalogues such as morphic_sequences.Fibonacci(), or let "
-        "AutomaticSequence.guess look for an automaton; a sequence has the method image for its "
-        "image under a morphism"
+        f"{quote(word)} is not stored as an infinite fixed point of a morphism. Pass the morphism "
+        "itself, take an entry of the catalogues such as morphic_sequences.Fibonacci(), or let "
+        "AutomaticSequence.guess look for an automaton. To apply a morphism to a sequence, use "
+        "the method image of the sequence"
     )

@@ -1,14 +1,23 @@
 """
-The smallest automaton that gives some terms, and the weight of its rivals.
+The smallest automaton that agrees with a few given terms, and the evidence that it is right.
 
-The words that begin the expansions of the indices form a tree. Each of its nodes shows terms, one
-for each way to go on. A choice of a transition sends nodes to a state, and fails as soon as two
-nodes in one state show different terms at one place. Backtracking thus lists all automata that fit.
+The terms are given as an array ``data``. Each distinct value is represented by a *label* 0, 1, ...,
+and a missing term by ``UNKNOWN``. An automaton *fits* if it gives every known term.
 
-Suppose that each number of states is as likely as another, and so is each automaton with that
-number. One more state multiplies the automata by about 4 n^(k-1) V, for n states and V values, and
-so divides the weight of each. The smallest fit is taken only if it far outweighs all that differ.
-If the first few terms are missing, automata that differ only there count as one sequence.
+Listing the automata that fit. The prefixes of the expansions of the indices form a tree. A node u
+of the tree has known terms: for each continuation v, the term at the index uv, if that term is
+given. An automaton assigns a state to each node, and two nodes can share a state only if their
+known terms agree on every continuation. The search chooses one transition after another, and
+backtracks as soon as two nodes in one state disagree.
+
+Weighing the evidence. A *rival* is an automaton that fits, but computes another sequence than the
+smallest automaton does. The *weight* of an automaton is its prior probability, if all numbers of
+states are equally likely, and so are all automata with the same number of states. With V values,
+there are about 4 n^(k-1) V times as many automata with n states as with n - 1 states. So each extra
+state divides the weight by that factor. The smallest automaton is accepted only if the automata for
+its sequence have a much larger total weight than the rivals.
+
+If the first few terms are missing, an automaton that differs only in those terms is not a rival.
 """
 
 from bisect import bisect_left
@@ -23,21 +32,30 @@ import numpy as np
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._limits import OverBudget
 
-UNKNOWN = -1
+UNKNOWN = -1  # marks a missing term, or a transition or an output that no term determines
 
-BUDGET = 2**20  # steps in one order of digits, which take about a second
-_MOST_MISSING = 4  # first terms, at which rivals may differ if no term is given there
-# A guess must outweigh its rivals by these odds to 1, which were chosen on random automata. The
-# lower will do if it stands alone without the last terms, and so has predicted those.
+# The number of steps that the search may take for each order of the digits. This takes about a
+# second.
+BUDGET = 2**20
+# At most this many missing terms at the start are ignored when two automata are compared.
+_MOST_MISSING = 4
+# A guess must have _ODDS times the weight of its rivals. The factor _LOWER_ODDS is enough if the
+# guess has predicted the last _PREDICTED terms, in the sense that it has no rival of its own size
+# even without those terms. The three numbers were tuned on random automata.
 _ODDS, _LOWER_ODDS, _PREDICTED = 8, 2, 56
 
 
 class Tree:
     """
-    The nodes of some labelled terms, in the order of digits ``'msd'`` or ``'lsd'``.
+    The tree of the prefixes of the indices of ``data``, with the search for automata that fit.
 
-    What a node shows is a set of bits, one for each place and label. It ``has`` the labels that are
-    there, and ``lacks`` the others at those places.
+    The ``order`` is ``'msd'`` if the most significant digit is read first, and ``'lsd'`` otherwise.
+    The search raises ``OverBudget`` once it has taken more than ``budget`` steps in total.
+
+    The known terms of a node are stored as two bit sets, with one bit for each pair (continuation,
+    label). The set ``_has[node]`` contains the pair if the term at that continuation has that
+    label. The set ``_lacks[node]`` contains the pair if the term is known and has another label. So
+    two nodes disagree exactly if ``_has`` of one intersects ``_lacks`` of the other.
 
     EXAMPLES::
 
@@ -55,7 +73,7 @@ class Tree:
         tables = table, ~table & (data != UNKNOWN)[:, None]
         if order == "msd":
             nodes = [(n, 1) for n in range(end)]
-        else:  # a residue and its modulus
+        else:  # the node (a, b) stands for the indices that are a modulo b, a power of k
             nodes = [(0, 1)]
             for a, b in nodes:
                 nodes += [(a + d * b, k * b) for d in range(k) if b < end and a + d * b < end]
@@ -74,36 +92,43 @@ class Tree:
                 sets.append(int.from_bytes(packed.tobytes(), "little"))
 
     def automata(self, size: int) -> Iterator[DFAO]:
-        """Yield each automaton of at most this size; what no term decides is ``UNKNOWN``."""
+        """
+        Yield each automaton with at most ``size`` states that fits the terms.
+
+        A transition or an output that no term determines is left as ``UNKNOWN``.
+        """
         k = self._k
         targets = [UNKNOWN] * (k * size)
         targets[0] = 0 if self.order == "msd" else UNKNOWN  # leading zeros change nothing
-        shown, waiting = [0], dict[int, tuple[int, tuple[int, ...]]]()
-        self._send((0,), 0, targets, shown, waiting)
-        pending = [(targets, shown, waiting, dict[int, list[int]]())]
+        known, waiting = [0], dict[int, tuple[int, tuple[int, ...]]]()
+        self._send((0,), 0, targets, known, waiting)
+        pending = [(targets, known, waiting, dict[int, list[int]]())]
         while pending:
-            targets, shown, waiting, earlier = pending.pop()
+            targets, known, waiting, earlier = pending.pop()
             if not waiting:
-                self._spend(4 * len(shown))
-                rows = tuple(tuple(targets[k * i : k * i + k]) for i in range(len(shown)))
-                labels = (bits % 2**self._values for bits in shown)  # at the first place
+                self._spend(4 * len(known))
+                rows = tuple(tuple(targets[k * i : k * i + k]) for i in range(len(known)))
+                labels = (bits % 2**self._values for bits in known)  # at the empty continuation
                 yield DFAO(k, rows, tuple(bits.bit_length() - 1 for bits in labels))
                 continue
-            self._spend(len(waiting) * len(shown) // 8)
-            fresh = [len(shown)] * (len(shown) < size)
-            # A state that did not fit a transition earlier on this branch still does not.
-            options, states = {}, range(len(shown))
+            self._spend(len(waiting) * len(known) // 8)
+            fresh = [len(known)] * (len(known) < size)
+            # List the possible targets of each open transition. A target that was excluded earlier
+            # on this branch of the search stays excluded. Then branch on a transition with the
+            # fewest possible targets.
+            options, states = {}, range(len(known))
             for slot, (lacks, _) in waiting.items():
                 left = earlier.get(slot, states)
-                options[slot] = [x for x in left if x in states and not lacks & shown[x]] + fresh
+                options[slot] = [x for x in left if x in states and not lacks & known[x]] + fresh
             slot = min(options, key=lambda x: (len(options[x]), -waiting[x][0].bit_length()))
             for state in reversed(options[slot]):
-                trial = targets.copy(), shown + [0] * (state == len(shown)), waiting.copy()
+                trial = targets.copy(), known + [0] * (state == len(known)), waiting.copy()
                 trial[0][slot] = state
                 if self._send(trial[2].pop(slot)[1], state, *trial):
                     pending.append((*trial, options))
 
     def _spend(self, steps: int) -> None:
+        """Deduct ``steps`` from the budget, and raise ``OverBudget`` if the budget is used up."""
         self._budget -= steps + 4
         if self._budget < 0:
             raise OverBudget
@@ -113,20 +138,27 @@ class Tree:
         nodes: tuple[int, ...],
         first: int,
         targets: list[int],
-        shown: list[int],
+        known: list[int],
         waiting: dict[int, tuple[int, tuple[int, ...]]],
     ) -> bool:
         """
-        Put nodes in a state, and follow their children; return whether all fit.
+        Assign the ``nodes`` to the state ``first``, and return whether no disagreement arises.
 
-        For a transition that is not chosen yet, ``waiting`` lacks the nodes, and what they lack.
+        The descendants of the nodes are assigned too, as far as the transitions have been chosen.
+        The last three arguments describe the partial automaton, and the last two are updated in
+        place. A *slot* is the number ``k * state + digit`` of a transition.
+
+        - ``targets[slot]`` is the target of the transition, or ``UNKNOWN`` if it is not yet chosen.
+        - ``known[state]`` is the union of the sets ``_has`` of the nodes in that state.
+        - ``waiting[slot]`` describes the nodes that will go to the target of a transition once it
+          is chosen. It is a pair: the union of their sets ``_lacks``, and the nodes themselves.
         """
         queue, fits = [(node, first) for node in nodes], True
         for node, state in queue:
-            if self._lacks[node] & shown[state]:
+            if self._lacks[node] & known[state]:
                 fits = False
                 break
-            shown[state] |= self._has[node]
+            known[state] |= self._has[node]
             for digit, child in self._children[node]:
                 slot = self._k * state + digit
                 if targets[slot] != UNKNOWN:
@@ -139,12 +171,17 @@ class Tree:
 
 
 def missing_at_start(data: np.ndarray) -> int:
-    """Return how many of the first few labels are unknown, before a known one."""
+    """Return the number of missing terms before the first known term, up to ``_MOST_MISSING``."""
     return min(int(np.argmax(data != UNKNOWN)), _MOST_MISSING)
 
 
 class _Model(NamedTuple):
-    """An automaton whose states are made only when they are reached."""
+    """
+    An automaton whose states are computed only when they are reached.
+
+    ``first`` is the initial state, ``row(state)`` lists the next state for each digit, and
+    ``output(state)`` is the label that the state outputs.
+    """
 
     first: Any
     row: Callable[[Any], Sequence[Any]]
@@ -152,7 +189,7 @@ class _Model(NamedTuple):
 
     @classmethod
     def of(cls, dfao: DFAO, is_reversed: bool = False) -> "_Model":
-        """Return a complete automaton, or the one that reads the digits in the other order."""
+        """Return ``dfao`` as a model; if ``is_reversed``, the model reads words backwards."""
         if not is_reversed:
             return cls(0, dfao.transitions.__getitem__, dfao.outputs.__getitem__)
         columns = list(zip(*dfao.transitions))
@@ -165,8 +202,14 @@ class _Model(NamedTuple):
 
 
 def _agree(model: _Model, dfao: DFAO, order: str, start: int) -> bool:
-    """Return whether two automata are known to give equal terms from the index ``start`` on."""
-    # Beside the two states go the value of the word and of its next place, both cut off at start.
+    """
+    Return whether two automata certainly give equal terms at all indices n >= ``start``.
+
+    Both read the digits in the given ``order``. If a transition is ``UNKNOWN``, the answer is no.
+    """
+    # Search the product automaton. With each pair of states we keep ``value``, the number read so
+    # far, and for the order 'lsd' also ``place``, the power of k of the next digit. Both are capped
+    # at ``start``, which keeps the search finite.
     k, queue = dfao.k, [(model.first, 0, 0, min(1, start))]
     seen = set(queue)
     for p, q, value, place in queue:
@@ -184,7 +227,16 @@ def _agree(model: _Model, dfao: DFAO, order: str, start: int) -> bool:
 
 
 class Fit(NamedTuple):
-    """The least size that fits; if one sequence stands out, it, and how many places show that."""
+    """
+    The result of :func:`best_fit`.
+
+    - ``size`` is the least number of states of an automaton that fits, in either order of the
+      digits.
+    - ``dfao`` is the guess, which reads the most significant digit first. It is ``None`` if the
+      evidence does not single out one sequence.
+    - ``needed`` is the length of the shortest prefix of the data that excludes every rival with at
+      most ``size`` states.
+    """
 
     size: int
     dfao: DFAO | None = None
@@ -192,10 +244,14 @@ class Fit(NamedTuple):
 
 
 def best_fit(data: np.ndarray, k: int, budget: int = BUDGET) -> Fit:
-    """Return the smallest automaton for some labels, or raise ``OverBudget``."""
+    """
+    Find the smallest automaton in base ``k`` that fits ``data``, and weigh it against its rivals.
+
+    Raise ``OverBudget`` if the search takes more than ``budget`` steps in one order of the digits.
+    """
     trees = [Tree(data, k, order, budget) for order in ("msd", "lsd")]
     size, tree, best = next((n, x, y) for n in count(1) for x in trees for y in x.automata(n))
-    if any(UNKNOWN in row for row in best.transitions):  # some transition is met by no term
+    if any(UNKNOWN in row for row in best.transitions):  # no known term uses some transition
         return Fit(size)
     models = {x.order: _Model.of(best, is_reversed=x is not tree) for x in trees}
     start = missing_at_start(data)
@@ -204,8 +260,9 @@ def best_fit(data: np.ndarray, k: int, budget: int = BUDGET) -> Fit:
         return _agree(models[order], dfao, order, start)
 
     growth = 4 * (size + 1) ** (k - 1) * max(int(data.max()) + 1, 2)
-    ours = theirs = 0
-    # Rivals with still more states cost far more to find, and were seen to change little.
+    ours = theirs = 0  # the total weights of the automata for the guess, and of the rivals
+    # Only automata with at most one extra state are weighed. Larger rivals cost far more to find,
+    # and in experiments they made little difference.
     for states, weight in ((size, growth), (size + 1, 1)):
         for other in trees:
             for dfao in (x for x in other.automata(states) if len(x.outputs) == states):
@@ -216,7 +273,8 @@ def best_fit(data: np.ndarray, k: int, budget: int = BUDGET) -> Fit:
                     return Fit(size)
 
     def is_alone(end: int) -> bool:
-        with suppress(OverBudget):  # in doubt, ask for more evidence
+        """Return whether ``data[:end]`` excludes every rival with at most ``size`` states."""
+        with suppress(OverBudget):  # an unfinished search counts as a no
             return all(
                 is_best(x.order, dfao)
                 for x in (Tree(data[:end], k, other.order, budget) for other in trees)
@@ -229,7 +287,7 @@ def best_fit(data: np.ndarray, k: int, budget: int = BUDGET) -> Fit:
         return Fit(size)
     enough = next((2**j for j in range(len(data).bit_length()) if is_alone(2**j)), len(data))
     needed = bisect_left(range(enough), True, lo=enough // 2 + 1, key=is_alone)
-    first = int(data[data != UNKNOWN][0])  # stands in for an output that no term gives
+    first = int(data[data != UNKNOWN][0])  # this label fills the undetermined outputs
     result = best.with_outputs([first if x == UNKNOWN else x for x in best.outputs])
     if tree.order == "lsd":
         result = result.reversed().without_leading_zeros()

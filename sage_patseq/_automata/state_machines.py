@@ -1,4 +1,4 @@
-"""Automata from Sage's finite state machines."""
+"""Converting Sage's finite state machines to DFAOs."""
 
 import re
 from typing import Any
@@ -7,11 +7,20 @@ from sage_patseq._automata.codings import recoded
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import as_base, as_integer, quote
 
-_DEAD = object()  # where a Sage automaton goes when it has no transition: it rejects
+# The rejecting state that is added as the target of every missing transition of an Automaton.
+_DEAD = object()
 
 
 def from_state_machine(automaton: Any, k: Any, outputs: Any) -> DFAO:
-    """Return what a Sage machine computes on words; its outputs are not yet checked."""
+    """
+    Return the DFAO in base ``k`` that computes the same function on words as a Sage machine.
+
+    If ``outputs`` is given, it assigns a value to each state. Otherwise an ``Automaton`` outputs 1
+    on the words that it accepts and 0 on the others, and any other machine outputs the final output
+    of its last state. If ``k`` is ``None``, it is the least base that has all the input digits.
+
+    The caller must still check that the outputs are exact numbers.
+    """
     from sage.combinat.finite_state_machine import Automaton, FiniteStateMachine
 
     if not isinstance(automaton, FiniteStateMachine):
@@ -50,11 +59,13 @@ def from_state_machine(automaton: Any, k: Any, outputs: Any) -> DFAO:
 
 
 def _digit(letter: Any) -> int:
+    """Convert an input letter, which may be a string such as ``'1'``, to a digit."""
     spelled = isinstance(letter, str) and re.fullmatch("[0-9]+", letter)
     return as_integer(int(letter) if spelled else letter, "each input letter", least=0)
 
 
 def _transitions(automaton: Any) -> dict[tuple[Any, int], Any]:
+    """Return the dictionary from (state, digit) to the next state; states are given by label."""
     targets: dict[tuple[Any, int], Any] = {}
     for transition in automaton.iter_transitions():
         if len(transition.word_in) != 1:

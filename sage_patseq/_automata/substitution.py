@@ -1,9 +1,13 @@
 """
-Substitutions on letters 0, 1, ..., each of which also stands for a word of values.
+Substitutions, which are the internal description of morphic sequences.
 
-With f for the images and g for the words, the *supertile* of the letter a at the level j is
-g(f^j(a)). The code says *tile* for short. If f(0) begins with 0, each supertile of the letter 0
-begins the next, and their limit is a morphic sequence.
+A *substitution* consists of two maps on the letters 0, 1, .... The morphism f sends each letter to
+a word of letters, called its *image*. The map g sends each letter to a word of values, called
+simply the *word* of the letter. A coding is the case where every such word has length 1.
+
+The *supertile* of the letter a at the *level* j is the word g(f^j(a)). If f(0) begins with 0, then
+each supertile of the letter 0 is a prefix of the next. If these supertiles grow, their limit is a
+morphic sequence. See ``docs/mathematics/morphic.rst``.
 """
 
 from __future__ import annotations
@@ -21,11 +25,12 @@ from sage_patseq._automata.partitions import Transitions, labels, refine, source
 from sage_patseq._limits import limits, require
 from sage_patseq._progress import tracked
 
-_PRIME = 2**31 - 1  # a sum of 2^32 residues still fits in 64 bits
+# Lengths are compared modulo this prime. A sum of 2^32 residues still fits in 64 bits.
+_PRIME = 2**31 - 1
 
 
 def immortal(images: Transitions) -> set[int]:
-    """Return the letters that no power of the morphism erases."""
+    """Return the immortal letters, which no power of the morphism sends to the empty word."""
     waiting, parents = [len(set(image)) for image in images], sources(images)
     mortal = [letter for letter, count in enumerate(waiting) if not count]
     for letter in mortal:
@@ -37,7 +42,12 @@ def immortal(images: Transitions) -> set[int]:
 
 
 def reached(edges: Transitions, starts: Iterable[int], known: set[int] | None = None) -> set[int]:
-    """Return what paths from ``starts`` lead to, these included; it is added to any ``known``."""
+    """
+    Return the vertices of a graph that are reachable from ``starts``, including the starts.
+
+    ``edges[v]`` lists the successors of the vertex v. If a set ``known`` is given, its vertices
+    count as already visited, and the result is that same set with the new vertices added.
+    """
     found, pending = set() if known is None else known, list(starts)
     while pending:
         if (vertex := pending.pop()) not in found:
@@ -47,11 +57,12 @@ def reached(edges: Transitions, starts: Iterable[int], known: set[int] | None = 
 
 
 def joined(parts: Sequence[Sequence[Any]], word: Iterable[int]) -> tuple[Any, ...]:
-    """Return the ``parts`` that the letters of a word name, end to end."""
+    """Return the concatenation of ``parts[a]`` over the letters a of ``word``."""
     return tuple(chain.from_iterable(map(parts.__getitem__, word)))
 
 
 def _composed(parts: Sequence[Sequence[Any]], words: Transitions) -> tuple[tuple[Any, ...], ...]:
+    """Apply the morphism a -> ``parts[a]`` to each of the ``words``, within the size limit."""
     size = sum(len(parts[letter]) for word in words for letter in word)
     require("table_size", size, "a power of the morphism", "letters or more")
     return tuple(joined(parts, word) for word in words)
@@ -59,7 +70,10 @@ def _composed(parts: Sequence[Sequence[Any]], words: Transitions) -> tuple[tuple
 
 class Substitution(NamedTuple):
     """
-    The image of each letter, and its word of hashable values. Either may be empty.
+    A morphism f, together with a map g from letters to words of values.
+
+    ``images[a]`` is the image f(a), and ``words[a]`` is the word g(a). Either may be empty. The
+    values may be any hashable objects.
 
     EXAMPLES::
 
@@ -76,7 +90,12 @@ class Substitution(NamedTuple):
     def build(
         cls, start: Hashable, image: Callable[[Any], Iterable[Any]], word: Callable[[Any], Any]
     ) -> Substitution:
-        """Return the part of a substitution that ``start`` reaches, numbered breadth first."""
+        """
+        Return the substitution on the letters that are reachable from ``start``.
+
+        A letter may be any hashable object, and the functions ``image`` and ``word`` give its image
+        and its word. In the result, the letters are numbered breadth first.
+        """
         letters, numbers, images = [start], {start: 0}, []
         room = limits.automaton_states
         for letter in tracked(letters, "letters"):
@@ -92,51 +111,66 @@ class Substitution(NamedTuple):
 
     @classmethod
     def of_dfao(cls, dfao: DFAO) -> Substitution:
-        """Return the outputs on all words in order, leaving out those that are ``None``."""
+        """
+        Return the substitution whose letters are the states of a DFAO.
+
+        Its supertile of the letter 0 at the level j lists the outputs of the DFAO on all words of j
+        digits, in lexicographic order. An output that is ``None`` is left out.
+        """
         return cls(dfao.transitions, tuple(() if x is None else (x,) for x in dfao.outputs))
 
     def values(self) -> list[Any]:
-        """Return the distinct values, in order of appearance."""
+        """Return the distinct values in the words, in the order of their first appearance."""
         values = list(chain.from_iterable(self.words))
         return list(dict(zip(labels(values), values)).values())
 
     def labels(self) -> list[tuple[int, ...]]:
-        """Return the words, with the place in :meth:`values` for each value."""
+        """Return the words with each value replaced by its *label*, its index in :meth:`values`."""
         places = iter(labels(chain.from_iterable(self.words)))
         return [tuple(islice(places, len(word))) for word in self.words]
 
     def labelled(self) -> Substitution:
-        """Return the same images, with the place in :meth:`values` for each value."""
+        """Return a copy in which each value is replaced by its index in :meth:`values`."""
         return self._replace(words=tuple(self.labels()))
 
     def with_words(self, words: Sequence[Sequence[Any]]) -> Substitution:
-        """Return the same images, with these words in the places of :meth:`values`."""
+        """Return a copy in which each value ``self.values()[i]`` is replaced by ``words[i]``."""
         return self._replace(words=_composed(words, self.labels()))
 
     def with_values(self, values: Sequence[Any]) -> Substitution:
-        """Return the same images, with these in the places of :meth:`values`."""
+        """Return a copy in which each value ``self.values()[i]`` is replaced by ``values[i]``."""
         return self.with_words([(value,) for value in values])
 
     def raised(self, level: int) -> Substitution:
-        """Return the same images, with the tiles of a level for words."""
+        """Return a copy in which the word of each letter is its supertile at the given level."""
         words = self.words
         for _ in range(level):
             words = _composed(words, self.images)
         return self._replace(words=words)
 
     def power(self, exponent: int) -> Substitution:
-        """Return the same words, with a power of the morphism."""
+        """Return a copy in which the morphism f is replaced by the power f^exponent."""
         images = self.images
         for _ in range(exponent - 1):
             images = _composed(images, self.images)
         return self._replace(images=images)
 
     def below(self, letter: int) -> Substitution:
-        """Return the part that a letter reaches, in which it is the letter 0."""
+        """
+        Return the restriction to the letters that are reachable from ``letter``.
+
+        The letters are renumbered so that ``letter`` becomes the letter 0.
+        """
         return self.build(letter, self.images.__getitem__, self.words.__getitem__)
 
     def minimal(self) -> Substitution:
-        """Return the same tiles, with no letter that has only empty ones, and no two alike."""
+        """
+        Return a reduced substitution in which the letter 0 has the same supertiles as before.
+
+        First, a letter is deleted from the images if its supertiles are empty at every level. Then
+        equivalent letters are merged, as in the minimisation of an automaton: equivalent letters
+        have equal words, and their images are equivalent letter by letter.
+        """
         visible = reached(sources(self.images), (a for a, word in enumerate(self.words) if word))
         images = [[child for child in image if child in visible] for image in self.images]
         blocks = refine(images, self.labels())
@@ -145,12 +179,23 @@ class Substitution(NamedTuple):
         return Substitution(chosen, self.words).below(member[blocks[0]])
 
     def is_infinite(self) -> bool:
-        """Return whether a minimal substitution gives a sequence, and not a finite word."""
+        """
+        Return whether the supertiles of the letter 0 converge to an infinite sequence.
+
+        The substitution must be a result of :meth:`minimal`.
+        """
         first = self.images[0]
         return bool(first and first[0] == 0 and immortal(self.images).intersection(first[1:]))
 
     def paired(self, other: Substitution) -> Substitution | None:
-        """Return the pairs of values, if the tiles of the two are cut in the same places."""
+        """
+        Return a substitution for the sequence of pairs (s(n), t(n)), or else ``None``.
+
+        Here s and t are the sequences of ``self`` and ``other``. The construction needs the letters
+        0 of the two substitutions to have the same *shape*. Two letters have the same shape if
+        their words have equal lengths, their images have equal lengths, and corresponding letters
+        of the images again have the same shape.
+        """
 
         def zipped(ours: Any, theirs: Any) -> Callable[[tuple[int, int]], Any]:
             return lambda pair: zip(ours[pair[0]], theirs[pair[1]])
@@ -163,7 +208,7 @@ class Substitution(NamedTuple):
         return self.build((0, 0), *map(zipped, self, other))
 
     def lengths(self) -> Iterator[list[int]]:
-        """Yield the lengths of the tiles of each level, from 0 on."""
+        """Yield, for each level 0, 1, ..., the list of the lengths of its supertiles."""
         lengths = list(map(len, self.words))
         while True:
             yield lengths
@@ -171,10 +216,12 @@ class Substitution(NamedTuple):
 
     def _proportional_levels(self) -> Iterator[tuple[int, int]]:
         """
-        Yield the pairs of levels whose lengths are proportional modulo a prime.
+        Yield the pairs of levels whose vectors of lengths are proportional modulo a prime.
 
-        The lengths satisfy a recurrence whose order is the number of shapes of supertiles. That
-        order bounds both the lower level of the first such pair and the distance to the higher.
+        Let m be the number of shapes of letters, as defined in :meth:`paired`. The vectors of
+        lengths satisfy a linear recurrence of order m. If any two of the vectors are proportional,
+        then in the first such pair the lower level is at most m, and the higher level exceeds it by
+        at most m. So it is enough to search the levels up to 2m.
         """
         shapes = len(set(refine(self.images, map(len, self.words))))
         edges = [(letter, child) for letter, image in enumerate(self.images) for child in image]
@@ -189,7 +236,13 @@ class Substitution(NamedTuple):
             lengths = matrix @ lengths % _PRIME
 
     def as_dfao(self) -> DFAO | None:
-        """Return an automaton, if the lengths at one level are a multiple of those at another."""
+        """
+        Return a DFAO for the sequence, or ``None`` if the following test finds no base.
+
+        The test looks for two levels and an integer k such that each supertile of the higher level
+        is k times as long as the supertile of the same letter at the lower level. The DFAO is then
+        in base k.
+        """
         for lower, level in self._proportional_levels():
             low, high = islice(self.lengths(), lower, level + 1, level - lower)
             if [x * (gcd(*high) // gcd(*low)) for x in low] == high:
@@ -198,12 +251,16 @@ class Substitution(NamedTuple):
 
     def cut(self) -> DFAO:
         """
-        Return the automaton whose states are the places in the words.
+        Return a DFAO for the sequence, by cutting the word of each letter into single values.
 
-        Each tile of level 1 must be k times as long as the word of its letter. Then the place i
-        becomes the places ki, ..., ki + k - 1 of that tile (Dekking).
+        There must be an integer k such that, for every letter a, the supertile g(f(a)) is k times
+        as long as the word g(a). The states of the DFAO are the pairs (a, i), where i is a position
+        in g(a). Each position in g(f(a)) is also such a pair, since it lies in the word of a letter
+        of f(a). The digit d leads from (a, i) to the pair at the position ki + d of g(f(a)). This
+        construction is due to Dekking.
         """
-        if all(len(word) == 1 for word in self.words):  # the places are the letters
+        # If every word has length 1, the states are simply the letters.
+        if all(len(word) == 1 for word in self.words):
             return DFAO(len(self.images[0]), self.images, tuple(chain(*self.words)))
         places = [[(a, i) for i in range(len(word))] for a, word in enumerate(self.words)]
         supertiles = _composed(places, self.images)

@@ -1,4 +1,8 @@
-"""Deterministic transducers that read the terms of a sequence, from Sage or from a Walnut file."""
+"""
+Reading a deterministic transducer from a Sage ``Transducer`` or from a Walnut file.
+
+A transducer reads the terms of a sequence one by one, and writes a word of values at each step.
+"""
 
 import os
 import re
@@ -21,7 +25,12 @@ _TRANSITION = re.compile(
 
 
 class Transducer(NamedTuple):
-    """A start state, and for a state and the meaning of a value, the next state and the output."""
+    """
+    A deterministic transducer, with the initial state ``start``.
+
+    If it reads the value x in the state p, then ``moves[p, meaning(x)]`` is the pair of the next
+    state and the word that is written. The function ``meaning`` gives equal numbers the same key.
+    """
 
     start: Hashable
     moves: dict[tuple[Hashable, Hashable], tuple[Hashable, tuple[Any, ...]]]
@@ -29,7 +38,7 @@ class Transducer(NamedTuple):
 
 def as_transducer(given: Any) -> Transducer:
     """
-    Return a Sage ``Transducer``, or the transducer in a Walnut file.
+    Convert a Sage transducer, or the path of a Walnut file, to our own :class:`Transducer`.
 
     EXAMPLES::
 
@@ -75,18 +84,20 @@ def _integer(text: str) -> int:
 
 
 def _alphabet(number: int, line: str) -> Any:
-    """Return the values that the header of a file allows as input."""
+    """Return the input values that the header ``line`` of a file declares, at line ``number``."""
     if _ALPHABET.fullmatch(line):
         return list(map(_integer, line[1:-1].split(",")))
     if match := re.fullmatch(r"(?i)[ml]sd_?([0-9]{1,6})", line):
         return range(int(match[1]))
     raise walnut.LineError(
-        number, f"{quote(line)} begins no transducer; expected the input values, as in {{0, 1}}"
+        number,
+        f"{quote(line)} is not the header of a transducer; expected the input values, as in "
+        "{0, 1}",
     )
 
 
 def _from_walnut(lines: walnut.Lines) -> Transducer:
-    """Return the transducer of a file. As in Walnut, the first state in the file is the start."""
+    """Parse the lines of a Walnut transducer. As in Walnut, the first state listed is initial."""
     alphabet, declared, targets = _alphabet(*lines[0]), dict[int, int](), dict[int, int]()
     moves: dict[tuple[Hashable, Hashable], Any] = {}
     state = None

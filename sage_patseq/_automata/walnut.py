@@ -1,4 +1,12 @@
-"""Walnut's files for word automata."""
+"""
+Reading and writing the files of the theorem prover Walnut.
+
+Walnut calls a DFAO a *word automaton*. The first line of its file is a *header* such as ``msd_2``,
+which gives the order of the digits and the numeration. Then each state has a line ``state output``,
+followed by lines ``digit -> state``. The first state in the file is the initial state, and
+transitions may be missing. An *acceptor* has the same format, and accepts a word if its output is
+not 0. See ``docs/formats.rst``.
+"""
 
 import re
 from collections.abc import Callable
@@ -7,7 +15,7 @@ from typing import Any, TypeVar
 
 from sage.rings.integer import Integer
 
-from sage_patseq._automata.custom_bases import Files, hopeless_states
+from sage_patseq._automata.custom_bases import Files, dead_states
 from sage_patseq._automata.dfao import DFAO, require_states
 from sage_patseq._checks import flagged, quote, warn
 from sage_patseq._files import FilePath, as_path, content_lines, read_text, replacing
@@ -21,27 +29,42 @@ _HEADER = re.compile(rf"(msd|lsd)(?:_?({_NUMBER})|_([a-z]\w*))", re.ASCII | re.I
 _STATE = re.compile(rf"({_NUMBER})\s+([+-]?)\s*({_NUMBER})")
 _TRANSITION = re.compile(rf"(\*|[+-]?{_NUMBER})\s*->\s*({_NUMBER}(?:\s+{_NUMBER})*)")
 _JAVA_INTEGERS = range(-(2**31), 2**31)
-_DEAD = -1  # the state that a file leaves out
-# A copy of the first state for the empty word alone, since other words may lead to the first state.
+# The number of an extra state, which we add as the target of all missing transitions.
+_DEAD = -1
+# The number of an extra copy of the initial state, which only the empty word reaches. It lets us
+# change the output on the empty word without affecting other words that return to the initial
+# state.
 _EMPTY = -2
 
 T = TypeVar("T")
-Lines = list[tuple[int, str]]
+Lines = list[tuple[int, str]]  # the lines of a file, each with its line number
 
 
 class LineError(Exception):
-    """A line number, what is wrong there, and perhaps the option that mends it."""
+    """
+    An error in one line of a file, which :func:`parsed` turns into a ``ValueError``.
+
+    The arguments are the line number, the message, and optionally the command-line option that
+    would solve the problem.
+    """
 
 
 @dataclass(slots=True)
 class _State:
+    """A state in a file: the line that declares it, its output, and its transitions."""
+
     line: int
     output: Any
     targets: dict[int, tuple[int, int]] = field(default_factory=dict)  # digit -> (state, line)
 
 
 def parsed(path: FilePath, reader: Callable[[Lines], T], header: str = "msd_2") -> T:
-    """Return what ``reader`` makes of the lines of a file; its errors get the path."""
+    """
+    Read the lines of a file, and return ``reader(lines)``.
+
+    A :class:`LineError` from the reader becomes a ``ValueError`` that names the file and the line.
+    The ``header`` is the example that is shown if the file is empty.
+    """
     lines = list(content_lines(read_text(path).replace("\N{MINUS SIGN}", "-")))
     if not lines:
         raise ValueError(f"{path} is empty: expected a header such as {header}")
@@ -53,12 +76,17 @@ def parsed(path: FilePath, reader: Callable[[Lines], T], header: str = "msd_2") 
 
 
 def read(path: FilePath, missing: Any) -> DFAO:
-    """Return the sequence of a file in a base, which is ``missing`` where it has no transition."""
+    """
+    Return the DFAO in a file whose numeration is an ordinary base k.
+
+    A word that runs into a missing transition gets the value ``missing``. If that argument is
+    ``None``, such a transition is an error.
+    """
 
     def reader(lines: Lines) -> DFAO:
         order, name = header(*lines[0])
         if not name.isdigit():
-            problem = f"the numeration {quote(lines[0][1])} is no base"
+            problem = f"the numeration {quote(lines[0][1])} is not a base"
             raise LineError(lines[0][0], f"{problem}; use MorphicSequence.from_walnut")
         files, valid = Files.named(order, name, as_path(path)), every_word(int(name))
         files.check_order()
@@ -72,17 +100,22 @@ def read(path: FilePath, missing: Any) -> DFAO:
 
 
 def every_word(k: int) -> DFAO:
-    """Return the acceptor of the valid words of a base."""
+    """Return the acceptor of the valid words in base ``k``, which accepts every word."""
     require("table_size", k, "the automaton")
     return DFAO.constant(k, True)
 
 
 def header(number: int, line: str) -> tuple[str, str]:
-    """Return the order of the digits, and the base or the name of the numeration."""
+    """
+    Parse the header ``line``, whose line number is ``number``.
+
+    Return ``'msd'`` or ``'lsd'``, and the rest of the header as a string, such as ``'2'`` or
+    ``'fib'``.
+    """
     match = _HEADER.fullmatch(line)
     name = match and (match[2] or match[3])
     if match and name and name.lower().startswith("neg_"):
-        cause = f"the numeration {quote(line)} is negative, so its words are not in order"
+        cause = f"the numeration {quote(line)} is negative, which is not supported"
     elif match and name and not (name.isdigit() and int(name) < 2):
         return match[1].lower(), name
     elif _STATE.fullmatch(line):
@@ -101,7 +134,12 @@ def header(number: int, line: str) -> tuple[str, str]:
 
 
 def acceptor(lines: Lines, k: int) -> DFAO:
-    """Return the minimal automaton of the words that a file accepts, taking the empty word as 0."""
+    """
+    Return the minimal DFAO, with boolean outputs, of the acceptor in the ``lines`` of a file.
+
+    The empty word and the word 0 both represent zero. So the result accepts the empty word exactly
+    if the file accepts the word 0.
+    """
     states = _states(lines, k)
     first = next(iter(states))
 
@@ -114,10 +152,12 @@ def acceptor(lines: Lines, k: int) -> DFAO:
 
 def _states(lines: Lines, k: int, strays: Lines | None = None) -> dict[int, _State]:
     """
-    Return the states that follow the header, and last the one that a file leaves out.
+    Parse the lines after the header into a dictionary of states, in the order of the file.
 
-    A transition on a digit that is out of range is an error, unless there is a list of ``strays``
-    to note its line and its digit in.
+    The extra state ``_DEAD`` is added at the end.
+
+    A transition on a digit outside ``range(k)`` is normally an error. But if a list ``strays`` is
+    given, the transition is ignored, and its line number and its digit are appended to that list.
     """
     states: dict[int, _State] = {}
     current = None
@@ -147,7 +187,11 @@ def _states(lines: Lines, k: int, strays: Lines | None = None) -> dict[int, _Sta
 
 
 def _target(states: dict[int, _State], name: int, digit: int) -> tuple[int, int]:
-    """Return where a digit leads, and the line that says so or should."""
+    """
+    Return the target of the transition from the state ``name`` on ``digit``, and its line number.
+
+    For a missing transition, return ``_DEAD`` and the line that declares the state.
+    """
     target, line = states[name].targets.get(digit) or (_DEAD, states[name].line)
     if target not in states:
         raise LineError(line, f"state {target} is never declared")
@@ -156,17 +200,21 @@ def _target(states: dict[int, _State], name: int, digit: int) -> tuple[int, int]
 
 def word_automaton(lines: Lines, order: str, valid: DFAO, missing: Any, path: FilePath) -> DFAO:
     """
-    Return the automaton of a file, most significant digit first, with ``None`` on invalid words.
+    Return the DFAO in the ``lines`` of a file, converted to read the most significant digit first.
 
-    The minimal acceptor ``valid`` reads in the order of the file. Leading zeros must not matter,
-    except that the empty word gets the value of the word 0. Warnings name the ``path``.
+    The file reads the digits in the given ``order``. So does ``valid``, the minimal acceptor of the
+    valid words of the numeration. The result has the output ``None`` on invalid words. For
+    ``missing``, see :func:`read`. The ``path`` is used only in warnings.
+
+    It is an error if leading zeros change an output. The one exception is the empty word: if its
+    output differs from the output on the word 0, it is given the output on 0, with a warning.
     """
     strays: Lines | None = None if header(*lines[0])[1].isdigit() else []
     k, states = valid.k, _states(lines, valid.k, strays)
     first, outputs = next(iter(states)), {state.output for state in states.values()} - {None}
     given = [*map(Integer, outputs), *([] if missing is None else [missing])]
     values = dict(zip([*outputs, None], common_values(given)))
-    hopeless = hopeless_states(valid)
+    dead = dead_states(valid)
     own = states[first]
     after_zero = states[_target(states, first, 0)[0]]
     if after_zero.output not in (None, own.output):
@@ -178,7 +226,7 @@ def word_automaton(lines: Lines, order: str, valid: DFAO, missing: Any, path: Fi
 
     def step(pair: tuple[int, int], digit: int) -> tuple[int, int]:
         name, validity = pair[0], valid.transitions[pair[1]][digit]
-        if validity in hopeless:
+        if validity in dead:
             return _DEAD, validity
         target, line = _target(states, name, digit)
         if target == _DEAD and missing is None:
@@ -186,14 +234,15 @@ def word_automaton(lines: Lines, order: str, valid: DFAO, missing: Any, path: Fi
             raise LineError(
                 line,
                 f"state {name} has no transition on the digit {digit}; pass missing=0 if the file "
-                "is an acceptor, as def and reg write them (what promote makes of a morphism "
-                "that is not uniform is no sequence in base k: give MorphicSequence the morphism)",
+                "is an acceptor, such as Walnut's commands 'def' and 'reg' write. If the command "
+                "'promote' made the file from a morphism that is not uniform, pass that morphism "
+                "to MorphicSequence instead",
                 "--missing=0",
             )
         if order == "lsd" and digit == 0:
             before, after = output(pair), output((target, validity))
             if before != after:
-                change = f"this one takes it from {before} to {after}"
+                change = f"this transition on 0 changes it from {before} to {after}"
                 raise LineError(line, f"the value depends on leading zeros: {change}")
         return target, validity
 
@@ -210,7 +259,7 @@ def word_automaton(lines: Lines, order: str, valid: DFAO, missing: Any, path: Fi
             f"{after_zero.output} on '0'; the term at 0 is taken to be {after_zero.output}"
         )
     if strays:
-        others = f", and {len(strays) - 1} more of the kind" * (len(strays) > 1)
+        others = f", and {len(strays) - 1} more like it" * (len(strays) > 1)
         warn(
             f"{path}, line {strays[0][0]}: the numeration never uses the digit {strays[0][1]}, so "
             f"this transition is ignored{others}"
@@ -219,7 +268,11 @@ def word_automaton(lines: Lines, order: str, valid: DFAO, missing: Any, path: Fi
 
 
 def write(path: FilePath, dfao: DFAO, order: str) -> None:
-    """Write an automaton that reads digits in the given order, in a form every Walnut reads."""
+    """
+    Write a DFAO to a file, in a format that every version of Walnut reads.
+
+    The ``order``, ``'msd'`` or ``'lsd'``, must be the order in which the DFAO reads the digits.
+    """
     for value in dfao.outputs:
         if not (value.is_integer() and int(value) in _JAVA_INTEGERS):
             raise ValueError(f"Walnut's outputs are 32-bit integers, and {quote(value)} is not one")

@@ -1,9 +1,20 @@
 """
-The canonical forms of a pattern sequence (section 2 of the paper), with values of any order q.
+The canonical forms of a pattern sequence, as in section 2 of Konieczny [Kon2021]_.
 
-A word without leading zeros is the expansion of one positive integer, so the form without
-leading zeros is a sorted tuple of integers, each with a weight modulo q. The tables aside,
-everything works on that tuple alone, however long the patterns are.
+Let q be the *order*, and let zeta = exp(2 pi i/q). Write #(v) for the number of occurrences of the
+pattern v in the expansion of n in base k, padded with leading zeros. Each pattern v has a *weight*
+modulo q, and the term a(n) is zeta raised to the sum of the weights of all occurrences. The
+*exponent* of a power zeta^j is j modulo q.
+
+Different sets of patterns can give the same sequence, but each sequence has exactly one set in
+which no pattern begins with a zero. Such a pattern is the expansion of a positive integer. So the
+class :class:`Form` stores a sorted tuple of integers, with a weight for each. Most methods work on
+this tuple alone, and so they can handle very long patterns.
+
+The *table* of the sequence is the function h(n) = a(n)/a(n // k). If the longest pattern has l
+digits, then h has the period k^l, and it is stored as an array of k^l exponents. The table also
+gives the second canonical form, in which all patterns have l digits and may begin with zeros: the
+weight of the l-digit word for r is the exponent of h(r).
 """
 
 from __future__ import annotations
@@ -20,17 +31,25 @@ from sage_patseq._limits import limits, require, require_table
 from sage_patseq._numbers.digits import descend, digits, spell
 from sage_patseq._numbers.roots_of_unity import exponent_dtype, modulo
 
-#: Patterns as written, leading zeros allowed: for each length, the integers that they spell.
-#: These are a set, if each has the weight 1, or else a mapping to their weights.
+#: Patterns that may have leading zeros, grouped by length. A pattern is stored as its value in
+#: base k, so that the binary pattern 011 is the integer 3 under the key 3. Each group is a set if
+#: all weights are 1, and otherwise a dictionary from the integers to their weights.
 Patterns = Mapping[int, Collection[int]]
+#: A weight for each pattern, where a pattern is stored as its value in base k.
 Weights = dict[int, int]
 
-_FEW_PATTERNS = 64  # for these, calling NumPy costs more than it saves
-_SPEEDUP = 32  # NumPy handles so many entries of a table while Python handles one pattern
+# With at most this many patterns, calling NumPy costs more time than it saves.
+_FEW_PATTERNS = 64
+# NumPy handles about this many entries of a table in the time that Python needs for one pattern.
+_SPEEDUP = 32
 
 
 def count_occurrences(patterns: Patterns, n: int, k: int) -> int:
-    """Return #(A, n), with weights: occurrences in the expansion padded with leading zeros."""
+    """
+    Return the total weight of the occurrences of the ``patterns`` in the expansion of ``n``.
+
+    The expansion in base ``k`` is padded with leading zeros.
+    """
     expansion = digits(n, k)
     count = 0
     for length, values in patterns.items():
@@ -43,28 +62,36 @@ def count_occurrences(patterns: Patterns, n: int, k: int) -> int:
 
 
 def add_weights(total: Weights, terms: Iterable[tuple[int, int]]) -> Weights:
-    """Add pairs (word, weight) to ``total``, and return it."""
+    """
+    Add each pair (word, weight) of ``terms`` to the dictionary ``total``, and return ``total``.
+    """
     for word, weight in terms:
         total[word] = total.get(word, 0) + weight
     return total
 
 
 def _is_dense(k: int, length: int, count: int) -> bool:
-    """Return whether so many patterns are quicker to handle through their table."""
+    """
+    Return whether ``count`` patterns of up to ``length`` digits are handled faster as a table.
+    """
     is_short = length < 64 and k**length <= min(_SPEEDUP * count, limits.table_size)
     return is_short and count > _FEW_PATTERNS
 
 
 class Form(NamedTuple):
     """
-    A pattern sequence in base ``k``, given by its patterns without leading zeros.
+    A pattern sequence, given by its canonical set of patterns without leading zeros.
 
-    Its values are roots of unity of the given order. At order 2 every weight is 1, and
-    ``weights`` is empty; otherwise it has one weight from 1 to ``order - 1`` for each word.
+    - ``k`` is the base.
+    - ``words`` lists the patterns in increasing order, each as its value in base k.
+    - ``order`` is the integer q such that the terms are q-th roots of unity.
+    - ``weights`` has a weight from 1 to q - 1 for each word. If q = 2, then every weight is 1, and
+      this tuple is left empty.
 
     EXAMPLES:
 
-    The pattern 01 is the patterns 1 and 11, which spell 1 and 3::
+    The binary pattern 01 has the length 2 and the value 1. It gives the same sequence as the two
+    patterns 1 and 11, whose values are 1 and 3::
 
         sage: from sage_patseq._patterns.forms import Form
         sage: form = Form.from_patterns(2r, {2r: {1r}}); form
@@ -80,13 +107,22 @@ class Form(NamedTuple):
 
     @classmethod
     def weighted(cls, k: int, order: int, weights: Mapping[int, int]) -> Form:
-        """Return the form with any integer ``weights`` on these words."""
+        """
+        Return the form for a mapping from words to integer weights.
+
+        The weights are reduced modulo ``order``, and the words of weight 0 are dropped.
+        """
         words = tuple(sorted([word for word, weight in weights.items() if weight % order]))
         return cls(k, words, order, tuple(weights[w] % order for w in words) if order > 2 else ())
 
     @classmethod
     def from_patterns(cls, k: int, patterns: Patterns, order: int = 2) -> Form:
-        """Remove leading zeros, longest patterns first, by #(0v) = #(v) - sum of #(iv), i > 0."""
+        """
+        Return the form of a set of patterns that may have leading zeros.
+
+        The leading zeros are removed one at a time, from the longest patterns down, by the identity
+        #(0v) = #(v) - #(1v) - ... - #((k-1)v).
+        """
         longest = max(patterns, default=0)
         if _is_dense(k, longest, sum(map(len, patterns.values()))):
             return cls.from_exponents(k, order, _tabulate(k, order, longest, patterns))
@@ -109,7 +145,7 @@ class Form(NamedTuple):
 
     @classmethod
     def from_exponents(cls, k: int, order: int, table: np.ndarray) -> Form:
-        """Return the form whose table is ``table``: the inverse of :meth:`exponents`."""
+        """Return the form with the given table of exponents. This inverts :meth:`exponents`."""
         weights = np.zeros(len(table), dtype=np.result_type(table, exponent_dtype(order)))
         size = 1
         while size < len(table):
@@ -122,7 +158,11 @@ class Form(NamedTuple):
 
     @classmethod
     def from_term_exponents(cls, k: int, order: int, terms: np.ndarray) -> Form:
-        """Return the sequence of length at most l whose first k^l terms have these exponents."""
+        """
+        Return the form whose first terms a(0), a(1), ... have the exponents ``terms``.
+
+        The number of terms must be a power k^l. The patterns of the result have at most l digits.
+        """
         terms = terms.astype(exponent_dtype(2 * order), copy=False)
         return cls.from_exponents(k, order, terms - np.repeat(terms[: len(terms) // k], k))
 
@@ -137,7 +177,12 @@ class Form(NamedTuple):
         return zip(self.words, self.weights or (1,) * len(self.words))
 
     def exponents(self, length: int = 0) -> np.ndarray:
-        """Return those of h(r) = a(r)/a(r // k), r < k^l, for the largest l of 1, this and ours."""
+        """
+        Return the table, as the array of the exponents of h(r) = a(r)/a(r // k) for r < k^l.
+
+        Here l is the length of the longest pattern, or the argument ``length`` if that is larger.
+        In any case l is at least 1.
+        """
         k, length = self.k, max(length, self.length, 1)
         table = np.zeros(require_table(k, length), dtype=exponent_dtype((length + 1) * self.order))
         table[list(self.words)] = self.weights or 1
@@ -149,7 +194,7 @@ class Form(NamedTuple):
         return modulo(table, self.order)
 
     def by_length(self) -> Iterator[tuple[int, slice]]:
-        """Yield each length that occurs, with the place of its words."""
+        """Yield each length that a pattern has, with the slice of ``words`` of that length."""
         start, length, modulus = 0, 0, 1
         while start < len(self.words):
             length, modulus = length + 1, modulus * self.k
@@ -159,7 +204,7 @@ class Form(NamedTuple):
             start = stop
 
     def patterns(self) -> Patterns:
-        """Return the words grouped by length."""
+        """Return the patterns grouped by length, in the format that :meth:`from_patterns` takes."""
         words, weights = self.words, self.weights
         return {
             length: dict(zip(words[part], weights[part])) if weights else frozenset(words[part])
@@ -167,7 +212,12 @@ class Form(NamedTuple):
         }
 
     def expansions(self, length: int | None = None) -> list[tuple[list[int], int]]:
-        """Return the digits and weight of each pattern, or of each in the form of this length."""
+        """
+        Return the list of digits and the weight of each pattern.
+
+        By default these are the patterns without leading zeros. If ``length`` is given, they are
+        the equivalent patterns that all have exactly that many digits, and may begin with zeros.
+        """
         if length is None or not self.words:
             return [(digits(word, self.k), weight) for word, weight in self.items()]
         if length == self.length and len(digits(self.words[0], self.k)) == length:
@@ -177,30 +227,44 @@ class Form(NamedTuple):
         return [(digits(r, self.k, length), int(table[r])) for r in words.tolist()]
 
     def spelled(self, length: int | None = None) -> list[str]:
-        """Return the same patterns as text, with their weights above order 2."""
+        """
+        Return the patterns of :meth:`expansions` as strings.
+
+        If the order is greater than 2, each string includes the weight, as in ``'12:2'``.
+        """
         layout = "{}:{}" if self.order > 2 else "{}"
         return [layout.format(spell(word, self.k), w) for word, w in self.expansions(length)]
 
     def at_order(self, order: int) -> Form:
-        """Return the same sequence, with roots of another order that its values allow."""
+        """
+        Return the form of the same sequence with another ``order``.
+
+        Every term of the sequence must be a root of unity whose order divides the new order.
+        """
         if order == self.order:
             return self
         weights = {word: weight * order // self.order for word, weight in self.items()}
         return Form.weighted(self.k, order, weights)
 
     def least_order(self) -> int:
-        """Return the order of the group that the values generate."""
+        """Return the order of the group of roots of unity that the terms generate."""
         return self.order // gcd(self.order, *(self.weights or (1,) * bool(self.words)))
 
     def reduced(self, constant: int) -> tuple[Form, int]:
-        """Return zeta^constant times this form, as a form and a constant of the least order."""
+        """
+        Rewrite the sequence zeta^constant a(n) with the least possible order, which is at least 2.
+
+        Return the form and the constant for that order.
+        """
         if self.order == 2:
             return self, constant % 2
         least = max(self.order // gcd(constant, self.order // self.least_order()), 2)
         return self.at_order(least), constant % self.order * least // self.order
 
     def prefix_count(self) -> int:
-        """Return the number of words that start a pattern and are shorter than it."""
+        """
+        Return the number of distinct proper prefixes of the patterns, counting the empty word.
+        """
         levels, prefixes, count = dict(self.by_length()), set[int](), 0
         for length in range(self.length, 0, -1):
             words = self.words[levels.get(length, slice(0))]
@@ -209,7 +273,11 @@ class Form(NamedTuple):
         return count
 
     def times(self, other: Form) -> Form:
-        """Return the pointwise product: weights add, which for signs is a symmetric difference."""
+        """
+        Return the termwise product of two sequences.
+
+        The weights are added. At order 2, this is the symmetric difference of the sets of patterns.
+        """
         order = lcm(self.order, other.order)
         if order == 2:
             return Form(self.k, tuple(sorted(set(self.words).symmetric_difference(other.words))))
@@ -217,17 +285,23 @@ class Form(NamedTuple):
         return Form.weighted(self.k, order, total)
 
     def power(self, exponent: int) -> Form:
-        """Return the pointwise power, which has the same ``order``."""
+        """Return the termwise power of the sequence, as a form with the same ``order``."""
         if exponent % self.order == 1:
             return self
         return Form.weighted(self.k, self.order, {w: x * exponent for w, x in self.items()})
 
     def is_invariant(self) -> bool:
-        """Return whether a(kn) = a(n), that is, whether no pattern ends with a zero."""
+        """Return whether a(kn) = a(n) for all n, which holds exactly if no pattern ends with 0."""
         return all(word % self.k for word in self.words)
 
     def invariant_part(self) -> Form:
-        """Remove trailing zeros: #(v0) + ... + #(v(k-1)) - #(v) is periodic."""
+        """
+        Return the *invariant part* b, which has b(kn) = b(n) and is a times a periodic sequence.
+
+        The difference #(v) - #(v0) - ... - #(v(k-1)) is 1 if n ends with v, and 0 otherwise, so it
+        is periodic in n. Hence replacing #(v0) by #(v) - #(v1) - ... - #(v(k-1)) changes the
+        sequence only by a periodic factor. This is repeated until no pattern ends with a zero.
+        """
         k, order = self.k, self.order
         if self.is_invariant():
             return self
@@ -246,7 +320,12 @@ class Form(NamedTuple):
         return Form.weighted(k, order, words)
 
     def is_periodic(self) -> bool:
-        """Return whether the invariant part is z^n, for a root of unity with z^k = z."""
+        """
+        Return whether the sequence is periodic.
+
+        It is periodic exactly if its invariant part is n -> z^n for a root of unity z with z^k = z.
+        The patterns of z^n are the single digits d, with weights that are proportional to d.
+        """
         part = self.invariant_part()
         if not part.words:
             return True
@@ -256,7 +335,11 @@ class Form(NamedTuple):
         return part == Form.weighted(k, order, {digit: slope * digit for digit in range(1, k)})
 
     def term_exponents(self, start: int, stop: int) -> np.ndarray:
-        """Return those of a(n) on a nonempty ``range(start, stop)``, by a(n) = a(n // k) h(n)."""
+        """
+        Return the exponents of the terms a(n) for n in the nonempty ``range(start, stop)``.
+
+        The terms are computed one digit at a time, by the recurrence a(n) = a(n // k) h(n).
+        """
         groups = [(self.k**n, self.words[part], self.weights[part]) for n, part in self.by_length()]
         values = np.zeros(1, dtype=exponent_dtype((len(groups) + 1) * self.order))
         for first, parents in descend(start, stop, self.k):
@@ -268,7 +351,12 @@ class Form(NamedTuple):
 
 
 def _tabulate(k: int, order: int, length: int, patterns: Patterns) -> np.ndarray:
-    """Return the sum of the weights of the patterns that end each word of this length."""
+    """
+    Return the table of the ``patterns``, with its exponents not yet reduced modulo ``order``.
+
+    The entry for a word of ``length`` digits is the total weight of the patterns that are suffixes
+    of the word.
+    """
     table = np.zeros(k**length, dtype=exponent_dtype(2 * (length + 1) * order))
     for size, values in patterns.items():
         weights = [w % order for w in values.values()] if isinstance(values, dict) else 1
@@ -279,8 +367,16 @@ def _tabulate(k: int, order: int, length: int, patterns: Patterns) -> np.ndarray
 
 
 def _invariant_table(k: int, order: int, table: np.ndarray) -> np.ndarray:
-    """Return the table of b(n) = a(Ln), which is a(n) times the h(kn), ..., h(Ln)."""
-    ratio = np.zeros(1, dtype=table.dtype)  # b/a on the multiples of a falling power of k
+    """
+    Return the table of the invariant part b of a sequence a, given the ``table`` h of a.
+
+    Let h have k^l entries, and let L = k^(l-1). Then b(n) = a(Ln), so the ratio b(n)/a(n) is the
+    product h(kn) h(k^2 n) ... h(Ln). The table of b is h(n) times the ratio at n, divided by the
+    ratio at n // k.
+    """
+    # The product is built from its last factor backwards. After the step for a given stride,
+    # ``ratio[n]`` is the exponent of h(stride n) h(k stride n) ... h(Ln).
+    ratio = np.zeros(1, dtype=table.dtype)
     stride = len(table) // k
     while stride > 1:
         ratio = np.tile(ratio, k) + table[::stride]
@@ -291,7 +387,7 @@ def _invariant_table(k: int, order: int, table: np.ndarray) -> np.ndarray:
 def _add_at_residues(
     values: np.ndarray, offset: int, modulus: int, words: Sequence[int], weights: Sequence[int]
 ) -> None:
-    """Add a word's weight to ``values[i]`` wherever ``(offset + i) % modulus`` is that word."""
+    """Add the weight of each word w to every ``values[i]`` with ``(offset + i) % modulus == w``."""
     span = min(len(values), modulus)
     steps = np.zeros(span, dtype=values.dtype)
     for origin in (offset, offset - modulus):

@@ -1,4 +1,10 @@
-"""The k-kernel of a pattern sequence, worked out on its patterns."""
+"""
+The k-kernel of a pattern sequence, computed directly from its patterns.
+
+The k-kernel of a sequence a is the set of its subsequences n -> a(k^j n + r) with 0 <= r < k^j. For
+a pattern sequence, each of them is a root of unity times another pattern sequence. The notation
+#(v) and zeta is explained in the module ``forms``.
+"""
 
 from collections.abc import Iterator
 
@@ -9,7 +15,10 @@ from sage_patseq._progress import tracked
 
 def kernel(form: Form) -> list[tuple[int, Form]]:
     """
-    Return pairs (j, form), which stand for zeta^j times the form, breadth first.
+    Return the members of the k-kernel, in breadth-first order from the sequence itself.
+
+    Each member is a pair (j, b), which stands for zeta^j times the pattern sequence with the form
+    b.
 
     EXAMPLES::
 
@@ -19,7 +28,8 @@ def kernel(form: Form) -> list[tuple[int, Form]]:
         [(0, ['11']), (0, ['1', '10']), (1, ['1', '10']), (1, ['11'])]
     """
     k, length = form.k, form.length
-    pieces = length * len(form.words)  # bounds the prefixes and the suffixes of the patterns
+    # This bounds the number of prefixes of the patterns, and also the number of their suffixes.
+    pieces = length * len(form.words)
     size = min(k**length, k * pieces) * min(k ** max(length - 1, 0), pieces)
     require("table_size", max(size * (form.order // 2), k), "the kernel", "patterns")
     members = [(0, form)]
@@ -36,7 +46,14 @@ def kernel(form: Form) -> list[tuple[int, Form]]:
 
 
 def _decimations(form: Form) -> Iterator[tuple[int, Form]]:
-    """Yield n -> a(kn + i) for each i: a pattern ui counts once more if u ends n."""
+    """
+    Yield the subsequence n -> a(kn + i) for each digit i, as a pair (j, b) as in :func:`kernel`.
+
+    The occurrences of a pattern in kn + i are its occurrences in n, plus one more if the pattern is
+    ui and n ends with the word u. If u is empty, this extra occurrence is always there, and
+    contributes to the constant j. Otherwise it is counted by #(u) - #(u0) - ... - #(u(k-1)), which
+    is 1 if n ends with u and 0 if not.
+    """
     k = form.k
     stems: list[dict[int, int]] = [{} for _ in range(k)]
     for word, weight in form.items():

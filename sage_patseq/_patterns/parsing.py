@@ -1,4 +1,10 @@
-"""Patterns as people type them. This is the only module that reads their digits."""
+"""
+Parsing the patterns that a user gives. No other module interprets the digits of a pattern.
+
+A pattern is a string such as ``'011'``, a list or tuple of digits, or a Sage word. The wildcard
+``*`` stands for any digit. A parsed pattern is stored as its length and its *value*, which is the
+integer that its digits represent in base k.
+"""
 
 import itertools
 import numbers
@@ -22,7 +28,9 @@ from sage_patseq._progress import tracked
 
 WILDCARD = "*"
 
-_SHORT = 600  # int() refuses longer strings under Python's strictest setting
+# Strings shorter than this are safe to pass to int(), even under Python's strictest limit on
+# digits.
+_SHORT = 600
 _CHARACTERS = bytes.maketrans(bytes(range(36)), b"0123456789" + ascii_lowercase.encode())
 _DIGITS = ["0123456789"[:k] for k in range(11)]
 _TOKEN = re.compile(r"""[{},;]|[^\s{},;]+""")
@@ -37,7 +45,11 @@ Letters = Sequence[int | str]  # digits and wildcards
 
 
 def set_lines(text: str) -> list[tuple[int, str]]:
-    """Return the numbered lines of a set, less its LaTeX and a name such as ``A =`` before it."""
+    """
+    Return the lines of the text of a set, each with its line number.
+
+    LaTeX markup is removed, and so is a name such as ``A =`` before the set.
+    """
     lines: list[tuple[int, str]] = []
     for number, line in content_lines(text):
         if "\\" in line or "$" in line:
@@ -51,7 +63,12 @@ def set_lines(text: str) -> list[tuple[int, str]]:
 
 
 def plain_value(item: Any, k: int) -> int:
-    """Return quickly what a short string or list of valid digits spells, and otherwise 0."""
+    """
+    Return the value of ``item`` if it is a short string or list of digits in base ``k``.
+
+    This is a fast path for the common case. The result 0 means that the caller must use the general
+    parser, :func:`letters_of`.
+    """
     if isinstance(item, str):
         plain = k <= 10 and 0 < len(item) < _SHORT and not item.strip(_DIGITS[k])
         return int(item, k) if plain else 0
@@ -64,7 +81,11 @@ def plain_value(item: Any, k: int) -> int:
 
 
 class _Collector:
-    """The set of patterns read so far."""
+    """
+    A growing set of patterns in base ``k``, which is kept in the attribute ``patterns``.
+
+    A pattern that consists only of zeros is accepted only if ``zeros`` is true.
+    """
 
     def __init__(self, k: int, zeros: bool) -> None:
         self.k, self._zeros = k, zeros
@@ -73,6 +94,7 @@ class _Collector:
         self._lone_digits: set[str] = set()
 
     def add_all(self, items: Iterable[Any]) -> None:
+        """Add each item, which may be a pattern, the text of a set, or the path of a file."""
         for count, item in enumerate(items):
             if not count & 0xFFFF:
                 require("table_size", count, "this set", "patterns or more")
@@ -89,7 +111,9 @@ class _Collector:
                 raise not_a_pattern(item)
 
     def _add_plain(self, word: str) -> bool:
-        """Add a string if it is nothing but a valid pattern, and return whether it was."""
+        """
+        Add ``word`` if the fast path :func:`plain_value` can read it, and return whether it can.
+        """
         if value := plain_value(word, self.k):
             if len(word) == 1:
                 self._note_lone_digit(word)
@@ -98,6 +122,9 @@ class _Collector:
         return False
 
     def _note_lone_digit(self, word: str) -> None:
+        """
+        Warn if a one-digit pattern is repeated, since ``'1 1'`` was probably meant as ``'11'``.
+        """
         if word in self._lone_digits:
             joined = f"{word}.{word}" if self.k > 10 else 2 * word
             warn(
@@ -113,7 +140,12 @@ class _Collector:
             self._add(letters_of(item, self.k), item)
 
     def add_text(self, text: str, source: FilePath | None = None) -> None:
-        """Read a set: patterns between commas, blanks or line ends, perhaps inside braces."""
+        """
+        Add the patterns in ``text``, which comes from the file ``source``, if any.
+
+        The patterns are separated by commas, blanks or line ends, and the whole set may be enclosed
+        in braces.
+        """
         lines = [(number, _TOKEN.findall(line)) for number, line in set_lines(text)]
         if all(token in ",;" for _, tokens in lines for token in tokens):
             raise ValueError(
@@ -132,10 +164,11 @@ class _Collector:
                 raise
 
     def _add_line(self, tokens: list[str], braced: bool, line: str) -> None:
+        """Add the patterns on one line. ``braced`` says whether braces enclose the whole set."""
         if "{" in tokens or "}" in tokens:
             raise ValueError(
                 f"braces may only enclose the whole set, unlike those in {quote(line.strip())}; "
-                "write 1**1 for 1{0,1}^2 1"
+                "use * for an arbitrary digit, as in 1**1 for 1{0,1}^2 1"
             )
         places = [i for i, token in enumerate(tokens) if token not in ",;"]
         if any(j - i > 2 for i, j in itertools.pairwise(places)):
@@ -159,7 +192,13 @@ class _Collector:
 
 
 def expand(letters: Letters, written: Any, k: int, earlier: int, zeros: bool = False) -> list[int]:
-    """Return what a pattern spells, or all that its wildcards do; all ``zeros`` only if allowed."""
+    """
+    Return the values of all the patterns that arise by replacing each wildcard with a digit.
+
+    A pattern that consists only of zeros is an error, unless ``zeros`` is true. The argument
+    ``written`` is the pattern as the user gave it, for error messages. The number ``earlier``
+    counts the patterns that the set already has, for the size limit.
+    """
     if not letters:
         raise ValueError(f"the empty pattern {quote(written)} is not allowed")
     value = from_digits((0 if isinstance(letter, str) else letter for letter in letters), k)
@@ -182,6 +221,7 @@ def expand(letters: Letters, written: Any, k: int, earlier: int, zeros: bool = F
 
 
 def not_a_pattern(item: Any) -> TypeError:
+    """Return the error to raise for an ``item`` whose type cannot be a pattern."""
     if isinstance(item, numbers.Number):
         return TypeError(
             f"the number {quote(item)} is not a pattern, since a number has no leading zeros "
@@ -195,7 +235,7 @@ def not_a_pattern(item: Any) -> TypeError:
 
 
 def letters_of(word: Any, k: int) -> Letters:
-    """Return the digits and wildcards of one word: a string, or a list of letters."""
+    """Return the digits and wildcards of one pattern, which is a string or a list of letters."""
     parts = _split(word, k) if isinstance(word, str) else word
     name = f"each digit of {quote(word)}"
     letters: list[int | str] = []
@@ -221,7 +261,12 @@ def letters_of(word: Any, k: int) -> Letters:
 
 
 def _split(word: str, k: int) -> Sequence[str]:
-    """Cut a string into letters. Above base 10 that takes dots, or letters for the digits."""
+    """
+    Split a string into its digits.
+
+    Up to base 10, each character is one digit. In a larger base, the digits are either separated by
+    dots, as in ``'1.11'``, or written as single characters with a = 10, b = 11, and so on.
+    """
     if k > 10 and "." in word:
         return word.removesuffix(".").split(".")
     if k > 10 and re.search("[0-9]{2}", word) and not re.search("[a-zA-Z]", word):
@@ -234,12 +279,12 @@ def _split(word: str, k: int) -> Sequence[str]:
 
 def parse(patterns: Any, k: int, zeros: bool = False) -> Patterns:
     """
-    Return the set that ``patterns`` stands for: one pattern, text, or an iterable of them.
+    Parse ``patterns``, which may be one pattern, a string, a file, or an iterable of these.
 
-    A pattern that is all ``zeros`` is refused unless that is allowed.
+    A pattern that consists only of zeros is an error, unless ``zeros`` is true.
     """
     collector = _Collector(k, zeros)
-    if isinstance(patterns, (list, tuple, set)):  # only millions of them take long enough for a bar
+    if isinstance(patterns, (list, tuple, set)):  # a progress bar is needed only for millions
         collector.add_all(tracked(patterns, "patterns") if len(patterns) > 2**22 else patterns)
     elif isinstance(patterns, str | Word_class | numbers.Number | os.PathLike):
         collector.add_all([patterns])

@@ -1,7 +1,14 @@
 """
-The saturation condition (section 5 of the paper), on tables of exponents.
+The saturation condition, from section 5 of Konieczny [Kon2021]_. It implies noncorrelation.
 
-A Butson matrix has roots of unity as entries, and orthogonal columns. At order 2 it is Hadamard.
+Suppose that the longest patterns have l >= 2 digits. For each *middle word* u of l - 2 digits, form
+the k by k matrix whose entry (i, j) is zeta^w, where w is the weight of the pattern iuj and zeta is
+the root of unity of the sequence. The sequence is *saturated* if each of these *middle matrices* is
+a normalised Butson matrix.
+
+A *Butson matrix* has roots of unity as entries, and has orthogonal columns. If its entries are
+signs, it is a Hadamard matrix. It is *normalised* if its first row and its first column consist of
+ones. The functions below store each entry zeta^w as its exponent w.
 """
 
 import numpy as np
@@ -13,16 +20,25 @@ _BIT_COUNTS = np.array([byte.bit_count() for byte in range(256)], dtype=np.uint8
 
 
 def middle_matrices(form: Form) -> np.ndarray:
-    """Return M[u, i, j], the weight of iuj among the longest patterns, of 2 digits or more."""
+    """
+    Return the middle matrices, as an array M in which M[u, i, j] is the weight of the pattern iuj.
+
+    The longest patterns of ``form`` must have at least 2 digits.
+    """
     cube = form.exponents().reshape(form.k, -1, form.k)
     return modulo(cube - cube[0], form.order).transpose(1, 0, 2)
 
 
 def is_butson(exponents: np.ndarray, order: int) -> bool:
-    """Return whether a matrix of exponents, or each one of a stack, has orthogonal columns."""
+    """
+    Return whether a matrix of roots of unity, given by its ``exponents``, has orthogonal columns.
+
+    If the array has more than two dimensions, it is a stack of matrices, and all must pass the
+    test.
+    """
     size, count = exponents.shape[-2:]
     columns = np.swapaxes(exponents, -1, -2)
-    if order == 2:  # eight entries at a time
+    if order == 2:  # pack eight signs into each byte, and compare columns by XOR
         columns = np.packbits(columns, axis=-1)
 
     def is_orthogonal_to_earlier(j: int) -> bool:
@@ -37,7 +53,7 @@ def is_butson(exponents: np.ndarray, order: int) -> bool:
 
 def is_saturated(form: Form) -> bool:
     """
-    Return whether the length is at least 2 and each M^(u) is a normalised Butson matrix.
+    Return whether the pattern sequence ``form`` is saturated.
 
     EXAMPLES::
 
@@ -47,7 +63,8 @@ def is_saturated(form: Form) -> bool:
         [True, False]
     """
     k, length = form.k, form.length
-    # Such a matrix has an entry other than 1, so there is a pattern for each middle word.
+    # A Butson matrix has an entry other than 1. So a saturated sequence has at least one pattern
+    # for each middle word.
     if length < 2 or len(form.words) < k ** (length - 2):
         return False
     matrices = middle_matrices(form)
@@ -55,7 +72,11 @@ def is_saturated(form: Form) -> bool:
 
 
 def from_middle_matrices(matrices: np.ndarray, order: int) -> Form:
-    """Return the patterns iuj with the weights M[u, i, j], once each matrix is normalised."""
+    """
+    Normalise the middle ``matrices``, and return the form in which iuj has the weight M[u, i, j].
+
+    Here M is the array of exponents after the normalisation.
+    """
     matrices = modulo(matrices - matrices[:, :1, :], order)
     table = modulo(matrices - matrices[:, :, :1], order).transpose(1, 0, 2).ravel()
     words = np.flatnonzero(table)

@@ -1,4 +1,4 @@
-"""Patterns with weights, as people type them."""
+"""Parsing patterns with weights, such as ``'11:1, 12:2'`` or ``{'11': 1, '12': 2}``."""
 
 import os
 import re
@@ -25,10 +25,11 @@ _WEIGHT = re.compile(r"[+-]?[0-9]{1,600}")
 
 def parse_weights(weights: Any, k: int, order: int) -> Patterns:
     """
-    Return the weights in a mapping, text, file or iterable.
+    Parse weighted patterns in base ``k`` from a mapping, a string, a file or an iterable of pairs.
 
-    The order 0 stands for integer weights, which a block of zeros may have too. At any other order
-    the weight of such a block must be a multiple of the order.
+    The weights are meant modulo ``order``, and the order 0 means that they are plain integers. A
+    pattern that consists only of zeros is allowed if the order is 0, or if its weight is a multiple
+    of the order.
     """
     found: dict[int, dict[int, int]] = defaultdict(dict)
     count, most = 0, limits.table_size
@@ -57,14 +58,18 @@ def parse_weights(weights: Any, k: int, order: int) -> Patterns:
 
 
 def _weight(pattern: Any, given: Any) -> int:
-    """Return an integer weight, with no message built unless it is needed."""
+    """Convert the weight ``given`` to an ``int``. A Sage integer skips the costly error text."""
     if type(given) is Integer:
         return int(given)
     return as_integer(given, f"the weight of {quote(pattern)}")
 
 
 def _entries(weights: Any) -> Iterator[tuple[str, Any, Any]]:
-    """Yield where each entry stands, as the start of an error, with its pattern and weight."""
+    """
+    Yield a triple (place, pattern, weight) for each entry of ``weights``.
+
+    The place is a prefix for error messages. It gives the file and the line, or is empty.
+    """
     if isinstance(weights, str):
         yield from _text_entries(weights, None)
     elif isinstance(weights, os.PathLike):
@@ -90,7 +95,12 @@ def _entries(weights: Any) -> Iterator[tuple[str, Any, Any]]:
 
 
 def _text_entries(text: str, source: FilePath | None) -> Iterator[tuple[str, str, int]]:
-    """Read entries ``pattern:weight``, perhaps inside braces; a bare pattern has the weight 1."""
+    """
+    Yield the triples of :func:`_entries` from text, which comes from the file ``source``, if any.
+
+    The entries have the form ``pattern:weight``, and the whole list may be enclosed in braces. On a
+    line without any weights, each pattern has the weight 1.
+    """
     lines = set_lines(text.replace("\N{MINUS SIGN}", "-"))
     if not lines:
         raise ValueError(
@@ -106,7 +116,8 @@ def _text_entries(text: str, source: FilePath | None) -> Iterator[tuple[str, str
         for entry in entries:
             if not (match := _ENTRY.fullmatch(entry)):
                 raise ValueError(f"{place}expected 'pattern:weight', not {quote(entry)}")
-            # A bare pattern among weights may be a slip: '11:1,5', or '1 1:2' for '11:2'.
+            # A pattern without a weight on a line that has weights is probably a typing error, as
+            # in '11:1,5', or in '1 1:2' for '11:2'.
             if match[3] is None and ":" in line:
                 raise ValueError(
                     f"{place}the pattern {quote(entry)} in {quote(line)} has no weight"

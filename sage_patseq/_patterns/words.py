@@ -1,4 +1,10 @@
-"""Sage words over the digits of a base."""
+"""
+Patterns as Sage words, and sets and dictionaries of such words.
+
+Some methods return a set or a dictionary whose keys are Sage words. The classes in this module let
+the user look a key up as ``'011'`` or ``(0, 1, 1)``, without building a Sage word first. Each class
+is given a function ``as_word``, which converts such a key to a Sage word.
+"""
 
 from __future__ import annotations
 
@@ -21,17 +27,17 @@ def digit_words(k: int) -> Any:
 
 
 def _spelled(key: Any, as_word: Callable[[Any], Any]) -> Any:
-    """Return the word that ``as_word`` makes of a key, or ``None`` if the key spells none."""
+    """Return ``as_word(key)``, or ``None`` if the key does not describe a word."""
     try:
         return as_word(key)
-    except LimitError:  # a refusal does not mean that the key is no word
+    except LimitError:  # the key may be a valid word that exceeds a size limit
         raise
     except (TypeError, ValueError):
         return None
 
 
 class WordSet(set[Any]):
-    """A set of Sage words, in which ``in`` also finds them as strings, lists and tuples."""
+    """A set of Sage words, whose test ``in`` also accepts a word as a string, a list or a tuple."""
 
     def __init__(self, as_word: Callable[[Any], Any], words: Any) -> None:
         super().__init__(words)
@@ -50,7 +56,7 @@ class WordSet(set[Any]):
 
 
 class WordDictionary(dict[Any, Any]):
-    """A dictionary on Sage words, which also answers to them as strings and tuples."""
+    """A dictionary whose keys are Sage words, and can also be given as strings or tuples."""
 
     def __init__(self, as_word: Callable[[Any], Any], items: Any) -> None:
         super().__init__(items)
@@ -60,7 +66,7 @@ class WordDictionary(dict[Any, Any]):
         return str(latex(dict(self)))
 
     def _word(self, key: Any) -> Any:
-        """Return ``key`` as a word over our letters, or ``None`` if it spells none."""
+        """Convert ``key`` to a Sage word, or return ``None`` if it does not describe a word."""
         if isinstance(key, FiniteWord_class) and super().__contains__(key):
             return key
         return _spelled(key, self._as_word)
@@ -93,5 +99,5 @@ class WordDictionary(dict[Any, Any]):
 
 
 def digit_dictionary(k: int, items: Any) -> WordDictionary:
-    """Return a dictionary on the words over the digits of base ``k``."""
+    """Return a :class:`WordDictionary` of the ``items``, whose keys are words in base ``k``."""
     return WordDictionary(lambda key: digit_words(k)(letters_of(key, k)), items)

@@ -1,8 +1,9 @@
 """
 Pictures of automata.
 
-``graphs`` says what a picture shows, ``layouts`` places the states, ``arrows`` routes the edges and
-places their labels, and ``diagram`` draws the result. Points of the plane are complex floats.
+The module ``graphs`` describes what a picture shows. Then ``layouts`` places the states, ``arrows``
+routes the edges and places their labels, and ``diagram`` draws the result, with text from
+``lettering``. A point of the plane is represented by a complex floating-point number.
 """
 
 from sage_patseq._sage import start

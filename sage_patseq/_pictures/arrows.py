@@ -1,12 +1,14 @@
 """
-The arrows of an automaton, and the places of their labels.
+Routing the arrows in the picture of an automaton, and placing their labels.
 
-Each arrow has a list of possible shapes. In turn, each takes the shape that keeps clearest of the
-states and of the other arrows. Each label then slides along its arrow to a place where it touches
-nothing. If some label finds no such place, the states move apart and all is done again.
+Each arrow has a list of possible shapes. The arrows are visited in turn, and each is given the
+shape that stays farthest from the states and from the other arrows. Each label is then moved along
+its arrow to a position where it touches nothing. If some label has no such position, the states are
+moved farther apart, and the whole process is repeated.
 
-A curve is an array of points that lie close together. The *size* of a label is half its width plus
-i times half its height.
+A *curve* is an array of closely spaced points. The *size* of a label is a complex number: half its
+width, plus i times half its height. Throughout, ``points`` holds the centres of the states,
+``radius`` is the radius of their circles, and ``sizes`` gives the size of each label.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,23 +20,37 @@ from scipy.spatial import cKDTree
 from sage_patseq._pictures.graphs import Edge, StateGraph
 from sage_patseq._progress import tracked
 
-START = "start"
+START = "start"  # the label of the arrow that points to an initial state
 HEAD = 0.13  # the length of an arrowhead
 
-_STEP = 0.04  # between the points of a curve
-_MOST_POINTS = 600  # of a curve
-_GAP, _GROWTH = 0.8, 1.15  # between two states at first, and how that is widened
+_STEP = 0.04  # the distance between consecutive points of a curve
+_MOST_POINTS = 600  # the greatest number of points in a curve
+# The least gap between two states in the first attempt, and the factor by which the layout is
+# enlarged after each failed attempt.
+_GAP, _GROWTH = 0.8, 1.15
+# The possible heights of an arc, as fractions of its chord. The sign gives the side.
 _BENDS = (0, *(sign * x for x in (0.07, 0.14, 0.22, 0.32, 0.45) for sign in (1, -1)))
-_DIRECTIONS = 1j * np.exp(2j * np.pi * np.arange(24) / 24)  # of a loop or of the arrow to a start
+# The possible directions of a loop, or of the arrow that points to an initial state.
+_DIRECTIONS = 1j * np.exp(2j * np.pi * np.arange(24) / 24)
 _APART = 0.14  # two curves that are nearer than this are hard to tell apart
-_MARGIN, _ROOMY = 0.03, 0.16  # the least space around a label, and as much as is of use
-_WANTED = (0.1, 0.08, 0.06, 0.045, _MARGIN, _MARGIN, _MARGIN)  # the space at each attempt
-_MOST_ARROWS = 200  # that make way for each other; more than these only avoid the states
-_MOST_LABELS = 600  # that look for a free place; more than these sit in the middle
+# A label needs at least the space _MARGIN around it, and more space than _ROOMY is no improvement.
+_MARGIN, _ROOMY = 0.03, 0.16
+# The space around the labels that is required in each successive attempt.
+_WANTED = (0.1, 0.08, 0.06, 0.045, _MARGIN, _MARGIN, _MARGIN)
+# With more arrows than this, an arrow between two states avoids only the states, and not the other
+# arrows.
+_MOST_ARROWS = 200
+# With more labels than this, no free positions are sought, and labels stay in the middle of arrows.
+_MOST_LABELS = 600
 
 
 class Arrow(NamedTuple):
-    """A curve with a label. If ``place`` is ``None``, the label may lie anywhere on the curve."""
+    """
+    An arrow along ``curve``, with a ``label`` of the given ``size``.
+
+    ``place`` is the centre of the label. It is ``None`` while the label is still free to move along
+    the curve.
+    """
 
     curve: np.ndarray
     label: str
@@ -42,7 +58,7 @@ class Arrow(NamedTuple):
     place: complex | None = None
 
     def ink(self) -> np.ndarray:
-        """Return the points of the curve, and of the outline of a label that cannot move."""
+        """Return the points that the arrow covers: its curve, and its label if that has a place."""
         if self.place is None:
             return self.curve
         side = np.linspace(-1, 1, 3 + int(2 * self.size.real / _STEP)) * self.size.real
@@ -50,7 +66,7 @@ class Arrow(NamedTuple):
         return np.concatenate([self.curve, self.place + rows.ravel()])
 
     def centre(self) -> complex:
-        """Return the place of the label, which is the middle of the curve until one is chosen."""
+        """Return the centre of the label, which defaults to the middle of the curve."""
         return self.curve[len(self.curve) // 2] if self.place is None else self.place
 
     def head(self) -> np.ndarray:
@@ -60,11 +76,16 @@ class Arrow(NamedTuple):
         return tip + HEAD * back / abs(back) * np.array([0, 1 + 0.33j, 0.8, 1 - 0.33j])
 
 
-Shapes = list[tuple[Arrow, float]]  # each with a cost for how it looks
+# The possible shapes of one arrow. Each has a cost, which is lower for a shape that looks better.
+Shapes = list[tuple[Arrow, float]]
 
 
 def distance_to_box(offsets: np.ndarray, size: complex | np.ndarray) -> np.ndarray:
-    """Return the distances to a label from the points at these offsets from its centre."""
+    """
+    Return the distance from each point to the bounding box of a label of the given ``size``.
+
+    The points are given by their ``offsets`` from the centre of the label.
+    """
     across, above = abs(offsets.real) - np.real(size), abs(offsets.imag) - np.imag(size)
     return np.hypot(np.maximum(across, 0), np.maximum(above, 0))
 
@@ -72,7 +93,12 @@ def distance_to_box(offsets: np.ndarray, size: complex | np.ndarray) -> np.ndarr
 def _arcs(
     tail: complex, head: complex, radius: float, two_way: bool
 ) -> Iterator[tuple[np.ndarray, float]]:
-    """Yield arcs of circles from rim to rim, with their costs. Opposite edges bend apart."""
+    """
+    Yield the possible circular arcs between the circles of two states, each with its cost.
+
+    If ``two_way`` is true, there is also an edge in the opposite direction. Then each of the two
+    edges must bend to its own left, so that they stay apart.
+    """
     length = abs(head - tail)
     for bend in _BENDS:  # the height of the arc, as a part of its chord
         if two_way and bend * length < 0.11:
@@ -93,7 +119,11 @@ def _beside(point: complex, direction: complex, size: complex) -> complex:
 def _shapes(
     graph: StateGraph, points: np.ndarray, radius: float, sizes: Mapping[str, complex]
 ) -> Iterator[tuple[Edge, Shapes]]:
-    """Yield the ends and the possible shapes of each arrow, with the loops and the starts last."""
+    """
+    Yield the two end states and the possible shapes of each arrow.
+
+    The arrows between different states come first, then the arrows to initial states, then loops.
+    """
     for (p, q), label in graph.edges.items():
         if p != q:
             arcs = _arcs(points[p], points[q], radius, (q, p) in graph.edges)
@@ -113,6 +143,7 @@ def _shapes(
 
 
 def _tree(points: np.ndarray) -> cKDTree:
+    """Return a k-d tree of the points, for finding nearest neighbours."""
     return cKDTree(_pairs(points), balanced_tree=False)
 
 
@@ -121,7 +152,12 @@ def _pairs(points: np.ndarray) -> np.ndarray:
 
 
 def _crowding(inks: Sequence[np.ndarray], obstacles: np.ndarray, reach: float) -> np.ndarray:
-    """Return for each array of points how far they come within ``reach`` of the obstacles."""
+    """
+    Return a penalty for each array of points in ``inks``, for being close to the ``obstacles``.
+
+    The penalty is a sum over the points. A point contributes 1 if it lies on an obstacle, and its
+    contribution falls linearly to 0 at the distance ``reach``.
+    """
     if not len(obstacles):
         return np.zeros(len(inks))
     gaps = _tree(obstacles).query(_pairs(np.concatenate(inks)), distance_upper_bound=reach)[0]
@@ -132,7 +168,11 @@ def _crowding(inks: Sequence[np.ndarray], obstacles: np.ndarray, reach: float) -
 def _routed(
     graph: StateGraph, points: np.ndarray, radius: float, sizes: Mapping[str, complex]
 ) -> list[Arrow]:
-    """Return a shape for each arrow."""
+    """
+    Choose a shape for each arrow.
+
+    The first pass avoids only the states. Three more passes also avoid the other arrows.
+    """
     count, arrows, choices = len(graph.edges) + len(graph.starts), [], []
     for ends, shapes in tracked(_shapes(graph, points, radius, sizes), "edges", count):
         inks = [arrow.ink() for arrow, _ in shapes]
@@ -154,7 +194,7 @@ def _routed(
 
 
 def _labelled(arrows: list[Arrow], points: np.ndarray, radius: float) -> tuple[list[Arrow], float]:
-    """Return the arrows with a place for each label, and the least space around a label."""
+    """Place every label, and return the arrows and the least free space around any label."""
     if len(arrows) > _MOST_LABELS:
         return arrows, 0
     parts = [arrow.curve for arrow in arrows] + [arrow.head() for arrow in arrows]
@@ -187,7 +227,12 @@ def _labelled(arrows: list[Arrow], points: np.ndarray, radius: float) -> tuple[l
 def arranged(
     graph: StateGraph, layout: np.ndarray, radius: float, sizes: Mapping[str, complex]
 ) -> tuple[np.ndarray, list[Arrow], bool]:
-    """Return the centres of the states, the arrows, and whether every label touches nothing."""
+    """
+    Scale the ``layout`` of the states until the labels fit, and route the arrows.
+
+    Return the centres of the states, the arrows, and whether every label has enough space around
+    it.
+    """
     widest = max((sizes[label].real for (p, q), label in graph.edges.items() if p != q), default=0)
     spacing = 2 * radius + max(_GAP, 2 * widest + 0.5)
     for wanted in _WANTED if len(graph.edges) <= _MOST_ARROWS else _WANTED[-1:]:

@@ -1,4 +1,4 @@
-"""The picture of an automaton, from Sage's lines and circles."""
+"""Drawing an automaton with Sage's graphics primitives."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -16,26 +16,33 @@ from sage_patseq._pictures.graphs import StateGraph, typeset
 from sage_patseq._pictures.layouts import placed
 from sage_patseq._pictures.lettering import Lettering, extent
 
-_RADIUS, _LARGEST_RADIUS = 0.28, 0.6  # of a state, which grows to hold a long output
+# The least and the greatest radius of the circle of a state. The circles grow to hold long outputs.
+_RADIUS, _LARGEST_RADIUS = 0.28, 0.6
+# The font sizes of the label of an edge, and of the output and the name of a state.
 _LABEL_FONT, _OUTPUT_FONT, _NAME_FONT = 0.22, 0.23, 0.145
-_INCHES, _WIDEST = 0.9, 12.0  # for a unit of length, and for the whole picture
+# The inches for one unit of length, and the greatest width or height of a picture in inches.
+_INCHES, _WIDEST = 0.9, 12.0
+# The colours with which the states are filled, one for each distinct output.
 _FILLS = ("#dce8f7", "#fbe3d3", "#dff0d8", "#f0e0f2", "#fdf3c9", "#e4e4e4", "#d2f0ee", "#f9d9e0")
-_COLOURS = ("#333333", "#1f4e8c", "black", "#555555")  # of lines, labels, outputs and names
+# The colours of the lines, the labels of edges, the outputs and the names of states.
+_COLOURS = ("#333333", "#1f4e8c", "black", "#555555")
 _CIRCLE_OPTIONS = {"alpha", "edgecolor", "facecolor", "fill", "linestyle", "thickness"}
 
-Inscription = list[tuple[str, complex, float]]  # texts, with their centres and sizes of font
+# The texts inside the circle of a state, each with its centre and its font size.
+Inscription = list[tuple[str, complex, float]]
 
 
 def _pairs(points: Iterable[complex]) -> list[tuple[float, float]]:
     return [(float(z.real), float(z.imag)) for z in points]
 
 
-def _plain(text: str) -> str:
+def _escaped(text: str) -> str:
+    """Escape the dollar signs in ``text``, so that Matplotlib does not read it as a formula."""
     return text.replace("$", r"\$")
 
 
 def _inscription(name: str, output: str) -> Inscription:
-    """Return the name of a state above its output, around the point 0."""
+    """Arrange the name of a state above its output, for a circle that is centred at 0."""
     if not output:
         return [(name, 0j, _OUTPUT_FONT)]
     height = max(extent(output).imag * _OUTPUT_FONT, 0.085)
@@ -50,19 +57,28 @@ def _radius(inscription: Inscription) -> float:
 
 
 def _shaft(arrow: Arrow) -> np.ndarray:
-    """Return the curve of an arrow up to its head, with NaN to lift the pen around the label."""
+    """
+    Return the points of the line of an arrow, up to the arrowhead.
+
+    The points near the label are replaced by NaN, which makes Matplotlib leave a gap in the line.
+    """
     curve = arrow.curve
     fine = np.interp(np.arange(0, len(curve) - 1, 0.5), range(len(curve)), curve)
     fine = fine[: np.flatnonzero(abs(fine - curve[-1]) > 0.8 * HEAD)[-1] + 1]
     fine = np.append(fine, arrow.head()[2])
-    # The gap is taller than the label, since a 1 would otherwise melt into an upright line.
+    # The gap is taller than the label, since the label 1 would otherwise blend into a vertical
+    # line.
     return np.where(
         distance_to_box(fine - arrow.centre(), arrow.size + 0.02j) < 0.045, np.nan, fine
     )
 
 
 def _frame(points: np.ndarray, radius: float, arrows: list[Arrow]) -> tuple[dict[str, Any], float]:
-    """Return the options of ``show`` that hold everything, and the inches for a unit of length."""
+    """
+    Return the options of ``show`` for a frame that contains the whole picture, and the scale.
+
+    The scale is the number of inches for one unit of length.
+    """
     corners = [points + sign * radius * (1 + 1j) for sign in (1, -1)]
     everything = np.concatenate([*corners, *(arrow.ink() for arrow in arrows)])
     xs, ys = ((x.min() - 0.05, x.max() + 0.05) for x in (everything.real, everything.imag))
@@ -72,8 +88,12 @@ def _frame(points: np.ndarray, radius: float, arrows: list[Arrow]) -> tuple[dict
     return {**frame, "axes": False, "aspect_ratio": 1}, scale
 
 
-def _sorted_options(options: dict[str, Any]) -> tuple[Any, dict[str, Any], dict[str, Any]]:
-    """Return the user's colour, if any, and the options for ``show`` and for the circles."""
+def _split_options(options: dict[str, Any]) -> tuple[Any, dict[str, Any], dict[str, Any]]:
+    """
+    Split the user's options into a colour, the options of ``show``, and the style of the circles.
+
+    The colour is ``None`` if none was given. Unknown options are ignored, with a warning.
+    """
     rest = dict(options)
     colour = rest.pop("color", rest.pop("rgbcolor", None))
     shown = {key: rest.pop(key) for key in options if key in Graphics.SHOW_OPTIONS}
@@ -85,7 +105,10 @@ def _sorted_options(options: dict[str, Any]) -> tuple[Any, dict[str, Any], dict[
 
 def diagram(graph: StateGraph, layout: Any, monochrome: bool, options: dict[str, Any]) -> Any:
     """
-    Return a picture of states, each with a name and an output, and of labelled edges.
+    Return the picture of an automaton as a Sage ``Graphics`` object.
+
+    The ``layout`` is passed to ``layouts.placed``, and ``options`` holds the user's other keyword
+    arguments.
 
     EXAMPLES::
 
@@ -98,14 +121,16 @@ def diagram(graph: StateGraph, layout: Any, monochrome: bool, options: dict[str,
     require("picture_states", len(graph.names), "the picture", "states")
     if not graph.names:
         return Graphics()
-    colour, shown, style = _sorted_options(options)
+    colour, shown, style = _split_options(options)
     colour = "black" if monochrome and colour is None else colour
     ink, label_ink, output_ink, name_ink = _COLOURS if colour is None else [colour] * 4
 
     outputs = list(map(typeset, graph.outputs))
-    inscriptions = list(map(_inscription, map(_plain, graph.names), outputs))
+    inscriptions = list(map(_inscription, map(_escaped, graph.names), outputs))
     radius = min(max(_RADIUS, *map(_radius, inscriptions)), _LARGEST_RADIUS)
-    sizes = {label: extent(_plain(label)) * _LABEL_FONT for label in (START, *graph.edges.values())}
+    sizes = {
+        label: extent(_escaped(label)) * _LABEL_FONT for label in (START, *graph.edges.values())
+    }
     points, arrows, is_clear = arranged(graph, placed(graph, layout), radius, sizes)
     if not is_clear:
         warn(
@@ -115,13 +140,16 @@ def diagram(graph: StateGraph, layout: Any, monochrome: bool, options: dict[str,
     frame, scale = _frame(points, radius, arrows)
     pen = style.pop("thickness", max(scale, 0.2))
 
-    primitives: list[Any] = []  # adding up pictures would take quadratic time
+    # Collect the primitives in a list, since adding Graphics objects one by one takes quadratic
+    # time.
+    primitives: list[Any] = []
     for arrow in arrows:
         primitives.extend(line2d(_pairs(_shaft(arrow)), color=ink, thickness=pen))
         primitives.extend(polygon2d(_pairs(arrow.head()), color=ink, thickness=0))
-        primitives.append(Lettering(_plain(arrow.label), arrow.centre(), _LABEL_FONT, label_ink))
+        primitives.append(Lettering(_escaped(arrow.label), arrow.centre(), _LABEL_FONT, label_ink))
     distinct = list(dict.fromkeys(outputs))
-    is_filled = colour is None and len(distinct) <= len(_FILLS)  # no two outputs share a colour
+    # The states are coloured only if every distinct output can have its own colour.
+    is_filled = colour is None and len(distinct) <= len(_FILLS)
     for output, inscription, point in zip(outputs, inscriptions, points):
         fill = _FILLS[distinct.index(output)] if is_filled else "white"
         disc = {"fill": True, "facecolor": fill, "edgecolor": ink, "zorder": 4, **style}
@@ -129,7 +157,9 @@ def diagram(graph: StateGraph, layout: Any, monochrome: bool, options: dict[str,
         fit = min(1, radius / _radius(inscription))
         for (text, centre, size), shade in zip(inscription, (output_ink, name_ink)):
             primitives.append(Lettering(text, point + fit * centre, fit * size, shade))
-    picture = line2d([(0, 0)], **(frame | shown))  # only a part can carry the options of ``show``
+    # Sage attaches the options of ``show`` to a picture through a plotting function. So plot a
+    # dummy line with these options, and then delete the line.
+    picture = line2d([(0, 0)], **(frame | shown))
     del picture[0]
     for primitive in primitives:
         picture.add_primitive(primitive)

@@ -1,4 +1,4 @@
-"""What the picture of an automaton shows: its states, outputs and labelled edges."""
+"""The contents of the picture of an automaton: its states, their outputs, and labelled edges."""
 
 from __future__ import annotations
 
@@ -18,11 +18,19 @@ from sage_patseq._numbers.values import is_number
 
 Edge = tuple[int, int]
 
-_LONGEST_OUTPUT = 24  # characters; a longer number does not fit in a state, and becomes a decimal
+# A number of more characters than this does not fit in a state, and is shown as a decimal.
+_LONGEST_OUTPUT = 24
 
 
 class StateGraph(NamedTuple):
-    """States with names and words of outputs, or ``None`` for no output, and labelled edges."""
+    """
+    An automaton as a graph to be drawn, on the states 0, 1, ....
+
+    - ``names[p]`` is the name of the state p.
+    - ``outputs[p]`` is the word of values that the state outputs, or ``None`` if it has no output.
+    - ``edges[p, q]`` is the label of the edge from p to q.
+    - ``starts`` lists the initial states.
+    """
 
     names: Sequence[str]
     outputs: Sequence[Sequence[Any] | None]
@@ -37,7 +45,11 @@ class StateGraph(NamedTuple):
         transitions: Iterable[tuple[int, int, Any]],
         starts: Sequence[int],
     ) -> StateGraph:
-        """Return the graph in which all the transitions from one state to another are one edge."""
+        """
+        Return the graph of the ``transitions``, which are triples (source, target, label).
+
+        Transitions with the same source and target become one edge, which lists all their labels.
+        """
         labels = defaultdict(list)
         for source, target, label in transitions:
             labels[source, target].append(str(label))
@@ -45,7 +57,7 @@ class StateGraph(NamedTuple):
         return cls(list(map(str, names)), outputs, edges, starts)
 
     def graphviz_string(self) -> str:
-        """Return the graph in the DOT language, with exact outputs."""
+        """Return the graph in the DOT language of Graphviz. Outputs are never rounded."""
 
         def label(text: str) -> str:
             return '[label="' + re.sub(r'(["\\])', r"\\\1", text) + '"]'
@@ -60,7 +72,9 @@ class StateGraph(NamedTuple):
 
 
 def _as_power(value: Any) -> tuple[Any, int, int] | None:
-    """Return (c, n, j) if an irrational ``value`` is c zeta_n^j for a rational c."""
+    """
+    Return (c, n, j) if ``value`` is irrational and is c zeta_n^j with c rational, else ``None``.
+    """
     order = order_of(parent(value))
     if order <= 1 or value.is_rational():
         return None
@@ -68,12 +82,14 @@ def _as_power(value: Any) -> tuple[Any, int, int] | None:
     factor = QQ(abs(polynomial.numerator().content())) / polynomial.denominator()
     if (turn := turn_of(value / factor)) is None:
         return None
-    if lcm(order, int(turn.denominator())) != order:  # -1 is no power of a root of odd order
+    # If n is odd, the root of unity may be minus a power of zeta_n. Then the sign goes into c.
+    if lcm(order, int(turn.denominator())) != order:
         factor, turn = -factor, turn + QQ((1, 2))
     return factor, order, int(turn * order) % order
 
 
 def _in_text(value: Any) -> str:
+    """Return an output as plain text, with a multiple of a root of unity written as a power."""
     if (power := _as_power(value)) is None:
         return str(value)
     factor, order, exponent = power
@@ -82,6 +98,7 @@ def _in_text(value: Any) -> str:
 
 
 def _in_latex(value: Any) -> str:
+    """Return an output in LaTeX. A very long algebraic number is replaced by a decimal."""
     if not is_number(value):
         return re.sub(r"[\W_]", "", str(value))
     if len(_in_text(value)) > _LONGEST_OUTPUT and hasattr(parent(value), "absolute_degree"):
@@ -95,7 +112,7 @@ def _in_latex(value: Any) -> str:
 
 def typeset(word: Sequence[Any] | None) -> str:
     r"""
-    Return a word of outputs in the part of LaTeX that Matplotlib sets itself.
+    Return a word of outputs as a formula, in the subset of LaTeX that Matplotlib can render.
 
     EXAMPLES::
 

@@ -1,8 +1,9 @@
 """
-Text that is measured in the units of its picture.
+Text whose size is measured in the coordinates of the picture.
 
-Sage's text keeps its size in points, so labels that are clear at one ``figsize`` collide at a
-smaller one, or in a ``graphics_array``. Here a text is a filled outline, and scales with the rest.
+Sage's own text has a fixed size in points. So labels that are well separated at one ``figsize``
+collide at a smaller one, or in a ``graphics_array``. This module draws text as a filled outline
+instead, which is scaled together with the rest of the picture.
 """
 
 from functools import lru_cache
@@ -15,12 +16,13 @@ from matplotlib.transforms import Affine2D
 from sage.plot.colors import to_mpl_color
 from sage.plot.text import Text
 
-_POINTS = 100  # the size at which an outline is made
+# The font size, in points, at which an outline is computed before it is scaled.
+_POINTS = 100
 
 
 @lru_cache(maxsize=1024)
 def _outline(text: str) -> tuple[Any, complex]:
-    """Return the outline of a text in a font of size 1, centred at 0, and its top right corner."""
+    """Return the outline of ``text`` at font size 1, centred at 0, and its top right corner."""
     font = FontProperties(family="STIXGeneral", math_fontfamily="stix")  # Matplotlib ships it
     path = TextPath((0, 0), text if text.strip() else "ε", size=_POINTS, prop=font)
     box = path.get_extents()
@@ -34,7 +36,7 @@ def extent(text: str) -> complex:
 
 
 class Lettering(Text):
-    """A text that is centred at a point, in a font whose size is a length in the picture."""
+    """A graphics primitive for text centred at a point, with a font size in picture coordinates."""
 
     def __init__(self, text: str, centre: complex, size: float, colour: Any) -> None:
         super().__init__(text, (centre.real, centre.imag), {"rgbcolor": colour})

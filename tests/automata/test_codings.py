@@ -100,7 +100,7 @@ def test_every_coding_of_numbers(way):
 @pytest.mark.parametrize("way", ["integers", "integer states", "values"])
 def test_a_number_is_passed_once_and_as_itself(way):
     seen = []
-    NUMBERS[way](lambda x: seen.append(x) or 1)
+    NUMBERS[way](lambda x: seen.append(x) or x)
     assert seen == [0, 1] and all(isinstance(x, int | Integer) for x in seen)
     with pytest.raises(TypeError, match="len"):
         NUMBERS[way](len)
@@ -108,8 +108,24 @@ def test_a_number_is_passed_once_and_as_itself(way):
 
 @pytest.mark.parametrize("way", ["integers", "integer states", "values"])
 def test_a_function_that_expects_strings_of_numbers_gets_a_warning(way):
-    with pytest.warns(UserWarning, match="mentions the string '0', but that .* is a number"):
-        assert NUMBERS[way](lambda x: 1 if x == "0" else -1) == -1
+    for coding in (lambda x: 1 if x == "0" else -1, cache(lambda x: {"0": 1}.get(x, -1))):
+        with pytest.warns(UserWarning, match="expect strings such as '0', but it is given numbers"):
+            assert NUMBERS[way](coding) == -1
+
+
+@pytest.mark.filterwarnings("error")
+def test_other_constant_functions_get_no_warning(rng):
+    images, seen = {1: [1, 3], 3: [3, 1]}, []
+    for coding in (
+        lambda x: x % 2,
+        lambda x: len(str(x)),
+        lambda x: int(x in range(10**15)),
+        lambda x: seen.append(x) or 1,
+    ):
+        assert from_morphism(images, coding) == 1
+    assert seen == [1, 3, "1", "3"] and 2 not in seen
+    for _ in range(40):
+        from_morphism(images, lambda _: rng.choice([1, -1]))
 
 
 def test_terms_and_outputs_are_numbers(tmp_path):

@@ -126,7 +126,7 @@ def test_b_files_keep_their_indices(tmp_path, text):
         (B_FILE + "400", "line 401: expected two integers"),
         (B_FILE + "1,000 1", "line 401: expected two integers"),
         (B_FILE + "400 1.5", "line 401: expected two integers"),
-        (B_FILE + "6 1", "line 401: the index 6 has had the term -1, and now has 1"),
+        (B_FILE + "6 1", "line 401: the index 6 is given twice, with the terms -1 and 1"),
     ],
     ids=range(6),
 )

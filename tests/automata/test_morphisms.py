@@ -154,7 +154,7 @@ def test_the_default_start_is_the_first_that_uses_every_letter(rng):
         (("0->0^21, 1->110",), r"'\^' is not understood after '0->0'"),
         (("0->0{1, 1->10",), "a '{' in .* has no partner"),
         (("f(0) = 01, g(1) = 10",), "mixes the maps f and g"),
-        (("00->0010, 1->011",), "rules on blocks need blocks of one length"),
+        (("00->0010, 1->011",), "are not blocks of a common length"),
         (("00->001, 01->010",), "'001' of '00' is not made of whole blocks"),
         (("00->0001, 01->0110",), "no image for the letter '10'"),
         (("0->01, 1->10", "0->01, 1->10"), "use the method image"),

@@ -70,7 +70,7 @@ def test_both_orders_of_digits(read):
         ("msd_2\n", "line 1: no state"),
         (
             TEXT.replace("msd_2", "msd_fib"),
-            "line 1: the numeration 'msd_fib' is no base; use Morphic",
+            "line 1: the numeration 'msd_fib' is not a base; use Morphic",
         ),
         (TEXT.replace("msd_2", "msd_neg_2"), "line 1: the numeration 'msd_neg_2'"),
         (TEXT.replace("msd_2", "msd_1"), "line 1: the numeration 'msd_1'"),
