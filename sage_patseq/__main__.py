@@ -1,4 +1,4 @@
-"""``python -m sage_patseq``."""
+"""Run the command line of the package, when Python is started as ``python -m sage_patseq``."""
 
 import sys
 

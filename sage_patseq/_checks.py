@@ -1,4 +1,4 @@
-"""Checks on arguments that every layer needs, and the quoting of bad values."""
+"""Checks of arguments, and helpers for errors and warnings, which the whole package uses."""
 
 import inspect
 import operator
@@ -10,14 +10,18 @@ Error = TypeVar("Error", bound=Exception)
 
 
 class _Repr(reprlib.Repr):
-    """For a container whose own repr fails on an integer of thousands of digits."""
+    """
+    A ``repr`` for containers that abbreviates huge integers.
+
+    The built-in ``repr`` of a container fails if it contains an integer with thousands of digits.
+    """
 
     def repr_int(self, x: int, level: int) -> str:
         return quote(x)
 
 
 def quote(value: Any) -> str:
-    """Return the repr of ``value`` on one line, shortened enough for an error message."""
+    """Return the ``repr`` of ``value`` on one line, shortened for use in an error message."""
     if isinstance(value, int) and value.bit_length() > 256:
         return f"{'-' if value < 0 else ''}(an integer of {value.bit_length()} bits)"
     try:
@@ -29,7 +33,7 @@ def quote(value: Any) -> str:
 
 
 def warn(message: str) -> None:
-    """Warn at the user's own line, however deep in the package the cause was met."""
+    """Issue a warning that points at the line of the user's code which called into the package."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("sage_patseq"):
         frame, level = frame.f_back, level + 1
@@ -37,23 +41,38 @@ def warn(message: str) -> None:
 
 
 def flagged(error: Error, flag: str) -> Error:
-    """Return ``error``, noting the option of the command line by which its advice is followed."""
+    """
+    Attach a hint for users of the command line to ``error``, and return ``error``.
+
+    An error message gives its advice in terms of Python, such as "choose start=". The string
+    ``flag`` is the same advice in terms of the command line, such as ``--start LETTER``. The
+    command line prints it after the message.
+    """
     vars(error)["_flag"] = flag
     return error
 
 
 def has_base(value: Any) -> bool:
-    """Return whether ``value`` is a pattern sequence or an automatic sequence of this package."""
+    """
+    Return whether ``value`` is a sequence of this package that is defined in a base k.
+
+    Pattern sequences and automatic sequences have a base, and morphic sequences do not.
+    """
     return hasattr(type(value), "_dfao")
 
 
 def is_sequence(value: Any) -> bool:
-    """Return whether ``value`` is a sequence of this package, in a base or morphic."""
+    """Return whether ``value`` is a pattern, automatic or morphic sequence of this package."""
     return hasattr(type(value), "_substitution")
 
 
 def as_integer(value: Any, name: str, least: int | None = None) -> int:
-    """Return a Python, NumPy or Sage integer as an ``int``, and refuse anything else."""
+    """
+    Convert a Python, NumPy or Sage integer to an ``int``.
+
+    Raise a ``TypeError`` for any other value, including a boolean, and a ``ValueError`` if the
+    integer is smaller than ``least``. The messages refer to the value as ``name``.
+    """
     try:
         if isinstance(value, bool):
             raise TypeError
@@ -67,17 +86,19 @@ def as_integer(value: Any, name: str, least: int | None = None) -> int:
 
 
 def as_base(value: Any) -> int:
-    """Return ``value`` as a base of numeration."""
+    """Check that ``value`` is a base of numeration, at least 2, and return it as an ``int``."""
     return as_integer(value, "the base k", least=2)
 
 
 def as_order(value: Any) -> int:
-    """Return ``value`` as the order of the roots of unity that a sequence takes."""
+    """
+    Check that ``value`` is an order of roots of unity, at least 2, and return it as an ``int``.
+    """
     return as_integer(value, "the order", least=2)
 
 
 def check_same_base(first: int, second: int) -> None:
-    """Refuse to combine sequences in different bases."""
+    """Raise a ``ValueError`` if ``first`` and ``second``, the bases of two sequences, differ."""
     if first != second:
         raise ValueError(
             f"cannot combine a sequence in base {quote(first)} with one in base {quote(second)}"

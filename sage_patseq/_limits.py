@@ -1,4 +1,13 @@
-"""The limits on the size of a computation, all in one place."""
+"""
+The size limits of the package, and the functions that enforce them.
+
+A *size limit* is an attribute of the object ``limits``. A computation that would exceed a size
+limit is refused with a ``LimitError``, so that it does not exhaust the memory or run for days. The
+page docs/limits.rst lists everything that each size limit bounds.
+
+A *budget* is a different, internal bound. The package sets a budget when it tries one algorithm and
+has another algorithm to fall back on.
+"""
 
 import threading
 from collections.abc import Iterator
@@ -6,14 +15,15 @@ from contextlib import contextmanager
 
 from sage_patseq._checks import as_integer, flagged, quote
 
-# The ``with`` blocks that are open, oldest first, each with the values that it has to restore.
+# The ``with limits(...)`` blocks that are currently open in any thread, oldest first. Each block is
+# mapped to the values that the size limits it changed had before the block.
 _OPEN_BLOCKS: dict[object, dict[str, int]] = {}
 _LOCK = threading.RLock()
 
 
 class LimitError(ValueError):
     r"""
-    The error raised for a computation that is past one of the :data:`limits`.
+    The error raised when a computation would exceed one of the size limits in :data:`limits`.
 
     EXAMPLES::
 
@@ -28,21 +38,46 @@ class LimitError(ValueError):
 
 
 class OverBudget(Exception):
-    """Work was given up, since another way to the same answer looks cheaper."""
+    """
+    Raised to abandon an algorithm that exceeds its budget, so that the caller can try another.
+    """
 
 
 def afford(cost: float, budget: float | None) -> None:
-    """Give up work that costs more than its budget, if it has one."""
+    """Raise ``OverBudget`` if ``cost`` exceeds ``budget``. A budget of ``None`` is unlimited."""
     if budget is not None and cost > budget:
         raise OverBudget
 
 
 class Limits:
     r"""
-    The sizes past which a computation is refused with a :class:`LimitError`.
+    The size limits. A computation that would exceed one of them raises a :class:`LimitError`.
 
-    Assign to an attribute to change a limit for the session, or call ``limits``
-    in a ``with`` statement to change it for a block. All threads share the limits.
+    Assign to an attribute to change a size limit for the rest of the session, or call ``limits`` in
+    a ``with`` statement to change it for one block. All threads share the same size limits.
+
+    The main quantity that each size limit bounds is given below; :doc:`/limits` has the full list.
+
+    - ``table_size`` -- the entries of a table, such as the `k^\ell` entries that describe a pattern
+      sequence of length `\ell` in base `k`
+    - ``list_length`` -- the entries of a list of terms, of correlations or of sequences
+    - ``matrix_dimension`` -- the dimension of a linear representation or of a dense linear system
+    - ``closure_size`` -- the entries of the vectors that are stored while noncorrelation is decided
+    - ``moment_size`` -- the work of proving a generating series of moments or of Gowers norms
+    - ``field_steps`` -- the work of constructing a number field
+    - ``algebra_steps`` -- the work of the exact linear algebra behind frequencies, logarithmic
+      means and the growth of partial sums
+    - ``automaton_states`` -- the states of an automaton
+    - ``file_size`` -- the bytes of a file that is read
+    - ``census_size`` -- the candidates that a census tests
+    - ``field_degree`` -- the degree of a cyclotomic field
+    - ``walk_size`` -- the steps of a search through the shifts, as in deciding noncorrelation
+    - ``shift_search`` -- the shifts at which a morphic sequence is searched for a nonzero
+      correlation
+    - ``picture_states`` -- the states in a picture of an automaton
+    - ``terms_read`` -- the terms of a morphic sequence that a finite sum reads one by one
+    - ``recurrence_order`` -- the order of the linear recurrence for the lengths of return words
+    - ``fourier_steps`` -- the operations behind one Fourier coefficient of a morphic sequence
 
     EXAMPLES::
 
@@ -111,6 +146,7 @@ class Limits:
 
     @contextmanager
     def __call__(self, **changes: int) -> Iterator[None]:
+        """Change the given size limits for the duration of a ``with`` block."""
         block = object()
         try:
             with _LOCK:
@@ -122,8 +158,12 @@ class Limits:
             with _LOCK:
                 later = list(_OPEN_BLOCKS.values())[list(_OPEN_BLOCKS).index(block) + 1 :]
                 del _OPEN_BLOCKS[block]
-                for name, value in before.items():  # a later block of another thread restores it
-                    next((other for other in later if name in other), vars(self))[name] = value
+                # Another thread may have opened a later block that changes the same size limit.
+                # If that block is still open, its value must stay in force. We then pass our old
+                # value to that block, which will restore it when it ends.
+                for name, value in before.items():
+                    heir = next((other for other in later if name in other), vars(self))
+                    heir[name] = value
 
     def __repr__(self) -> str:
         return "\n".join(f"{name} = {magnitude(value)}" for name, value in vars(self).items())
@@ -133,7 +173,9 @@ limits = Limits()
 
 
 def magnitude(size: int) -> str:
-    """Return ``size`` in a readable form, as a power of two if it is one or is huge."""
+    """
+    Format ``size`` for a message: as "2^n" for a large power of two, and roughly if it is huge.
+    """
     exponent = size.bit_length() - 1
     if exponent >= 10 and size == 1 << exponent:
         return f"2^{exponent}"
@@ -141,15 +183,25 @@ def magnitude(size: int) -> str:
 
 
 def refusal(name: str, need: str) -> LimitError:
-    """Return the error for a ``need`` that is past the limit called ``name``."""
+    """
+    Return the ``LimitError`` for a computation that exceeds the size limit called ``name``.
+
+    The string ``need`` opens the message, and says what the computation needs.
+    """
     limit = magnitude(getattr(limits, name))
     error = LimitError(f"{need}, but limits.{name} is {limit}; raise that limit to go ahead")
     return flagged(error, f"--limit {name}=N")
 
 
 def require(name: str, size: int, subject: str, unit: str = "entries") -> None:
-    """Refuse if ``size`` is past the limit called ``name``."""
-    # Released programs raise ``moment_size`` to admit the work that these two size limits bound.
+    """
+    Raise a ``LimitError`` if ``size`` exceeds the size limit called ``name``.
+
+    The message opens with "<subject> needs <size> <unit>".
+    """
+    # Earlier releases used ``moment_size`` for the work that ``field_steps`` and ``algebra_steps``
+    # bound. So that programs written for those releases keep working, a ``moment_size`` that has
+    # been raised above its default admits this work too.
     if name in ("field_steps", "algebra_steps") and Limits.moment_size < size <= limits.moment_size:
         return
     if size > getattr(limits, name):
@@ -157,7 +209,12 @@ def require(name: str, size: int, subject: str, unit: str = "entries") -> None:
 
 
 def require_power(name: str, base: int, exponent: int, subject: str, unit: str = "entries") -> int:
-    """Return ``base**exponent`` if it is within the limit, never computing an absurd power."""
+    """
+    Return ``base**exponent``, or raise a ``LimitError`` if it exceeds the size limit ``name``.
+
+    A huge exponent is refused before the power is computed. The other arguments are as for
+    :func:`require`.
+    """
     if exponent > getattr(limits, name).bit_length():
         raise refusal(name, f"{subject} needs {quote(base)}^{quote(exponent)} {unit}")
     size = base**exponent
@@ -166,8 +223,14 @@ def require_power(name: str, base: int, exponent: int, subject: str, unit: str =
 
 
 def require_table(k: int, length: int) -> int:
-    """Return the size ``k**length`` of a sign table if it is within the limit."""
-    if length <= 64 and (size := k**length) <= limits.table_size:  # with no message to build
+    """
+    Return ``k**length``, or raise a ``LimitError`` if it exceeds ``limits.table_size``.
+
+    This is the number of entries in the table of a pattern sequence a of the given length in base
+    k. The table, or sign table, lists one period of the ratios a(n)/a(n // k).
+    """
+    # This function is called often, so the usual case returns before any message is formatted.
+    if length <= 64 and (size := k**length) <= limits.table_size:
         return size
     subject = f"the sign table of length {quote(length)} in base {quote(k)}"
     return require_power("table_size", k, length, subject)

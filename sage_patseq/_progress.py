@@ -1,4 +1,6 @@
-"""Progress bars: shown in terminals and notebooks, silent in pipes and doctests."""
+"""
+Progress bars. By default they appear in terminals and notebooks, but not in pipes or doctests.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +11,9 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-_PATIENCE = 1.0  # seconds of silence before a bar that nobody asked for appears
-_REDRAW, _LONGEST = 0.25, 1e12  # seconds between two states of a bar, and of an estimate
+_PATIENCE = 1.0  # the seconds that a computation runs before a bar appears by default
+_REDRAW = 0.25  # the least number of seconds between two updates of a bar in a notebook
+_LONGEST = 1e12  # the largest estimate of the remaining time that a notebook shows, in seconds
 
 
 def _in_notebook() -> bool:
@@ -23,7 +26,12 @@ def _is_watched() -> bool:
 
 
 class _NotebookBar:
-    """The browser's own bar. A notebook would paint standard error in the colour of errors."""
+    """
+    A progress bar for Jupyter notebooks, drawn as an HTML ``<progress>`` element.
+
+    A text bar is unsuitable in a notebook: it is written to standard error, which notebooks display
+    in the colour of error messages. If ``stays`` is false, the bar is erased when it is closed.
+    """
 
     def __init__(self, label: str, total: int | None, done: int, stays: bool) -> None:
         from IPython.display import DisplayHandle
@@ -35,10 +43,12 @@ class _NotebookBar:
         self._handle.display(self._content(), raw=True)
 
     def _content(self) -> dict[str, str]:
+        """Return the current state of the bar, as HTML and as plain text."""
         from tqdm import tqdm
 
         seconds, done, total = time.monotonic() - self._start, self._done, self._total
-        times, size = f"{tqdm.format_interval(seconds)} elapsed", ""  # with no size, it swings
+        # If the total is unknown, ``size`` stays empty, and the browser draws an indeterminate bar.
+        times, size = f"{tqdm.format_interval(seconds)} elapsed", ""
         if total:
             size = f' max="1" value="{done / total:.4f}"'
         if total and done > self._first:
@@ -60,9 +70,12 @@ class _NotebookBar:
 
 class Progress:
     """
-    A bar that costs next to nothing until it appears.
+    A progress bar, for use in a ``with`` statement. It costs almost no time while it is hidden.
 
-    ``show`` is ``True`` (at once), ``False`` (never) or ``None`` (after a second, if watched).
+    The work has ``total`` units, of which ``done`` are finished at the start. If ``show`` is
+    ``True``, the bar appears at once, and if it is ``False``, the bar never appears. If ``show`` is
+    ``None``, the bar appears after one second, provided that the output goes to a terminal or a
+    notebook.
     """
 
     def __init__(
@@ -73,12 +86,14 @@ class Progress:
         self._bar = self._open() if show else None
 
     def _open(self) -> Any:
+        """Create and return the visible bar."""
         if _in_notebook():
             return _NotebookBar(self._label, self._total, self._done, bool(self._show))
         from tqdm import tqdm
 
         class Bar(tqdm):
-            monitor_interval = 0  # no background thread: Sage forks
+            # Disable the monitoring thread of tqdm, because threads are unsafe when Sage forks.
+            monitor_interval = 0
 
         layout = "{l_bar}{bar}| {elapsed} elapsed, {remaining} left" if self._total else None
         style: Any = {"bar_format": layout, "unit": " steps", "miniters": 1, "smoothing": 0.05}
@@ -86,7 +101,7 @@ class Progress:
         return Bar(desc=self._label, total=self._total, initial=self._done, **style)
 
     def advance(self, amount: int = 1) -> None:
-        """Record that ``amount`` more of the work is done."""
+        """Record that ``amount`` more units of the work are done."""
         self._done += amount
         if self._bar is not None:
             self._bar.update(amount)
@@ -105,9 +120,11 @@ class Progress:
 
 def tracked(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
     """
-    Yield ``items``, with a bar if that turns out to take long.
+    Yield the ``items``, and show a progress bar if the iteration takes longer than a second.
 
-    Until it shows a bar, this runs no code when it is dropped: Python would lose a Ctrl-C there.
+    The ``with`` block is entered only once the bar is visible. The reason is that a generator which
+    is abandoned inside a ``with`` block runs its clean-up code when it is garbage collected, and
+    Python ignores a Ctrl-C that arrives during that code.
     """
     progress, source = Progress(label, total), iter(items)
     for item in source:
@@ -121,5 +138,9 @@ def tracked(items: Iterable[T], label: str, total: int | None = None) -> Iterato
 
 
 def rounds(waiting: Sized, label: str, total: int | None = None) -> Iterator[int]:
-    """Yield for as long as anything is ``waiting``, as ``while`` would, with a bar."""
+    """
+    Yield the length of the container ``waiting`` again and again, until the container is empty.
+
+    The loop ``for _ in rounds(waiting, label)`` acts as ``while waiting``, with a progress bar.
+    """
     return tracked(iter(waiting.__len__, 0), label, total)

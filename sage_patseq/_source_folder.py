@@ -1,9 +1,11 @@
 """
-Which copy of the package runs when Python is started in the source folder.
+Choosing the copy of the package that runs when Python is started in the source folder.
 
-Python looks in the current folder first, so there the source hides an installed package, although
-``pip install .`` leaves no compiled modules in the source. The installed package then runs in its
-place, as a whole: the Python files of one copy never use the compiled modules of another.
+Python searches the current folder first, so in the source folder it imports the source and not the
+installed package. But the source cannot run unless its Cython modules have been compiled in place,
+and ``pip install .`` does not do that. In this situation we import the installed package instead.
+We replace the whole package, so that the Python files of one copy never use the compiled modules of
+another copy.
 """
 
 from __future__ import annotations
@@ -17,23 +19,30 @@ from pathlib import Path
 _PACKAGE = "sage_patseq"
 _SOURCE = Path(__file__).resolve().parent
 
-# Copying a folder dates its files in any order, so a smaller difference of age means nothing.
+# A source file counts as newer than its compiled module only if it is newer by more than this many
+# seconds. Copying a folder gives its files slightly different times, in an arbitrary order.
 _SLACK_SECONDS = 2
 
 _HOW_TO_INSTALL = (
-    f"In {_SOURCE.parent}, run 'pip install .' (or 'sage -pip install .'), "
-    "or, to work on the source, 'pip install -e .'."
+    f"In {_SOURCE.parent}, run 'pip install .' (or 'sage -pip install .'). "
+    "If you want to edit the source, run 'pip install -e .' instead."
 )
 
 
 def _compiled_module(cython_file: Path) -> Path | None:
-    """Return the file that this Python would load for a Cython file, if it has been built."""
+    """
+    Return the module compiled from a Cython file for this Python, or ``None`` if it is missing.
+    """
     paths = (cython_file.with_name(cython_file.stem + suffix) for suffix in EXTENSION_SUFFIXES)
     return next(filter(Path.exists, paths), None)
 
 
 def _needs_compiling(cython_file: Path) -> bool:
-    """Say whether a module is missing, or older than its Cython file or a file included there."""
+    """
+    Return whether the compiled module of a Cython file is missing or out of date.
+
+    The module is out of date if it is older than the Cython file or than a .pxi file it includes.
+    """
     module, text = _compiled_module(cython_file), cython_file.read_text(encoding="utf-8")
     sources = [cython_file, *(x for x in cython_file.parent.glob("*.pxi") if x.name in text)]
     changed = max(path.stat().st_mtime for path in sources)
@@ -41,13 +50,15 @@ def _needs_compiling(cython_file: Path) -> bool:
 
 
 def _can_run(package: Path) -> bool:
-    """Say whether a copy of the package is installed, or is a source with an up-to-date build."""
+    """
+    Return whether the folder ``package`` is an installed copy, or an up-to-date compiled source.
+    """
     is_source = package.with_name("pyproject.toml").exists()
     return not (is_source and any(map(_needs_compiling, package.rglob("*.pyx"))))
 
 
 def _installed_copy() -> ModuleSpec | None:
-    """Find the copy of the package that the source hides."""
+    """Return the import specification of a copy of the package that can run, or ``None``."""
     others = [entry for entry in sys.path if _can_run(Path(entry, _PACKAGE))]
     for finder in sys.meta_path:
         if hasattr(finder, "find_spec"):
@@ -58,7 +69,9 @@ def _installed_copy() -> ModuleSpec | None:
 
 
 def _first_difference(installed: Path) -> Path | None:
-    """Return a file of the source that the installed copy lacks, or has with other contents."""
+    """
+    Return the first source file that is missing or different in the copy ``installed``, if any.
+    """
     for path in sorted(x for x in _SOURCE.rglob("*") if x.suffix in (".py", ".pyx", ".pxi")):
         copy = installed / path.relative_to(_SOURCE)
         if not copy.exists() or copy.read_bytes() != path.read_bytes():
@@ -67,7 +80,14 @@ def _first_difference(installed: Path) -> Path | None:
 
 
 def give_way_to_installed_copy() -> bool:
-    """Import the installed package in place of a source that cannot run, and return if it did."""
+    """
+    If the source is not compiled or is out of date, import the installed package in its place.
+
+    Return ``True`` if the installed package was imported, and ``False`` if the source is to be
+    used. Warn if the installed package differs from the source. If no package is installed, a
+    source with outdated compiled modules is used with a warning, and a source with missing compiled
+    modules raises an ``ImportError``.
+    """
     if _can_run(_SOURCE):
         return False
     spec = _installed_copy()

@@ -1,4 +1,11 @@
-"""What a pickle holds: plain data with a version, and one public function that checks it."""
+"""
+The format of the package's pickles.
+
+An object is pickled as a call to :func:`from_data` with three arguments: the name of its class, a
+format version, and a dictionary of plain data. The entries of the dictionary are called *fields*. A
+class takes part by inheriting from ``Stored``, and it reads its fields through ``Fields``, which
+validates them. The page docs/formats.rst lists the fields of each class.
+"""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -7,23 +14,25 @@ from typing import Any
 import sage_patseq
 from sage_patseq._checks import as_integer, quote
 
-VERSION = 4
+VERSION = 4  # the latest format version that this release can read
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
 
 
 def from_data(kind: str, version: int, data: dict[str, Any]) -> Any:
     r"""
-    Return the object that a pickle describes.
+    Rebuild an object of this package from the plain data in its pickle.
 
-    The pickle of a sequence, a census or a certificate is a call to this function on strings,
-    Python integers and containers of them. So it depends neither on the layout of the package nor
-    on the version of Sage, and later releases will open it. Each field is checked as it is read.
+    You rarely need to call this function yourself, because ``loads`` and ``load`` call it. The
+    pickle of a sequence, a census or a certificate is a call to this function, whose arguments are
+    strings, Python integers and containers of them. So a pickle depends neither on the internal
+    layout of the package nor on the version of Sage, and later releases will be able to open it.
+    Each entry of ``data`` is validated as it is read.
 
     INPUT:
 
-    - ``kind`` -- the name of a public class
-    - ``version`` -- the version of the format
-    - ``data`` -- a dictionary; see :doc:`/formats`
+    - ``kind`` -- string; the name of a public class
+    - ``version`` -- integer; the version of the format
+    - ``data`` -- a dictionary that describes the object; see :doc:`/formats`
 
     EXAMPLES::
 
@@ -61,11 +70,18 @@ def from_data(kind: str, version: int, data: dict[str, Any]) -> Any:
     return restored
 
 
-from_data.__module__ = "sage_patseq"  # the name that pickles record
+# Pickles record the function as ``sage_patseq.from_data``, which stays valid if this module moves.
+from_data.__module__ = "sage_patseq"
 
 
 class Fields:
-    """Stored data, handed out a field at a time. Every error names ``subject`` and the field."""
+    """
+    A validating reader for the dictionary ``data`` of a pickle or a checkpoint.
+
+    Each method returns one field, after checking its type and range. A failed check raises a
+    ``ValueError`` whose message contains the name of the field and ``subject``, a description such
+    as "the stored Census". The attribute ``version`` is the format version of the data.
+    """
 
     def __init__(self, subject: str, data: Any, version: int) -> None:
         if not isinstance(data, Mapping):
@@ -81,25 +97,40 @@ class Fields:
         return self._data[name]
 
     def error(self, name: str, demand: str) -> ValueError:
-        """Return the error for a field that does not meet a ``demand`` such as "increase"."""
+        """
+        Return the error for an invalid field. Its message says that the field "must <demand>".
+        """
         return ValueError(
             f"{self._subject} is damaged: its field {name!r} must {demand}, "
             f"but is {quote(self[name])}"
         )
 
     def integer(self, name: str, least: int | None = 0, below: int | None = None) -> int:
-        """Return a field that is an integer in a range."""
+        """
+        Return the field ``name``, which must be an integer n with ``least <= n < below``.
+
+        A bound that is ``None`` is not checked.
+        """
         return self._in_range(name, self[name], least, below, "be an integer")
 
     def integers(
         self, name: str, least: int | None = 0, below: int | None = None, part: Any = ...
     ) -> tuple[int, ...]:
-        """Return a field, or a ``part`` of it, that is a list of integers in a range."""
+        """
+        Return the field ``name``, which must be a list of integers n with ``least <= n < below``.
+
+        If ``part`` is given, it is a list nested inside the field, and is checked and returned in
+        place of the whole field.
+        """
         items = self.items(name, part=part)
         return tuple(self._in_range(name, item, least, below, "hold integers") for item in items)
 
     def items(self, name: str, size: int | None = None, part: Any = ...) -> Sequence[Any]:
-        """Return a field, or a ``part`` of it, that is a list, perhaps of a given ``size``."""
+        """
+        Return the field ``name``, which must be a list, with ``size`` entries if a size is given.
+
+        The argument ``part`` is as for :meth:`integers`.
+        """
         items = self[name] if part is ... else part
         if not isinstance(items, list | tuple) or size not in (None, len(items)):
             shape = "be a list" if part is ... else "hold lists"
@@ -107,20 +138,24 @@ class Fields:
         return items
 
     def flag(self, name: str) -> bool:
-        """Return a field that is a boolean."""
+        """Return the field ``name``, which must be a boolean."""
         if not isinstance(self[name], bool):
             raise self.error(name, "be True or False")
         return self[name]
 
     def choice(self, name: str, options: Collection[str]) -> str:
-        """Return a field that is one of some strings."""
+        """Return the field ``name``, which must be one of the strings in ``options``."""
         if not (isinstance(self[name], str) and self[name] in options):
             raise self.error(name, f"be one of {', '.join(map(repr, options))}")
         return self[name]
 
     def rational(self, name: str, text: Any) -> tuple[int, int]:
-        """Return the numerator and denominator that ``text``, a part of a field, spells."""
-        from sage.rings.integer import Integer  # int() refuses thousands of digits
+        """
+        Parse ``text``, a fraction from the field ``name``, into its numerator and denominator.
+        """
+        # Sage parses the digits, because Python's ``int`` rejects a string with thousands of
+        # digits.
+        from sage.rings.integer import Integer
 
         match = _RATIONAL.fullmatch(text) if isinstance(text, str) else None
         if match is None:
@@ -128,14 +163,23 @@ class Fields:
         return int(Integer(match[1], 10)), int(Integer(match[2] or "1", 10))
 
     def check_all_read(self) -> None:
-        """Refuse a field that nobody asked for: dropping it could change the meaning."""
+        """
+        Raise an error if the data has a field that was never read.
+
+        Such a field is unknown to this release, and ignoring it could give a different object.
+        """
         for name in self._data:
             if name not in self._read:
-                raise ValueError(f"{self._subject} is damaged: it has no field {quote(name)}")
+                raise ValueError(
+                    f"{self._subject} is damaged: it has the unknown field {quote(name)}"
+                )
 
     def _in_range(
         self, name: str, value: Any, least: int | None, below: int | None, demand: str
     ) -> int:
+        """
+        Return ``value``, taken from the field ``name``, if it is an integer within the bounds.
+        """
         try:
             number = as_integer(value, name, least)
             if below is None or number < below:
@@ -147,16 +191,24 @@ class Fields:
 
 
 class Stored:
-    """A public class whose instances pickle as the fields that ``_from_data`` reads."""
+    """
+    The base of the public classes whose instances are pickled as calls to :func:`from_data`.
+
+    A subclass sets ``_kind`` to its public name, and implements ``_data`` and ``_from_data``.
+    """
 
     _kind: str
-    _version: Any = 1  # the oldest format that holds the object, so that older releases open it too
+    # The format version that is written. It is the oldest version that can represent the object, so
+    # that as many older releases as possible can open the pickle.
+    _version: Any = 1
 
     def _data(self) -> dict[str, Any]:
+        """Return the fields that describe this object."""
         raise NotImplementedError
 
     @classmethod
     def _from_data(cls, fields: Fields) -> Any:
+        """Return the object that ``fields`` describe. This is the inverse of ``_data``."""
         raise NotImplementedError
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -1,4 +1,8 @@
-"""The error for a call that does not fit, which says how the call should look."""
+"""
+Helpful errors for calls whose arguments do not match the signature of a public function.
+
+The error shows the correct signature, and suggests a parameter if a keyword was mistaken.
+"""
 
 import inspect
 from collections.abc import Callable
@@ -10,7 +14,8 @@ from sage_patseq._checks import quote
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# The words that people try for a parameter, where the spelling gives no hint.
+# For each parameter, the other keywords that users are likely to try. These are synonyms, which a
+# search for similar spellings would not find.
 _SYNONYMS = {
     "order": ("q", "modulus", "mod"),
     "k": ("base", "radix", "b", "q"),
@@ -29,12 +34,17 @@ _SYNONYMS = {
 
 
 def argument_list(names: list[str], defaults: Any = None) -> tuple[Any, ...]:
-    """Return the names of some parameters in the form that the help of Sage reads."""
+    """Return a signature with these parameters, as the tuple that Sage's ``?`` help expects."""
     return tuple(inspect.FullArgSpec(names, None, None, defaults, [], None, {}))
 
 
-def _complaint(name: str, signature: inspect.Signature, options: Any, error: TypeError) -> str:
-    """Return what is wrong with a call, and how it should look."""
+def _usage_message(name: str, signature: inspect.Signature, options: Any, error: TypeError) -> str:
+    """
+    Return the message for a bad call of the function ``name``: the mistake, then the signature.
+
+    The call had the keyword arguments ``options``, and binding it to ``signature`` raised
+    ``error``.
+    """
     names = list(signature.parameters)
     shown = (str(x.replace(annotation=x.empty)) for x in signature.parameters.values())
     usage = f"is called as {name}({', '.join(shown)})"
@@ -49,7 +59,7 @@ def _complaint(name: str, signature: inspect.Signature, options: Any, error: Typ
 
 def with_usage(function: Function) -> Function:
     """
-    Decorate a function or a constructor, so that a call that does not fit is told how it would.
+    Decorate a function or a constructor so that a call with wrong arguments shows its signature.
 
     EXAMPLES::
 
@@ -69,12 +79,14 @@ def with_usage(function: Function) -> Function:
         try:
             return function(*arguments, **options)
         except TypeError:
+            # Replace the error only if the arguments do not match the signature. Any other
+            # TypeError comes from the body of the function, and is raised unchanged.
             whole = inspect.signature(function)
             signature = whole.replace(parameters=list(whole.parameters.values())[hidden:])
             try:
                 signature.bind(*arguments[hidden:], **options)
             except TypeError as error:
-                raise TypeError(_complaint(name, signature, options, error)) from None
+                raise TypeError(_usage_message(name, signature, options, error)) from None
             raise
 
     found = inspect.getfullargspec(function)

@@ -168,7 +168,7 @@ def test_no_field_may_be_missing_unknown_or_of_another_type(name):
             sp.from_data(kind, version, {key: data[key] for key in data if key != field})
         with pytest.raises(ValueError, match=f"field '{field}' must"):
             sp.from_data(kind, version, {**data, field: 0.5})
-    with pytest.raises(ValueError, match="no field 'sign'"):
+    with pytest.raises(ValueError, match="unknown field 'sign'"):
         sp.from_data(kind, version, {**data, "sign": -1})
     with pytest.raises(ValueError, match="must be a dictionary"):
         sp.from_data(kind, version, None)

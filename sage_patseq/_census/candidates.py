@@ -1,8 +1,20 @@
 """
-The dilation-invariant sequences of one size, numbered, and their orbits.
+The numbering of the candidates of a census, and their symmetries.
 
-The mirror and the Galois conjugations act linearly on the weights, and keep the property that
-each gamma(Lm) is zero. So only the least index of each orbit, its *leader*, has to be sieved.
+A *candidate* is a dilation-invariant pattern sequence of length at most l in base k. It is given by
+a weight modulo q for each pattern that neither begins nor ends with 0. These weights are the
+digits, in base q, of the *index* of the candidate. The *table* of a candidate b is h(r) = b(r)/b(r
+// k), which has the period K = k^l. We write L = K/k.
+
+The sieve searches for the candidates whose correlations gamma(Lm) are zero for all m >= 1. Two
+kinds of symmetry preserve this property, and both act linearly on the weights:
+
+- A *Galois conjugation* multiplies all the weights by one unit modulo q.
+- The *mirror* reverses the table, replacing h(r) by h(K-1-r)/h(K-1), and then takes the invariant
+  part of the resulting sequence.
+
+So only one candidate in each orbit of these symmetries has to be sieved. We choose the candidate
+with the least index, and call it the *leader* of the orbit. See docs/mathematics/census.rst.
 """
 
 from collections.abc import Iterator
@@ -16,11 +28,18 @@ from sage_patseq._numbers.digits import digits
 from sage_patseq._numbers.roots_of_unity import modulo
 from sage_patseq._patterns.forms import Form
 
-_BLOCK = 2**16  # so many indices are kept or left out together, as possible leaders of orbits
+# The largest number of consecutive indices in a block, unless two digits already give more. The
+# sieve skips a whole block if it can prove that the block contains no leader.
+_BLOCK = 2**16
 
 
 class Orbit(NamedTuple):
-    """The sorted indices of the conjugates of a sequence, and those of its mirror's."""
+    """
+    The orbit of a candidate, as two sorted lists of indices, which are equal or disjoint.
+
+    The list ``conjugates`` holds the Galois conjugates of the candidate, including the candidate
+    itself. The list ``mirrors`` holds the Galois conjugates of its mirror.
+    """
 
     conjugates: list[int]
     mirrors: list[int]
@@ -28,11 +47,15 @@ class Orbit(NamedTuple):
 
 class Candidates:
     """
-    The invariant b of length at most ``length``: digit i of an index weighs ``words[i]``.
+    The numbering of all the candidates with the given base ``k``, ``length`` and ``order``.
+
+    The list ``words`` holds the possible patterns, as integers in increasing order. Digit i of an
+    index in base ``order``, counted from the least significant, is the weight of the pattern
+    ``words[i]``. The attribute ``total`` is the number of candidates, and ``width`` is L.
 
     EXAMPLES:
 
-    At length 2 the patterns 1 and 11 have a digit each::
+    In base 2 at length 2, an index has two binary digits, the weights of the patterns 1 and 11::
 
         sage: from sage_patseq._census.candidates import Candidates
         sage: numbering = Candidates(2r, 2r, 2r)
@@ -47,14 +70,16 @@ class Candidates:
         self._values = {word: order**i for i, word in enumerate(self.words)}
         self._powers = np.array(list(self._values.values()), dtype=np.uint64)
         self._units = [unit for unit in range(1, order) if gcd(unit, order) == 1]
-        images = (_complement(Form.weighted(k, order, {word: 1})) for word in self.words)
+        # Row i of the matrix ``_mirror`` is the mirror of the single pattern words[i], as weights.
+        images = (_mirror_of(Form.weighted(k, order, {word: 1})) for word in self.words)
         mirrors = np.array([self.index(image) for image in images], dtype=np.uint64)
         self._mirror = self._weights(mirrors)
         low = max(len(digits(_BLOCK, order)) - 1, 2)
-        self._block = order**low  # the indices of a block differ only in their low digits
-        # The mirrors of the indices of a block differ only in so many digits.
+        # A block consists of the indices that agree in all but their ``low`` lowest digits.
+        self._block = order**low
+        # The mirrors of the indices in a block agree in all but their ``_reach`` lowest digits.
         self._reach = max(low, len(digits(int(mirrors[:low].max(initial=0)), order)))
-        #: A run of so many consecutive indices shares the weights of the longest patterns.
+        #: The number of consecutive indices that give the same weights to the patterns of length l.
         self.run = order ** sum(word < self.width for word in self.words)
 
     def form(self, index: int) -> Form:
@@ -67,26 +92,34 @@ class Candidates:
         return sum(weight * self._values[word] for word, weight in form.items())
 
     def tables(self, indices: np.ndarray) -> np.ndarray:
-        """Return the exponents of the table of each index, in a column."""
+        """Return an array whose column j lists the exponents of the table of ``indices[j]``."""
         k, size = self.k, self.k
         tables = np.zeros((k**self.length, len(indices)), dtype=np.int32)
         tables[self.words] = self._weights(indices).T
-        while size < len(tables):  # h(r) has a factor for each suffix of r that is a pattern
+        # The exponent of h(r) is the sum of the weights of the patterns that are suffixes of r.
+        while size < len(tables):
             tables[size : k * size] += np.tile(tables[:size], (k - 1, 1))
             size *= k
         return modulo(tables, self.order)
 
     def characters(self) -> np.ndarray:
-        """Return a row of zeros and ones for each r: it marks the weights that add up to h(r)."""
+        """
+        Return the matrix that maps the vector of weights to the exponents of the table.
+
+        The entry in row r and column i is 1 if ``words[i]`` is a suffix of r, and 0 otherwise.
+        """
         return self.tables(self._powers).astype(np.int8)
 
     def _weights(self, indices: np.ndarray) -> np.ndarray:
+        """Return an array with one row for each index, which lists its weights."""
         return modulo(indices[:, None] // self._powers, self.order)
 
     def _images(self, weights: np.ndarray, unit: int) -> np.ndarray:
+        """Return the index of each row of ``weights`` after the row is multiplied by ``unit``."""
         return modulo(weights * np.uint64(unit), self.order) @ self._powers
 
     def _mirrored(self, weights: np.ndarray) -> np.ndarray:
+        """Return the weights of the mirror of each row of ``weights``."""
         return modulo(weights @ self._mirror, self.order)
 
     def orbits(self, indices: np.ndarray) -> Iterator[Orbit]:
@@ -100,9 +133,12 @@ class Candidates:
 
     def leaders(self, indices: np.ndarray, spread: int = 1, mirror_spread: int = 1) -> np.ndarray:
         """
-        Return the indices that are the least of their orbits.
+        Return those of the ``indices`` that are leaders of their orbits.
 
-        With spreads, drop only those that have an image whose quotient by the spread is smaller.
+        The other two arguments make the comparison coarser, so that one index can represent a whole
+        block. An index i is discarded only if it has a Galois conjugate j with ``j // spread < i //
+        spread``, or if its mirror has a Galois conjugate j with ``j // mirror_spread < i //
+        mirror_spread``.
         """
         for divisor, units, is_mirror in (
             (spread, self._units[1:], False),
@@ -117,15 +153,21 @@ class Candidates:
         return indices
 
     def ranges_with_leaders(self, start: int, stop: int) -> list[tuple[int, int]]:
-        """Return parts of a range, in order, that hold every leader of an orbit in the range."""
+        """
+        Return sorted subranges of ``range(start, stop)`` that together contain all its leaders.
+        """
         size = self._block
         bases = np.array(range(start - start % size, stop, size), dtype=np.uint64)
         bases = self.leaders(bases, size, self.order**self._reach)
         return [(max(base, start), min(base + size, stop)) for base in bases.tolist()]
 
 
-def _complement(form: Form) -> Form:
-    """Return the invariant part of what replacing each digit d by k-1-d makes of the table."""
+def _mirror_of(form: Form) -> Form:
+    """
+    Return the mirror of a sequence.
+
+    Replacing each digit d of r by k - 1 - d turns r into K - 1 - r, and so reverses the table.
+    """
     table = form.exponents()
     mirrored = modulo(table[::-1] - table[-1], form.order)
     return Form.from_exponents(form.k, form.order, mirrored).invariant_part()
@@ -133,5 +175,5 @@ def _complement(form: Form) -> Form:
 
 @cache
 def candidates(k: int, length: int, order: int = 2) -> Candidates:
-    """Return the candidates of this size, built once in each process."""
+    """Return ``Candidates(k, length, order)``, which is built only once in each process."""
     return Candidates(k, length, order)

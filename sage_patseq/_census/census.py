@@ -1,4 +1,9 @@
-"""The set of all noncorrelated pattern sequences of bounded length."""
+"""
+The function ``census`` and its result: all noncorrelated pattern sequences up to a given length.
+
+This module is the public interface. The method is outlined in worker.py, and is proved in
+docs/mathematics/census.rst.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +20,9 @@ from sage.structure.parent import Parent
 from sage_patseq._census import listings, worker
 from sage_patseq._census.checkpoint import Checkpoint
 from sage_patseq._census.ledger import Ledger
+from sage_patseq._census.parameters import Parameters, feasible_parameters
 from sage_patseq._census.schedule import as_executor, complete
-from sage_patseq._census.size import Size, feasible_size
-from sage_patseq._census.stored import stored_ledger, stored_size
+from sage_patseq._census.stored import stored_ledger, stored_parameters
 from sage_patseq._census.worker import Family
 from sage_patseq._checks import has_base, quote
 from sage_patseq._files import FilePath
@@ -45,7 +50,10 @@ def census(
     order: Any = 2,
 ) -> Census:
     r"""
-    Return the set of the noncorrelated pattern sequences of length at most ``length``.
+    Return the set of all noncorrelated pattern sequences of length at most ``length``.
+
+    The length of a pattern sequence is the number of digits of its longest pattern. A sequence is
+    noncorrelated if its correlation `\gamma(m)` is zero for every `m \geq 1`.
 
     INPUT:
 
@@ -53,23 +61,29 @@ def census(
     - ``k`` -- the base (default: 2)
     - ``dilation_invariant`` -- boolean (default: ``False``); whether to keep only the sequences
       with `a(kn) = a(n)`
-    - ``executor`` -- a ``concurrent.futures.Executor`` or a Dask ``Client`` (default: a thread
-      on each core). Its workers need this release of the package, but not Sage.
-    - ``checkpoint`` -- a file to resume from, if it exists, and to save to every few seconds.
-      Several runs may share it.
-    - ``progress`` -- whether to show a progress bar (default: in terminals and notebooks, once
-      a second has passed)
-    - ``order`` -- the values are roots of unity of this order (default: 2). Above 2, the members
-      are instances of :class:`WeightedPatternSequence`.
+    - ``executor`` -- a ``concurrent.futures.Executor`` or a Dask ``Client`` that runs the search
+      (default: one thread for each core). Its workers need the same release of this package, but
+      they do not need Sage.
+    - ``checkpoint`` -- (optional) the path of a file to which progress is saved every few seconds.
+      If the file exists, the census resumes from it. Several runs of the same census may share one
+      file.
+    - ``progress`` -- whether to show a progress bar (default: show it after one second, in
+      terminals and notebooks only)
+    - ``order`` -- an integer `q \geq 2` (default: 2); the values of the sequences are `q`-th roots
+      of unity. If `q > 2`, the members are instances of :class:`WeightedPatternSequence`.
 
     OUTPUT: a :class:`Census`
 
     ALGORITHM:
 
-    A sieve, by a Fourier transform over the weights, discards each dilation-invariant `b` for which
-    some `\gamma(k^{\ell-1} m)` is not zero. For each survivor the exact closure gives the equations
-    on a periodic `p` that make `bp` noncorrelated, and their solutions are counted. No conjecture
-    is assumed.
+    Let `L = k^{\ell-1}`, where `\ell` is the given length. Every pattern sequence is a product
+    `bp`, where `b(kn) = b(n)` and `p` has the period `L`. The correlations `\gamma(Lm)` of the
+    product depend only on `b`. A sieve computes the first few of them for all `b` at once, by a
+    Fourier transform, and discards each `b` for which one of them is not zero.
+
+    For each remaining `b`, we compute exactly a finite system of equations on `p` which says that
+    `bp` is noncorrelated, and we count its solutions. No conjecture is assumed. See
+    :ref:`census-method` for the proofs.
 
     EXAMPLES::
 
@@ -91,23 +105,28 @@ def census(
         LimitError: the census of length 7 in base 2 sieves 2^64 candidates, about ... years on
         one core, but limits.census_size is 2^36; raise that limit to go ahead
     """
-    size, executor = feasible_size(length, k, dilation_invariant, order), as_executor(executor)
-    ledger = Ledger(size)
+    params, executor = (
+        feasible_parameters(length, k, dilation_invariant, order),
+        as_executor(executor),
+    )
+    ledger = Ledger(params)
     file = None if checkpoint is None else Checkpoint(checkpoint, ledger)
     if file:
         file.load()
-    if ledger.covered < size.total:
+    if ledger.covered < params.total:
         if file:
             file.save()  # a path that cannot be written fails now, not after the work
         complete(ledger, executor, file.save if file else lambda: None, progress)
-    return Census(size, ledger.families.values())
+    return Census(params, ledger.families.values())
 
 
 class Census(NumberedSet, Parent):
     r"""
-    The finite set that :func:`census` returns.
+    A finite set of noncorrelated pattern sequences, as returned by :func:`census`.
 
-    It holds one small record for each invariant part of a member, and builds members on demand.
+    The set does not store its members, but builds each member when it is needed. Every member is
+    the product of a periodic sequence and its *invariant part*, a pattern sequence `b` with `b(kn)
+    = b(n)`. The set stores only the invariant parts that occur, each with its number of members.
 
     EXAMPLES::
 
@@ -118,7 +137,8 @@ class Census(NumberedSet, Parent):
         sage: PatternSequence('10') in c, PatternSequence('1') in c
         (True, False)
 
-    A census of order 4 holds those of order 2 as well::
+    The values 1 and -1 are fourth roots of unity, so a census of order 4 also contains the
+    sequences of order 2::
 
         sage: c = census(length=2, order=4)
         sage: c.rank('1:1, 11:2'), c(PatternSequence('11')).order()
@@ -132,45 +152,52 @@ class Census(NumberedSet, Parent):
 
     _kind = "Census"
 
-    def __init__(self, size: Size, families: Iterable[Family]) -> None:
-        self._size, self._length, self._version = size, size.length, size.version
+    def __init__(self, params: Parameters, families: Iterable[Family]) -> None:
+        self._params, self._length, self._version = params, params.length, params.version
         self._families = sorted(families)
+        # The members of family i have the ranks from _ends[i] to _ends[i + 1] - 1.
         self._ends = list(accumulate((family.members for family in self._families), initial=0))
-        home = PatternSequences(size.k, size.length) if size.order == 2 else WeightedPatternSequence
+        home = (
+            PatternSequences(params.k, params.length)
+            if params.order == 2
+            else WeightedPatternSequence
+        )
         Parent.__init__(self, facade=(home,), category=FiniteEnumeratedSets())
 
     def _data(self) -> dict[str, Any]:
-        return {**self._size.header("k"), "families": tuple(map(tuple, self._families))}
+        return {**self._params.header("k"), "families": tuple(map(tuple, self._families))}
 
     @classmethod
     def _from_data(cls, fields: Fields) -> Census:
-        size = stored_size(fields, "k")
-        return cls(size, stored_ledger(fields, size, [(0, size.total)]).families.values())
+        params = stored_parameters(fields, "k")
+        return cls(params, stored_ledger(fields, params, [(0, params.total)]).families.values())
 
     def _repr_(self) -> str:
-        k, length, invariant, order = self._size
+        k, length, invariant, order = self._params
         kind = "noncorrelated dilation-invariant" if invariant else "noncorrelated"
         values = f" of order {order}" if order > 2 else ""
         bounds = f"in base {k} of length at most {length}"
         return f"The {self._ends[-1]} {kind} pattern sequences{values} {bounds}"
 
     def _latex_(self) -> str:
-        k, length, invariant, order = self._size
+        k, length, invariant, order = self._params
         condition = rf",\ a({k}n) = a(n)" if invariant else ""
         group = PatternSequences(k, length)._latex_() + (rf"(\mu_{{{order}}})" if order > 2 else "")
         condition = rf"\gamma_a(m) = 0 \text{{ for }} m \geq 1{condition}"
         return self._counted(rf"\left\{{a \in {group} : {condition}\right\}}")
 
     def _sequence(self, form: Form) -> Any:
-        return of_form(form, length=self._size.length)
+        """Return the public sequence object for the patterns ``form``."""
+        return of_form(form, length=self._params.length)
 
     def _member(self, rank: int) -> Any:
+        """Return the member at the position ``rank``."""
         place = bisect_right(self._ends, rank) - 1
         number = self._families[place].number
-        return self._sequence(worker.member(self._size, number, rank - self._ends[place]))
+        return self._sequence(worker.member(self._params, number, rank - self._ends[place]))
 
     def _element_constructor_(self, patterns: Any) -> Any:
-        k, _, _, order = self._size
+        k, _, _, order = self._params
         sequence = patterns
         if not has_base(sequence):
             read = PatternSequence if order == 2 else partial(WeightedPatternSequence, order=order)
@@ -179,11 +206,12 @@ class Census(NumberedSet, Parent):
             raise ValueError(f"{quote(patterns)} is not in this census")
         return self._sequence(sequence._form.at_order(order))
 
-    # Sage's own conversion can return only an Element, which a weighted sequence is not.
+    # Sage's ``Parent.__call__`` can only return an instance of ``Element``. A weighted sequence is
+    # not an ``Element``, so we call the constructor directly.
     __call__ = _element_constructor_
 
     def __contains__(self, sequence: Any) -> bool:
-        k, length, invariant, order = self._size
+        k, length, invariant, order = self._params
         form, constant = patterns_of(sequence, k, length) or (None, 0)
         if form is None or constant or order % form.least_order():
             return False
@@ -203,7 +231,9 @@ class Census(NumberedSet, Parent):
 
     def rank(self, sequence: Any) -> Any:
         r"""
-        Return the number of a member: the inverse of :meth:`unrank`.
+        Return the position of ``sequence`` in this set, counted from 0.
+
+        This is the inverse of :meth:`unrank`.
 
         EXAMPLES::
 
@@ -212,23 +242,23 @@ class Census(NumberedSet, Parent):
             sage: c.rank(c.unrank(10^6))
             1000000
         """
-        number, rank = worker.locate(self._size, self(sequence)._form)
+        number, rank = worker.locate(self._params, self(sequence)._form)
         return Integer(self._ends[bisect_left(self._families, (number,))] + rank)
 
     @cached_property
     def _totals(self) -> Any:
-        """The number of members of length at most 0, 1, 2, ..."""
+        """The list whose entry j is the number of members of length at most j."""
         totals = []
-        for length in range(self._size.length):
-            size = self._size._replace(length=length)
-            shorter = self._families[: bisect_left(self._families, (size.total,))]
-            families = (worker.examine(size, family.number) for family in shorter)
+        for length in range(self._params.length):
+            params = self._params._replace(length=length)
+            shorter = self._families[: bisect_left(self._families, (params.total,))]
+            families = (worker.examine(params, family.number) for family in shorter)
             totals.append(sum(family.members for family in families if family))
         return [*totals, self._ends[-1]]
 
     def counts_by_length(self) -> dict[Any, Any]:
         r"""
-        Return a dictionary with the number of members of each exact length.
+        Return a dictionary that maps each length to the number of members of exactly that length.
 
         EXAMPLES::
 
@@ -240,15 +270,18 @@ class Census(NumberedSet, Parent):
         return {Integer(n): Integer(after - before) for n, (before, after) in enumerate(steps)}
 
     def _invariant_parts(self, kind: str) -> Any:
-        numbering = worker.numbering(self._size)
+        """Return the invariant parts of the families of this ``kind``; see ``worker.Family``."""
+        numbering = worker.numbering(self._params)
         chosen = (family.number for family in self._families if family.kind == kind)
         return [self._sequence(numbering.form(number)) for number in chosen]
 
     def unsaturated(self) -> Any:
         r"""
-        Return the list of the dilation-invariant members that are not saturated.
+        Return the list of the members that satisfy `a(kn) = a(n)` but are not saturated.
 
-        In base 2 these are the counterexamples to Conjecture 1.1 of the paper.
+        A sequence is *saturated* if its longest patterns come from Hadamard matrices, as in
+        :func:`saturated_sequence`. Conjecture 1.1 of Konieczny [Kon2021]_ says that this list is
+        empty in base 2. The conjecture holds up to length 5, and fails at length 6.
 
         EXAMPLES::
 
@@ -262,9 +295,11 @@ class Census(NumberedSet, Parent):
 
     def correlated_invariant_parts(self) -> Any:
         r"""
-        Return the list of the correlated `b` that are the invariant part of a member.
+        Return the list of the invariant parts of members that are themselves correlated.
 
-        In base 2 these would be the counterexamples to Conjecture 1.2 of the paper.
+        Every member is the product of a periodic sequence and its *invariant part*, a pattern
+        sequence `b` with `b(kn) = b(n)`. Conjecture 1.2 of Konieczny [Kon2021]_ says that this list
+        is empty in base 2. The conjecture holds up to length 6, but fails at length 16.
 
         EXAMPLES::
 
@@ -275,12 +310,15 @@ class Census(NumberedSet, Parent):
         return self._invariant_parts(worker.CORRELATED)
 
     def _forms(self) -> Iterator[Form]:
+        """Return an iterator over the patterns of all members, for writing them to a file."""
         require("list_length", self._ends[-1], "a file that lists this census", "rows")
         return (sequence._form for sequence in tracked(iter(self), "writing", self._ends[-1]))
 
     def to_csv(self, path: FilePath) -> None:
         r"""
-        Write the members to a CSV file, one in each row; see :doc:`/formats`.
+        Write the members to the CSV file ``path``, one member in each row.
+
+        See :doc:`/formats` for the meaning of the columns.
 
         EXAMPLES::
 
@@ -295,11 +333,13 @@ class Census(NumberedSet, Parent):
             2,2,"{1, 11}",{01}
             2,2,{10},{10}
         """
-        listings.write_csv(path, self._forms(), self._size.length, self._size.order)
+        listings.write_csv(path, self._forms(), self._params.length, self._params.order)
 
     def to_json(self, path: FilePath) -> None:
         r"""
-        Write the members to a JSON file; see :doc:`/formats`.
+        Write the members to the JSON file ``path``.
+
+        See :doc:`/formats` for the meaning of the keys.
 
         EXAMPLES::
 
@@ -314,4 +354,5 @@ class Census(NumberedSet, Parent):
         listings.write_json(path, self._forms(), self._header())
 
     def _header(self) -> dict[str, Any]:
-        return {**self._size.header(), "count": self._ends[-1]}
+        """Return the parameters and the number of members, which open the JSON output."""
+        return {**self._params.header(), "count": self._ends[-1]}

@@ -1,9 +1,16 @@
 """
-A coefficient gamma(m) as a function of the weights: a sum of characters, modulo a prime.
+The correlation gamma(m) of a candidate, as a formula in the weights of its patterns.
 
-Each entry h(r) of the table is zeta to a sum of weights, and so is a character of the group of the
-weights. The recurrence only multiplies by such entries and adds. So it can be run once on formal
-sums of characters, in place of once for each candidate.
+Let w be the vector of weights of a candidate b, with entries modulo q, and let zeta = e^(2 pi i/q).
+Each entry h(r) = b(r)/b(r // k) of the table of b is zeta to a sum of weights. So, as a function of
+w, it is a *character* w -> zeta^(e . w), for some vector e of exponents.
+
+Let K be the period of the table, and L = K/k. The vector g_m lists the correlations at the shift m
+restricted to the L residue classes modulo L, and gamma(m) is the mean of its entries. A recurrence
+computes g_m from the vectors at m/k, rounded down and up (see docs/mathematics/correlation.rst). It
+only adds, divides by k, and multiplies by entries of the table and their conjugates. So we can run
+the recurrence once on formal sums of characters, instead of once for each candidate. The
+coefficients of the sums are computed modulo a prime.
 """
 
 from __future__ import annotations
@@ -16,10 +23,10 @@ import numpy as np
 
 class Terms(NamedTuple):
     """
-    A vector of sums of characters, indexed by the classes modulo L.
+    A vector with L entries, each of which is a sum of characters, stored as a list of terms.
 
-    Term t belongs to the entry ``classes[t]``. At the weights w it has the value
-    ``coefficients[t]`` times zeta to the scalar product of ``exponents[t]`` and w.
+    Term t is a summand of the entry with the number ``classes[t]``. Its value at the weights w is
+    ``coefficients[t]`` times zeta^(e . w), where e is the row ``exponents[t]``.
     """
 
     classes: np.ndarray
@@ -27,30 +34,35 @@ class Terms(NamedTuple):
     exponents: np.ndarray
 
     def where(self, chosen: np.ndarray) -> Terms:
-        """Return the terms that a mask chooses."""
+        """Return the terms at which the boolean array ``chosen`` is true."""
         return Terms(*(column[chosen] for column in self))
 
     def times(self, factor: int, prime: int, exponents: np.ndarray | int = 0) -> Terms:
-        """Return the product with a multiple of one character."""
+        """
+        Return this vector times ``factor`` and times the character with the given ``exponents``.
+        """
         return Terms(self.classes, self.coefficients * factor % prime, self.exponents + exponents)
 
 
 def added(parts: Iterable[Terms]) -> Terms:
-    """Return the sum of some vectors. Equal characters are not collected."""
+    """Return the sum of the vectors ``parts``, without merging terms that have equal characters."""
     return Terms(*map(np.concatenate, zip(*parts)))
 
 
 class Expansion:
     """
-    The recurrence of the table, on sums of characters. Row r of ``table`` is the character h(r).
+    The vectors g_m as sums of characters. Row r of ``table`` lists the exponents of the character
+    h(r).
 
-    As in ``Residues``, a vector g_m is held times k - h(K-1). Each step changes an exponent by at
-    most 1, and the shifts of the sieve take fewer than 30 steps, so 8 bits hold the exponents.
+    The vector g_1 has the denominator k - h(K-1), which is not a character. So every vector g_m is
+    stored multiplied by k - h(K-1). The exponents fit in 8 bits, because each step of the
+    recurrence changes an exponent by at most 1, and the shifts that the sieve uses need fewer than
+    30 steps.
 
     EXAMPLES:
 
-    In base 2, at length 1, there is one weight w. With z = zeta^w, we have
-    (2 - z) gamma(1) = 1/z::
+    In base 2 at length 1, the only pattern is 1. If it has the weight w and z = zeta^w, then
+    (2 - z) gamma(1) = 1/z. This is one term, with the coefficient 1 and the exponent -1::
 
         sage: import numpy as np
         sage: from sage_patseq._census.characters import Expansion
@@ -63,8 +75,11 @@ class Expansion:
         self._k, self._prime, self._table = k, prime, table
         self._width = width = len(table) // k
         ones = Terms(np.arange(width), np.ones(width, dtype=np.int64), 0 * table[:width])
-        # The last class of g_1 refers to itself with the factor h(K-1)/k. Without that term, each
-        # round settles the classes that end in one more digit k - 1.
+        # The recurrence expresses g_1 through g_0 and g_1 itself. The entry of a class depends only
+        # on classes that end in fewer digits k - 1, except that the last entry also depends on
+        # itself, with the factor h(K-1)/k. We omit that one term and iterate. Each round makes the
+        # entries correct for the classes with one more trailing digit k - 1. Restoring the omitted
+        # term then multiplies the last entry by k/(k - h(K-1)).
         others, settled = ones.where(ones.classes < 0), 1
         while settled <= width:
             partial, settled = self._step(1, ones, others), settled * k
@@ -73,12 +88,12 @@ class Expansion:
         self._vectors = {0: self._cleared(ones), 1: added([self._cleared(others), last])}
 
     def _cleared(self, terms: Terms) -> Terms:
-        """Return a vector times k - h(K-1)."""
+        """Return the vector ``terms`` multiplied by k - h(K-1)."""
         prime = self._prime
         return added([terms.times(self._k, prime), terms.times(-1, prime, self._table[-1])])
 
     def _step(self, shift: int, low: Terms, high: Terms) -> Terms:
-        """Return g_shift from the vectors at shift/k, rounded down and rounded up."""
+        """Return g_shift, given ``low`` = g_floor(shift/k) and ``high`` = g_ceil(shift/k)."""
         k, parts = self._k, []
         quotients = self._table - np.roll(self._table, -shift, axis=0)
         for digit in range(k):
@@ -88,7 +103,7 @@ class Expansion:
         return added(parts).times(pow(k, -1, self._prime), self._prime)
 
     def vector(self, shift: int) -> Terms:
-        """Return (k - h(K-1)) g_shift. Its terms add up to L (k - h(K-1)) gamma(shift)."""
+        """Return (k - h(K-1)) g_shift. The sum of all its terms is L (k - h(K-1)) gamma(shift)."""
         if shift not in self._vectors:
             low, high = self.vector(shift // self._k), self.vector(-(-shift // self._k))
             self._vectors[shift] = self._step(shift, low, high)

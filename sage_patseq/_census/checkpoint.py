@@ -1,8 +1,10 @@
 """
-The checkpoint file of a census: JSON with a version and a checksum.
+The checkpoint file of a census, from which an interrupted census can resume.
 
-Each save first takes in what another run has written there, under a lock, so that runs may share
-a file and none undoes the work of another.
+The file is JSON. It holds the ranges of candidates that have been searched, the results found in
+them, a format version and a checksum. Several runs of the same census may share one file. To save,
+a run locks the file, merges the contents of the file into its own results, and then writes the
+union. So no run overwrites the work of another run.
 """
 
 import hashlib
@@ -10,7 +12,7 @@ import json
 from typing import Any
 
 from sage_patseq._census.ledger import Ledger
-from sage_patseq._census.stored import stored_ledger, stored_ranges, stored_size
+from sage_patseq._census.stored import stored_ledger, stored_parameters, stored_ranges
 from sage_patseq._checks import quote
 from sage_patseq._files import FilePath, as_path, locked, read_bytes, replacing
 from sage_patseq._limits import LimitError
@@ -18,19 +20,25 @@ from sage_patseq._storage import Fields
 
 _FORMAT = "sage_patseq census checkpoint"
 _VERSIONS = (1, 2)
-_ADVICE = "It is untouched: give another path"
+_ADVICE = "The file has not been changed; give another path for the checkpoint"
 
 
 def _text(content: Any) -> str:
+    """Return ``content`` as canonical JSON, with sorted keys and no spaces."""
     return json.dumps(content, sort_keys=True, separators=(",", ":"))
 
 
 def _digest(content: dict[str, Any]) -> str:
+    """Return the checksum of ``content``."""
     return hashlib.sha256(_text(content).encode()).hexdigest()
 
 
 def is_checkpoint(path: FilePath) -> bool:
-    """Return whether a file says, near one of its ends, that it is a checkpoint."""
+    """
+    Return whether ``path`` is a checkpoint file.
+
+    We only search the first and the last 4096 bytes of the file for the name of the format.
+    """
     try:
         if not as_path(path).is_file():
             return False
@@ -43,20 +51,29 @@ def is_checkpoint(path: FilePath) -> bool:
 
 
 class Checkpoint:
-    """A ledger, and the file that it is kept in."""
+    """The checkpoint file ``path``, which stores ``ledger``, the record of a census's progress."""
 
     def __init__(self, path: FilePath, ledger: Ledger) -> None:
         self._path, self._ledger = as_path(path), ledger
-        self._seen: bytes | None = None  # the file as it was last read or written
-        self._saved: int | None = None  # how much was covered then, if it was written
+        # The contents of the file when this object last read or wrote it.
+        self._seen: bytes | None = None
+        # The number of finished candidates at our last save, or None if we must save again.
+        self._saved: int | None = None
 
     def _is_as_seen(self) -> bool:
-        """Compare without ``limits.file_size``, which must not stop a run from saving."""
+        """
+        Return whether the file is unchanged since this object last read or wrote it.
+
+        This ignores ``limits.file_size``, so that a run can keep saving when its own file grows
+        large.
+        """
         seen, file = self._seen, self._path
         return seen is not None and len(seen) == file.stat().st_size and seen == file.read_bytes()
 
     def load(self) -> None:
-        """Add what the file holds to the ledger, if there is a file and it has changed."""
+        """
+        Merge the contents of the file into the ledger, unless the file is missing or unchanged.
+        """
         if not self._path.exists():
             self._saved = None
         elif not self._is_as_seen():
@@ -71,13 +88,15 @@ class Checkpoint:
             self._seen, self._saved = data, None
 
     def save(self) -> None:
-        """Write the ledger, atomically, with whatever else has come into the file."""
+        """
+        Merge any work that other runs have saved into the ledger, and write the ledger atomically.
+        """
         with locked(self._path):
             self.load()
-            ledger, size = self._ledger, self._ledger.size
+            ledger, params = self._ledger, self._ledger.params
             if ledger.covered == self._saved:
                 return
-            content = {"format": _FORMAT, "version": size.version, **size.header()}
+            content = {"format": _FORMAT, "version": params.version, **params.header()}
             content |= {"done": ledger.done, "families": list(ledger.families.values())}
             text = _text({**content, "sha256": _digest(content)}) + "\n"
             with replacing(self._path) as stream:
@@ -85,7 +104,10 @@ class Checkpoint:
             self._seen, self._saved = text.encode(), ledger.covered
 
     def _parse(self, data: bytes) -> Ledger:
-        subject, size = f"the checkpoint {self._path}", self._ledger.size
+        """
+        Validate the contents ``data`` of a checkpoint file, and return the ledger that it stores.
+        """
+        subject, params = f"the checkpoint {self._path}", self._ledger.params
         try:
             content = json.loads(data)
         except (ValueError, RecursionError):
@@ -102,8 +124,8 @@ class Checkpoint:
             raise ValueError(f"{subject} is damaged: its checksum, in 'sha256', does not match")
         del content["format"], content["version"]
         fields = Fields(subject, content, version)
-        if (stored := stored_size(fields, "base")) != size:
-            raise ValueError(f"{subject} belongs to {stored.call()}, not to {size.call()}")
-        ledger = stored_ledger(fields, size, stored_ranges(fields, size))
+        if (stored := stored_parameters(fields, "base")) != params:
+            raise ValueError(f"{subject} belongs to {stored.call()}, not to {params.call()}")
+        ledger = stored_ledger(fields, params, stored_ranges(fields, params))
         fields.check_all_read()
         return ledger

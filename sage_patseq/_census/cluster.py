@@ -1,9 +1,13 @@
 """
-A Dask cluster as an executor that says what is wrong with it.
+Running a census on a Dask cluster, with clear errors when the cluster fails.
 
-Left to itself, Dask waits in silence for workers, and for a scheduler that is gone. Its scheduler
-also unpickles each task, so a task is sent as bytes that only a worker opens. Everything else that
-is sent is in Python's own library, and so needs neither this package nor one version of Python.
+Dask's own executor waits silently if the cluster has no workers, or if its scheduler has died. The
+class ``Cluster`` replaces that executor, and reports these situations.
+
+The scheduler of Dask unpickles every task that it passes on, and would therefore need this package.
+To avoid that, we send each task as a call of ``pickle.loads`` on a string of bytes, which only a
+worker executes. All the functions that the scheduler unpickles then belong to Python's standard
+library. So the scheduler needs neither this package nor the same version of Python.
 """
 
 import asyncio
@@ -19,22 +23,22 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import sage_patseq
-from sage_patseq._census.errand import require_release
+from sage_patseq._census.search_task import require_release
 from sage_patseq._checks import quote
 from sage_patseq._private import client_and_options
 
-_WATCH_SECONDS = 1.0  # between two questions to the scheduler
-_ANSWER_SECONDS = 10.0  # a scheduler that is silent for longer counts as lost
+_WATCH_SECONDS = 1.0  # the interval at which we ask the scheduler for its workers
+_ANSWER_SECONDS = 10.0  # the time after which a scheduler that does not answer counts as lost
 
 
 def is_dask(executor: Any) -> bool:
-    """Return whether this is what ``Client.get_executor`` returns, without importing Dask."""
+    """Return whether ``executor`` comes from Dask's ``Client.get_executor``. Do not import Dask."""
     module = sys.modules.get("distributed.cfexecutor")
     return module is not None and isinstance(executor, module.ClientExecutor)
 
 
 class _Call:
-    """A call that is made by unpickling it."""
+    """An object whose pickle, when it is loaded, calls ``function`` on ``arguments``."""
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self._call = function, arguments
@@ -44,7 +48,7 @@ class _Call:
 
 
 class Cluster(Executor):
-    """The cluster behind a Dask executor, with the same options."""
+    """An executor that uses the same client and options as the given Dask ``executor``."""
 
     def __init__(self, executor: Any) -> None:
         self._client, self._options = client_and_options(executor)
@@ -55,7 +59,11 @@ class Cluster(Executor):
         self._due, self._is_waiting = 0.0, False
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
-        """Send a call to the workers. Nothing here, nor cancelling, waits for the scheduler."""
+        """
+        Send the call ``function(*arguments)`` to the cluster, and return a future for its result.
+
+        This method does not wait for the scheduler, and neither does cancelling the future.
+        """
         self._require_connection()
         task = pickle.dumps(_Call(function, arguments), protocol=4)
 
@@ -74,6 +82,9 @@ class Cluster(Executor):
             raise ConnectionError(f"lost {self._name}") from None
 
     def _workers(self) -> set[str]:
+        """
+        Return the addresses of the workers. Raise a ``ConnectionError`` if the scheduler is lost.
+        """
         self._require_connection()
         try:
             return set(self._client.nthreads(callback_timeout=_ANSWER_SECONDS))
@@ -81,7 +92,11 @@ class Cluster(Executor):
             raise ConnectionError(f"lost {self._name}: it does not answer") from None
 
     def _check(self, workers: set[str]) -> None:
-        """Refuse a worker that lacks this release. One that does not answer is left to Dask."""
+        """
+        Raise an ``ImportError`` if one of the ``workers`` lacks this release of the package.
+
+        A worker that does not answer is ignored, since Dask itself handles unresponsive workers.
+        """
         self._checked |= workers
         answers = {}
         with suppress(OSError, asyncio.TimeoutError):
@@ -96,7 +111,12 @@ class Cluster(Executor):
                 require_release(sage_patseq.__version__, answer, worker)
 
     def watch(self) -> None:
-        """Now and then, see that the scheduler answers and that it has workers that will do."""
+        """
+        Check the health of the cluster, unless it was checked within the last second.
+
+        Raise an error if the scheduler does not answer, or if a worker that has joined lacks this
+        release of the package. Print a notice if the cluster has no workers.
+        """
         if time.monotonic() < self._due:
             return
         workers = self._workers()
@@ -105,13 +125,16 @@ class Cluster(Executor):
 
             tqdm.write(f"waiting for a worker to join {self._name}", file=sys.stderr)
         self._is_waiting = not workers
-        # Options may keep the tasks away from some workers, and those need not have the package.
+        # The options "workers" and "resources" restrict the tasks to some of the workers. The other
+        # workers do not need the package, so with these options we skip the check.
         if workers - self._checked and not {"workers", "resources"} & self._options.keys():
             self._check(workers - self._checked)
         self._due = time.monotonic() + _WATCH_SECONDS
 
-    def explain(self, future: Future[Any]) -> None:
-        """If a finished task has failed through a fault of the cluster, raise that."""
+    def raise_cluster_failure(self, future: Future[Any]) -> None:
+        """
+        If the finished task ``future`` failed because of the cluster, raise an error that says why.
+        """
         from distributed import KilledWorker
 
         error = CancelledError() if future.cancelled() else future.exception()
@@ -121,13 +144,17 @@ class Cluster(Executor):
         if isinstance(error, KilledWorker):
             raise ConnectionError(f"the workers of {self._name} keep dying") from None
         if isinstance(error, CancelledError | OSError):
-            self._workers()
+            self._workers()  # raises a more precise error if the scheduler is lost
             raise ConnectionError(f"{self._name} has dropped a task of the census") from None
 
 
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
-    """Open a client for a command, whose one line of complaint must not drown in Dask's log."""
+    """
+    Connect to the Dask scheduler at ``address`` for the command line, and yield the client.
+
+    Logging is disabled meanwhile, so that Dask's log does not bury our one-line error messages.
+    """
     try:
         from distributed import Client
     except ImportError:

@@ -1,4 +1,10 @@
-"""The noncorrelated crisp sequences, which reach two lengths further than the census."""
+"""
+The function ``crisp_census`` and its result: the noncorrelated crisp sequences.
+
+Crisp sequences, which ``crisp_census`` defines, are a special class of binary pattern sequences.
+They can be counted up to length 8, whereas the full binary census is feasible only up to length 6.
+The search is in crisp_search.pyx, and the proofs are in docs/mathematics/crisp.rst.
+"""
 
 from __future__ import annotations
 
@@ -30,24 +36,30 @@ def crisp_census(length: Any, progress: bool | None = None) -> CrispCensus:
     r"""
     Return the set of the noncorrelated crisp sequences of length at most ``length``.
 
-    A dilation-invariant binary sequence is *crisp* if each mean of `a(n) a(n+m)` on a class modulo
-    `2^{\ell-1}` is 0, 1 or `-1`, and all are 0 from some shift on. Up to length 6 every
-    noncorrelated invariant sequence is crisp. At length 7 some are not, so the count is a *lower
-    bound* on the noncorrelated sequences.
+    Let `a` be a binary pattern sequence of length `\ell` that is dilation-invariant, which means
+    that `a(2n) = a(n)`. Its *restricted correlations* at the shift `m` are the means of `a(n)
+    a(n+m)` over the `n` in each residue class modulo `2^{\ell-1}`. The sequence is *crisp* if every
+    restricted correlation is 0, 1 or `-1`, and all of them are 0 for all large `m`.
+
+    Up to length 6, every noncorrelated dilation-invariant sequence is crisp. At length 7 this is
+    false. So in general the size of this set is only a *lower bound* for the number of
+    noncorrelated sequences.
 
     INPUT:
 
     - ``length`` -- an integer from 0 to 8
-    - ``progress`` -- whether to show a progress bar (default: in terminals and notebooks, once
-      a second has passed)
+    - ``progress`` -- whether to show a progress bar (default: show it after one second, in
+      terminals and notebooks only)
 
     OUTPUT: a :class:`CrispCensus`
 
     ALGORITHM:
 
-    The sequences whose means vanish at the same places form an affine space over `GF(2)`. A
-    compiled search lists the spaces, and the exact recurrence confirms each. The search is
-    complete, with no bound on the shift; see :doc:`/mathematics/crisp`.
+    Group the noncorrelated crisp sequences by the set of shifts and residue classes at which their
+    restricted correlations are zero. Each group is an affine space over `GF(2)`. A backtracking
+    search lists these spaces, and an independent exact computation confirms one member of each
+    space. The search misses no space, and assumes no bound on the shifts; see
+    :doc:`/mathematics/crisp`.
 
     EXAMPLES::
 
@@ -66,14 +78,15 @@ def crisp_census(length: Any, progress: bool | None = None) -> CrispCensus:
         sage: crisp_census(9)
         Traceback (most recent call last):
         ...
-        LimitError: the crisp census reaches length 8, not 9: its search has room for 96 unknowns,
-        and each further digit doubles them
+        LimitError: the crisp census supports lengths up to 8, not 9: its search is limited to 96
+        unknowns, and each extra digit of length doubles the number of unknowns
     """
     length = as_integer(length, "the length", least=0)
     if length > MAX_LENGTH:
         raise LimitError(
-            f"the crisp census reaches length {MAX_LENGTH}, not {quote(length)}: its search has "
-            "room for 96 unknowns, and each further digit doubles them"
+            f"the crisp census supports lengths up to {MAX_LENGTH}, not {quote(length)}: its "
+            "search is limited to 96 unknowns, and each extra digit of length doubles the number "
+            "of unknowns"
         )
     spaces = find_spaces(max(length, SHORTEST), progress)
     return CrispCensus(length, [space for space in spaces if space.length <= length])
@@ -81,10 +94,12 @@ def crisp_census(length: Any, progress: bool | None = None) -> CrispCensus:
 
 class CrispCensus(NumberedSet, Parent):
     r"""
-    The finite set that :func:`crisp_census` returns.
+    A finite set of noncorrelated crisp sequences, as returned by :func:`crisp_census`.
 
-    It holds affine spaces, and builds members on demand. Shorter members come first, and a member
-    has the same number at every length. A pickle holds no spaces, so opening it searches again.
+    The set is stored as a union of affine spaces over `GF(2)`, and builds each member when it is
+    needed. The members are sorted by length, so a sequence has the same position in every
+    ``crisp_census(length)`` that contains it. A pickle does not store the spaces, so loading a
+    pickle repeats the search.
 
     EXAMPLES::
 
@@ -104,8 +119,11 @@ class CrispCensus(NumberedSet, Parent):
 
     def __init__(self, length: int, spaces: list[Space], unsaturated: bool = False) -> None:
         self._length, self._spaces, self._unsaturated = length, spaces, unsaturated
-        self._held_length = max(length, SHORTEST)
+        # The length that is used to encode the members as bits; see crisp_spaces.py.
+        self._encoding_length = max(length, SHORTEST)
+        # The members of space i have the ranks from _ends[i] to _ends[i + 1] - 1.
         self._ends = list(accumulate((1 << len(space.generators) for space in spaces), initial=0))
+        # For each value of ``_key``, the positions in ``spaces`` of the spaces with that key.
         self._places = defaultdict(list)
         for place, space in enumerate(spaces):
             self._places[self._key(space.origin)].append(place)
@@ -136,22 +154,29 @@ class CrispCensus(NumberedSet, Parent):
         )
 
     def _sequence(self, bits: int) -> Any:
-        return of_form(form_of(bits, self._held_length), length=self._length)
+        """Return the pattern sequence that the integer ``bits`` encodes."""
+        return of_form(form_of(bits, self._encoding_length), length=self._length)
 
     def _member(self, rank: int) -> Any:
+        """Return the member at the position ``rank``."""
         place = bisect_right(self._ends, rank) - 1
         return self._sequence(self._spaces[place].member(rank - self._ends[place]))
 
     def _key(self, bits: int) -> int:
-        """Return the places of the longest patterns, which the members of a space share."""
-        high, low = divmod(bits, 1 << 2 ** (self._held_length - 2))
+        """
+        Return a bit mask of the patterns of length ``_encoding_length`` in the sequence ``bits``.
+
+        All members of a space have the same mask, so it narrows down the spaces that can contain a
+        given sequence.
+        """
+        high, low = divmod(bits, 1 << 2 ** (self._encoding_length - 2))
         return high ^ low
 
     def _locate(self, sequence: Any) -> int | None:
-        """Return the number of a member, or ``None`` for anything else."""
+        """Return the position of ``sequence`` in this set, or ``None`` if it is not a member."""
         short = has_base(sequence) and sequence in PatternSequences(2, self._length)
         if short and sequence.is_dilation_invariant():
-            bits = bits_of(sequence._form, self._held_length)
+            bits = bits_of(sequence._form, self._encoding_length)
             for place in self._places.get(self._key(bits), ()):
                 if (rank := self._spaces[place].rank(bits)) is not None:
                     return self._ends[place] + rank
@@ -165,7 +190,9 @@ class CrispCensus(NumberedSet, Parent):
 
     def cardinality(self) -> Any:
         r"""
-        Return the number of members, which is a lower bound on the noncorrelated sequences.
+        Return the number of members.
+
+        This is a lower bound for the number of all noncorrelated sequences up to the same length.
 
         EXAMPLES::
 
@@ -177,7 +204,9 @@ class CrispCensus(NumberedSet, Parent):
 
     def rank(self, sequence: Any) -> Any:
         r"""
-        Return the number of a member: the inverse of :meth:`unrank`.
+        Return the position of ``sequence`` in this set, counted from 0.
+
+        This is the inverse of :meth:`unrank`.
 
         EXAMPLES::
 
@@ -193,7 +222,9 @@ class CrispCensus(NumberedSet, Parent):
 
     def counts_by_length(self) -> dict[Any, Any]:
         r"""
-        Return the number of members of each exact length: lower bounds, as for :meth:`cardinality`.
+        Return a dictionary that maps each length to the number of members of exactly that length.
+
+        Each count is a lower bound for the number of all noncorrelated sequences of that length.
 
         EXAMPLES::
 
@@ -210,7 +241,10 @@ class CrispCensus(NumberedSet, Parent):
         r"""
         Return the members that are not saturated, as a :class:`CrispCensus`.
 
-        These are counterexamples to Conjecture 1.1 of the paper.
+        A member is *saturated* if its patterns include all the words of its length that begin and
+        end with 1. Conjecture 1.1 of Konieczny [Kon2021]_ says that every noncorrelated
+        dilation-invariant sequence is saturated, so each sequence in the result is a
+        counterexample.
 
         EXAMPLES::
 
@@ -224,12 +258,17 @@ class CrispCensus(NumberedSet, Parent):
 
     def spaces(self) -> list[tuple[Any, list[Any]]]:
         r"""
-        Return the affine spaces that make up this set, in the order of iteration.
+        Return the affine spaces over `GF(2)` whose disjoint union is this set.
+
+        Two members lie in the same space if their restricted correlations are zero at the same
+        shifts and residue classes. The spaces are listed in the order in which iteration visits
+        them.
 
         OUTPUT:
 
-        A list of pairs: a member, and a list of independent sequences. The products of that member
-        with any of those are the members whose means vanish at the same places.
+        A list with one pair ``(origin, generators)`` for each space. Here ``origin`` is a member,
+        and ``generators`` is a list of multiplicatively independent pattern sequences. Each member
+        of the space is the termwise product of ``origin`` and a subset of the generators.
 
         EXAMPLES::
 

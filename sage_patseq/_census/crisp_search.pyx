@@ -1,14 +1,30 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """
-The search for noncorrelated crisp sequences: backtracking, with elimination over GF(2).
+The search for noncorrelated crisp sequences, by backtracking and Gaussian elimination over GF(2).
 
-docs/mathematics/crisp.rst has the proofs and the terms. The unknowns are the bits x(r) of the sign
-table, for odd r. The *cell* (m, t) is the pair of entries t and t + L/2 of g_m, and is *alive* if
-they are not zero. Its *twist* is the bit that says whether they then differ.
+Let a be a binary pattern sequence of length at most l with a(2n) = a(n), and let L = 2^(l-1). Write
+a(r)/a(r // 2) = (-1)^x(r). The bit x(r) has the period 2L and is 0 for even r, and its values at
+odd r are the *unknowns*. Put d(r) = x(r) + x(r + L) modulo 2. Let g_m(s) be the mean of a(n) a(n+m)
+over the n congruent to s modulo L. The sequence is *crisp* if every g_m(s) is 0, 1 or -1, and
+g_m = 0 for all large m.
 
-A state holds each x(r), and the twist of each living cell that has an undecided child, as an affine
-form in the unknowns that are still free. A new equation is substituted in all of them at once. A
-branch ends with a contradiction, or when no child is undecided; none is cut off.
+We use the following terms. The proofs are in docs/mathematics/crisp.rst.
+
+- The *cell* (m, t), for 0 <= t < L/2, is the pair of entries g_m(t) and g_m(t + L/2). In a crisp
+  sequence they are both zero or both nonzero. The cell is *alive* if they are nonzero.
+- The *twist* of a living cell is 0 if its two entries are equal, and 1 if they are opposite. It is
+  a linear function of the unknowns.
+- The *children* of the cell (m, t) are the four entries g_(2m+j-i)(2t + i), for bits i and j. The
+  recurrence computes them from this cell, which is their *parent*. A child is nonzero exactly if
+  the cell is alive and twist + d(2t + i) + d(2t + 2m + j) = 0. A child is *undecided* while the
+  equations found so far do not determine this sum.
+- The cells (m, t) and (m, t + L/4) are *mates*. Their children pair up to form cells.
+
+The search keeps a system of affine equations on the unknowns, and a set of cells that must be
+alive. It derives the consequences of both, then chooses an affine form on which an undecided child
+depends, and tries both of its values. A branch ends with a contradiction, or when every child is
+decided. In the second case, the solutions of the equations are an affine space of noncorrelated
+crisp sequences. No branch is abandoned for any other reason, so the search is complete.
 """
 
 from libc.stdint cimport uint64_t
@@ -18,35 +34,46 @@ from libc.string cimport memcpy
 MAX_LENGTH = 8
 
 cdef enum:
-    MAX_WIDTH = 128  # so 96 unknowns and a constant fit in a form, and the cells of g_m in a word
-    MAX_QUARTER = 32
-    MAX_DEPTH = 98  # each level fixes an unknown
-    MAX_SHIFT = 512  # room, not an assumption: the search fails if a branch needs more
+    # The largest L. At most 3L/4 = 96 unknowns are independent, so an affine form fits in 128 bits.
+    # The L/2 = 64 cells of one shift fit in a 64-bit mask.
+    MAX_WIDTH = 128
+    MAX_QUARTER = 32  # the largest L/4
+    MAX_DEPTH = 98  # bounds the depth of the search, since each level eliminates an unknown
+    # The number of shifts that a state can store. This bound is not an assumption: the search
+    # raises an error if a branch needs a larger shift.
+    MAX_SHIFT = 512
     MAX_CELLS = 32768  # MAX_SHIFT * MAX_WIDTH / 2
-    CHILDREN = 15  # bit i + 2j stands for the child with the new digits i and j
+    # The bits of ``Cell.undecided``. Bit i + 2j is set while the child with the bits i and j is
+    # undecided. The bit MATE is set until this cell has forced its mate to be alive.
+    CHILDREN = 15
     MATE = 16
 
-cdef struct Affine:  # bit 0 is the constant, and bit t + 1 is x(2t + 1)
+# An affine form over GF(2), in 128 bits. Bit 0 is the constant term, and bit t + 1 is the
+# coefficient of x(2t + 1).
+cdef struct Affine:
     uint64_t low
     uint64_t high
 
+# The living cell (shift, place).
 cdef struct Cell:
     Affine twist
     int shift
     short place
     short undecided
 
+# A node of the search. Every affine form in it is expressed in the unknowns that are still free.
 cdef struct State:
-    int width
-    int equations
-    int pending
+    int width  # L
+    int equations  # the number of independent equations that have been imposed
+    int pending  # the number of entries of ``cells`` that are in use
     int branches  # how many of the two values of ``choice`` have been tried
-    Affine choice
-    Affine[MAX_WIDTH] bits  # x(2t + 1)
-    Affine[MAX_QUARTER] tops  # d(2t + 1)
-    uint64_t[MAX_SHIFT] alive
-    Cell[MAX_CELLS] cells
+    Affine choice  # the form on which this node branches
+    Affine[MAX_WIDTH] bits  # entry t is x(2t + 1)
+    Affine[MAX_QUARTER] tops  # entry t is d(2t + 1); the function d has the period L/2
+    uint64_t[MAX_SHIFT] alive  # bit t of entry m is set if the cell (m, t) is known to be alive
+    Cell[MAX_CELLS] cells  # the living cells that may still have an undecided child
 
+# A form on which the search could branch, with a score for choosing among such forms.
 cdef struct Candidate:
     Affine form
     uint64_t score
@@ -71,13 +98,18 @@ cdef inline uint64_t highest_bit(uint64_t word) noexcept:
 
 
 cdef inline void substitute(Affine *f, Affine pivot, Affine zero) noexcept:
+    """Eliminate the unknown ``pivot`` from the form ``f``, using the equation ``zero`` = 0."""
     cdef uint64_t mask = -<uint64_t>((f.low & pivot.low | f.high & pivot.high) != 0)
     f.low ^= zero.low & mask
     f.high ^= zero.high & mask
 
 
 cdef bint impose(State *state, Affine zero) noexcept:
-    """Add the equation ``zero`` = 0, solved for its last unknown. Return whether it can hold."""
+    """
+    Impose the equation ``zero`` = 0, and return whether it is consistent with the earlier ones.
+
+    The equation is solved for its highest unknown, which is then eliminated from the whole state.
+    """
     if is_constant(zero):
         return zero.low == 0
     cdef Affine pivot = Affine(0 if zero.high else highest_bit(zero.low), highest_bit(zero.high))
@@ -103,7 +135,12 @@ cdef inline Affine top(State *state, int r) noexcept:
 
 
 cdef Affine twist(State *state, int shift, int place) noexcept:
-    """Return the twist of a living cell: each entry takes its sign from its first parent."""
+    """
+    Return the twist of the living cell (shift, place), as an affine form.
+
+    A nonzero entry g_m(s) is (-1)^(x(s) + x(s+m)) times the first entry of its parent cell. We
+    follow the parents back to g_0 = 1 to find the sign of each of the two entries of the cell.
+    """
     cdef Affine total = Affine(0, 0)
     cdef int other = place + state.width // 2, m, s
     for s in (place, other):
@@ -115,12 +152,17 @@ cdef Affine twist(State *state, int shift, int place) noexcept:
 
 
 cdef int give_life(State *state, int shift, int place) except -1:
-    """Impose that a cell is alive, and so its ancestors. Return whether that can be."""
+    """
+    Mark the cell (shift, place) as alive, and return ``False`` if this leads to a contradiction.
+
+    The parents of its two entries must then be alive too, and must make those entries nonzero. If
+    its mate is also alive, the two cells must have the same twist.
+    """
     if shift >= MAX_SHIFT:
         raise OverflowError(f"the search is incomplete: a branch lives until the shift {shift}")
     if shift == 0 or state.alive[shift] >> place & 1:
         return True
-    if place == 0 and shift % state.width == 0:  # this entry is gamma(shift / L)
+    if place == 0 and shift % state.width == 0:  # g_shift(0) = gamma(shift / L) must be zero
         return False
     state.alive[shift] |= <uint64_t>1 << place
     cdef int quarter = state.width // 4, parent = (shift + (place & 1)) >> 1, mate = place ^ quarter
@@ -140,11 +182,16 @@ cdef int give_life(State *state, int shift, int place) except -1:
 
 
 cdef int settle(State *state, Cell *cell) except -1:
-    """Give life to the children of a cell, and to its mate, if the equations so far demand it."""
+    """
+    Decide each child of ``cell`` that the equations determine. Return ``False`` on a contradiction.
+
+    The cell that contains a nonzero child is marked as alive. If ``cell`` has a nonzero child
+    whatever its twist is, then its mate is marked as alive too.
+    """
     cdef int shift = cell.shift, place = cell.place, child, i, j
     cdef Affine first = top(state, 2 * place + 1), second = top(state, 2 * (place + shift) + 1)
     cdef Affine condition
-    if cell.undecided & MATE and (is_one(first) or is_one(second)):  # it has a child for certain
+    if cell.undecided & MATE and (is_one(first) or is_one(second)):  # some child must be nonzero
         cell.undecided ^= MATE
         if not give_life(state, shift, place ^ state.width // 4):
             return False
@@ -163,7 +210,7 @@ cdef int settle(State *state, Cell *cell) except -1:
 
 
 cdef int propagate(State *state) except -1:
-    """Settle the cells until nothing more follows. Return whether all is consistent."""
+    """Call ``settle`` on all cells until no equation is added. Return whether all is consistent."""
     cdef int equations = -1, i, kept
     while equations != state.equations:
         equations, i, kept = state.equations, 0, 0
@@ -180,7 +227,13 @@ cdef int propagate(State *state) except -1:
 
 
 cdef Affine choose(State *state, Candidate *candidates) noexcept:
-    """Return the form to branch on: one that late and nearly decided cells are waiting for."""
+    """
+    Return the affine form on which to branch next.
+
+    The children of a cell depend on three forms: its twist and two values of d. Each cell adds a
+    weight to the score of each of these forms that is not constant, and the highest score wins. The
+    weight is larger if the cell has a large shift, or if its other forms are already constant.
+    """
     cdef Affine[3] forms
     cdef Cell *cell
     cdef int count = 0, best = 0, i, j, place, weight
@@ -206,7 +259,11 @@ cdef Affine choose(State *state, Candidate *candidates) noexcept:
 
 
 cdef tuple solutions(State *state):
-    """Return the origin and the generators of the solutions, with x(2t + 1) as their bit t."""
+    """
+    Return the affine space of the solutions, as a tuple of its origin and then its generators.
+
+    Each of them is an integer whose bit t is x(2t + 1).
+    """
     cdef uint64_t[2] column
     cdef uint64_t word
     cdef int unknown, t
@@ -222,7 +279,11 @@ cdef tuple solutions(State *state):
 
 
 cdef class Search:
-    """A depth-first search at one length, which is run a few steps at a time."""
+    """
+    The depth-first search for the noncorrelated crisp sequences of length at most ``length``.
+
+    The caller runs it a few steps at a time with ``advance``, and can handle Ctrl-C in between.
+    """
 
     cdef State *states
     cdef Candidate *candidates
@@ -243,10 +304,14 @@ cdef class Search:
                 root.bits[t].low = <uint64_t>2 << t
             else:
                 root.bits[t].high = <uint64_t>1 << (t - 63)
+        # The function d has the period L/2, which determines the last quarter of the unknowns.
+        # All cells of g_0 are alive. Their children with i = j lie in g_0 itself, and the child
+        # with i = 1 and j = 0 has the shift -1. So only the child with i = 0 and j = 1, which lies
+        # in g_1, is undecided. It has the bit 2 of ``undecided``, whose value is 4.
         for t in range(quarter):
             root.tops[t] = plus(root.bits[t], root.bits[t + half])
             root.bits[t + half + quarter] = plus(root.bits[t + quarter], root.tops[t])
-            root.cells[t] = Cell(Affine(0, 0), 0, t, 4)  # only the child in g_1 is new
+            root.cells[t] = Cell(Affine(0, 0), 0, t, 4)
         root.choice = root.tops[0]
 
     def __dealloc__(self):
@@ -259,7 +324,7 @@ cdef class Search:
         return self.depth < 0
 
     def advance(self, int steps):
-        """Try up to this many branches, and return the spaces that they complete."""
+        """Try at most ``steps`` more branches, and return the list of the affine spaces found."""
         cdef State *state
         cdef State *branch
         spaces = []

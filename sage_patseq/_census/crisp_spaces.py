@@ -1,8 +1,15 @@
 """
-The affine spaces of noncorrelated crisp sequences: found by the search, then confirmed.
+The affine spaces of noncorrelated crisp sequences: running the search, and confirming its results.
 
-A dilation-invariant binary sequence of length at most l is held as L bits, of which bit t says
-that h(2t + 1) is -1. The members of a space share the places where their g_m are not zero.
+Let a be a binary pattern sequence of length at most l with a(2n) = a(n), and let L = 2^(l-1). Its
+table h(r) = a(r)/a(r // 2) has the period 2L, and is 1 for even r. So we encode the sequence as an
+integer of L bits, in which bit t is set if h(2t + 1) = -1. The product of two sequences then
+corresponds to the exclusive or of their bits.
+
+Let g_m(s) be the mean of a(n) a(n+m) over the n congruent to s modulo L. The sequence is *crisp* if
+every g_m(s) is 0, 1 or -1, and g_m = 0 for all large m. The noncorrelated crisp sequences for which
+g_m(s) is nonzero at the same pairs (m, s) form an affine space over GF(2). The proof is in
+docs/mathematics/crisp.rst.
 """
 
 from typing import NamedTuple
@@ -16,27 +23,33 @@ from sage_patseq._patterns.forms import Form
 from sage_patseq._patterns.saturation import is_saturated
 from sage_patseq._progress import Progress
 
-SHORTEST = 3  # the least length at which sequences are held
-_STEPS = 1000  # a few milliseconds
+# The least l that the search supports. Shorter sequences are encoded with l = 3.
+SHORTEST = 3
+# The number of branches that one call of the compiled search tries, which takes a few milliseconds.
+_STEPS = 1000
 
 
 def form_of(bits: int, length: int) -> Form:
-    """Return the sequence with these bits."""
+    """Return the patterns of the sequence that ``bits`` encodes, where l is ``length``."""
     table = np.zeros(2**length, dtype=np.int8)
     table[1::2] = digits(bits, 2, 2 ** (length - 1))[::-1]
     return Form.from_exponents(2, 2, table)
 
 
 def bits_of(form: Form, length: int) -> int:
-    """Return the bits of a dilation-invariant sequence."""
+    """Return the bits that encode a dilation-invariant sequence. This inverts :func:`form_of`."""
     return from_digits(form.exponents(length)[::-2].tolist(), 2)
 
 
 class Space(NamedTuple):
     """
-    The sums of ``origin`` and any of the ``generators``, which all have this exact length.
+    An affine space of sequences, each of which is encoded as bits.
 
-    The lowest bit of a generator is in no other, nor in the origin. So a space has one such record.
+    A member is the exclusive or of ``origin`` and a subset of the ``generators``. All the members
+    have exactly the given ``length``, and ``saturated`` says whether they are saturated.
+
+    The basis is in reduced echelon form: the lowest set bit of each generator is set neither in
+    another generator nor in the origin. This makes the representation of a space unique.
     """
 
     length: int
@@ -45,7 +58,7 @@ class Space(NamedTuple):
     saturated: bool
 
     def member(self, rank: int) -> int:
-        """Return the bits of the member with this number."""
+        """Return the member at the position ``rank``. Bit i of ``rank`` selects generator i."""
         bits = self.origin
         for i, generator in enumerate(self.generators):
             if rank >> i & 1:
@@ -53,16 +66,23 @@ class Space(NamedTuple):
         return bits
 
     def rank(self, bits: int) -> int | None:
-        """Return the number of the member with these bits, or ``None`` if there is none."""
+        """
+        Return the position of the sequence ``bits`` in this space, or ``None`` if it is not in it.
+        """
         rank = sum(1 << i for i, g in enumerate(self.generators) if bits & g & -g)
         return rank if self.member(rank) == bits else None
 
 
 def is_crisp_and_noncorrelated(form: Form) -> bool:
     """
-    Decide by the recurrence, with no use of the search.
+    Return whether a sequence is crisp and noncorrelated, independently of the compiled search.
 
-    The walk ends: if gamma vanishes then the g_m tend to zero, so integers vanish eventually.
+    We compute the pairs (g_m, g_(m+1)) exactly. Each pair determines the pairs at the shifts 2m and
+    2m + 1, so the shifts form a tree, and we skip the subtree below a pair that is zero. The answer
+    is ``False`` as soon as an entry is not an integer or a correlation is not zero.
+
+    The loop always ends. If the sequence is noncorrelated, then g_m tends to zero as m grows. So if
+    all the entries are integers, g_m is zero for all large m.
     """
     recurrence = TableRecurrence.of(form, form)
     pairs = list(recurrence.children(recurrence.root, 1))
@@ -76,7 +96,9 @@ def is_crisp_and_noncorrelated(form: Form) -> bool:
 
 def find_spaces(length: int, progress: bool | None) -> list[Space]:
     """
-    Return all the spaces of at most this length, which is at least ``SHORTEST``, in order.
+    Return the sorted list of all spaces of noncorrelated crisp sequences up to this ``length``.
+
+    The length must be at least ``SHORTEST``. The argument ``progress`` controls the progress bars.
 
     EXAMPLES::
 
@@ -93,7 +115,10 @@ def find_spaces(length: int, progress: bool | None) -> list[Space]:
         for origin, *generators in found:
             form = form_of(origin, length)
             if not is_crisp_and_noncorrelated(form):
-                raise ArithmeticError(f"the search gave {form.spelled()}, which is not confirmed")
+                raise ArithmeticError(
+                    f"the search found the patterns {form.spelled()}, but their sequence is not "
+                    "confirmed to be crisp and noncorrelated; this is a bug in sage_patseq"
+                )
             spaces.append(Space(form.length, origin, tuple(generators), is_saturated(form)))
             bar.advance()
     return sorted(spaces)

@@ -1,4 +1,4 @@
-"""Lists of pattern sequences as CSV and JSON, written one sequence at a time."""
+"""Writing lists of pattern sequences as CSV or JSON, without holding a whole list in memory."""
 
 import csv
 import json
@@ -10,15 +10,23 @@ from sage_patseq._files import FilePath, replacing
 from sage_patseq._patterns.forms import Form
 
 
-def spare_checkpoint(path: FilePath) -> None:
-    """Refuse to put a list in the place of a checkpoint, which may hold days of work."""
+def require_not_checkpoint(path: FilePath) -> None:
+    """
+    Raise a ``ValueError`` if ``path`` is a checkpoint: overwriting it could lose days of work.
+    """
     if is_checkpoint(path):
-        raise ValueError(f"{path} is the checkpoint of a census; give the list another path")
+        raise ValueError(f"{path} is the checkpoint of a census; write the list to another file")
 
 
 def write_csv(path: FilePath, forms: Iterable[Form], length: int, order: int = 2) -> None:
-    """Write a row for each sequence. The braces stop a spreadsheet from reading 011 as 11."""
-    spare_checkpoint(path)
+    """
+    Write a CSV file with one row for each sequence in ``forms``.
+
+    Each sequence is written twice: by its patterns without leading zeros, and by patterns that all
+    have ``length`` digits. A set of patterns is enclosed in braces, so that a spreadsheet does not
+    read a pattern such as 011 as the number 11.
+    """
+    require_not_checkpoint(path)
     with replacing(path) as stream:
         writer = csv.writer(stream)
         last = {"order": order} if order > 2 else {}
@@ -29,8 +37,8 @@ def write_csv(path: FilePath, forms: Iterable[Form], length: int, order: int = 2
 
 
 def write_json(path: FilePath, forms: Iterable[Form], header: dict[str, Any]) -> None:
-    """Write ``header``, with the list of the sequences as its last entry."""
-    spare_checkpoint(path)
+    """Write a JSON object with the entries of ``header``, then ``forms`` under "sequences"."""
+    require_not_checkpoint(path)
     with replacing(path) as stream:
         stream.write(json.dumps(header)[:-1] + ', "sequences": [')
         for number, form in enumerate(forms):

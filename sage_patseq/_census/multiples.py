@@ -1,4 +1,9 @@
-"""The noncorrelated products of one sequence with the periodic ones, as a finite set."""
+"""
+The set of all noncorrelated products of one pattern sequence with periodic sequences.
+
+This module is the public interface. The products are counted in periodic_factors.py, and the method
+is described in docs/mathematics/multiples.rst.
+"""
 
 from __future__ import annotations
 
@@ -24,27 +29,32 @@ from sage_patseq._sequences.methods.equality import patterns_of
 from sage_patseq._sequences.wrapping import of_form, stored_form
 from sage_patseq._storage import Fields
 
-_MOST_SPELLED = 10**60  # a larger count would not fit the line
+_MOST_SPELLED = 10**60  # counts from this size on are too long to print in full
 
 
 class NoncorrelatedMultiples(NumberedSet, Parent):
     r"""
-    The finite set of the noncorrelated `ap` of length at most ``length``, for periodic `p`.
+    The finite set of all noncorrelated products of a pattern sequence `a` with a periodic sequence.
 
-    Here `p` runs over the sequences with `p(0) = 1` whose period is a power of the base, and whose
-    values are roots of unity of the order of `a`. So the members are the noncorrelated sequences
-    with the first term and the invariant part of `a`. They are built on demand, in the order that
-    they have in a :func:`census`.
+    The set consists of the termwise products `ap` that are noncorrelated and have length at most
+    ``length``. Here `p` runs over the sequences with `p(0) = 1` whose period is a power of the base
+    `k`, and whose values are `q`-th roots of unity, where `q` is the order of `a`.
+
+    Equivalently, the members are the noncorrelated sequences that have the same first term and the
+    same invariant part as `a`. The *invariant part* is the pattern sequence `b` with `b(kn) = b(n)`
+    that differs from `a` by a periodic factor. Each member is built when it is needed, and the
+    members come in the same order as in a :func:`census`.
 
     INPUT:
 
-    - ``sequence`` -- `a`, a pattern sequence, which may be negated or weighted
+    - ``sequence`` -- the pattern sequence `a`, which may be negated or weighted
     - ``length`` -- a nonnegative integer (default: the length of `a`)
 
     ALGORITHM:
 
-    The closure of the invariant part gives quadratic equations on `p`. Their solutions are counted
-    by eliminating the unknowns, and never listed; see :doc:`/mathematics/multiples`.
+    The product `bp` is noncorrelated exactly if the values of `p` satisfy a finite system of
+    quadratic equations, which we compute from `b`. We count the solutions by eliminating the
+    unknowns, without listing the solutions; see :doc:`/mathematics/multiples`.
 
     EXAMPLES::
 
@@ -58,8 +68,8 @@ class NoncorrelatedMultiples(NumberedSet, Parent):
          [word: 1, word: 100, word: 101, word: 11, word: 110, word: 111],
          [word: 1, word: 10]]
 
-    Of the `2^{63}` factors of an unsaturated sequence of length 7, this many keep it
-    noncorrelated::
+    At length 7 in base 2 there are `2^{63}` periodic sequences `p`. For the following `b`, we count
+    the `p` for which `bp` is noncorrelated, and draw one of the products at random::
 
         sage: b = PatternSequence('1***1, 1**1*01')
         sage: M = b.noncorrelated_multiples(); M.cardinality()
@@ -118,12 +128,15 @@ class NoncorrelatedMultiples(NumberedSet, Parent):
         )
 
     def _member(self, rank: int) -> Any:
+        """Return the member at the position ``rank``."""
         assert self._solutions is not None
         form = multiple(self._form, self._length, self._solutions.unrank(rank))
         return of_form(form, self._constant, self._length)
 
     def _product(self, sequence: Any) -> Form | None:
-        """Return the form of a member, at our order, or ``None`` for anything else."""
+        """
+        Return the patterns of ``sequence``, at the order of this set, or ``None`` for a non-member.
+        """
         if not (self and (found := patterns_of(sequence, self._form.k, self._length))):
             return None
         (form, constant), order = found, self._form.order
@@ -138,7 +151,10 @@ class NoncorrelatedMultiples(NumberedSet, Parent):
 
     def is_parent_of(self, sequence: Any) -> bool:
         r"""
-        Return whether ``sequence`` is a member; Sage asks this of a set of other parents' elements.
+        Return whether ``sequence`` is a member of this set.
+
+        This is the same as ``sequence in self``. Sage calls this method because the set is a
+        *facade*: its members do not have the set itself as their parent.
 
         EXAMPLES::
 
@@ -150,7 +166,8 @@ class NoncorrelatedMultiples(NumberedSet, Parent):
         return sequence in self
 
     def __call__(self, sequence: Any) -> Any:
-        # Sage's conversions take only elements, which negated and weighted sequences are not.
+        # Sage's ``Parent.__call__`` works only with instances of ``Element``. Negated and weighted
+        # sequences are not instances of ``Element``, so we convert them ourselves.
         form = self._product(sequence)
         if form is None:
             raise ValueError(f"{quote(sequence)} is not among these multiples")
@@ -171,7 +188,9 @@ class NoncorrelatedMultiples(NumberedSet, Parent):
 
     def rank(self, sequence: Any) -> Any:
         r"""
-        Return the number of a member: the inverse of :meth:`unrank`.
+        Return the position of ``sequence`` in this set, counted from 0.
+
+        This is the inverse of :meth:`unrank`.
 
         EXAMPLES::
 
@@ -186,16 +205,25 @@ class NoncorrelatedMultiples(NumberedSet, Parent):
 
 
 def _solve(form: Form, length: int) -> Solutions | None:
-    """Return the factors of an invariant sequence, or ``None`` if there are plainly none."""
+    """
+    Return the periodic factors p for which b p is noncorrelated and has at most this ``length``.
+
+    The invariant sequence b is given by ``form``. The result is ``None`` if a quick test shows that
+    no such p exists. Otherwise it is a ``Solutions``, whose count may still be zero.
+    """
     if not 0 < form.length <= length:
         return None
     k = form.k
     width = require_table(k, length) // k
-    if length > form.length:  # much is known without the longer table
+    # Two checks need only the table of b at its own length, so they come before the larger table is
+    # built. First, the correlation at the shift ``width`` does not depend on p, and must be zero.
+    # Second, the equations must not have too many terms.
+    if length > form.length:
         recurrence = TableRecurrence.of(form, form)
         if recurrence.total(recurrence.at(width)):
             return None
-        # There is a term for each two unknowns that differ only in the added digits.
+        # The equations have a term for each pair of unknowns p(s) and p(t) for which s and t differ
+        # only in their last ``length - form.length`` digits.
         require_terms(width * (k ** (length - form.length) - 1) // 2)
     system = equations(form, length)
     return None if system is None else Solutions(width, system, form.order)

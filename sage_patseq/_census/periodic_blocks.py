@@ -1,13 +1,27 @@
 """
-The equations on a periodic factor, cut into blocks of unknowns that can be tabulated.
+Splitting the equations on a periodic factor into small blocks, whose assignments can be tabulated.
 
-The left sides of all the equations are packed in one integer, a *total*, with a field of bits for
-each coordinate of each equation. A field has room for any sum of terms, of either sign.
+The *unknowns* are the values p(0), ..., p(L-1) of a sequence of period L, and we refer to the
+unknown p(s) by its number s. Each value is a power of zeta = e^(2 pi i/q), and p(0) = 1. Each
+equation says that a sum of *terms* c(s) p(s) conj(p(s+m)) is zero. The module periodic_factors.py
+derives these equations and counts their solutions. See also docs/mathematics/multiples.rst.
 
-A block is a group of unknowns that no term joins to the others. If that is too large, each of its
-unknowns makes a block, with copies of the earlier unknowns that a term joins it to. One more field
-for each copy holds the original less the copy. So the solutions are the ways to choose a row of
-each block such that the totals add up to zero.
+Totals. The left side of an equation lies in Z[zeta], so it has phi(q) integer coordinates. We pack
+the coordinates of all the equations into one large integer, called a *total*, in which each
+coordinate has its own *field* of bits. A field is wide enough for any sum of terms, positive or
+negative. So adding two totals adds all their coordinates at once.
+
+Blocks. Two unknowns are *neighbours* if they occur in the same term. A connected component of this
+graph is made into one *block* if it is small enough. A *row* of a block is an assignment of values
+to its unknowns, and the total of the row is the sum of the block's terms under that assignment.
+
+Copies. A component that is too large is split into one block for each of its unknowns. Such a block
+also contains a *copy* of each neighbour that has a smaller number, so that the block can evaluate
+its terms. Each copy gets an extra field in the total, which holds the exponent of the original
+minus the exponent of the copy. This field is zero exactly if the copy agrees with the original.
+
+A solution of the equations is then a choice of one row in each block such that the totals of the
+chosen rows add up to zero.
 """
 
 from collections import defaultdict
@@ -20,26 +34,38 @@ from typing import Any
 from sage_patseq._limits import require, require_power
 from sage_patseq._numbers.roots_of_unity import roots
 
-#: The shift m and the coefficients c: integers at order 2, and else a row for each coordinate.
+#: An equation, as its shift m and its coefficients c(s). For q = 2 the coefficients are a list of
+#: integers. For q > 2 they are a list of lists, where list j holds the coordinates at zeta^j.
 Equation = tuple[int, Sequence[Any]]
-#: For unknowns s <= t, the total of their terms at each value of the exponent of p(s)/p(t).
+#: A map from pairs of unknowns (s, t) with s <= t to lists of q totals. Entry e of the list is the
+#: sum of all the terms that contain both p(s) and p(t), in the case that p(s)/p(t) = zeta^e.
 _Terms = dict[tuple[int, int], list[int]]
 
+# The words with which a ``LimitError`` describes this computation.
 SUBJECT = "counting the periodic factors"
-# The ranks of the solutions, which users may have stored, depend on these two.
-_MOST_ROWS = 2**16  # of a group that stays whole
-_SHORT_RING = 32  # the most unknowns for which blocks are not sorted
+
+# Do not change the next two constants. They affect the order in which the solutions are numbered,
+# and users may have stored those numbers.
+_MOST_ROWS = 2**16  # a component with more assignments than this is split into several blocks
+_LONGEST_UNSORTED_PERIOD = 32  # the blocks are reordered only if the period L is larger than this
 
 
 class Layout:
-    """The fields of a total. Adding ``bias`` makes each nonnegative, so that a mask reads it."""
+    """
+    The arrangement of the fields of bits in a total.
+
+    The *unit* of a field is the value of its lowest bit, so adding x times the unit to a total adds
+    x to the field. The list ``units`` holds the units of all fields, and ``bits`` is their combined
+    width. A field may hold a negative number. Adding ``bias`` to a total makes every field
+    nonnegative, so that a field can then be read with a bit mask.
+    """
 
     def __init__(self) -> None:
         self.bits = self.bias = 0
         self.units: list[int] = []
 
     def allot(self, bound: int) -> int:
-        """Return the unit of a new field, for the integers of size at most ``bound``."""
+        """Append a field for the integers from ``-bound`` to ``bound``, and return its unit."""
         unit = 1 << self.bits
         self.units.append(unit)
         self.bias += bound * unit
@@ -47,34 +73,49 @@ class Layout:
         return unit
 
     def mask(self, unit: int) -> int:
-        """Return the bits of the fields from the one with this unit to the newest."""
+        """
+        Return the bit mask of the field with this ``unit`` and of all the fields appended later.
+        """
         return (1 << self.bits) - unit
 
     def require(self, totals: int) -> None:
-        """Refuse to hold too many totals; in a dictionary, each takes 8 words and its own."""
+        """
+        Raise a ``LimitError`` if storing this number of ``totals`` would take too much memory.
+
+        We count 8 machine words for each entry of a dictionary, plus the words of the total itself.
+        """
         require("table_size", totals * (8 + self.bits // 64), SUBJECT)
 
 
 @dataclass
 class Block:
-    """Some unknowns in increasing order, the first ``copies`` of them copies, with their terms."""
+    """
+    A set of unknowns together with the ``terms`` that are evaluated on them.
+
+    The list ``unknowns`` is increasing. Its first ``copies`` entries are copies of unknowns that
+    belong to other blocks. The field ``order`` is q. A row is encoded as an integer whose digits
+    are the exponents of the unknowns, with the last unknown as the most significant digit.
+    """
 
     order: int
     unknowns: list[int]
     copies: int
     terms: _Terms
-    #: The bits of the fields that the block adds to.
+    #: The bit mask of the fields to which the rows of this block contribute.
     fields: int = 0
-    #: What the exponent of an unknown is multiplied by, to compare copies with their originals.
+    #: If the unknown s has the exponent e, then e * units[s] is added to the total of the row. This
+    #: fills the fields that compare copies with their originals.
     units: dict[int, int] = field(default_factory=dict)
 
     def choices(self, unknown: int) -> int:
-        """Return the number of values of an unknown: p(0) is 1."""
+        """
+        Return the number of possible values of an unknown. It is q, except that p(0) must be 1.
+        """
         return self.order if unknown else 1
 
     @cached_property
     def totals(self) -> list[int]:
-        """The total of each row. The digits of a row are exponents, the last unknown's highest."""
+        """The list of the totals of all rows, indexed by the row."""
         order, totals = self.order, [0]
         for place, t in enumerate(self.unknowns):
             longer: list[int] = []
@@ -93,21 +134,27 @@ class Block:
 
     @cached_property
     def table(self) -> dict[int, list[int]]:
-        """The rows that have each total."""
+        """A dictionary that maps each total to the list of the rows with that total."""
         table = defaultdict(list)
         for row, total in enumerate(self.totals):
             table[total].append(row)
         return dict(table)
 
     def row(self, solution: int) -> int:
-        """Return the row that a solution chooses."""
+        """
+        Return the row of this block that agrees with ``solution``.
+
+        A solution is encoded as the integer whose digit s in base q is the exponent of p(s).
+        """
         row = 0
         for s in reversed(self.unknowns):
             row = row * self.choices(s) + solution // self.order**s % self.order
         return row
 
     def part(self, row: int) -> int:
-        """Return what a row adds to a solution."""
+        """
+        Return the digits that ``row`` contributes to the encoding of a solution. Skip the copies.
+        """
         part = 0
         for place, s in enumerate(self.unknowns):
             row, exponent = divmod(row, self.choices(s))
@@ -118,11 +165,14 @@ class Block:
 
 def blocks_of(width: int, equations: Sequence[Equation], order: int) -> tuple[list[Block], Layout]:
     """
-    Return the blocks, in the order of elimination, and the layout of their totals.
+    Split the ``equations`` into blocks, for the period L = ``width`` and q = ``order``.
+
+    Return the list of blocks, in the order in which they should be eliminated, and the layout of
+    their totals. An unknown that occurs in no term belongs to no block.
 
     EXAMPLES:
 
-    The equation p(0) p(2) + p(1) p(3) = 0 has two blocks, which no term joins::
+    The equation p(0) p(2) + p(1) p(3) = 0 gives two blocks, since its terms share no unknown::
 
         sage: from sage_patseq._census.periodic_blocks import blocks_of
         sage: [block.unknowns for block in blocks_of(4r, [(2r, [1r, 1r, 0r, 0r])], 2r)[0]]
@@ -153,13 +203,18 @@ def blocks_of(width: int, equations: Sequence[Equation], order: int) -> tuple[li
             blocks.append(block)
             rows += require_power("table_size", order, len(unknowns), SUBJECT)
             layout.require(rows)
-    if width > _SHORT_RING and not any(block.copies for block in blocks):
+    if width > _LONGEST_UNSORTED_PERIOD and not any(block.copies for block in blocks):
         blocks = _rarest_first(blocks, layout)
     return blocks, layout
 
 
 def _rarest_first(blocks: list[Block], layout: Layout) -> list[Block]:
-    """Sort the blocks so that equations are finished early: next, the one that lacks fewest."""
+    """
+    Reorder the blocks so that equations are completed as early as possible.
+
+    An equation is complete once all the blocks that contribute to it have been placed. At each
+    step, we choose the field that has the fewest unplaced blocks, and place those blocks next.
+    """
     lacking = [{i for i, b in enumerate(blocks) if b.fields & unit} for unit in layout.units]
     places: list[int] = []
     while lacking := list(filter(None, lacking)):
@@ -172,7 +227,13 @@ def _rarest_first(blocks: list[Block], layout: Layout) -> list[Block]:
 def _packed_terms(
     width: int, equations: Sequence[Equation], order: int, layout: Layout
 ) -> tuple[_Terms, dict[tuple[int, int], int]]:
-    """Return the terms that do not cancel, and for each the fields of its equations."""
+    """
+    Add the fields of the ``equations`` to ``layout``, and express their terms as totals.
+
+    Return two dictionaries whose keys are pairs of unknowns. The first gives the terms of each
+    pair, and omits a pair whose terms cancel. The second gives the bit mask of the fields of the
+    equations in which the pair occurs.
+    """
     terms: _Terms = defaultdict(lambda: [0] * order)
     fields: dict[tuple[int, int], int] = defaultdict(int)
     for shift, coefficients in equations:
@@ -185,6 +246,7 @@ def _packed_terms(
         content = gcd(*(entry for _, _, entry in entries)) or 1
         bound = roots(order).largest * sum(abs(entry) for _, _, entry in entries) // content
         units = [layout.allot(bound) for _ in range(roots(order).degree)]
+        # packed[e] is the total that holds the coordinates of zeta^e in this equation's fields.
         packed = [sum(map(int.__mul__, units, root)) for root in roots(order).powers.T.tolist()]
         for power, s, entry in entries:
             t = (s + shift) % width
@@ -198,7 +260,7 @@ def _packed_terms(
 
 
 def _components(neighbours: dict[int, set[int]]) -> Iterator[list[int]]:
-    """Yield the connected components of a graph, each sorted, by their least vertices."""
+    """Yield the connected components of a graph as sorted lists, in order of their least vertex."""
     seen: set[int] = set()
     for first in sorted(neighbours):
         if first not in seen:

@@ -1,14 +1,27 @@
 """
-The periodic factors p that make a sequence b noncorrelated: their equations, count and numbering.
+Counting and numbering the periodic sequences p for which a product b p is noncorrelated.
 
-With g that of b, and p of period L, L gamma_{bp}(m) is the sum of g_m(s) p(s) conj(p(s+m)) over s
-modulo L. An equation (m, c) says that this sum is zero with c in place of g_m. Each unknown p(s) is
-a q-th root of unity, and p(0) = 1. A solution is held as the sum of e(s) q^s, where p(s) is
-zeta^e(s): at order 2, the bit mask of the signs -1.
+Let b be a dilation-invariant pattern sequence of length at most l in base k, and let L = k^(l-1).
+Let g_m(s) be the mean of b(n) conj(b(n+m)) over the n congruent to s modulo L. If p has the period
+L, then the correlation of b p at the shift m is 1/L times
 
-The unknowns are eliminated along the ring, a block at a time and from both ends, keeping only the
-number of ways to reach each total. An equation must hold once its last block is passed, and the two
-ends must cancel where they meet. So the solutions are never listed.
+    the sum of g_m(s) p(s) conj(p(s+m)) over s modulo L.
+
+An *equation* is a pair (m, c), and says that this sum is zero with the vector c in place of g_m.
+The *unknowns* p(s) are powers of zeta = e^(2 pi i/q), and p(0) = 1. A *solution* is encoded as the
+integer whose digit s in base q is the exponent of p(s). For q = 2, this is the bit mask of the s
+with p(s) = -1.
+
+The module periodic_blocks.py splits the unknowns into *blocks*. An assignment to the unknowns of a
+block is a *row*. Its *total* is an integer that holds the contribution of the row to each equation,
+in separate *fields* of bits. A solution is a choice of one row in each block, with totals that add
+up to zero.
+
+We count the solutions by dynamic programming, without listing them. To *eliminate* a block is to
+add its rows to the partial sums of totals, keeping only the number of ways to reach each sum. Once
+all the blocks of an equation have been eliminated, we discard the sums that violate the equation.
+We eliminate blocks from both ends of their list. When the two ends meet, we pair each sum from one
+end with its negative from the other end. See docs/mathematics/multiples.rst.
 """
 
 import operator
@@ -27,23 +40,34 @@ from sage_patseq._numbers.digits import digits, from_digits
 from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import Progress, tracked
 
-#: For each total, the number of ways to reach it.
+#: A map from each partial sum of totals to the number of choices of rows that give this sum.
 _Ways = dict[int, int]
-#: Each total of a block, the number of its rows, and the totals that it may be added to.
+#: The additions that eliminate one block. Each triple consists of a total of the block, the number
+#: of rows with this total, and the list of the partial sums to which this total can be added.
 _Moves = list[tuple[int, int, list[int]]]
 
 
 def require_terms(terms: int) -> None:
-    """Refuse equations with too many terms: even one sum has as many partial sums as terms."""
+    """
+    Raise a ``LimitError`` if equations with this number of ``terms`` are too costly to solve.
+
+    The estimate is quadratic: even a single equation with N terms takes about N steps of
+    elimination, each of which handles about N different partial sums.
+    """
     require("table_size", terms**2 // 16, SUBJECT, "steps")
 
 
 def equations(form: Form, length: int) -> list[Equation] | None:
     """
-    Return equations on p that hold exactly when ``form`` times p is noncorrelated.
+    Return equations on p that hold exactly if b p is noncorrelated, where b is given by ``form``.
 
-    There is one for each basis vector of the closure. Return ``None`` if some gamma(Lm) is not
-    zero, since then no p will do.
+    The period of p is L = k^(length - 1). For the shifts m in one class modulo L, the correlation
+    of b p is a linear function of g_m. So it is enough to impose an equation at finitely many
+    shifts whose vectors g_m span all the others in their class. The method ``closure`` of the
+    recurrence finds such shifts.
+
+    The correlations at the multiples of L do not depend on p. If one of them is not zero, then
+    there is no solution, and we return ``None``.
     """
     recurrence = TableRecurrence.of(form, form, length=length)
     found: list[Equation] = []
@@ -60,25 +84,35 @@ def equations(form: Form, length: int) -> list[Equation] | None:
 
 
 def multiple(form: Form, length: int, solution: int) -> Form:
-    """Return the product of ``form`` and the periodic factor that a solution stands for."""
+    """
+    Return the product of the sequence ``form`` and the periodic sequence encoded by ``solution``.
+    """
     k, order = form.k, form.order
     period = digits(solution, order, k ** (length - 1))[::-1]
     return form.times(Form.from_term_exponents(k, order, np.array(period * k)))
 
 
 def factor(product: Form, form: Form, length: int) -> int:
-    """Return the solution that :func:`multiple` turns into this ``product``, of the same order."""
+    """
+    Return the encoding of the periodic sequence ``product / form``, inverting :func:`multiple`.
+
+    The two sequences must have the same order q.
+    """
     period = product.times(form.power(-1)).term_exponents(0, form.k ** (length - 1))
     return from_digits(period[::-1].tolist(), form.order)
 
 
 class Solutions:
     """
-    The solutions of some equations, counted at once. Numbering them is never refused.
+    The solutions of the ``equations``, for the period L = ``width`` and q = ``order``.
+
+    The constructor computes their number, ``count``, and may raise a ``LimitError``. The methods
+    ``rank`` and ``unrank`` number the solutions, and never raise a ``LimitError``.
 
     EXAMPLES:
 
-    The signs with p(0) = 1 and p(0) p(2) + p(1) p(3) = 0, as masks::
+    Four sequences of signs satisfy p(0) = 1 and p(0) p(2) + p(1) p(3) = 0. Each is shown as the
+    bit mask of its entries -1, so that 2 stands for 1, -1, 1, 1::
 
         sage: from sage_patseq._census.periodic_factors import Solutions
         sage: solutions = Solutions(4r, [(2r, [1r, 1r, 0r, 0r])])
@@ -90,25 +124,31 @@ class Solutions:
         self._blocks, self._layout = blocks_of(width, equations, order)
         bound = sorted({0, width}.union(*(block.unknowns for block in self._blocks)))
         require("table_size", len(bound) * width // 64, SUBJECT)
-        # For each run of unknowns that are in no equation: its unit, and its number of values.
+        # The unknowns that occur in no equation are free. For each run of consecutive free
+        # unknowns, we store the place value of its first digit in a solution, and its number of
+        # assignments.
         runs = ((s + 1, t - s - 1) for s, t in pairwise(bound))
         self._free = [(order**first, order**count) for first, count in runs if count]
         fields = [block.fields for block in self._blocks]
-        # The fields that blocks[:i] and blocks[i:] add to, for each i.
+        # _earlier[i] is the bit mask of the fields to which blocks[:i] contribute, and _later[i] is
+        # the same mask for blocks[i:].
         self._earlier = list(accumulate(fields, operator.or_, initial=0))
         self._later = list(accumulate(fields[::-1], operator.or_, initial=0))[::-1]
         self._sizes = list(accumulate((len(block.table) for block in self._blocks), initial=0))
-        # _heads[i] is for the first i blocks, and _tails[i] for the last i.
+        # _heads[i] counts the partial sums of the first i blocks, and _tails[i] counts the partial
+        # sums of the last i blocks.
         self._heads: list[_Ways] = [{0: 1}]
         self._tails: list[_Ways] = [{0: 1}]
-        self._held = self._steps = 0
+        self._held = self._steps = 0  # the numbers of partial sums stored and of additions made
         self._meet()
         head, tail = self._heads[-1], self._tails[-1]
         ways = sum(number * tail.get(-total, 0) for total, number in head.items())
         self.count: int = ways * order ** (width + 1 - len(bound))
 
     def _meet(self) -> None:
-        """Eliminate the block at the cheaper end, until the two ends meet."""
+        """
+        Eliminate all the blocks, each time from the end of the list that needs fewer additions.
+        """
         first, last = 0, len(self._blocks) - 1
         heads, tails = self._heads, self._tails
         forward = backward = None
@@ -126,7 +166,15 @@ class Solutions:
                 progress.advance()
 
     def _look_ahead(self, first: int, last: int) -> None:
-        """Refuse early if no equation is finished before the ends meet: neither end can shrink."""
+        """
+        Raise a ``LimitError`` early if eliminating the blocks ``first`` to ``last`` must cost too
+        much.
+
+        Suppose that every field to which these blocks contribute also involves both an earlier
+        block and a later block. Then neither end completes an equation before the two ends meet, so
+        no partial sum is discarded, and the number of partial sums at each end cannot decrease.
+        This gives a lower bound for the remaining work.
+        """
         between = self._later[first] & self._earlier[last + 1]
         if not between & ~(self._earlier[first] & self._later[last + 1]):
             fewest = min(len(self._heads[-1]), len(self._tails[-1]))
@@ -134,7 +182,13 @@ class Solutions:
             require("table_size", self._steps + fewest * rows, SUBJECT, "steps")
 
     def _moves(self, ways: _Ways, place: int, unfinished: int) -> _Moves:
-        """Return the moves through a block that leave zero in each field that it finishes."""
+        """
+        Return the additions of a total of block number ``place`` to a partial sum in ``ways``.
+
+        The bit mask ``unfinished`` marks the fields to which the blocks not yet eliminated from
+        this end contribute. Every other field of this block gets its final value here, so we keep
+        only the additions that make all those fields zero.
+        """
         block, bias = self._blocks[place], self._layout.bias
         finished = block.fields & ~unfinished
         classes = defaultdict(list)
@@ -150,7 +204,9 @@ class Solutions:
         ]
 
     def _eliminate(self, ways: _Ways, moves: _Moves) -> _Ways:
-        """Return the ways to go one block further."""
+        """
+        Apply the ``moves`` of one block to the partial sums ``ways``, and return the new sums.
+        """
         self._steps += _steps(moves)
         require("table_size", self._steps, SUBJECT, "steps")
         further: _Ways = {}
@@ -165,7 +221,13 @@ class Solutions:
 
     @cached_property
     def _choices(self) -> list[tuple[dict[int, list[int]], _Ways]]:
-        """For each block: the part of its table that may be needed, and the ways after it."""
+        """
+        The data for numbering the solutions: one pair ``(table, after)`` for each block.
+
+        The dictionary ``table`` maps totals of the block to their rows, and may omit the totals
+        that occur in no solution. The dictionary ``after`` maps a sum to the number of ways in
+        which the later blocks can give this sum.
+        """
         middle = len(self._heads) - 1
         last_blocks = self._blocks[middle:][::-1]
         choices = [(block.table, after) for block, after in zip(last_blocks, self._tails)]
@@ -185,7 +247,7 @@ class Solutions:
         return choices[::-1]
 
     def unrank(self, rank: int) -> int:
-        """Return the solution with this number, which is below ``count``."""
+        """Return the solution at the position ``rank``, where ``0 <= rank < count``."""
         solution = target = 0
         for unit, values in self._free:
             rank, value = divmod(rank, values)
@@ -202,7 +264,7 @@ class Solutions:
         return solution
 
     def rank(self, solution: int) -> int:
-        """Return the number of a solution."""
+        """Return the position of ``solution``. This is the inverse of :meth:`unrank`."""
         rank, weight, target = 0, 1, 0
         for block, (table, after) in zip(self._blocks, self._choices):
             row = block.row(solution)
@@ -220,4 +282,5 @@ class Solutions:
 
 
 def _steps(moves: _Moves) -> int:
+    """Return the number of additions that the ``moves`` make."""
     return sum(len(sources) for _, _, sources in moves)

@@ -1,8 +1,15 @@
 """
-The coefficients gamma(Lm) of many tables at once, modulo a prime.
+The correlations of many pattern sequences at once, computed modulo a prime.
 
-Sending the root of unity zeta to a residue of the same order is a ring homomorphism. So a
-coefficient that is zero has the residue zero, and any other residue proves that it is not zero.
+The sequences take values that are powers of a root of unity zeta of order q. Choose a prime that is
+1 modulo q and does not divide the base k. Sending zeta to a residue of multiplicative order q
+defines a ring homomorphism from Z[zeta, 1/k] to the integers modulo the prime. So a nonzero residue
+proves that a correlation is not zero. A zero residue proves nothing.
+
+A sequence a is given by its *table* h(r) = a(r)/a(r // k), which has a period K that is a power of
+k. Let L = K/k. The vector g_m lists the means of a(n) conj(a(n+m)) over the L residue classes of n
+modulo L, and the correlation gamma(m) is the mean of the entries of g_m. We compute g_m by the
+recurrence of docs/mathematics/correlation.rst.
 """
 
 from functools import cache
@@ -15,7 +22,11 @@ from sage_patseq._numbers.roots_of_unity import prime_divisors
 
 
 class Field(NamedTuple):
-    """The integers modulo a prime, in which ``powers[e]`` stands for zeta^e."""
+    """
+    The integers modulo ``prime``, with a residue that represents zeta, of the given ``order``.
+
+    The entry ``powers[e]`` is the residue that represents zeta^e.
+    """
 
     order: int
     prime: int
@@ -25,7 +36,9 @@ class Field(NamedTuple):
 @cache
 def field_with_roots(order: int) -> Field | None:
     """
-    Return the largest prime field below 2^15 with a root of unity of this order, if there is one.
+    Return the field of the largest odd prime below 2^15 that is 1 modulo ``order``.
+
+    Such a field contains a root of unity of this order. Return ``None`` if there is no such prime.
 
     EXAMPLES::
 
@@ -47,14 +60,20 @@ def field_with_roots(order: int) -> Field | None:
 
 class Residues:
     """
-    The recurrence of the table, modulo a prime, for the tables in the columns of an array.
+    The correlations of many sequences, modulo the prime of ``field``.
 
-    A vector g_m is held times k - h(K-1), which clears the one denominator that is not a power of
-    k. An entry is a sum of k <= 65 products of three residues below 2^15, and so fits 64 bits.
+    Each column of the array ``tables`` lists the exponents of the table of one sequence. Every
+    vector g_m is stored multiplied by k - h(K-1), which is its only denominator other than powers
+    of k.
+
+    The arithmetic does not overflow 64 bits, because each entry is a sum of k products of three
+    residues below 2^15, and k is at most 65. (A census has at least 2^(k-1) candidates, and is
+    refused if it has more than 2^64.)
 
     EXAMPLES:
 
-    For Thue-Morse 3 gamma(1) is -1, and for the constant sequence gamma(1) is 1::
+    The two columns below are the tables of the Thue-Morse sequence and of the constant sequence.
+    The results are 3 gamma(1) = -1 and gamma(1) = 1 respectively, modulo 32749::
 
         sage: import numpy as np
         sage: from sage_patseq._census.residues import Residues, field_with_roots
@@ -64,13 +83,17 @@ class Residues:
 
     def __init__(self, k: int, field: Field, tables: np.ndarray) -> None:
         self._k, self._prime = k, field.prime
-        # The rows h(r)/k, and the rows conj(h(r)).
-        self._ours = (field.powers * pow(k, -1, field.prime) % field.prime)[tables]
-        self._theirs = field.powers[-tables]
+        # Row r of these two arrays holds the residues of h(r)/k and of conj(h(r)), for each
+        # sequence.
+        self._table_over_k = (field.powers * pow(k, -1, field.prime) % field.prime)[tables]
+        self._conjugates = field.powers[-tables]
         self.width = len(tables) // k
         ones = np.ones((self.width, tables.shape[1]), dtype=np.int64)
-        # The last class of g_1 refers to itself with the factor h(K-1)/k. Without that term, each
-        # round settles the classes that end in one more digit k - 1.
+        # The recurrence expresses g_1 through g_0 and g_1 itself. The entry of a class depends only
+        # on classes that end in fewer digits k - 1, except that the last entry also depends on
+        # itself, with the factor h(K-1)/k. We omit that one term and iterate. Each round makes the
+        # entries correct for the classes with one more trailing digit k - 1. Restoring the omitted
+        # term then multiplies the last entry by k/(k - h(K-1)).
         partial, settled = 0 * ones, 1
         while settled <= self.width:
             partial[-1] = 0
@@ -81,26 +104,32 @@ class Residues:
         self._vectors = {0: ones * denominator, 1: first % field.prime}
 
     def _step(self, shift: int, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        """Return g_shift from the vectors at shift/k, rounded down and rounded up."""
+        """Return g_shift, given ``low`` = g_floor(shift/k) and ``high`` = g_ceil(shift/k)."""
         k, without_carry = self._k, self._k - shift % self._k
-        terms = self._ours * np.roll(self._theirs, -shift, axis=0)
+        terms = self._table_over_k * np.roll(self._conjugates, -shift, axis=0)
         by_last_digit = terms.reshape(self.width, k, -1)
         by_last_digit[:, :without_carry] *= low[:, None]
         by_last_digit[:, without_carry:] *= high[:, None]
         sums = terms.reshape(k, self.width, -1).sum(axis=0)
-        return sums - sums // self._prime * self._prime  # NumPy's % is several times as slow
+        # This is ``sums % prime``, written so because NumPy's % is several times slower than its
+        # //.
+        return sums - sums // self._prime * self._prime
 
     def _vector(self, shift: int) -> np.ndarray:
+        """Return the residues of (k - h(K-1)) g_shift, with one column for each sequence."""
         if shift not in self._vectors:
             low, high = self._vector(shift // self._k), self._vector(-(-shift // self._k))
             self._vectors[shift] = self._step(shift, low, high)
         return self._vectors[shift]
 
     def total(self, shift: int) -> np.ndarray:
-        """Return the residue of L (k - h(K-1)) gamma(shift) for each table."""
+        """Return the residue of L (k - h(K-1)) gamma(shift) for each sequence."""
         return self._vector(shift).sum(axis=0) % self._prime
 
     def keep(self, chosen: np.ndarray) -> None:
-        """Go on with the tables that a mask chooses."""
-        self._ours, self._theirs = self._ours[:, chosen], self._theirs[:, chosen]
+        """Discard the sequences at which the boolean array ``chosen`` is false."""
+        self._table_over_k, self._conjugates = (
+            self._table_over_k[:, chosen],
+            self._conjugates[:, chosen],
+        )
         self._vectors = {shift: vector[:, chosen] for shift, vector in self._vectors.items()}

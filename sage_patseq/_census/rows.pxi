@@ -1,7 +1,10 @@
-# The arithmetic of the sieve, on rows of 16-bit lanes, in loops that a compiler vectorises.
+# Modular arithmetic on arrays, for sieve.pyx.
 #
-# Each lane holds a residue modulo a prime below 2^15. Residues are kept reduced, so the sum of two
-# residues fits a lane.
+# A *row* is an array of LANES unsigned 16-bit integers, and each of its entries is called a *lane*.
+# The loops over the lanes are simple enough for a C compiler to turn them into vector instructions.
+#
+# Each lane holds a residue modulo a prime below 2^15. Residues are always kept smaller than the
+# prime, so the sum of two residues fits in 16 bits.
 
 cdef extern from *:
     ctypedef uint16_t *Row "uint16_t *__restrict"
@@ -15,7 +18,7 @@ ctypedef uint16_t[LANES] Lanes
 
 cdef struct Modulus:
     uint16_t prime
-    uint16_t inverse  # of the prime, modulo 2^16
+    uint16_t inverse  # the inverse of the prime modulo 2^16
 
 
 cdef inline uint16_t plus(uint16_t x, uint16_t y, uint16_t prime) noexcept nogil:
@@ -66,10 +69,12 @@ cdef inline void add_multiple(
     Row out, uint16_t keep, Source x, uint16_t factor, Modulus modulus
 ) noexcept nogil:
     """
-    Add x times ``factor`` / 2^16, by Montgomery's method.
+    Add x * factor / 2^16 modulo the prime to each lane, using Montgomery's multiplication.
 
-    Taking off the multiple of the prime that has the same low half as the product leaves 2^16 times
-    the difference of two high halves, each of which is less than the prime.
+    Choose the c < 2^16 for which c * prime has the same low 16 bits as x * factor. Then the
+    difference x * factor - c * prime is divisible by 2^16, and the quotient is the residue that we
+    want. This quotient is the difference of the high 16 bits of the two products. Both high halves
+    are smaller than the prime, so one modular subtraction gives the reduced result.
     """
     cdef Py_ssize_t lane
     cdef uint16_t prime = modulus.prime, ratio = low_half(factor, modulus.inverse), multiple, term

@@ -1,4 +1,8 @@
-"""Handing the ranges of a census to an executor, and collecting what comes back."""
+"""
+Running a census in parallel: dividing its candidates into tasks, and collecting the results.
+
+A *task* is a search through one range of candidates. The results are recorded in a ``Ledger``.
+"""
 
 import gc
 import os
@@ -10,23 +14,33 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from sage_patseq._census.cluster import Cluster, is_dask
-from sage_patseq._census.errand import Errand
 from sage_patseq._census.ledger import Ledger, Range
+from sage_patseq._census.search_task import SearchTask
 from sage_patseq._census.worker import Family
 from sage_patseq._checks import quote
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._progress import Progress
 
+# The future result of a task: the pair that ``worker.search`` returns.
 _Outcome = Future[tuple[int, list[Family]]]
 
-_LARGEST_TASK = 2**24  # some hundredths of a second
-_IN_FLIGHT = 512  # tasks, enough to keep a large cluster busy
-_POLL_SECONDS = 0.1  # between two looks at Ctrl-C and at the bar
-_SAVE_SECONDS = 2.0  # the most work that a crash loses
+# The largest number of candidates in one task. Sieving them takes a few hundredths of a second.
+_LARGEST_TASK = 2**24
+# The number of tasks that are submitted but not yet collected, enough to keep a large cluster busy.
+_IN_FLIGHT = 512
+# The longest wait for a result, after which we handle Ctrl-C and update the progress bar.
+_POLL_SECONDS = 0.1
+# The interval between two saves of the checkpoint, which bounds the work that a crash can lose.
+_SAVE_SECONDS = 2.0
 
 
 def as_executor(executor: Any) -> Executor | None:
-    """Return the executor that an argument stands for, and refuse anything else."""
+    """
+    Convert the ``executor`` argument of ``census`` to an ``Executor``, or to ``None`` for the
+    default.
+
+    A Dask client or a Dask executor becomes a ``Cluster``.
+    """
     if hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
     if not (executor is None or isinstance(executor, Executor)):
@@ -35,6 +49,7 @@ def as_executor(executor: Any) -> Executor | None:
 
 
 def _cores() -> int:
+    """Return the number of processor cores that this process may use."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
@@ -43,55 +58,62 @@ def complete(
     ledger: Ledger, executor: Executor | None, save: Callable[[], None], show_progress: bool | None
 ) -> None:
     """
-    Do what is left of ``ledger``, calling ``save`` now and then, and however the run ends.
+    Search all the candidates that ``ledger`` does not cover yet, and record the results in it.
 
-    Saving may add the work of another run to the ledger, which is then not done again.
+    If ``executor`` is ``None``, use one thread for each core. The function ``save`` is called every
+    few seconds, and once more at the end, even after an error or Ctrl-C. It may add to the ledger
+    the results of another run that shares the checkpoint file. Those ranges are then skipped.
     """
-    size, errand, in_flight = ledger.size, Errand(), _IN_FLIGHT
-    step = min(_LARGEST_TASK, max(size.total // 8, 2**12))
-    tasks = (task for task in ledger.left(step) if not ledger.holds(*task))
+    params, search_task, in_flight = ledger.params, SearchTask(), _IN_FLIGHT
+    step = min(_LARGEST_TASK, max(params.total // 8, 2**12))
+    tasks = (task for task in ledger.remaining(step) if not ledger.holds(*task))
     running: dict[_Outcome, Range] = {}
     finished: SimpleQueue[_Outcome] = SimpleQueue()
 
     def collect(future: _Outcome) -> Range:
-        """Record what a task did, and return the rest of its range."""
+        """Record the results of a task, and return the part of its range that it did not reach."""
         (start, stop), (reached, families) = running[future], future.result()
         ledger.record([(start, reached)], families)
         return reached, stop
 
     def wind_up() -> None:
+        """Cancel the tasks that have not started, and record the tasks that have succeeded."""
         for future in running:
             if not future.cancel() and future.done() and not future.exception():
                 collect(future)
 
     with ExitStack() as cleanup:
         cleanup.callback(save)
-        # Sage leaves objects of PARI in cycles, and they must not be freed on a worker's thread.
+        # Sage leaves PARI objects in reference cycles, and PARI objects must not be freed on a
+        # worker thread. Automatic garbage collection can run on any thread, so we disable it during
+        # the census, and collect explicitly on this thread in the loop below.
         cleanup.callback(gc.enable if gc.isenabled() else gc.disable)
         gc.disable()
         shield: Callable[[], AbstractContextManager[None]] = nullcontext
         if executor is None:
-            # Ctrl-C inside a pool's submit() can leave a lock held, on which its threads then hang.
-            # Another executor may do the work inside submit(), and so must not be shielded.
+            # A Ctrl-C inside the submit() of a thread pool can leave a lock held, and the threads
+            # of the pool then hang. So we defer Ctrl-C while submitting to our own pool. We do not
+            # defer it for the user's executor, which might do the whole search inside submit().
             shield = uninterrupted
             executor = ThreadPoolExecutor(_cores(), thread_name_prefix="census")
             in_flight = 2 * _cores()
             cleanup.callback(executor.shutdown, wait=False)
         cleanup.callback(wind_up)
         shown, saved = ledger.covered, time.monotonic()
-        progress = cleanup.enter_context(Progress("census", size.total, shown, show_progress))
+        progress = cleanup.enter_context(Progress("census", params.total, shown, show_progress))
         cluster = executor if isinstance(executor, Cluster) else None
 
         def submit(task: Range) -> None:
             with shield():
-                future = executor.submit(errand, size, *task)
+                future = executor.submit(search_task, params, *task)
                 running[future] = task
                 future.add_done_callback(finished.put)
 
-        while ledger.covered < size.total:
+        while ledger.covered < params.total:
             if cluster:
                 cluster.watch()
-            # Results come first: an executor may do the work inside submit().
+            # Stop submitting as soon as a result is waiting. Otherwise an executor that does the
+            # search inside submit() would run hundreds of tasks before any result was recorded.
             while finished.empty() and len(running) < in_flight and (task := next(tasks, None)):
                 submit(task)
             try:
@@ -100,10 +122,10 @@ def complete(
                 pass
             else:
                 if cluster:
-                    cluster.explain(future)
+                    cluster.raise_cluster_failure(future)
                 rest = collect(future)
                 del running[future]
-                if not ledger.holds(*rest):
+                if not ledger.holds(*rest):  # a slow task returns before the end of its range
                     submit(rest)
             if time.monotonic() > saved + _SAVE_SECONDS:
                 save()

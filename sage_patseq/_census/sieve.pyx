@@ -1,11 +1,18 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """
-The inner loop of transform.py: substituting digits in a tree of partial sums, depth first.
+The compiled inner loop of the Fourier transform in transform.py, which should be read first.
 
-Each node of the tree has a row of residues, and rows.pxi has the arithmetic of the rows. The rows
-of a level are computed from the rows of the next level, for one value of one digit. A *point* is a
-choice of all those digits: digit j of the point, in base q, is substituted to give level j. Level 0
-is the root, whose row then holds the values of the whole sum.
+The transform evaluates a sum of characters modulo a prime, at indices written in base q. This
+module handles the middle digits of the indices. A *point* is an integer whose digits in base q are
+a choice of values for all the middle digits.
+
+The terms of the sum are the leaves of a tree (see ``transform.Tree``). Each node has a *row* of
+residues, which holds the sum of the terms below that node. The row has one entry, or *lane*, for
+each value of the low digits of the index. The arithmetic of rows is in rows.pxi.
+
+The rows of level j are computed from the rows of level j + 1 by substituting digit j of the point.
+Level 0 is the root, so its row holds the values of the whole sum. We visit the points in increasing
+order, and recompute only the levels that depend on a digit which has changed.
 """
 
 import numpy as np
@@ -15,7 +22,8 @@ from libc.string cimport memset
 
 cdef extern from *:
     """
-    /* One binary for every x86-64: the loader picks the widest clone that the processor runs. */
+    /* Compile the main loop for several x86-64 instruction sets. The loader then chooses the
+       version with the widest vectors that the processor supports. */
     #include <stddef.h>
     #include <stdint.h>
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
@@ -35,26 +43,29 @@ cdef enum:
 
 ROW_LENGTH = LANES
 
+# The inputs and the working memory of one call of ``zeros``.
 cdef struct Work:
     Modulus modulus
     uint32_t order
-    const uint16_t *powers  # of the root of unity, each times 2^16
+    const uint16_t *powers  # entry e is the residue of 2^16 zeta^e, for Montgomery's method
     # The depth of a transform.Tree, and its three arrays.
     Py_ssize_t depth
     const int32_t *levels
     const int32_t *children
     const int32_t *labels
-    # The coefficient of each term, and the rows that the labels of the terms refer to.
+    # The coefficient of each term. The label of a term selects one row of ``characters``, which
+    # holds the values of the term's character on the low digits.
     const uint16_t *coefficients
     const Lanes *characters
-    Lanes *rows  # one for each node that is not a term, and then a row of zeros
+    Lanes *rows  # a row for each node that is not a term, followed by a row of zeros
 
 
-# The next two functions run through all children of a level in one loop. With a loop for each
-# parent, GCC would merge its iterations in pairs, and then fail to vectorise the lanes.
+# Each of the next two functions visits all the children of a level in a single loop, and advances
+# to the next parent when needed. If there were an inner loop for each parent, GCC would merge its
+# iterations in pairs, and would then fail to vectorise the operations on the lanes.
 
 cdef inline void add_up_terms(const Work *work) noexcept nogil:
-    """Write the rows of the deepest level, whose children are the terms."""
+    """Compute the rows of the deepest level of nodes, whose children are the terms."""
     cdef Py_ssize_t node = work.levels[work.depth] - 1, first_term = work.levels[work.depth + 1]
     cdef Py_ssize_t child
     cdef uint16_t keep, coefficient
@@ -68,7 +79,7 @@ cdef inline void add_up_terms(const Work *work) noexcept nogil:
 
 
 cdef inline void substitute(const Work *work, Py_ssize_t level, uint32_t digit) noexcept nogil:
-    """Write the rows of a level: each is the sum of its children times zeta^(label * digit)."""
+    """Set each row of ``level`` to the sum over its children of zeta^(label * digit) * child."""
     cdef Py_ssize_t node = work.levels[level] - 1, child
     cdef Modulus modulus = work.modulus
     cdef uint32_t exponent
@@ -86,7 +97,7 @@ cdef inline void substitute(const Work *work, Py_ssize_t level, uint32_t digit) 
 
 
 cdef inline void substitute_sign(const Work *work, Py_ssize_t level, uint32_t digit) noexcept nogil:
-    """Do as ``substitute`` does, at order 2, where a node has at most two children."""
+    """A faster version of ``substitute`` for q = 2, where a node has at most two children."""
     cdef Py_ssize_t node, even, odd, missing = work.levels[work.depth + 1]
     cdef uint16_t prime = work.modulus.prime
     for node in range(work.levels[level], work.levels[level + 1]):
@@ -102,9 +113,14 @@ cdef inline void substitute_sign(const Work *work, Py_ssize_t level, uint32_t di
 cdef Py_ssize_t scan "patseq_scan"(
     void *context, const int32_t *points, Py_ssize_t count, uint32_t *found
 ) noexcept nogil:
-    """Write the places of the zeros at some increasing points, and return their number."""
+    """
+    Evaluate the sum at ``count`` increasing ``points``, and return the number of zeros.
+
+    Each zero is appended to the array ``found``, as ``point * LANES + lane``.
+    """
     cdef Work *work = <Work *>context
-    # The rows of level j are right for the sizes[j] = q^j points from firsts[j] on.
+    # The current rows of level j are valid for the sizes[j] = q^j consecutive points that start at
+    # firsts[j], because all these points have the same digits from position j upwards.
     cdef int32_t[MAX_DEPTH] sizes, firsts
     cdef Py_ssize_t level, i, lane, zeros = 0
     cdef uint32_t digit
@@ -136,9 +152,11 @@ def zeros(
     const int32_t[::1] points
 ):
     """
-    Return ``point * ROW_LENGTH + lane`` wherever a sum is zero, at some increasing points.
+    Return the zeros of a sum of characters at the given increasing ``points``.
 
-    A term of the sum is its coefficient times the row of ``characters`` that its label names.
+    The terms of the sum are the leaves of ``tree``. Term t is ``coefficients[t]`` times the row of
+    ``characters`` that its label selects, and the arithmetic is modulo the prime of ``field``. Each
+    zero is returned as ``point * ROW_LENGTH + lane``.
     """
     cdef const int32_t[::1] levels = tree.levels, children = tree.children, labels = tree.labels
     cdef const uint16_t[::1] powers = (field.powers * 2**16 % field.prime).astype(np.uint16)
@@ -153,7 +171,7 @@ def zeros(
     work.powers, work.coefficients = &powers[0], &coefficients[0]
     work.levels, work.children, work.labels = &levels[0], &children[0], &labels[0]
     work.characters = <const Lanes *>&characters[0, 0]
-    work.rows = <Lanes *>((<uintptr_t>&memory[0, 0] + 63) // 64 * 64)  # on a cache line
+    work.rows = <Lanes *>((<uintptr_t>&memory[0, 0] + 63) // 64 * 64)  # aligned to a cache line
     memset(work.rows[nodes], 0, sizeof(Lanes))
     with nogil:
         count = scan(&work, &points[0], points.shape[0], &found[0])

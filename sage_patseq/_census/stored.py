@@ -1,8 +1,13 @@
 """
-Reading a census back, from a pickle or a checkpoint.
+Reading and validating the stored results of a census, from a pickle or a checkpoint.
 
-Besides the shape of each field, the families must make up whole orbits, and some are counted
-again. That a whole orbit is missing would take the census itself to see.
+The results are a list of *families*. A family records the index of a dilation-invariant sequence,
+and the number of noncorrelated sequences that have this sequence as their invariant part. The
+indices fall into *orbits* under the symmetries of candidates.py.
+
+We check the type and range of each field, and that the families in each orbit are consistent with
+each other. We also recompute a sample of the orbits. We cannot detect that a whole orbit is
+missing, because that would mean running the census again.
 """
 
 import operator
@@ -11,42 +16,47 @@ import numpy as np
 
 from sage_patseq._census import worker
 from sage_patseq._census.ledger import Ledger, Range
-from sage_patseq._census.size import Size
+from sage_patseq._census.parameters import Parameters
 from sage_patseq._census.worker import Family
 from sage_patseq._numbers.roots_of_unity import require_degree
 from sage_patseq._storage import Fields
 
-_MOST_RECOUNTED = 256  # orbits
+_MOST_RECOUNTED = 256  # the largest number of orbits that are recomputed as a check
 
 
-def stored_size(fields: Fields, base: str) -> Size:
-    """Return the parameters; ``base`` names the field for k. Version 1 knows only order 2."""
+def stored_parameters(fields: Fields, base: str) -> Parameters:
+    """
+    Return the stored parameters of a census. The base k is in the field named by ``base``.
+
+    Format version 1 has no field for the order, which is then 2.
+    """
     k, length = fields.integer(base, least=2), fields.integer("length")
     order = fields.integer("order", least=2) if fields.version > 1 else 2
-    size = Size(k, length, fields.flag("dilation_invariant"), order)
-    if not size.can_be_numbered:
-        raise fields.error("length", "leave at most 2^64 candidates, at this base and order")
+    params = Parameters(k, length, fields.flag("dilation_invariant"), order)
+    if not params.can_be_numbered:
+        raise fields.error("length", "give at most 2^64 candidates for this base and order")
     require_degree(order)
-    return size
+    return params
 
 
-def stored_ranges(fields: Fields, size: Size) -> list[Range]:
-    """Return the ranges that are done."""
+def stored_ranges(fields: Fields, params: Parameters) -> list[Range]:
+    """Return the ranges of candidates that a checkpoint records as searched."""
     pairs = (fields.items("done", 2, pair) for pair in fields.items("done"))
-    edges = fields.integers("done", 0, size.total + 1, [edge for pair in pairs for edge in pair])
+    edges = fields.integers("done", 0, params.total + 1, [edge for pair in pairs for edge in pair])
     starts, stops = edges[::2], edges[1::2]
     if any(map(operator.ge, starts, stops)) or any(map(operator.gt, stops, starts[1:])):
         raise fields.error("done", "hold nonempty ranges, in order, that do not overlap")
     return list(zip(starts, stops))
 
 
-def _rows(fields: Fields, size: Size) -> dict[int, Family]:
+def _rows(fields: Fields, params: Parameters) -> dict[int, Family]:
+    """Return the stored families, keyed by their index, after checking their types and ranges."""
     rows = [fields.items("families", 3, row) for row in fields.items("families")]
     numbers, counts, kinds = zip(*rows) if rows else ((), (), ())
-    most = 1 if size.invariant else size.order ** (size.width - 1)
-    numbers = fields.integers("families", 0, size.total, numbers)
+    most = 1 if params.invariant else params.order ** (params.width - 1)
+    numbers = fields.integers("families", 0, params.total, numbers)
     counts = fields.integers("families", 1, most + 1, counts)
-    allowed = worker.KINDS[: 2 if size.invariant else 3]
+    allowed = worker.KINDS[: 2 if params.invariant else 3]
     if not all(isinstance(kind, str) and kind in allowed for kind in kinds):
         raise fields.error("families", f"hold only the kinds {', '.join(allowed)}")
     if len(set(numbers)) < len(numbers):
@@ -54,13 +64,21 @@ def _rows(fields: Fields, size: Size) -> dict[int, Family]:
     return dict(zip(numbers, map(Family, numbers, counts, kinds)))
 
 
-def stored_ledger(fields: Fields, size: Size, done: list[Range]) -> Ledger:
-    """Return the families of the ranges that are done. Others are from an interrupted task."""
-    ledger, families = Ledger(size), _rows(fields, size)
+def stored_ledger(fields: Fields, params: Parameters, done: list[Range]) -> Ledger:
+    """
+    Return a ledger with the searched ranges ``done`` and the stored families that belong to them.
+
+    A family belongs to the range that contains the least index of its orbit. A stored family
+    outside the ranges ``done`` comes from an interrupted task. It is dropped, and will be found
+    again.
+    """
+    ledger, families = Ledger(params), _rows(fields, params)
     ledger.record(done, [])
-    numbering, unseen = worker.numbering(size), sorted(families, reverse=True)
+    numbering, unseen = worker.numbering(params), sorted(families, reverse=True)
     orbits = {}
-    while unseen:  # in batches, since an orbit can be large and most indices share one
+    # Orbits can be large. We compute them in batches, so that we can skip the many indices whose
+    # orbit was already handled in an earlier batch.
+    while unseen:
         batch = [number for number in unseen[-256:] if number not in ledger.families]
         del unseen[-256:]
         for orbit in numbering.orbits(np.array(batch, dtype=np.uint64)):
@@ -69,14 +87,19 @@ def stored_ledger(fields: Fields, size: Size, done: list[Range]) -> Ledger:
                 continue
             halves = [{families.get(n, (n, 0, ""))[1:] for n in half} for half in orbit]
             counts = {members for half in halves for members, _ in half}
-            # Of an invariant sequence and its mirror, one alone may be noncorrelated.
-            if max(map(len, halves)) > 1 or (len(counts) > 1 and not size.invariant):
-                raise fields.error("families", f"agree on the orbit of the index {leader}")
+            # The Galois conjugates in each half of the orbit must have the same count and kind. The
+            # two halves, which are mirrors of each other, must also have the same count, except in
+            # a census of invariant sequences: there a sequence can be noncorrelated while its
+            # mirror is not.
+            if max(map(len, halves)) > 1 or (len(counts) > 1 and not params.invariant):
+                raise fields.error(
+                    "families", f"be consistent within the orbit of the index {leader}"
+                )
             found = {n: families[n] for half in orbit for n in half if n in families}
             orbits[leader] = orbit, set(found.values())
             ledger.families.update(found)
     for leader in sorted(orbits)[:: len(orbits) // (_MOST_RECOUNTED + 1) + 1]:
         orbit, stored = orbits[leader]
-        if stored != set(worker.examine_orbit(size, orbit)):
-            raise fields.error("families", f"give the true family of the index {leader}")
+        if stored != set(worker.examine_orbit(params, orbit)):
+            raise fields.error("families", f"match the recomputed result for the index {leader}")
     return ledger

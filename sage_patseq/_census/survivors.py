@@ -1,10 +1,24 @@
 """
-The sieve: the candidates of a range for which the first few gamma(Lm) may be zero.
+The sieve, which quickly discards almost all the candidates of a census.
 
-A linear combination of the first coefficients is a sum of characters of the weights, and a
-transform finds its zeros in the whole range. The few indices that are left are scattered, so the
-recurrence tests each of them at further shifts. Both stages work modulo a prime, and so they only
-discard: whatever they keep is examined exactly.
+A *candidate* is a dilation-invariant pattern sequence b of length at most l in base k, and its
+*index* encodes the weights of its patterns (see candidates.py). Let L = k^(l-1). A product of b
+with a periodic factor can be noncorrelated only if b has the correlation gamma(Lm) = 0 for all m >=
+1. The sieve tests the first few of these conditions, in two stages.
+
+1. We form one linear combination of the first few gamma(Lm). As a function of the weights, it is a
+   sum of characters (see characters.py). A Fourier transform finds its zeros in a whole range of
+   indices (see transform.py).
+2. The few remaining indices are scattered, so we test each of them directly at further shifts Lm
+   (see residues.py).
+
+Both stages compute modulo a prime, so they can prove that a correlation is not zero, but not that
+it is zero. The candidates that pass both stages are the *survivors*, and worker.py examines them
+exactly. Only the *leader* of each orbit of symmetries, which is its least index, has to be sieved.
+The proofs are in docs/mathematics/census.rst.
+
+Most survivors are *saturated*, which means that their longest patterns come from Hadamard or Butson
+matrices. A saturated candidate is known to be noncorrelated, so it can skip stage 2.
 """
 
 import threading
@@ -22,22 +36,32 @@ from sage_patseq._census.residues import Field, Residues, field_with_roots
 from sage_patseq._census.transform import Transform
 from sage_patseq._patterns.saturation import is_saturated
 
-# No result depends on the five constants below. They only share the work between the stages.
-_MOST_TERMS = 2**18  # in the combination of coefficients, before equal characters are collected
-_MOST_SHIFTS = 12  # in each stage; hardly any candidate outlives them and fails at a larger shift
-_MULTIPLIER = 12345  # its powers combine the coefficients; with small factors they would cancel
-_BATCH = 2**9  # the tables of so many candidates fit the processor's cache
-_CROWD = 4  # so many zeros with the same longest patterns are worth a test of saturation
+# The five constants below affect only the speed of a census, and not its result.
 
-_BUILDING = threading.Lock()
+# The bound on the number of terms in the sum of stage 1, before equal characters are merged.
+_MOST_TERMS = 2**18
+# The largest number of shifts that each stage tests. Hardly any candidate passes all these shifts
+# and then fails at a larger shift.
+_MOST_SHIFTS = 12
+# Stage 1 multiplies the correlations by successive powers of this number before adding them. With
+# small multipliers, nonzero correlations would often cancel.
+_MULTIPLIER = 12345
+# The number of candidates that stage 2 tests together. Their tables fit in the processor's cache.
+_BATCH = 2**9
+# If at least this many candidates in a batch have the same longest patterns, we test once whether
+# they are saturated, because saturated candidates can skip stage 2.
+_LEAST_RUN_TO_TEST = 4
+
+_BUILDING = threading.Lock()  # held while a thread looks up or builds a sieve
 
 
 class Step(NamedTuple):
     """
-    The news that the sieve has dealt with every index below ``reached``.
+    A progress report from the sieve: all indices of its range below ``reached`` have been tested.
 
-    If ``orbit`` is not ``None``, it has survived, and the index before ``reached`` is its leader.
-    With ``is_saturated``, its sequences have been proved saturated and of the full length.
+    If ``orbit`` is not ``None``, it is an orbit of survivors whose leader is ``reached - 1``. If
+    ``is_saturated`` is true, the sequences in this orbit are proved to be saturated and to have
+    length exactly l, so they need no further examination.
     """
 
     reached: int
@@ -46,23 +70,36 @@ class Step(NamedTuple):
 
 
 def _multipliers(k: int) -> Iterator[int]:
-    """Yield the m for which gamma(Lm) is tested. It equals gamma(Lmk), so k does not divide m."""
+    """
+    Yield the m for which the sieve tests gamma(Lm).
+
+    We skip the multiples of k, because gamma(Lmk) = gamma(Lm) for a dilation-invariant sequence.
+    """
     return (m for m in count(1) if m % k)
 
 
 def _combination(numbering: Candidates, field: Field) -> list[Terms]:
-    """Return multiples of the first gamma(Lm), as many as are worth their terms."""
+    """
+    Return the summands for stage 1: multiples of the first few gamma(Lm), as sums of characters.
+
+    Each further shift lets stage 1 discard more candidates, but its terms make the transform
+    slower. So the number of shifts is chosen from the number of terms.
+    """
     expansion, width = Expansion(numbering.k, field.prime, numbering.characters()), numbering.width
-    # Past the needed shifts, more are taken only while the terms are few. Signs need more of both,
-    # since their coefficients are small integers over a fixed denominator, and so are often zero.
+    # We take up to ``needed`` shifts while the sum has at most ``most`` terms, and further shifts
+    # only while it has at most ``few`` terms. The first shift is always taken. Order 2 gets larger
+    # values of ``needed`` and ``few``: its correlations are small integers over a fixed
+    # denominator, so they are often zero by chance.
     needed, few = (3, 2**15) if field.order == 2 else (2, 2**13)
-    # A small census would spend longer on building a large sum than on using it.
+    # A small census gets a smaller sum, since building a large sum would cost more than it saves.
     most = min(_MOST_TERMS, 32 * isqrt(numbering.total))
     few = min(few, most // 8)
     parts: list[Terms] = []
     terms = 0
     for m in islice(_multipliers(numbering.k), _MOST_SHIFTS):
-        terms += width * len(expansion.vector(m).classes)  # each digit 0 multiplies them by k
+        # Multiplying the shift by k multiplies the number of terms by k. So the shift Lm has L
+        # times as many terms as the shift m.
+        terms += width * len(expansion.vector(m).classes)
         if parts and terms > (most if len(parts) < needed else few):
             break
         factor = pow(_MULTIPLIER, len(parts), field.prime)
@@ -72,11 +109,13 @@ def _combination(numbering: Candidates, field: Field) -> list[Terms]:
 
 class Sieve:
     """
-    The sieve for the candidates of one size, whose length is at least 1.
+    The sieve for the candidates ``numbering``, which computes modulo the prime of ``field``.
+
+    The length l must be at least 1.
 
     EXAMPLES:
 
-    Of the 256 invariant sequences of length at most 4, it keeps 22, in 18 orbits::
+    In base 2 there are 256 candidates of length at most 4. The 22 survivors form 18 orbits::
 
         sage: from sage_patseq._census.candidates import candidates
         sage: from sage_patseq._census.residues import field_with_roots
@@ -96,7 +135,11 @@ class Sieve:
         self._later_shifts = [numbering.width * m for m in later]
 
     def steps(self, start: int, stop: int) -> Iterator[Step]:
-        """Yield, in order, a step for each orbit that survives, and one after each batch."""
+        """
+        Sieve the indices in ``range(start, stop)``, and yield ``Step`` reports in increasing order.
+
+        There is one report for each surviving orbit, and one report at the end of each batch.
+        """
         numbering = self._numbering
         for zeros in self._transform.zeros(numbering.ranges_with_leaders(start, stop)):
             for first in range(0, len(zeros), _BATCH):
@@ -111,20 +154,23 @@ class Sieve:
 
     def _saturated(self, indices: np.ndarray) -> np.ndarray:
         """
-        Return a mask of sorted indices that are saturated and of the full length. It may miss some.
+        Return a boolean array that marks ``indices`` proved to be saturated and of length exactly
+        l.
 
-        Saturation depends only on the weights of the longest patterns, which are the highest
-        digits. So saturated indices come in runs, and one exact test serves a whole run.
+        The indices must be sorted. The property depends only on the weights of the patterns of
+        length l, which are the highest digits of an index. So one exact test decides it for a whole
+        run of consecutive indices. We test only the runs that contain several of the given indices,
+        so some saturated indices may be left unmarked.
         """
         numbering, run = self._numbering, np.uint64(self._numbering.run)
         firsts, counts = np.unique(indices // run * run, return_counts=True)
         verdicts = np.zeros(len(firsts), dtype=bool)
-        for place in np.flatnonzero(counts >= _CROWD):
+        for place in np.flatnonzero(counts >= _LEAST_RUN_TO_TEST):
             verdicts[place] = is_saturated(numbering.form(int(firsts[place])))
         return verdicts.repeat(counts)
 
     def _sift(self, indices: np.ndarray) -> np.ndarray:
-        """Return the indices whose coefficients at the later shifts have the residue zero."""
+        """Run stage 2: return the ``indices`` whose residues are zero at all the further shifts."""
         if not len(indices):
             return indices
         residues = Residues(self._numbering.k, self._field, self._numbering.tables(indices))
@@ -139,25 +185,36 @@ class Sieve:
 
 @lru_cache(maxsize=4)
 def _sieve(numbering: Candidates) -> Sieve | None:
-    """Return the sieve of a size. Only a size with at most one weight can lack a sieve."""
+    """
+    Return the sieve for these candidates, or ``None`` if the length is 0 or no prime is suitable.
+
+    A census without a suitable prime is allowed only if its candidates have at most one weight.
+    """
     field = field_with_roots(numbering.order)
     return Sieve(numbering, field) if field and numbering.length else None
 
 
 def sieved(numbering: Candidates, start: int, stop: int) -> Iterator[Step]:
     """
-    Return steps with all orbits that a range leads and whose gamma(Lm) are zero, and few others.
+    Sieve the indices in ``range(start, stop)``, and return an iterator of ``Step`` reports.
+
+    The reports include every orbit whose leader is in the range and whose correlations gamma(Lm)
+    are zero for all m >= 1. They may also include a few other orbits. If no sieve exists for these
+    candidates, every orbit with its leader in the range is reported.
 
     EXAMPLES:
 
-    Of the four invariant sequences of length 2, the sieve keeps two, each its own mirror::
+    In base 2 there are four candidates of length at most 2. Two of them survive, and each of these
+    two is alone in its orbit::
 
         sage: from sage_patseq._census.candidates import candidates
         sage: from sage_patseq._census.survivors import sieved
         sage: [step.orbit for step in sieved(candidates(2r, 2r), 0r, 4r) if step.orbit]
         [Orbit(conjugates=[2], mirrors=[2]), Orbit(conjugates=[3], mirrors=[3])]
     """
-    with _BUILDING:  # the threads of a census all ask at once, and one of them builds the sieve
+    # All threads of a census need the sieve at the same moment. The lock makes them build it only
+    # once.
+    with _BUILDING:
         sieve = _sieve(numbering)
     if sieve:
         return sieve.steps(start, stop)

@@ -1,15 +1,25 @@
 """
-The zeros of a sum of characters on whole ranges of indices, by a pruned Fourier transform.
+Finding the zeros of a sum of characters on whole ranges of integers, by a pruned Fourier transform.
 
-The digits of an index are substituted one at a time, from the highest. After each substitution,
-the terms that agree in their exponents at the remaining digits are added up. All indices with the
-same high digits share that work, and the sum shrinks as the digits run out. So with N terms, an
-index costs about log N operations. With all characters present at order 2, this
-is the Walsh-Hadamard transform.
+Let zeta be a root of unity of order q. An *index* is an integer whose digits in base q form a
+vector w. A *character* is a function zeta^(e . w) of the index, for a fixed vector e of exponents.
+We are given a sum of N *terms*, each a coefficient times a character. We want all the indices at
+which the sum is zero modulo a prime.
 
-The digits fall in three groups. The lowest few take all their values side by side, in the lanes of
-a row. The middle digits are substituted by the compiled loop of sieve.pyx. The highest digits are
-the same throughout a *span* of indices, and are substituted in the coefficients beforehand.
+We substitute values for the digits of the index one digit at a time, starting with the highest.
+After each substitution, we merge the terms that have equal exponents at the remaining digits. All
+indices with the same high digits share this work, and the sum gets shorter as fewer digits remain.
+As a result, each index costs about log N operations. If q = 2 and every character occurs, this is
+the Walsh-Hadamard transform.
+
+The implementation divides the digits into three groups:
+
+- The *high* digits are constant on a long range of indices, called a *span*. They are substituted
+  into the coefficients once for each span.
+- The *middle* digits are substituted by the compiled loop in sieve.pyx.
+- The *low* digits take all their values in parallel, to use the processor's vector instructions.
+  The compiled loop works on *rows*, which are arrays of 128 residues. Each position in a row is
+  called a *lane*, and corresponds to one value of the low digits.
 """
 
 from collections.abc import Iterator
@@ -22,19 +32,27 @@ from sage_patseq._census.residues import Field
 from sage_patseq._numbers.digits import digits
 from sage_patseq._numbers.roots_of_unity import modulo
 
-_SPAN = 2**24  # the most indices in one call of the compiled loop: some hundredths of a second
-_MOST_LANES = 2**12  # unless one digit has more values; each row of lanes takes a call of its own
+# The intended largest number of indices in a span. The compiled loop handles a span in a few
+# hundredths of a second.
+_SPAN = 2**24
+# The largest number of values of the low digits, except that there is always at least one low
+# digit. Every 128 values need a separate call of the compiled loop.
+_MOST_LANES = 2**12
 
 
 class Tree(NamedTuple):
     """
-    The terms of a sum, as the leaves of a trie on their exponents at the middle digits.
+    The terms of a sum, arranged as the leaves of a trie by their exponents at the middle digits.
 
-    A node of level j stands for the terms with given exponents at the j lowest of those digits.
-    Nodes are numbered level by level. Level j starts at the node ``levels[j]``, and the terms come
-    last, at ``levels[-1]``. The children of a node i run from ``children[i]`` to
-    ``children[i + 1]``. The label of a node is the exponent that tells it from its siblings, and
-    the label of a term numbers its character on the lowest digits.
+    A node of level j represents all the terms that have given exponents at the j lowest middle
+    digits. The nodes are numbered level by level, starting with the root, and the terms are
+    numbered after all the nodes. The three arrays are as follows.
+
+    - ``levels[j]`` is the number of the first node of level j, and ``levels[-1]`` is the number of
+      the first term.
+    - The children of node i have the numbers in ``range(children[i], children[i + 1])``.
+    - For a node i, ``labels[i]`` is the exponent that distinguishes the node from its siblings. For
+      a term i, ``labels[i]`` is the number of the term's character on the low digits.
     """
 
     levels: np.ndarray
@@ -43,9 +61,10 @@ class Tree(NamedTuple):
 
 
 def _tree(exponents: np.ndarray, term_labels: np.ndarray) -> Tree:
-    """Return the tree of terms whose rows of exponents are in lexicographic order."""
+    """Return the ``Tree`` of the terms with these rows of ``exponents``, which must be sorted."""
     starts_node = np.arange(len(exponents)) == 0
-    firsts, labels = [np.flatnonzero(starts_node)], [np.zeros(1)]  # the first term of each node
+    # firsts[j] lists the first term below each node of level j.
+    firsts, labels = [np.flatnonzero(starts_node)], [np.zeros(1)]
     for column in exponents.T:
         starts_node[1:] |= column[1:] != column[:-1]
         firsts.append(np.flatnonzero(starts_node))
@@ -61,7 +80,7 @@ def _tree(exponents: np.ndarray, term_labels: np.ndarray) -> Tree:
 
 
 def _keys(exponents: np.ndarray, order: int) -> np.ndarray:
-    """Return an integer for each row, such that the integers are in the order of the rows."""
+    """Return each row of ``exponents`` read as an integer in base ``order``, for use in sorting."""
     keys = np.zeros(len(exponents), dtype=np.uint64)
     for column in exponents.T:
         keys = keys * np.uint64(order) + column
@@ -69,7 +88,7 @@ def _keys(exponents: np.ndarray, order: int) -> np.ndarray:
 
 
 def _distinct(exponents: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return the distinct rows, and the place of each row among them."""
+    """Return the distinct rows of ``exponents``, and for each row its position among them."""
     _, firsts, places = np.unique(_keys(exponents, order), return_index=True, return_inverse=True)
     return exponents[firsts].astype(np.int64), places
 
@@ -77,18 +96,29 @@ def _distinct(exponents: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray
 def _collected(
     field: Field, coefficients: np.ndarray, keys: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Add up the terms with equal keys. Return, in the order of the keys, a term and each sum."""
+    """
+    Merge the terms that have equal ``keys``, and drop the merged terms with the coefficient zero.
+
+    Return two arrays, sorted by key. For each merged term, the first array gives the position of
+    one of its original terms, and the second array gives its coefficient.
+    """
     _, terms, places = np.unique(keys, return_index=True, return_inverse=True)
     sums = np.zeros(len(terms), dtype=np.int64)
     np.add.at(sums, places, coefficients)
     sums %= field.prime
     is_kept = sums != 0
-    is_kept[0] = True  # a tree needs a term, even if all of them cancel
+    is_kept[0] = True  # a tree needs at least one term, even if all the terms cancel
     return terms[is_kept], sums[is_kept].astype(np.uint32)
 
 
 def _lane_digits(order: int, places: int) -> int:
-    """Return how many digits go in the lanes: if possible, enough to fill three in four lanes."""
+    """
+    Return the number of low digits, for indices with ``places`` digits in base ``order``.
+
+    The values of the low digits are packed into rows, and the last row may have unused lanes. We
+    take the fewest digits for which at least three quarters of all lanes are used, unless
+    ``_MOST_LANES`` or the number of digits stops us earlier.
+    """
     for count in range(1, places):
         values = order**count
         if 3 * (-values % sieve.ROW_LENGTH) <= values or values * order > _MOST_LANES:
@@ -98,12 +128,14 @@ def _lane_digits(order: int, places: int) -> int:
 
 class Transform:
     """
-    The sum of the terms with these coefficients and rows of exponents, as a function of an index.
+    A sum of characters, prepared for finding its zeros modulo the prime of ``field``.
+
+    Term t has the coefficient ``coefficients[t]`` and the vector of exponents ``exponents[t]``.
 
     EXAMPLES:
 
-    With the digits x, y and z of an index in base 2, lowest first, (-1)^x + (-1)^(y + z) is zero
-    where an odd number of them are 1::
+    Let x, y and z be the binary digits of an index, starting with the lowest. The sum
+    (-1)^x + (-1)^(y + z) is zero exactly if an odd number of these digits are 1::
 
         sage: import numpy as np
         sage: from sage_patseq._census.residues import field_with_roots
@@ -126,7 +158,9 @@ class Transform:
         self._high_exponents, self._high_labels = _distinct(exponents[:, high:], order)
         low_exponents, low_labels = _distinct(exponents[:, :low], order)
         self._tree = _tree(exponents[:, low:high], low_labels)
-        # If the lowest digits have more values than a row has lanes, they take several passes.
+        # If the low digits have more values than a row has lanes, the compiled loop makes several
+        # passes. For each pass we store its first value of the low digits, and the rows of values
+        # of all the characters on the low digits.
         self._passes = []
         for first in range(0, self._lanes, sieve.ROW_LENGTH):
             lanes = np.arange(first, first + sieve.ROW_LENGTH)
@@ -135,7 +169,11 @@ class Transform:
             self._passes.append((first, characters.astype(np.uint16)))
 
     def zeros(self, ranges: list[tuple[int, int]]) -> Iterator[np.ndarray]:
-        """Yield, span by span, the sorted indices in some sorted ranges where the sum is zero."""
+        """
+        Yield the indices in the sorted ``ranges`` at which the sum is zero.
+
+        The indices come as sorted arrays, one array for each span that the ranges intersect.
+        """
         span, pieces = self._span, dict[int, list[tuple[int, int]]]()
         for start, stop in ranges:
             for base in range(start - start % span, stop, span):
@@ -145,7 +183,11 @@ class Transform:
             yield self._zeros_in_span(base, inside).astype(np.uint64) + np.uint64(base)
 
     def _zeros_in_span(self, base: int, ranges: list[tuple[int, int]]) -> np.ndarray:
-        """Return the zeros in some ranges of one span. Both are counted from its first index."""
+        """
+        Return the zeros of the sum in the ``ranges`` of the span that starts at the index ``base``.
+
+        Both the ranges and the returned zeros are given as offsets from ``base``.
+        """
         (order, prime, powers), lanes = self._field, self._lanes
         high_digits = digits(base // self._span, order, self._high_exponents.shape[1])[::-1]
         factors = powers[self._high_exponents @ np.array(high_digits, dtype=np.int64) % order]
@@ -160,6 +202,6 @@ class Transform:
             point, lane = np.divmod(places.astype(np.int64), sieve.ROW_LENGTH)
             found.append((point * lanes + first + lane)[first + lane < lanes])
         offsets = np.sort(np.concatenate(found))
-        # A range may begin or end within a row. An offset is inside if it is past an odd number
-        # of ends.
+        # A range may begin or end in the middle of a row, so some zeros lie outside the ranges. An
+        # offset lies inside a range exactly if an odd number of the endpoints are at or below it.
         return offsets[np.searchsorted(np.ravel(ranges), offsets, side="right") % 2 == 1]

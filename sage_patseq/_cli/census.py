@@ -1,4 +1,4 @@
-"""``sage-patseq census``."""
+"""The command ``sage-patseq census``, which counts the noncorrelated pattern sequences."""
 
 import os
 from argparse import ArgumentParser, Namespace
@@ -8,16 +8,18 @@ from typing import Any
 
 import sage_patseq
 from sage_patseq._census.cluster import connected
-from sage_patseq._census.listings import spare_checkpoint
-from sage_patseq._census.size import feasible_size
+from sage_patseq._census.listings import require_not_checkpoint
+from sage_patseq._census.parameters import feasible_parameters
 from sage_patseq._checks import quote
 from sage_patseq._cli.common import report
 from sage_patseq._files import as_path, require_writable
 
-HELP = "count noncorrelated sequences"
+HELP = "count the noncorrelated pattern sequences up to a given length"
 EXAMPLES = ["census 4", "census 2 -k 3 --order 3 --invariant"]
 
-_MOST_LISTED = 10  # of each list, so that the report fits a screen
+# The largest number of sequences that are printed from each list, so that the report fits a screen.
+_MOST_LISTED = 10
+# The methods of ``Census`` whose results the report lists, each with its heading.
 _LISTS = {
     "unsaturated": "dilation-invariant but not saturated",
     "correlated_invariant_parts": "correlated invariant parts",
@@ -27,16 +29,22 @@ _LISTS = {
 def configure(parser: ArgumentParser) -> None:
     """Add the arguments of this command."""
     add = parser.add_argument
-    add("length", type=int, metavar="LENGTH", help="the greatest length")
-    add("--invariant", action="store_true", help="dilation-invariant ones only")
-    add("--checkpoint", metavar="F", help="a file to resume from and to save to")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    add("--output", metavar="F", help="list the members in a .csv or .json file")
-    add("--order", type=int, default=2, metavar="Q", help="of the roots of unity (default: 2)")
+    add("length", type=int, metavar="LENGTH", help="the largest number of digits in a pattern")
+    add("--invariant", action="store_true", help="count only the sequences with a(kn) = a(n)")
+    add("--checkpoint", metavar="F", help="save progress to the file F, and resume from it")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add("--output", metavar="F", help="write the sequences to F, a .csv or .json file")
+    add(
+        "--order",
+        type=int,
+        default=2,
+        metavar="Q",
+        help="count sequences of Q-th roots of unity (default: 2)",
+    )
 
 
 def _output(arguments: Namespace) -> Path | None:
-    """Return where the list is to go, once it is clear that it can."""
+    """Return the path given by ``--output``, if any, after checking that it is safe to write."""
     if arguments.output is None:
         return None
     output, checkpoint = as_path(arguments.output), arguments.checkpoint
@@ -44,12 +52,15 @@ def _output(arguments: Namespace) -> Path | None:
         raise ValueError(f"--output needs a .csv or .json file, not {quote(str(output))}")
     if checkpoint and os.path.realpath(output) == os.path.realpath(as_path(checkpoint)):
         raise ValueError(f"--output and --checkpoint are the same file, {output}")
-    spare_checkpoint(output)
+    require_not_checkpoint(output)
     require_writable(output)
     return output
 
 
 def _summary(c: Any) -> tuple[dict[str, Any], list[str]]:
+    """
+    Return the report on the census ``c`` in two forms: as data for JSON, and as lines of text.
+    """
     counts = {str(n): int(count) for n, count in c.counts_by_length().items()}
     result = {**c._header(), "counts_by_length": counts}
     lines = [repr(c).removeprefix("The ")]
@@ -65,19 +76,24 @@ def _summary(c: Any) -> tuple[dict[str, Any], list[str]]:
 
 
 def run(arguments: Namespace) -> None:
-    """Print the counts, and write the list."""
-    size = feasible_size(arguments.length, arguments.k, arguments.invariant, arguments.order)
+    """
+    Run the census, print the counts, and write the sequences to the ``--output`` file, if any.
+    """
+    params = feasible_parameters(
+        arguments.length, arguments.k, arguments.invariant, arguments.order
+    )
     output, address, file = _output(arguments), arguments.scheduler, arguments.checkpoint
-    census = sage_patseq.census  # Sage starts before Dask's threads do
+    # Looking up this name starts Sage, which must happen before Dask starts its threads.
+    census = sage_patseq.census
     with nullcontext() if address is None else connected(address) as client:
-        c = census(size.length, size.k, size.invariant, client, file, order=size.order)
+        c = census(params.length, params.k, params.invariant, client, file, order=params.order)
     result, lines = _summary(c)
-    unheard = None
+    printing_error = None
     try:
         report(arguments, result, lines)
-    except OSError as error:  # the file is wanted even if nobody reads the counts
-        unheard = error
+    except OSError as error:  # write the output file even if the counts could not be printed
+        printing_error = error
     if output:
         (c.to_csv if output.suffix.lower() == ".csv" else c.to_json)(output)
-    if unheard:
-        raise unheard
+    if printing_error:
+        raise printing_error

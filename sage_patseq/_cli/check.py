@@ -1,10 +1,10 @@
-"""``sage-patseq check``."""
+"""The command ``sage-patseq check``, which decides whether a pattern sequence is noncorrelated."""
 
 from argparse import ArgumentParser, Namespace
 
 from sage_patseq._cli.common import add_patterns, pattern_sequence, report
 
-HELP = "test one set of patterns"
+HELP = "decide whether the sequence of a set of patterns is noncorrelated"
 EXAMPLES = ["check 101 111", "check 11:1 12:2 21:2 22:1 -k 3 --order 3"]
 
 
@@ -14,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    """Print the verdict, with the first correlated shift."""
+    """Print that the sequence is noncorrelated, or else the least shift where it is correlated."""
     k, a = arguments.k, pattern_sequence(arguments)
     from sage_patseq._sequences.results.description import as_text, verdict  # this starts Sage
 

@@ -1,7 +1,8 @@
 """
-Reading the command line, running the command, and turning a failure into one line.
+Parsing the command line, running the chosen command, and reporting any failure in one line.
 
-A command is a module with ``HELP``, ``EXAMPLES``, ``configure(parser)`` and ``run(arguments)``.
+Each command is a module that defines four names: the summary ``HELP``, the list ``EXAMPLES`` of
+sample calls, the function ``configure(parser)``, and the function ``run(arguments)``.
 """
 
 import argparse
@@ -16,15 +17,18 @@ from sage_patseq._cli import census, check, describe
 from sage_patseq._limits import limits
 
 _COMMANDS = {"check": check, "describe": describe, "census": census}
-# The flags that people try, where the spelling gives no hint.
+# Flags that users are likely to try, each with the flag to suggest instead. A search for similar
+# spellings would not find these suggestions.
 _SYNONYMS = {"--k": "-k", "-b": "--base", "-q": "--order", "--modulus": "--order", "-o": "--output"}
 
 
 class _Parser(argparse.ArgumentParser):
-    """A parser whose help ends with examples, and which raises its errors."""
+    """
+    An argument parser whose help ends with examples, and which raises errors instead of exiting.
+    """
 
     def __init__(self, examples: Sequence[str], **options: Any) -> None:
-        self.names: list[str] = []  # of the flags and of the positional arguments
+        self.names: list[str] = []  # the names of all flags and positional arguments
         self.commands: dict[str, _Parser] = {}
         epilog = "examples:" + "".join(f"\n  sage-patseq {example}" for example in examples)
         layout = argparse.RawDescriptionHelpFormatter
@@ -39,10 +43,12 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _limit(text: str) -> tuple[str, int]:
+    """Parse a value of ``--limit``, such as "table_size=2^26", into a name and an integer."""
     name, _, value = text.partition("=")
     base, power, exponent = value.partition("^")
     if name not in vars(limits):
-        raise argparse.ArgumentTypeError(f"{quote(name)} is not one of {', '.join(vars(limits))}")
+        known = ", ".join(vars(limits))
+        raise argparse.ArgumentTypeError(f"there is no limit {quote(name)}; the limits are {known}")
     if not base.isdecimal() or (power and not (exponent.isdecimal() and len(exponent) <= 3)):
         raise argparse.ArgumentTypeError(f"expected NAME=N or NAME=2^N, not {quote(text)}")
     return name, int(base) ** int(exponent or 1)
@@ -59,7 +65,7 @@ def parser() -> _Parser:
         command = commands.add_parser(name, help=module.HELP, examples=module.EXAMPLES)
         command.set_defaults(run=module.run, command=name)
         whole.commands[name] = command
-        add, example = command.add_argument, "change a limit, as in table_size=2^26"
+        add, example = command.add_argument, "change a size limit, as in table_size=2^26"
         add("-k", "--base", dest="k", type=int, default=2, help="the base (default: 2)")
         add("--json", action="store_true", help="print the result as JSON")
         add("--limit", type=_limit, action="append", default=[], metavar="NAME=N", help=example)
@@ -68,10 +74,14 @@ def parser() -> _Parser:
 
 
 def _advice(whole: _Parser, command: str, flag: str) -> str:
-    """Return what was probably meant by a flag that a command does not have."""
+    """
+    Return a hint to append to the error for a ``flag`` that ``command`` does not accept.
+
+    The parser ``whole`` is the parser of the whole program. The hint is empty if we have no guess.
+    """
     names, bare = whole.commands[command].names, flag.lstrip("-")
     if bare in names or f"{bare}s" in names:
-        return f"; {bare.upper()} is given without {flag}"
+        return f"; give {bare.upper()} directly, without {flag}"
     if owners := [name for name, other in whole.commands.items() if flag in other.names]:
         return f"; {flag} is an option of {' and '.join(owners)}"
     flags = [name for name in names if name.startswith("-")]
@@ -81,28 +91,34 @@ def _advice(whole: _Parser, command: str, flag: str) -> str:
 
 
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Parse ``argv``, which defaults to the arguments of this process."""
     whole, words = parser(), sys.argv[1:] if argv is None else argv
     first = words[0].partition("=")[0] if words else ""
     flags = [x for command in whole.commands.values() for x in command.names if x.startswith("-")]
     if first in flags and first not in whole.names:
-        whole.error(f"the command comes first, and {first} after it")
-    arguments, late = whole.parse_known_args(words)
-    if late:  # argparse leaves over the patterns that follow an option, as in "check 11 -k 3 12"
-        unknown = [word.partition("=")[0] for word in late if word.startswith("-")]
+        whole.error(f"the command comes first: put {first} after the name of the command")
+    arguments, leftover = whole.parse_known_args(words)
+    # In "check 11 -k 3 12", argparse does not consume the pattern 12, which follows an option. We
+    # add such patterns ourselves. Any other leftover word is an error.
+    if leftover:
+        unknown = [word.partition("=")[0] for word in leftover if word.startswith("-")]
         if unknown or "patterns" not in arguments:
             advice = _advice(whole, arguments.command, unknown[0]) if unknown else ""
-            message = f"unrecognized arguments: {' '.join(late)}{advice}"
+            message = f"unrecognized arguments: {' '.join(leftover)}{advice}"
             whole.commands[arguments.command].error(message)
-        arguments.patterns += late
+        arguments.patterns += leftover
     return arguments
 
 
-def _complaint(error: Exception) -> str:
+def _error_line(error: Exception) -> str:
+    """
+    Return the message of ``error`` on one line, with any hint that ``flagged`` attached to it.
+    """
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
     message = " ".join(str(error).split())
     flag = vars(error).get("_flag")
-    return f"{message} (here: {flag})" if flag else message
+    return f"{message} (on the command line: {flag})" if flag else message
 
 
 def run(argv: Sequence[str] | None) -> int:
@@ -114,6 +130,6 @@ def run(argv: Sequence[str] | None) -> int:
     except BrokenPipeError:
         return 141
     except (ValueError, OSError, ImportError) as error:
-        print(f"sage-patseq: {_complaint(error)}", file=sys.stderr)
+        print(f"sage-patseq: {_error_line(error)}", file=sys.stderr)
         return 1 if isinstance(error, ImportError) else 2
     return 0

@@ -1,4 +1,4 @@
-"""Named sequences, and constructions of noncorrelated ones."""
+"""Catalogues of well-known sequences, and constructions of noncorrelated sequences."""
 
 from sage_patseq._sage import start
 

@@ -1,4 +1,4 @@
-"""Well-known sequences, under names that the Tab key completes."""
+"""The catalogues ``pattern_sequences`` and ``automatic_sequences`` of well-known sequences."""
 
 from collections.abc import Collection
 from math import prod
@@ -18,7 +18,8 @@ from sage_patseq._usage import with_usage
 
 class PatternSequenceCatalogue:
     r"""
-    Well-known pattern sequences: type ``pattern_sequences.`` and press Tab.
+    A catalogue of well-known pattern sequences. Type ``pattern_sequences.`` and press Tab to list
+    them.
 
     EXAMPLES::
 
@@ -34,7 +35,7 @@ class PatternSequenceCatalogue:
     @with_usage
     def Constant(k: Any = 2) -> PatternSequence:
         r"""
-        Return the sequence `1, 1, 1, \ldots` in base ``k``, which has no pattern.
+        Return the sequence `1, 1, 1, \ldots` in base ``k``, whose set of patterns is empty.
 
         EXAMPLES::
 
@@ -47,7 +48,7 @@ class PatternSequenceCatalogue:
     @staticmethod
     def Alternating() -> PatternSequence:
         r"""
-        Return `(-1)^n`, in base 2.
+        Return the sequence `(-1)^n`, as a pattern sequence in base 2.
 
         EXAMPLES::
 
@@ -61,7 +62,8 @@ class PatternSequenceCatalogue:
     @with_usage
     def ThueMorse(k: Any = 2) -> PatternSequence:
         r"""
-        Return `-1` to the power of the sum of the digits in base ``k``.
+        Return the sequence `(-1)^{s(n)}`, where `s(n)` is the sum of the digits of `n` in base
+        ``k``.
 
         EXAMPLES::
 
@@ -76,11 +78,15 @@ class PatternSequenceCatalogue:
     @with_usage
     def RudinShapiro(length: Any = 2) -> PatternSequence:
         r"""
-        Return the binary sequence of the patterns `1\{0,1\}^{\ell-2}1`, which is noncorrelated.
+        Return the Rudin-Shapiro sequence, or its analogue with longer patterns.
+
+        The patterns are all the binary words of the given length that begin and end with 1. The
+        sequence is noncorrelated for every length.
 
         INPUT:
 
-        - ``length`` -- `\ell \geq 2` (default: 2, the Rudin-Shapiro sequence itself)
+        - ``length`` -- an integer `\geq 2` (default: 2, which gives the Rudin-Shapiro sequence
+          itself)
 
         EXAMPLES::
 
@@ -96,7 +102,12 @@ class PatternSequenceCatalogue:
     @staticmethod
     def Unsaturated() -> PatternSequence:
         r"""
-        Return a counterexample of length 6 to Conjecture 1.1 of the paper.
+        Return a binary sequence of length 6 that is noncorrelated but not saturated.
+
+        The sequence is dilation-invariant, which means that `a(2n) = a(n)`. Such a sequence is
+        *saturated* if its patterns include all the words of its length that begin and end with 1.
+        Conjecture 1.1 of Konieczny [Kon2021]_ says that every noncorrelated dilation-invariant
+        sequence is saturated, so this sequence is a counterexample.
 
         EXAMPLES::
 
@@ -111,15 +122,22 @@ class PatternSequenceCatalogue:
     @with_usage
     def CorrelatedInvariantPart(k: Any = 2, length: Any = None) -> PatternSequence:
         r"""
-        Return a noncorrelated sequence whose dilation-invariant part is correlated.
+        Return a noncorrelated sequence whose invariant part is correlated.
 
-        The binary ones are counterexamples to Conjecture 1.2 of the paper. Each counts the
-        neighbouring 1s along paths through the bits of `n`; see :ref:`zigzag`.
+        Every pattern sequence is the product of a periodic sequence and its *invariant part*, a
+        pattern sequence `b` with `b(kn) = b(n)`. Conjecture 1.2 of Konieczny [Kon2021]_ says that,
+        in base 2, the invariant part of a noncorrelated sequence is noncorrelated. So the two
+        examples in base 2 are counterexamples.
+
+        In each example, the binary digits of `n` are the vertices of a graph that consists of
+        paths. The term at `n` is `(-1)^c`, where `c` is the number of edges whose two ends are both
+        1. See :ref:`zigzag` for the graphs and the proofs.
 
         INPUT:
 
         - ``k`` -- the base: 2 (default), 4 or 8
-        - ``length`` -- 18 (default) or 16 in base 2. It is 3 in base 4, and 2 in base 8.
+        - ``length`` -- the length of the sequence. In base 2 it is 18 (default) or 16. The only
+          length in base 4 is 3, and the only length in base 8 is 2.
 
         EXAMPLES::
 
@@ -129,7 +147,8 @@ class PatternSequenceCatalogue:
             sage: a.is_noncorrelated(), b.correlations(5)
             (True, [1, 0, 1/2, 0, 0])
 
-        In base 2 the coefficients are quick, while the verdict takes seconds::
+        In base 2, deciding noncorrelation takes several seconds, so we only compute the first
+        correlations of the sequence and of its invariant part::
 
             sage: for length in (18, 16):
             ....:     a = pattern_sequences.CorrelatedInvariantPart(2, length)
@@ -157,18 +176,25 @@ class PatternSequenceCatalogue:
 
 
 def _one_of(choices: Collection[int], value: Any, name: str) -> int:
+    """Return ``value`` as an ``int`` if it is among the ``choices``. Errors call it ``name``."""
     if (number := as_integer(value, name)) not in choices:
         raise ValueError(f"{name} must be {' or '.join(map(str, choices))}, but is {quote(number)}")
     return number
 
 
 def _digit_sum(k: Any, order: Any, width: int) -> AutomaticSequence:
-    """Return zeta to the sum of the products of ``width`` adjacent digits."""
+    """
+    Return the sequence zeta^r(n), where zeta is the root of unity of the given order (default: k).
+
+    Here r(n) is the sum, over all blocks of ``width`` adjacent digits of n in base k, of the
+    product of the digits in the block.
+    """
     k = as_base(k)
     q = k if order is None else as_integer(order, "the order", least=1)
     require("table_size", k**width * q, "the automaton")
 
-    def step(state: tuple[int, ...], digit: int) -> tuple[int, ...]:  # the sum, and the last digits
+    # A state consists of the sum so far modulo q, followed by the last width - 1 digits read.
+    def step(state: tuple[int, ...], digit: int) -> tuple[int, ...]:
         return (state[0] + digit * prod(state[1:])) % q, *(digit, *state[1:])[:-1]
 
     roots = roots_of_unity(q)
@@ -177,7 +203,8 @@ def _digit_sum(k: Any, order: Any, width: int) -> AutomaticSequence:
 
 class AutomaticSequenceCatalogue:
     r"""
-    Well-known automatic sequences: type ``automatic_sequences.`` and press Tab.
+    A catalogue of well-known automatic sequences. Type ``automatic_sequences.`` and press Tab to
+    list them.
 
     EXAMPLES::
 
@@ -192,7 +219,9 @@ class AutomaticSequenceCatalogue:
     @staticmethod
     def PeriodDoubling() -> AutomaticSequence:
         r"""
-        Return the fixed point of `a \to ab`, `b \to aa`, with `a = 1` and `b = -1`.
+        Return the period-doubling sequence.
+
+        It is the fixed point of `a \to ab`, `b \to aa`, with the values `a = 1` and `b = -1`.
 
         EXAMPLES::
 
@@ -205,7 +234,9 @@ class AutomaticSequenceCatalogue:
     @staticmethod
     def Paperfolding() -> AutomaticSequence:
         r"""
-        Return the regular paperfolding sequence: `(-1)^j` where `n + 1 = 2^v (2j + 1)`.
+        Return the regular paperfolding sequence.
+
+        Its term at `n` is `(-1)^j`, where `j` is defined by `n + 1 = 2^v (2j + 1)`.
 
         EXAMPLES::
 
@@ -219,7 +250,10 @@ class AutomaticSequenceCatalogue:
     @staticmethod
     def BaumSweet() -> AutomaticSequence:
         r"""
-        Return 1 where the binary expansion has no maximal run of zeros of odd length, else 0.
+        Return the Baum-Sweet sequence.
+
+        Its term at `n` is 1 if every maximal run of zeros in the binary expansion of `n` has even
+        length, and 0 otherwise. The expansion of 0 is empty, so the first term is 1.
 
         EXAMPLES::
 
@@ -234,12 +268,14 @@ class AutomaticSequenceCatalogue:
     @with_usage
     def ThueMorse(k: Any = 2, order: Any = None) -> AutomaticSequence:
         r"""
-        Return `\zeta^{s(n)}`, where `s(n)` is the sum of the digits in base ``k``.
+        Return the generalised Thue-Morse sequence `\zeta^{s(n)}`.
+
+        Here `\zeta = e^{2 \pi i / q}`, and `s(n)` is the sum of the digits of `n` in base ``k``.
 
         INPUT:
 
         - ``k`` -- the base (default: 2)
-        - ``order`` -- the `q` in `\zeta = e^{2 \pi i / q}` (default: ``k``)
+        - ``order`` -- the order `q` of the root of unity (default: ``k``)
 
         EXAMPLES::
 
@@ -253,12 +289,15 @@ class AutomaticSequenceCatalogue:
     @with_usage
     def RudinShapiro(k: Any = 2, order: Any = None) -> AutomaticSequence:
         r"""
-        Return `\zeta^{r(n)}`, where `r(n)` is the sum of the products of adjacent digits.
+        Return the generalised Rudin-Shapiro sequence `\zeta^{r(n)}`.
+
+        Here `\zeta = e^{2 \pi i / q}`, and `r(n)` is the sum of the products of all pairs of
+        adjacent digits of `n` in base ``k``.
 
         INPUT:
 
         - ``k`` -- the base (default: 2)
-        - ``order`` -- the `q` in `\zeta = e^{2 \pi i / q}` (default: ``k``, which gives a
+        - ``order`` -- the order `q` of the root of unity (default: ``k``, which gives a
           noncorrelated sequence)
 
         EXAMPLES::

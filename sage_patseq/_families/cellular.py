@@ -1,9 +1,17 @@
 """
-Noncorrelated sequences from closing cellular automata.
+Noncorrelated sequences from right-closing cellular automata.
 
-A window x, (gap), y slides over the expansion and gives the factor H[x, F(y)], for a rule F and a
-Hadamard matrix H. If F is closing, n and n + m soon have different outputs, and the sum over the
-digit x of that window is a product of two columns of H. See docs/mathematics/families.rst.
+Let F be the rule of a cellular automaton, which maps each word of w digits to one digit, and let H
+be a Hadamard matrix. A *window* is a block of consecutive digits of n that consists of a digit x, a
+gap of g digits, and a word y of w digits. The term a(n) is the product of H[x, F(y)] over all
+windows.
+
+The rule is *right-closing* if two inputs that begin to differ at some digit must have different
+outputs F(y) within a bounded distance, the *delay*. The idea of the proof of noncorrelation is as
+follows. Take the most significant window in which n and n + m have different outputs. If the gap is
+at least the delay, then n and n + m share the digit x of this window. The sum of a(n) a(n+m) over
+the values of x is then a multiple of the scalar product of two different columns of H, which is
+zero. The full proof is in docs/mathematics/families.rst.
 """
 
 import operator
@@ -31,33 +39,43 @@ def cellular_sequence(
     rule: Any, width: Any, gap: Any = None, k: Any = 2, hadamard: Any = None, reverse: bool = False
 ) -> PatternSequence:
     r"""
-    Return the dilation-invariant sequence of a cellular automaton and a Hadamard matrix.
+    Return the pattern sequence that is built from a cellular automaton and a Hadamard matrix.
 
-    Pad the expansion of `n` with zeros on both sides. Wherever it reads `x`, then `g` digits, then
-    `y_1 \ldots y_w`, take the factor `H_{x, F(y_1, \ldots, y_w)}`. The product is noncorrelated if
-    the gap `g` is at least the :func:`closing_delay` of `F`, or in base 2 one less; see
-    :ref:`cellular`.
+    Let `F` be the rule of the cellular automaton, which maps `w` digits to one digit, and let `H`
+    be the matrix. Pad the expansion of `n` with zeros on both sides. A *window* is a block of
+    consecutive digits that consists of a digit `x`, a gap of `g` digits, and `w` digits `y_1 \ldots
+    y_w`. The term `a(n)` is the product of the entries `H_{x, F(y_1, \ldots, y_w)}` over all
+    windows. It satisfies `a(kn) = a(n)`.
+
+    The sequence is noncorrelated if `F` is right-closing with the delay `d` (see
+    :func:`closing_delay`) and `g \geq d`. In base 2 it is enough that `g \geq d - 1`. See
+    :ref:`cellular` for the proof.
 
     INPUT:
 
-    - ``rule`` -- `F`: a function that takes `w` digits and returns one, or its Wolfram number, the
-      sum of `F(y) k^y` with `y_1 \ldots y_w` read in base `k`
-    - ``width`` -- `w \geq 1`
-    - ``gap`` -- `g \geq 0`, or ``None`` (default) for the least that makes the sequence
-      noncorrelated. Only then must the rule be closing.
+    - ``rule`` -- the rule `F`, either as a function that takes `w` digits and returns a digit, or
+      as its Wolfram number. The Wolfram number is the sum of `F(y) k^y` over all words `y`, where
+      the exponent is the word `y` read as an integer in base `k`.
+    - ``width`` -- the number `w \geq 1` of digits that the rule reads
+    - ``gap`` -- the gap `g \geq 0`, or ``None`` (default) for the least gap that makes the sequence
+      noncorrelated. With ``None`` the rule must be right-closing. With an explicit gap, any rule is
+      accepted.
     - ``k`` -- the base: 2 (default) or a multiple of 4
-    - ``hadamard`` -- `H`, or ``None`` (default) for Sage's matrix of order ``k``, normalised.
-      If a window of zeros would give `-1`, then `-H` is used.
-    - ``reverse`` -- boolean (default: ``False``); whether to read the window backwards, so that
+    - ``hadamard`` -- the matrix `H`, or ``None`` (default) for Sage's Hadamard matrix of order
+      ``k``, normalised so that its first row and column are all 1. If a window of zeros would
+      contribute the factor `-1`, then `-H` is used instead of `H`.
+    - ``reverse`` -- boolean (default: ``False``); whether to read each window backwards, so that
       `x` is its least significant digit
 
     ALGORITHM:
 
-    For the default gap, each gap that the theorem does not cover gets its exact verdict in turn.
+    To find the least gap, we decide noncorrelation exactly for `g = 0, 1, \ldots` in turn. The
+    search ends at the latest at the gap `d`, or `d - 1` in base 2, which needs no test.
 
     EXAMPLES:
 
-    A rule that permutes its last digit gives a saturated sequence::
+    A rule that is a permutation as a function of its last digit has the delay 0, and gives a
+    saturated sequence (see :func:`saturated_sequence`)::
 
         sage: from sage_patseq import cellular_sequence
         sage: cellular_sequence(lambda y: y, 1)
@@ -65,8 +83,9 @@ def cellular_sequence(
         sage: cellular_sequence(86, 3, gap=2).is_saturated()
         True
 
-    Others refute Conjecture 1.1 of the paper. This one flips each digit that stands between
-    ``01`` and ``0``::
+    Other rules can give noncorrelated sequences that are not saturated, and so refute Conjecture
+    1.1 of Konieczny [Kon2021]_. The next rule flips each digit that has ``01`` on its left and
+    ``0`` on its right::
 
         sage: flip = lambda a, b, c, d: (c + (1 - a)*b*(1 - d)) % 2
         sage: a = cellular_sequence(flip, 4)
@@ -75,19 +94,21 @@ def cellular_sequence(
         sage: [cellular_sequence(flip, 4, gap).is_noncorrelated() for gap in range(3)]
         [False, True, True]
 
-    In base 4, a shift by half a digit does the same at length 3::
+    In base 4 there is a noncorrelated sequence of length 3 that is not saturated. Its rule reads
+    each digit as two bits, and shifts the input by one bit::
 
         sage: a = cellular_sequence(lambda u, v: (2*u + v//2) % 4, 2, k=4, reverse=True)
         sage: a.length(), a.is_noncorrelated(), a.is_saturated()
         (3, True, False)
 
-    Wolfram's rule 30 permutes its first digit, which does not make it closing::
+    Wolfram's rule 30 is a permutation as a function of its first digit, but is not right-closing::
 
         sage: cellular_sequence(30, 3)
         Traceback (most recent call last):
         ...
-        ValueError: the rule is not closing: the inputs 0101(001) and 0110(010), whose brackets
-        repeat for ever, have the same outputs; pass gap= to build its sequence all the same
+        ValueError: the rule is not closing: the inputs 0101(001) and 0110(010) have the same
+        outputs, where the digits in brackets repeat for ever; choose a gap with gap= to build the
+        sequence anyway
 
     TESTS::
 
@@ -106,11 +127,13 @@ def cellular_sequence(
     matrices.check_order(k)
     require_table(k, width + (gap or 0) + 1)
     if hadamard is None:
-        matrix = matrices.found(k, 2)
+        # The matrix holds exponents of -1, so ^ multiplies entries. The second line normalises it.
+        matrix = matrices.construct(k, 2)
         matrix = matrix ^ matrix[0] ^ matrix[:, :1] ^ matrix[0, 0]
     else:
         matrix = matrices.exponents_of(hadamard, k, 2, "the matrix")
     outputs = _outputs(rule, width, k)
+    # exponents[x, y] is the exponent of H[x, F(y)], with H signed so that zeros contribute 1.
     exponents = matrix[:, outputs] ^ matrix[0, outputs[0]]
     if gap is not None:
         return _with_gap(exponents, width, gap, reverse)
@@ -118,8 +141,9 @@ def cellular_sequence(
     if isinstance(delay, Collision):
         u, v = (f"{spell(head, k)}({spell(cycle, k)})" for head, cycle in zip(*delay))
         raise ValueError(
-            f"the rule is not closing: the inputs {u} and {v}, whose brackets repeat for ever, "
-            "have the same outputs; pass gap= to build its sequence all the same"
+            f"the rule is not closing: the inputs {u} and {v} have the same outputs, where the "
+            "digits in brackets repeat for ever; choose a gap with gap= to build the sequence "
+            "anyway"
         )
     enough = max(delay - 1, 0) if k == 2 else delay
     for smaller in range(enough):
@@ -131,11 +155,13 @@ def cellular_sequence(
 @with_usage
 def closing_delay(rule: Any, width: Any, k: Any = 2) -> Any:
     r"""
-    Return the delay with which a cellular automaton is closing, or ``+Infinity`` if it is not.
+    Return the delay of a right-closing cellular automaton, or ``+Infinity`` for any other rule.
 
-    This is the least `d` such that two inputs which agree to the left of some place, and differ
-    there, have different outputs in one of the first `d + 1` windows that reach that place. In
-    symbolic dynamics such a rule is called *right-closing*.
+    The rule slides from left to right over an input, and gives one output digit for each block of
+    ``width`` consecutive input digits. Take two inputs that agree to the left of some position and
+    differ at that position. The rule is *right-closing* with the delay `d` if, for all such inputs,
+    the outputs differ in one of the first `d + 1` blocks that reach or pass that position. This
+    function returns the least such `d`.
 
     INPUT:
 
@@ -144,8 +170,9 @@ def closing_delay(rule: Any, width: Any, k: Any = 2) -> Any:
 
     ALGORITHM:
 
-    Keep the pairs of words of `w - 1` digits after which the outputs can agree for `1, 2, \ldots`
-    more windows. Each round takes `k^{2w}` steps.
+    Let `w` be the width. For `j = 1, 2, \ldots`, we compute the pairs of words of `w - 1` digits
+    that can be continued so that their next `j` outputs agree. Each value of `j` takes `k^{2w}`
+    steps.
 
     EXAMPLES::
 
@@ -165,7 +192,7 @@ def closing_delay(rule: Any, width: Any, k: Any = 2) -> Any:
 
 
 def _outputs(rule: Any, width: int, k: int) -> np.ndarray:
-    """Return the digit that the rule gives for each window, in order."""
+    """Return the outputs of the rule on all words of ``width`` digits, in lexicographic order."""
     size = require_power("table_size", k, width, f"a rule of width {quote(width)} in base {k}")
     if callable(rule):
         windows = tracked(product(range(k), repeat=width), "rule", size)
@@ -181,7 +208,12 @@ def _outputs(rule: Any, width: int, k: int) -> np.ndarray:
 
 
 def _digit(value: Any, window: tuple[int, ...], k: int) -> int:
-    """Return an output as an integer; a truth value or a residue will do."""
+    """
+    Check that ``value``, the output of a rule on ``window``, is a digit, and return it as an
+    ``int``.
+
+    Booleans and integers modulo n are accepted as well as integers.
+    """
     try:
         digit = int(value) if isinstance(value, np.bool_) else operator.index(value)
     except TypeError:
@@ -194,11 +226,17 @@ def _digit(value: Any, window: tuple[int, ...], k: int) -> int:
 
 
 def _with_gap(exponents: np.ndarray, width: int, gap: int, reverse: bool) -> PatternSequence:
-    """Return the sequence in which a window x, (gap), y has the exponent ``exponents[x, y]``."""
+    """
+    Return the product over all windows of (-1)^exponents[x, y], as a pattern sequence.
+
+    A window consists of a digit x, then ``gap`` digits, then a word y of ``width`` digits.
+    """
     k, length = len(exponents), width + gap + 1
     require_table(k, length)
     table = np.tile(exponents, k**gap)
     if reverse:
         table = table.reshape((k,) * length).T
-    # As a sign table this leaves out the windows that hang over the right end, a periodic factor.
+    # The pattern sequence with this table is the product over the windows that end inside n. It
+    # lacks the windows that extend into the zeros on the right of n. Their product depends only on
+    # the last digits of n, so it is periodic, and taking the invariant part supplies it.
     return of_form(Form.from_exponents(k, 2, table.ravel()).invariant_part())

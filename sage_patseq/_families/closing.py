@@ -1,9 +1,15 @@
 """
-The closing test for the rule of a cellular automaton, on the graph of pairs of states.
+Deciding whether the rule of a cellular automaton is right-closing, and finding its delay.
 
-A rule of w digits is the table of its k^w outputs. Reading an input from the top, the state is the
-last w - 1 digits. Two inputs *fork* where they first differ, if that window has equal outputs. The
-delay is the greatest number of windows, that one included, for which the outputs can stay equal.
+A rule of width w in base k is given as the array of its outputs on the k^w *windows*, which are the
+words of w digits. The rule reads an input from the most significant digit. Its *state* is the word
+of the last w - 1 digits read.
+
+A *fork* is a pair of windows that differ only in their last digit and have the same output.
+Starting from a fork, we try to extend the two inputs so that their outputs stay equal. The *delay*
+is the largest possible number of consecutive equal outputs, counting the output of the fork itself,
+and it is 0 if there is no fork. The rule is *right-closing* if the delay is finite. The search
+takes place in the graph whose vertices are the pairs of states.
 """
 
 from functools import reduce
@@ -18,7 +24,12 @@ from sage_patseq._progress import tracked
 
 
 class Collision(NamedTuple):
-    """Two inputs that fork and have equal outputs: each is its head, then its cycle for ever."""
+    """
+    Two different infinite inputs with the same outputs, which prove that a rule is not closing.
+
+    The inputs start with a fork. Input i consists of the digits ``heads[i]``, followed by the
+    digits ``cycles[i]`` repeated for ever.
+    """
 
     heads: tuple[list[int], list[int]]
     cycles: tuple[list[int], list[int]]
@@ -26,11 +37,12 @@ class Collision(NamedTuple):
 
 def delay_or_collision(outputs: np.ndarray, k: int, width: int) -> int | Collision:
     """
-    Return the least delay of a closing rule, and for any other the inputs that show it.
+    Return the delay of the rule if it is right-closing, and otherwise return a ``Collision``.
 
     EXAMPLES:
 
-    The first of two digits shows a difference one window late, and a constant never does::
+    The rule F(a, b) = a outputs each digit one step after reading it, so its delay is 1. The
+    constant rule F(a, b) = 0 is not right-closing::
 
         sage: import numpy as np
         sage: from sage_patseq._families.closing import delay_or_collision
@@ -41,13 +53,14 @@ def delay_or_collision(outputs: np.ndarray, k: int, width: int) -> int | Collisi
     """
     states = len(outputs) // k
     rows = outputs.reshape(states, k)
-    if (np.sort(rows) == np.arange(k)).all():
+    if (np.sort(rows) == np.arange(k)).all():  # the rule is permutive, so it has no fork
         return 0
     require("table_size", len(outputs) ** 2, f"the closing test of width {width} in base {k}")
     state, one, other = np.nonzero(np.triu(rows[:, :, None] == rows[:, None, :], 1))
     forks = np.stack((state * k + one, state * k + other))
     equal = (outputs[:, None] == outputs).reshape(k, states, k, states)
-    # The pairs of states from which the outputs can stay equal for ``delay`` more windows.
+    # lasting[s, t] says whether the outputs can stay equal for ``delay`` more windows after the
+    # states s and t. Each round keeps only the forks that lead to such a pair of states.
     lasting = np.ones((states, states), dtype=bool)
     for delay in tracked(count(), "closing test"):
         forks = forks[:, lasting[forks[0] % states, forks[1] % states]]
@@ -62,14 +75,19 @@ def delay_or_collision(outputs: np.ndarray, k: int, width: int) -> int | Collisi
 
 
 def _follow(steps: np.ndarray, first: int, second: int, width: int) -> Collision:
-    """Go on from two windows, by the digits that ``steps`` allows, until the states recur."""
+    """
+    Extend the fork of the windows ``first`` and ``second`` to a ``Collision``.
+
+    The entry ``steps[s, a, t, b]`` says whether the outputs can stay equal for ever if the digits a
+    and b follow the states s and t. We append such digits until a pair of states repeats.
+    """
     states, k = steps.shape[:2]
     u, v = digits(first, k, width), digits(second, k, width)
     seen: dict[tuple[int, int], int] = {}
     while (pair := (first % states, second % states)) not in seen:
         seen[pair] = len(u)
         ones, others = steps[pair[0], :, pair[1]].nonzero()
-        best = (ones != others).argmin()  # the inputs merge if they can
+        best = (ones != others).argmin()  # prefer the same digit for both inputs
         one, other = int(ones[best]), int(others[best])
         u.append(one)
         v.append(other)

@@ -1,8 +1,11 @@
 """
-Hadamard and Butson matrices, found or given, as checked arrays of exponents.
+Constructing Hadamard and Butson matrices, and validating the matrices that a user supplies.
 
-A Butson matrix of order q has q-th roots of unity as entries and orthogonal rows. A Hadamard
-matrix is one of order 2.
+A *Butson matrix* is a square matrix with orthogonal rows whose entries are q-th roots of unity. A
+*Hadamard matrix* is the case q = 2. In the code, ``k`` is the number of rows, and ``order`` is q.
+(The messages also use the customary phrase "Hadamard matrix of order k" for a matrix with k rows.)
+A matrix is stored as an array of exponents: the exponent j stands for zeta^j, where zeta = e^(2 pi
+i/q).
 """
 
 import numbers
@@ -20,11 +23,12 @@ from sage_patseq._numbers.cyclotomic import turn_of
 from sage_patseq._numbers.values import exact
 from sage_patseq._patterns.saturation import is_butson
 
+# The errors that Sage raises when it cannot construct a matrix.
 _UNAVAILABLE = (ValueError, NotImplementedError, ImportError, FeatureNotPresentError)
 
 
 def check_order(k: int, order: int = 2) -> None:
-    """Refuse a size that is known to have no matrix with roots of this order."""
+    """Raise a ``ValueError`` if a k by k Butson matrix of this ``order`` is known not to exist."""
     if order == 2 and k != 2 and k % 4:
         raise ValueError(
             f"no Hadamard matrix of order {k} exists, so no sequence in base {k} is saturated: "
@@ -35,22 +39,28 @@ def check_order(k: int, order: int = 2) -> None:
     for total in range(1, min(k, order) + 1):
         if any(total - p in sums for p in primes):
             sums.add(total)
-    # Roots of unity add up to 0 only in such numbers (Lam and Leung); two primes reach all k > q.
-    if k % primes[0] if len(primes) == 1 else k <= order and k not in sums:
+    # Two orthogonal rows give k roots of unity of order q whose sum is 0. By a theorem of Lam and
+    # Leung, k must then be a sum of primes that divide q, with repetitions allowed. If q is a power
+    # of one prime, that prime must divide k. If q has several prime factors, every k > q is such a
+    # sum, and ``sums`` holds the sums that are needed to test k <= q.
+    is_impossible = k % primes[0] != 0 if len(primes) == 1 else (k <= order and k not in sums)
+    if is_impossible:
         raise ValueError(
             f"no Butson matrix of size {k} has roots of order {order}, so no such sequence is "
             f"saturated: the base must be a sum of primes that divide {order}"
         )
 
 
-def found(k: int, order: int) -> np.ndarray:
+def construct(k: int, order: int) -> np.ndarray:
     """
-    Return the exponents of a matrix of size ``k`` with roots of this order.
+    Return the exponents of a k by k Butson matrix whose entries are roots of unity of this order.
+
+    Raise a ``NotImplementedError`` if none of the available constructions applies.
 
     EXAMPLES::
 
-        sage: from sage_patseq._families.hadamard import found
-        sage: found(3r, 3r).tolist()
+        sage: from sage_patseq._families.hadamard import construct
+        sage: construct(3r, 3r).tolist()
         [[0, 0, 0], [0, 1, 2], [0, 2, 1]]
     """
     matrix = _hadamard(k) if order == 2 else _butson(k, order)
@@ -59,13 +69,14 @@ def found(k: int, order: int) -> np.ndarray:
         if order > 2:
             what = f"a Butson matrix of size {k} with roots of order {order}"
         raise NotImplementedError(
-            f"Sage {version} cannot construct {what}, though one may exist; pass yours as "
-            "hadamard=, or try a newer Sage"
+            f"Sage {version} cannot construct {what}, though one may exist; pass your own "
+            "matrix as hadamard=, or try a newer Sage"
         )
     return matrix
 
 
 def _hadamard(k: int) -> np.ndarray | None:
+    """Return the exponents of Sage's k by k Hadamard matrix, or ``None`` if Sage has none."""
     from sage.combinat.matrices.hadamard_matrix import hadamard_matrix
 
     try:
@@ -76,7 +87,12 @@ def _hadamard(k: int) -> np.ndarray | None:
 
 @lru_cache(maxsize=256)
 def _butson(k: int, order: int) -> np.ndarray | None:
-    """Return a Fourier matrix, a difference matrix, a Kronecker product, or a real or Paley one."""
+    """
+    Return the exponents of a k by k Butson matrix, or ``None`` if no construction applies.
+
+    We try, in this order: the Fourier matrix, a difference matrix modulo a prime, a Kronecker
+    product of two smaller Butson matrices, a real Hadamard matrix, and Paley's complex matrix.
+    """
     if order % k == 0:
         return np.outer(range(k), range(k)) % k * (order // k)
     for p in ZZ(order).gcd(k).prime_divisors():
@@ -88,7 +104,9 @@ def _butson(k: int, order: int) -> np.ndarray | None:
             return (first[:, None, :, None] + second[None, :, None, :]).reshape(k, k) % order
     if order % 2 == 0 and k % 4 == 0 and (matrix := _hadamard(k)) is not None:
         return matrix.astype(np.int64) * (order // 2)
-    if order % 4 == 0 and k % 4 == 2 and ZZ(k - 1).is_prime():  # i plus a conference matrix
+    # Paley's matrix is C + iI, where C is the conference matrix of the Legendre symbols modulo k -
+    # 1.
+    if order % 4 == 0 and k % 4 == 2 and ZZ(k - 1).is_prime():
         symbols = np.array([1] + [1 - ZZ(x).kronecker(k - 1) for x in range(1, k - 1)], dtype=int)
         matrix = np.pad(symbols[np.subtract.outer(range(k - 1), range(k - 1))], (1, 0))
         matrix[0, 0] = 1
@@ -97,10 +115,15 @@ def _butson(k: int, order: int) -> np.ndarray | None:
 
 
 def _difference_matrix(p: int, k: int) -> np.ndarray | None:
-    """Return a matrix modulo the prime ``p`` whose rows differ by each residue equally often."""
+    """
+    Return a k by k difference matrix modulo the prime ``p``, or ``None`` if none is found.
+
+    In a difference matrix, the difference of any two rows contains each residue equally often. So
+    its entries are the exponents of a Butson matrix of p-th roots of unity.
+    """
     from sage.combinat.designs.difference_matrices import difference_matrix
 
-    if k == 2 * p > 4:  # Butson's construction, from a residue n that is not a square
+    if k == 2 * p > 4:  # Butson's construction, which uses a quadratic nonresidue n modulo p
         n = next(x for x in range(2, p) if ZZ(x).kronecker(p) == -1)
         x, y = np.indices((p, p))
         square = x * x % p * pow(4, -1, p)
@@ -116,10 +139,14 @@ def _difference_matrix(p: int, k: int) -> np.ndarray | None:
 
 def exponents_of(given: Any, k: int, order: int, name: str) -> np.ndarray:
     """
-    Return the exponents of a Butson matrix that is given by its entries or by its exponents.
+    Check that ``given`` is a k by k Butson matrix, and return its array of exponents.
 
-    Only a matrix of 1 and -1 has both readings. If both are orthogonal the order is 4, and they
-    differ by the factor i, which normalising removes.
+    The user may write either the roots of unity themselves or their exponents, so we try both
+    interpretations, in this order. Error messages refer to the matrix as ``name``.
+
+    Only a matrix with all entries 1 or -1 can be interpreted in both ways. If both interpretations
+    have orthogonal rows, then the order is 4, and the two matrices differ by the factor i. The
+    choice then does not matter, because normalising a matrix removes a constant factor.
     """
     try:
         rows = [list(row) for row in given]
@@ -145,16 +172,20 @@ def exponents_of(given: Any, k: int, order: int, name: str) -> np.ndarray:
 
 
 def _residue(entry: Any, order: int) -> int | None:
-    """Return an integer, or a residue modulo ``order``, as an exponent."""
+    """
+    Interpret ``entry`` as an exponent modulo ``order``, or return ``None`` if it cannot be one.
+    """
     modular = hasattr(entry, "modulus") and entry.modulus() == order
     return int(entry) % order if modular or isinstance(entry, numbers.Integral) else None
 
 
 def _logarithm(entry: Any, order: int) -> int | None:
-    """Return the j with ``entry`` equal to zeta^j, if there is one."""
+    """
+    Return the exponent j for which ``entry`` equals zeta^j, or ``None`` if there is no such j.
+    """
     if hasattr(entry, "modulus"):
         return None
-    if entry == 1 or entry == -1:  # as floats too
+    if entry == 1 or entry == -1:  # this test also accepts the floats 1.0 and -1.0
         return 0 if entry == 1 else None if order % 2 else order // 2
     try:
         turn = turn_of(exact(entry))

@@ -1,4 +1,4 @@
-"""Well-known morphic sequences, under names that the Tab key completes."""
+"""The catalogue ``morphic_sequences`` of well-known morphic sequences."""
 
 from typing import Any
 
@@ -12,10 +12,12 @@ _SIGNS = {"a": 1, "b": -1}
 
 class MorphicSequenceCatalogue:
     r"""
-    Well-known morphic sequences: type ``morphic_sequences.`` and press Tab.
+    A catalogue of well-known morphic sequences. Type ``morphic_sequences.`` and press Tab to list
+    them.
 
-    As in :data:`automatic_sequences`, two letters have the values 1 and -1. For the word in 0 and 1
-    take ``(1 - f)/2``, and for other values use ``map``.
+    A sequence over two letters is given with the values 1 and -1, as in
+    :data:`automatic_sequences`. If ``f`` is such a sequence, then ``(1 - f)/2`` is the same
+    sequence with the values 0 and 1. Use the method ``map`` to assign any other values.
 
     EXAMPLES::
 
@@ -31,7 +33,9 @@ class MorphicSequenceCatalogue:
     @staticmethod
     def Fibonacci() -> MorphicSequence:
         r"""
-        Return the fixed point of `a \to ab`, `b \to a`, with `a = 1` and `b = -1`.
+        Return the Fibonacci word.
+
+        It is the fixed point of `a \to ab`, `b \to a`, with the values `a = 1` and `b = -1`.
 
         EXAMPLES::
 
@@ -44,7 +48,9 @@ class MorphicSequenceCatalogue:
     @staticmethod
     def Tribonacci() -> MorphicSequence:
         r"""
-        Return the fixed point of `0 \to 01`, `1 \to 02`, `2 \to 0`, whose letters are its values.
+        Return the Tribonacci word.
+
+        It is the fixed point of `0 \to 01`, `1 \to 02`, `2 \to 0`, and takes the values 0, 1 and 2.
 
         EXAMPLES::
 
@@ -59,7 +65,10 @@ class MorphicSequenceCatalogue:
     @staticmethod
     def FibonacciThueMorse() -> MorphicSequence:
         r"""
-        Return -1 to the number of terms in the Zeckendorf expansion of `n`.
+        Return the Fibonacci analogue of the Thue-Morse sequence.
+
+        Its term at `n` is `(-1)^c`, where `c` is the number of 1s in the Zeckendorf expansion of
+        `n`.
 
         EXAMPLES::
 
@@ -72,7 +81,10 @@ class MorphicSequenceCatalogue:
     @staticmethod
     def FibonacciRudinShapiro() -> MorphicSequence:
         r"""
-        Return -1 to the number of occurrences of 101 in the Zeckendorf expansion of `n`.
+        Return the Fibonacci analogue of the Rudin-Shapiro sequence.
+
+        Its term at `n` is `(-1)^c`, where `c` is the number of occurrences of 101 in the Zeckendorf
+        expansion of `n`.
 
         EXAMPLES::
 
@@ -86,9 +98,10 @@ class MorphicSequenceCatalogue:
     @with_usage
     def MetallicMean(p: Any = 2) -> MorphicSequence:
         r"""
-        Return the fixed point of `a \to a^p b`, `b \to a`, with `a = 1` and `b = -1`.
+        Return the fixed point of `a \to a^p b`, `b \to a`, with the values `a = 1` and `b = -1`.
 
-        It is the Fibonacci word for `p = 1`, and the Pell word, of the silver mean, for `p = 2`.
+        For `p = 1` this is the Fibonacci word. For `p = 2`, the default, it is the Pell word, which
+        is also called the silver mean word.
 
         EXAMPLES::
 
@@ -103,7 +116,9 @@ class MorphicSequenceCatalogue:
     @staticmethod
     def Chacon() -> MorphicSequence:
         r"""
-        Return the fixed point of `a \to aaba`, `b \to b`, with `a = 1` and `b = -1`.
+        Return Chacon's word.
+
+        It is the fixed point of `a \to aaba`, `b \to b`, with the values `a = 1` and `b = -1`.
 
         EXAMPLES::
 

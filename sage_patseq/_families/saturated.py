@@ -1,4 +1,6 @@
-"""The construction of noncorrelated sequences from Hadamard and Butson matrices."""
+"""
+The construction of saturated sequences, which are noncorrelated, from Hadamard or Butson matrices.
+"""
 
 from collections.abc import Mapping
 from itertools import product
@@ -28,26 +30,36 @@ def saturated_sequence(
     k: Any, length: Any, hadamard: Any = None, extra: Any = (), order: Any = 2
 ) -> Any:
     r"""
-    Return a saturated, and so noncorrelated, sequence built from Hadamard matrices.
+    Return a saturated pattern sequence, built from Hadamard matrices. It is noncorrelated.
 
-    Its longest patterns are the `iuj` for which the matrix of the middle word `u` has the entry
-    `-1` at `(i, j)`, once that matrix is normalised (Remark 5.2 and Proposition 5.3 of the paper).
-    With values of a higher order, Butson matrices give the weights of those patterns.
+    Write each word of ``length`` digits as `iuj`, where `i` is the first digit, `j` is the last
+    digit, and `u` is the *middle word*. For each middle word `u`, take a Hadamard matrix `H_u` with
+    `k` rows, and normalise it so that its first row and first column are all 1. The longest
+    patterns of the sequence are the words `iuj` for which `H_u` has the entry `-1` in row `i` and
+    column `j`. A sequence whose longest patterns arise in this way is called *saturated*. See
+    Remark 5.2 and Proposition 5.3 of Konieczny [Kon2021]_.
+
+    For values that are `q`-th roots of unity with `q > 2`, each `H_u` is a Butson matrix, which has
+    orthogonal rows of `q`-th roots of unity. The pattern `iuj` then gets the weight `w` for which
+    the entry of `H_u` is `\zeta_q^w`.
 
     INPUT:
 
-    - ``k`` -- the base; for signs, 2 or a multiple of 4
-    - ``length`` -- an integer `\geq 2`
-    - ``hadamard`` -- ``None`` (default) to find a matrix of size ``k``; one matrix; a mapping from
-      each middle word to a matrix; or a function of the middle word, which it gets as a Sage word.
-      A matrix holds roots of unity, or their exponents.
-    - ``extra`` -- shorter patterns to add, as for :class:`PatternSequence`, or above order 2 as for
-      :class:`WeightedPatternSequence`
-    - ``order`` -- the order of the roots of unity (default: 2)
+    - ``k`` -- the base; if ``order`` is 2, it must be 2 or a multiple of 4
+    - ``length`` -- an integer `\geq 2`; the number of digits of the longest patterns
+    - ``hadamard`` -- the matrices `H_u`. Give ``None`` (default) to have a matrix constructed, or
+      one matrix to use for every `u`, or a dictionary from middle words to matrices, or a function
+      that takes `u` as a Sage word and returns a matrix. The entries of a matrix may be roots of
+      unity or their exponents.
+    - ``extra`` -- shorter patterns to add, written as for :class:`PatternSequence`, or as for
+      :class:`WeightedPatternSequence` if ``order`` is above 2
+    - ``order`` -- the order `q` of the roots of unity (default: 2)
 
-    The matrices that are found are Sage's Hadamard and difference matrices, Fourier matrices,
-    Butson's of size `2p` and Paley's of size `p + 1` for primes `p`, and their Kronecker products.
-    A ``ValueError`` says that no matrix exists, and a ``NotImplementedError`` that none was found.
+    If ``hadamard`` is ``None``, the available constructions are Sage's Hadamard matrices and
+    difference matrices, Fourier matrices, Butson's matrices with `2p` rows and Paley's matrices
+    with `p + 1` rows for a prime `p`, and Kronecker products of all these. A ``ValueError`` is
+    raised if no suitable matrix exists. A ``NotImplementedError`` is raised if a matrix may exist
+    but none of these constructions gives it.
 
     EXAMPLES::
 
@@ -95,7 +107,7 @@ def saturated_sequence(
         longest = spell(digits(min(shorter[max(shorter)]), k, max(shorter)), k)
         raise ValueError(f"the extra pattern {quote(longest)} must be shorter than {length} digits")
     if hadamard is None:
-        stack = matrices.found(k, order)
+        stack = matrices.construct(k, order)
     elif isinstance(hadamard, Mapping) or (callable(hadamard) and not isinstance(hadamard, Matrix)):
         stack = _one_for_each_word(k, length - 2, hadamard, order)
     else:
@@ -106,7 +118,12 @@ def saturated_sequence(
 
 
 def _one_for_each_word(k: int, size: int, hadamard: Any, order: int) -> np.ndarray:
-    """Return the matrices that a mapping or a function gives for the middle words, in order."""
+    """
+    Return the exponents of one matrix for each middle word of ``size`` digits.
+
+    The matrices come from ``hadamard``, a mapping or a function, and are returned in the
+    lexicographic order of the middle words.
+    """
     words = digit_words(k)
     table = _by_digits(k, size, hadamard) if isinstance(hadamard, Mapping) else None
     stack = []
@@ -121,13 +138,16 @@ def _one_for_each_word(k: int, size: int, hadamard: Any, order: int) -> np.ndarr
 
 
 def _by_digits(k: int, size: int, hadamard: Mapping[Any, Any]) -> dict[tuple[Any, ...], Any]:
+    """
+    Return a copy of the mapping ``hadamard`` whose keys are validated tuples of ``size`` digits.
+    """
     table = {}
     for key, given in hadamard.items():
         if not hasattr(key, "__len__"):
             raise TypeError(f"a middle word is a string, a tuple or a Sage word, not {quote(key)}")
         u = tuple(letters_of(key, k))
         if len(u) != size or any(isinstance(letter, str) for letter in u):
-            raise ValueError(f"{quote(key)} is not a middle word: those have {size} digits")
+            raise ValueError(f"{quote(key)} is not a middle word: it must consist of {size} digits")
         if u in table:
             raise ValueError(f"the middle word {quote(key)} is given twice")
         table[u] = given

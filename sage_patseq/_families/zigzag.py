@@ -1,10 +1,16 @@
 """
-Noncorrelated sequences whose invariant part is correlated, made of paths that zigzag.
+Noncorrelated sequences whose invariant part is correlated.
 
-Join the bits of n along paths, and count the joins between two 1s. The sign of that count is
-noncorrelated, in whatever order a path visits the places. Where a path turns downwards, a bit has
-both its neighbours below it. The invariant part lets them hang over the right end, where they are
-zeros, and then does not depend on that bit. The proofs are in docs/mathematics/zigzag.rst.
+Number the *places* of the binary digits of n from 0, the least significant. Take a graph on the
+places that consists of paths, and let a(n) be (-1)^c, where c is the number of edges whose two ends
+both hold the bit 1. The Rudin-Shapiro sequence is the case of the single path 0, 1, 2, ... For a
+single path the sequence is noncorrelated, in whatever order the path visits the places. Our
+examples use paths that zigzag: they sometimes step down to a lower place.
+
+The invariant part of a is b(n) = a(k^t n) for large t, so it appends zeros to n. At a place where a
+path turns downwards, both neighbours on the path are lower places. If both neighbours fall among
+the appended zeros, then b(n) does not depend on the bit at the turning place, and this makes b
+correlated. The proofs, and a figure, are in docs/mathematics/zigzag.rst.
 """
 
 from collections import defaultdict
@@ -16,16 +22,24 @@ import numpy as np
 from sage_patseq._limits import require_table
 from sage_patseq._patterns.forms import Form
 
-Bits = dict[int, np.ndarray]  # for each place, its bit in every n
+# A map from each place i to the array that lists the bit of n at the place i, for n = 0, 1, 2, ...
+Bits = dict[int, np.ndarray]
 
 
 class _Path(NamedTuple):
-    """One path: from ``start`` through the places in ``turn``, then the same a digit higher."""
+    """
+    A single path through all the places, as used in the bases 4 and 8.
+
+    The path begins at the place ``start`` and visits the places in ``turn``. It then repeats
+    ``turn`` again and again, each time moved up by one digit of base k, which is ``len(turn)``
+    places. For example, ``_Path(1, (3, 0))`` is the path 1, 3, 0, 5, 2, 7, 4, ...
+    """
 
     start: int
     turn: tuple[int, ...]
 
-    def odd_joins(self, bits: Bits, places: int) -> np.ndarray:
+    def edge_parity(self, bits: Bits, places: int) -> np.ndarray:
+        """Return, for each n below 2^places, the parity of the number of edges between two 1s."""
         lifts = range(0, places, len(self.turn))
         path = [self.start, *(place + lift for lift in lifts for place in self.turn)]
         return np.logical_xor.reduce([bits[i] & bits[j] for i, j in pairwise(path)])
@@ -33,20 +47,31 @@ class _Path(NamedTuple):
 
 class _Rewiring(NamedTuple):
     """
-    Joins of one ``span``, with a detour from x down to y wherever the digits read ``marker``.
+    A graph that depends on the bits of n, as used in base 2.
 
-    The detour takes the join from below of the letter ``entry``, and the upward join of the other
-    letter. The two joins that are left become one, which passes the marker by.
+    Start with an edge from each place i up to the place i + ``span``. Then rewire the graph
+    wherever the bits of n match the string ``marker``. In the marker, which has its most
+    significant bit first, the characters 0 and 1 must match, a star matches any bit, and the
+    letters x and y label two places whose bits are arbitrary. The place x is higher than the place
+    y.
+
+    Before the rewiring, one path passes through x and another through y. Let e be the place that
+    ``entry`` names, either x or y, and let f be the other place. After the rewiring:
+
+    - the path that arrived at e from below goes to x, steps down to y, and continues to f +
+      ``span``;
+    - the path that arrived at f from below skips the marker, and continues to e + ``span``.
     """
 
     span: int
     marker: str
     entry: str
 
-    def odd_joins(self, bits: Bits, places: int) -> np.ndarray:
+    def edge_parity(self, bits: Bits, places: int) -> np.ndarray:
+        """Return, for each n below 2^places, the parity of the number of edges between two 1s."""
         span, marker = self.span, self.marker[::-1]
         fixed = [(i, letter == "1") for i, letter in enumerate(marker) if letter in "01"]
-        # arriving[i] is the bit at the lower end of the join that is bound for the place i.
+        # One edge enters each place i, and arriving[i] is the bit at the start of that edge.
         arriving = [bits[i - span] for i in range(places + 2 * span)]
         odd = np.zeros_like(bits[0])
         for low in range(places):
@@ -61,7 +86,7 @@ class _Rewiring(NamedTuple):
         return odd
 
 
-#: For each base, the examples by their length. The first is the default.
+#: ``EXAMPLES[k][length]`` is the graph of an example. The first length of each base is its default.
 EXAMPLES: dict[int, dict[int, _Path | _Rewiring]] = {
     2: {18: _Rewiring(6, "01x1y0", "y"), 16: _Rewiring(7, "1*100xy*0", "x")},
     4: {3: _Path(1, (3, 0))},
@@ -71,7 +96,9 @@ EXAMPLES: dict[int, dict[int, _Path | _Rewiring]] = {
 
 def zigzag(k: int, length: int) -> Form:
     """
-    Return one of the ``EXAMPLES``, from its first k^length terms.
+    Return the patterns of the sequence that the graph ``EXAMPLES[k][length]`` defines.
+
+    We compute the first k^length terms, which determine a pattern sequence of this length.
 
     EXAMPLES::
 
@@ -84,4 +111,4 @@ def zigzag(k: int, length: int) -> Form:
     places = length * (k.bit_length() - 1)
     bits: Bits = defaultdict(lambda: np.zeros(len(n), dtype=bool))
     bits.update((i, n >> i & 1 == 1) for i in range(places))
-    return Form.from_term_exponents(k, 2, EXAMPLES[k][length].odd_joins(bits, places))
+    return Form.from_term_exponents(k, 2, EXAMPLES[k][length].edge_parity(bits, places))

@@ -69,7 +69,7 @@ def assert_family_is_right(size, number, rng):
 
 @pytest.mark.parametrize("length", [5, 6])
 def test_random_members_and_near_misses(length, rng):
-    size, numbering = worker.Size(2, length, False), candidates(2, length)
+    size, numbering = worker.Parameters(2, length, False), candidates(2, length)
     sets = ["11", "1, 1*1", "11, 1**1", "101, 1***1"]
     if length == 6:
         sets += ["1****1, 1011", "1011, 10001, 11001, 11101, 11111, 1*01*1"]
@@ -155,14 +155,14 @@ def test_exports(k, length, tmp_path):
     [
         ((7,), LimitError, r"2\^64 candidates, about \d+ years.*limits.census_size"),
         ((2, 7), LimitError, r"2\^42 candidates, about \d+ minutes"),
-        ((10**9,), LimitError, "more than the sieve can number"),
+        ((10**9,), LimitError, "the sieve cannot index more than"),
         ((-1,), ValueError, "-1"),
         ((3, 1), ValueError, "base"),
         ((3, 2, False, "tcp://127.0.0.1:1"), TypeError, "Executor"),
         ((3, 2, False, None, None, None, 1), ValueError, "order must be at least 2, but is 1"),
         ((3, 2, False, None, None, None, 2.5), TypeError, "order must be an integer"),
         ((6, 2, False, None, None, None, 3), LimitError, r"of order 3 sieves 3\^32 candidates"),
-        ((7, 2, False, None, None, None, 3), LimitError, "more than the sieve can number"),
+        ((7, 2, False, None, None, None, 3), LimitError, "the sieve cannot index more than"),
         ((0, 2, False, None, None, None, 10**30), LimitError, "field_degree"),
         ((2, 2, False, None, None, None, 1412), LimitError, "prime .* 1 modulo 1412"),
     ],

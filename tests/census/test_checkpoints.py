@@ -66,10 +66,10 @@ def test_an_unwritable_checkpoint_fails_before_the_work(tmp_path):
 SLOW_CENSUS = """
 import itertools, sys, time
 from sage_patseq import census
-from sage_patseq._census import errand, schedule
+from sage_patseq._census import search_task, schedule
 schedule._LARGEST_TASK, schedule._SAVE_SECONDS = 16, 0
-search, tasks = errand.search, itertools.count()
-errand.search = lambda *task: search(*task) if next(tasks) < 1000 else time.sleep(600)
+search, tasks = search_task.search, itertools.count()
+search_task.search = lambda *task: search(*task) if next(tasks) < 1000 else time.sleep(600)
 census(5, checkpoint=sys.argv[1])
 """
 
@@ -98,7 +98,7 @@ def test_stored_checkpoints_are_completed(tmp_path, name, version, arguments):
     path = Path(shutil.copy(STORED / name, tmp_path))
     expected, executor = census(**arguments), Inline(None)
     assert 0 < len(json.loads(path.read_text())["families"]) < len(expected._families)
-    left = expected._size.total - covered(path)
+    left = expected._params.total - covered(path)
     assert census(**arguments, executor=executor, checkpoint=path) == expected
     assert sum(stop - start for start, stop in executor.ranges) == left
     assert json.loads(path.read_text())["version"] == version

@@ -35,9 +35,9 @@ asyncio.run(serve())
 WITHOUT_PACKAGE = "sys.modules['sage_patseq'] = None"
 STUCK_AFTER_FIVE_TASKS = """
 import itertools, time
-from sage_patseq._census import errand
-search, tasks = errand.search, itertools.count()
-errand.search = lambda *task: search(*task) if next(tasks) < 5 else time.sleep(600)
+from sage_patseq._census import search_task
+search, tasks = search_task.search, itertools.count()
+search_task.search = lambda *task: search(*task) if next(tasks) < 5 else time.sleep(600)
 """
 
 
@@ -106,7 +106,7 @@ def test_an_unfit_worker_is_named(node, tmp_path, capsys):
     words = ["census", "5", "--scheduler", scheduler.address, "--checkpoint", str(path)]
     afresh = "import sys; del sys.modules['sage_patseq']; import sage_patseq; "
     older = afresh + "sage_patseq.__version__ = '0.9'"
-    broken = afresh + "sys.modules['sage_patseq._census.errand'] = None"
+    broken = afresh + "sys.modules['sage_patseq._census.search_task'] = None"
     with distributed.Client(scheduler.address) as client:
         for change, message in [
             ("", f"worker at {worker.address} lacks sage_patseq"),

@@ -31,7 +31,7 @@ def test_tasks_that_run_out_of_time_are_continued(monkeypatch):
 
 def test_a_task_without_survivors_also_runs_out_of_time(monkeypatch):
     monkeypatch.setattr(worker, "_TASK_SECONDS", -1)
-    size = worker.Size(6, 2, False)
+    size = worker.Parameters(6, 2, False)
     reached, families = worker.search(size, 0, size.total)
     assert 0 < reached < size.total
     assert families == []

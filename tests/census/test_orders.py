@@ -157,7 +157,7 @@ def test_every_index_is_in_one_orbit_of_one_range(k, length, order, block, monke
 def test_a_correlated_invariant_part_is_seen(monkeypatch):
     """No census that can be run has one, so this examines a single orbit."""
     b = pattern_sequences.CorrelatedInvariantPart(4).invariant_decomposition()[0]
-    size, numbering = worker.Size(4, 3, False), candidates(4, 3)
+    size, numbering = worker.Parameters(4, 3, False), candidates(4, 3)
     (orbit,) = numbering.orbits(np.array([numbering.index(b._form)], dtype=np.uint64))
     families = tuple(map(tuple, worker.examine_orbit(size, orbit)))
     data = {"k": 4, "length": 3, "dilation_invariant": False, "families": families}
@@ -170,4 +170,4 @@ def test_a_correlated_invariant_part_is_seen(monkeypatch):
     form = b._form.at_order(4)
     monkeypatch.setattr(worker, "numbering", lambda _: SimpleNamespace(form=lambda _: form))
     assert worker.equations(form, 3)
-    assert worker.examine(worker.Size(4, 3, True, 4), 0) is None
+    assert worker.examine(worker.Parameters(4, 3, True, 4), 0) is None

@@ -42,7 +42,7 @@ def solvable_equations(width, order, rng):
 @pytest.mark.parametrize(("order", "widest"), [(2, 10), (3, 6), (4, 6), (6, 4), (12, 3)])
 def test_solutions_against_listing(order, widest, most_rows, short_ring, rng, monkeypatch):
     monkeypatch.setattr(periodic_blocks, "_MOST_ROWS", most_rows)
-    monkeypatch.setattr(periodic_blocks, "_SHORT_RING", short_ring)
+    monkeypatch.setattr(periodic_blocks, "_LONGEST_UNSORTED_PERIOD", short_ring)
     for _ in range(8):
         width = rng.randint(2, widest)
         equations = list(solvable_equations(width, order, rng))

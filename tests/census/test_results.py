@@ -136,7 +136,7 @@ def test_an_uncorrelated_sequence_that_is_not_balanced_on_each_fibre():
 def test_the_ternary_sequences_that_are_balanced_on_each_fibre(rng):
     c = census(3, 3, order=3)
     short = [family for family in c._families if family.members < 3**8]
-    forms = [worker.member(c._size, f.number, rank) for f in short for rank in range(f.members)]
+    forms = [worker.member(c._params, f.number, rank) for f in short for rank in range(f.members)]
     assert sum(not balanced_on_each_fibre(form.exponents(3)) for form in forms) == 5832
     for _ in range(300):
         a = c.random_element()

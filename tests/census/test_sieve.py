@@ -130,7 +130,7 @@ UNSATURATED = "1011, 10001, 11001, 11101, 11111, 1*01*1"
 def test_a_search_equals_examining_each_leader(length, build):
     """These sizes are too large to try everything, so this looks around one known sequence."""
     form = build()._form
-    size = worker.Size(form.k, length, False, form.order)
+    size = worker.Parameters(form.k, length, False, form.order)
     numbering = worker.numbering(size)
     (orbit,) = numbering.orbits(np.array([numbering.index(form)], dtype=np.uint64))
     leader = min(orbit.conjugates[0], orbit.mirrors[0])

@@ -106,7 +106,7 @@ def test_census_of_another_order(run):
         (["check", "1", "--order", "1"], "but is 1"),
         (["describe", "0->01, 1->0"], "--morphism"),
         (["-k", "3", "check", "11"], "the command comes first"),
-        (["census", "--length", "3"], "LENGTH is given without --length"),
+        (["census", "--length", "3"], "give LENGTH directly, without --length"),
         (["census", "7"], "--limit census_size=N"),
         (["census", "-1"], "-1"),
         (["census", "3", "4"], "4"),
