@@ -1,4 +1,4 @@
-"""The errors of a limit that does not exist, and of a question that is not decided."""
+"""The errors that are raised when a limit does not exist, or when a question cannot be decided."""
 
 from typing import Any
 
@@ -6,6 +6,10 @@ from typing import Any
 class NoLimitError(ValueError):
     r"""
     The error raised when the limit that defines a mean or a correlation does not exist.
+
+    For some quantities, such as the merit factor, the attribute ``limit_points`` lists the limit
+    points of the values that fail to converge. Where the limit points are not known, the attribute
+    is ``None``.
 
     EXAMPLES::
 
@@ -19,7 +23,7 @@ class NoLimitError(ValueError):
         pass logarithmic=True for the logarithmic mean
     """
 
-    #: The values that the quantity keeps coming back to, where they are known.
+    #: The limit points of the values that fail to converge, or ``None`` if they are not known.
     limit_points: list[Any] | None = None
 
     @property
@@ -40,12 +44,14 @@ class NoLimitError(ValueError):
         return str(self.args[0]) if self.args else ""
 
     def __str__(self) -> str:
-        return "; ".join(map(str, self.args))  # the fact, and perhaps advice for the prompt
+        # The first argument is the reason. An optional second argument tells the user what to do.
+        return "; ".join(map(str, self.args))
 
 
 class UndecidedError(ValueError):
     r"""
-    The error raised for a question about a morphic sequence that the methods here do not decide.
+    The error raised when the algorithms of this package cannot decide a question about a morphic
+    sequence.
 
     EXAMPLES::
 
@@ -53,5 +59,5 @@ class UndecidedError(ValueError):
         sage: MorphicSequence('0->01, 1->0') * PatternSequence('1')
         Traceback (most recent call last):
         ...
-        UndecidedError: cannot combine these two sequences term by term, since no way was found ...
+        UndecidedError: cannot combine these two sequences term by term...
     """

@@ -1,4 +1,10 @@
-"""A correlation function: a recurrence, and the rule that reads gamma(m) off its vectors."""
+"""
+The abstract base class of correlation functions.
+
+A correlation function m -> gamma(m) has two parts. A recurrence computes a vector g_m for each
+shift m, and a linear function takes g_m to gamma(m). A ``Pair`` holds the two vectors g_m and
+g_{m+1}; see ``recurrence.py``.
+"""
 
 from abc import ABC, abstractmethod
 from functools import cached_property
@@ -11,53 +17,93 @@ from sage_patseq._progress import tracked
 
 
 class Correlation(ABC):
-    """The function m -> gamma(m) of two sequences, for m >= 0."""
+    """
+    The correlation function m -> gamma(m) of two sequences, for m >= 0.
+
+    The attribute ``recurrence`` computes the vectors g_m, and ``field`` is the field in which the
+    exact values of gamma lie.
+
+    EXAMPLES:
+
+    The first correlations of the Thue-Morse sequence::
+
+        sage: from sage_patseq import PatternSequence
+        sage: gamma = PatternSequence('1')._engines.table.autocorrelation(False)
+        sage: gamma.values(4r), gamma.value_at(3r)
+        ([1, -1/3, -1/3, 1/3], 1/3)
+    """
 
     recurrence: Recurrence
     field: Any
 
     @property
     def quotient(self) -> Recurrence:
-        """The smallest recurrence known whose vectors are read in the same way."""
+        """
+        The smallest known recurrence that gives the same function gamma.
+
+        The methods :meth:`value` and :meth:`vanishes` accept the pairs of either recurrence. By
+        default, the quotient is ``recurrence`` itself.
+        """
         return self.recurrence
 
     @cached_property
     def reachable(self) -> Reachable:
-        """The span of the pairs of the quotient."""
+        """The span of the pairs (g_m, g_{m+1}) of the recurrence :attr:`quotient`, over all m."""
         return Reachable(self.quotient)
 
     def reachable_with_steps(self) -> Reachable:
-        """Return :attr:`reachable`, which is refused sooner if its steps are past a limit."""
+        """
+        Return :attr:`reachable`, for a caller that will also need the matrices of the digits on it.
+
+        If those matrices would exceed a size limit, the ``LimitError`` can then be raised before
+        the whole span has been computed.
+        """
         if "reachable" not in vars(self):
             self.reachable = Reachable(self.quotient, with_steps=True)
         return self.reachable
 
     def reachable_weights(self) -> list[Any]:
-        """Return gamma on the basis of :attr:`reachable`."""
+        """
+        Return the value of the linear function gamma on each basis vector of :attr:`reachable`.
+        """
         return list(map(self.value, tracked(self.reachable.basis(), "coefficients")))
 
     @abstractmethod
     def value(self, pair: Pair, prec: int = 53) -> Any:
-        """Return gamma at the shift of ``pair``; ``prec`` matters only if that is a ball."""
+        """
+        Return gamma at the shift of ``pair``.
+
+        The value is exact, except that a logarithmic mean may be returned as a ball of ``prec``
+        bits.
+        """
 
     @abstractmethod
     def vanishes(self, pair: Pair) -> bool:
-        """Return whether gamma is zero at the shift of ``pair``, exactly."""
+        """Return whether gamma is exactly zero at the shift of ``pair``."""
 
     @abstractmethod
     def weights(self) -> list[Any]:
-        """Return w such that gamma(m) is the sum of w[i] g_m(i), for every m."""
+        """Return the list w such that gamma(m) is the sum of w[i] g_m(i) over i, for every m."""
 
     @abstractmethod
     def starts_as_an_autocorrelation(self) -> bool:
-        """Return whether g_0 has the support and size that single it out among fixed vectors."""
+        """
+        Return whether g_0 has the support and the normalisation that an autocorrelation requires.
+
+        The recurrence at the shift 0 says only that g_0 is a fixed vector of a linear map. This
+        test singles out the correct fixed vector. It is used to verify certificates.
+        """
 
     def value_at(self, shift: int, prec: int = 53) -> Any:
-        """Return gamma(shift)."""
+        """Return gamma(shift). If the result is a ball, it has ``prec`` bits."""
         return self.value(self.recurrence.at(shift), prec)
 
     def conjugate_at(self, shift: int, prec: int = 53) -> Any:
-        """Return the conjugate of gamma(shift), which is gamma(-shift) of the pair reversed."""
+        """
+        Return the complex conjugate of gamma(shift).
+
+        This is the correlation at ``-shift`` of the two sequences taken in the opposite order.
+        """
         return conjugate(self.value_at(shift, prec))
 
     def values(self, stop: int) -> list[Any]:

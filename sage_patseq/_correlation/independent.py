@@ -1,9 +1,13 @@
 """
-A quick proof that the span of the pairs (g_m, g_{m+1}) is too large.
+Quick lower bounds on the dimension of the span of the pairs (g_m, g_{m+1}).
 
-A few long patterns have thousands of pairs of states, but each vector holds few of them. Sparse
-elimination then finds independent vectors far sooner than the dense elimination that finds the
-whole span. It works modulo a prime, since vectors that are independent there are independent.
+The bounds let ``reachable.py`` give up early on a span that would exceed a size limit.
+
+The automaton of a sequence with a few long patterns can have thousands of pairs of states, so the
+vectors g_m have thousands of coordinates. But few coordinates of each vector are nonzero. Sparse
+elimination then finds many independent vectors long before dense elimination would find the whole
+span. The elimination is done modulo a prime. That is enough for a lower bound, because integer
+vectors that are independent modulo a prime are independent over the rationals.
 """
 
 from collections.abc import Iterator
@@ -14,14 +18,18 @@ from sage_patseq._correlation.recurrence import Recurrence
 from sage_patseq._numbers.modular import primes
 from sage_patseq._numbers.span import Sparse
 
-# The search is given up once it has handled more entries than this for each vector and for each
-# coordinate that it has found. The vectors have then filled up, and dense elimination is quicker.
+# The search may handle _WORK_PER_VECTOR entries for each independent vector that it has found, and
+# _WORK_PER_COORDINATE entries for each coordinate that it has found. If it needs more work, then
+# the vectors are no longer sparse, and the search stops because dense elimination is quicker.
 _WORK_PER_VECTOR, _WORK_PER_COORDINATE = 2048, 32
 
 
 def growing_sizes(recurrence: Recurrence) -> Iterator[tuple[int, int]]:
     """
-    Yield lower bounds on the dimension of the span, and on the coordinates that are ever nonzero.
+    Yield increasing lower bounds ``(dimension, coordinates)`` for the span of the pairs.
+
+    The first number bounds the dimension of the span. The second number bounds the number of
+    coordinates that the recurrence can reach from the pair at the shift 0.
 
     EXAMPLES::
 
@@ -33,18 +41,23 @@ def growing_sizes(recurrence: Recurrence) -> Iterator[tuple[int, int]]:
     """
     prime, work, arrivals = next(primes()), 0, count()
     root = recurrence.coordinates(recurrence.root)
-    positions = list(root)  # coordinates are numbered as they are met; the latest is the pivot
+    # The coordinates are numbered in the order in which they are found. The pivot of a vector is
+    # its nonzero coordinate with the largest number.
+    positions = list(root)
     numbers = {position: i for i, position in enumerate(positions)}
     moves: dict[int, list[tuple[int, int, int]]] = {}
-    rows: dict[int, Sparse] = {}  # by pivot
-    waiting: list[tuple[int, int, Sparse]] = []  # the vector with the fewest entries comes first
+    rows: dict[int, Sparse] = {}  # the independent vectors found so far, keyed by their pivots
+    # A heap of the vectors that have not been reduced yet. The sparsest vector is taken first.
+    waiting: list[tuple[int, int, Sparse]] = []
 
     def number(position: int) -> int:
+        """Return the number of the coordinate at ``position``, assigning one if it has none yet."""
         if numbers.setdefault(position, len(positions)) == len(positions):
             positions.append(position)
         return numbers[position]
 
     def offer(vector: Sparse) -> None:
+        """Reduce ``vector`` modulo the prime, and put it on the heap."""
         residues = {i: residue for i, entry in vector.items() if (residue := entry % prime)}
         heappush(waiting, (len(residues), next(arrivals), residues))
 
@@ -73,7 +86,7 @@ def growing_sizes(recurrence: Recurrence) -> Iterator[tuple[int, int]]:
 
 
 def _subtract(vector: Sparse, factor: int, row: Sparse, prime: int) -> None:
-    """Take a multiple of ``row`` from ``vector``, in place."""
+    """Subtract ``factor`` times ``row`` from ``vector`` modulo ``prime``, in place."""
     for i, entry in row.items():
         if residue := (vector.get(i, 0) - factor * entry) % prime:
             vector[i] = residue

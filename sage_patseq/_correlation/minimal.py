@@ -1,10 +1,19 @@
 """
-Representations of least dimension.
+Linear representations of a correlation function gamma that have the least possible dimension.
 
-The steps of a recurrence are restricted to the span of its vectors at all shifts, and then to the
-span of the k-kernel of gamma, each in its reduced echelon basis. A small result is rewritten in a
-basis of members of the kernel, which depends on gamma alone. A large one is not: the entries would
-grow as long as the dimension.
+The recurrence gives a representation with one matrix for each digit, and the code calls these
+matrices the *steps*. The representation is minimised in two stages:
+
+1. The steps are restricted to the span of the pairs (g_m, g_{m+1}) at all shifts m.
+2. Each member m -> gamma(k^j m + r) of the k-kernel of gamma is a linear form on this span. The
+   steps are restricted to the span of these forms.
+
+Each span is held in its reduced echelon basis. If the final dimension is small, the result is
+rewritten in a basis that consists of members of the kernel. That basis is canonical, since it
+depends on gamma alone. A large result keeps its echelon basis, because in the canonical basis the
+bit size of the entries grows in proportion to the dimension.
+
+See "Minimal representations" in ``docs/mathematics/automatic.rst``.
 """
 
 import itertools
@@ -25,12 +34,16 @@ from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._numbers.roots_of_unity import roots
 from sage_patseq._numbers.stable import images, stable_span
 
-_SMALL = 48  # the largest dimension over QQ that gets a basis of members of the kernel
+# The largest dimension over QQ at which the result is rewritten in a basis of members of the
+# kernel.
+_SMALL = 48
 
 
 def minimal_representation(correlation: Correlation, digits: int = 1) -> Representation:
     """
-    Return a representation of least dimension, which reads so many digits at a time.
+    Return a linear representation of ``correlation`` that has the least possible dimension.
+
+    If the recurrence is in base k, then the representation is in base k^``digits``.
 
     EXAMPLES::
 
@@ -44,7 +57,10 @@ def minimal_representation(correlation: Correlation, digits: int = 1) -> Represe
     left, denominator = cyclotomic.coordinates(correlation.reachable_weights(), field)
     steps, right = [step.T for step in reachable.steps()], reachable.start[:, None]
     growth, scale = reachable.growth, correlation.quotient.root.scale
-    if digits > 1:  # restrict, multiply the steps along each word, and restrict the other side
+    if digits > 1:
+        # Minimise in base k first, so that the matrices are small. The steps in base k^digits are
+        # their products along all words of that many digits. These products may reach a smaller
+        # space from `right`, so they are restricted once more.
         left, steps, right, first = _restricted(left, steps, right)
         require("table_size", len(steps) ** digits * len(right) ** 2, "the linear representation")
         words = (reduce(product, word[::-1]).T for word in itertools.product(steps, repeat=digits))
@@ -69,7 +85,13 @@ def minimal_representation(correlation: Correlation, digits: int = 1) -> Represe
 
 
 def _restricted(rows: np.ndarray, steps: list[np.ndarray], columns: np.ndarray) -> tuple[Any, ...]:
-    """Return all three on the rational span that the rows reach, and the last two's denominator."""
+    """
+    Restrict a representation to the smallest rational subspace that contains ``rows`` and is stable
+    under ``steps``.
+
+    Return ``rows``, ``steps`` and ``columns`` in the echelon basis of the subspace, followed by an
+    integer. The returned steps and columns are numerators, and the integer is their denominator.
+    """
     space = stable_span(rows[None], steps, QQ, "minimising")
     steps = [space.restricted(step)[0] for step in steps]
     return rows[:, space.pivots], steps, product(space.rows[0], columns), space.denominator
@@ -79,15 +101,27 @@ def _in_kernel_basis(
     gamma: np.ndarray, steps: list[np.ndarray], growth: int, pivots: list[int], field: Any
 ) -> tuple[np.ndarray, list[Any], int]:
     """
-    Return the first independent members of the kernel, the steps on them, and their denominator.
+    Return a basis of members of the kernel, the matrices of the digits in it, and its denominator.
 
-    A member is known by its entries at the ``pivots``. Over the rationals, it stands for its
-    multiples by the powers of zeta, so that FLINT can do the elimination.
+    The members of the kernel are the images of the linear form ``gamma`` under products of the
+    ``steps``, each step being divided by ``growth``. The basis consists of the first linearly
+    independent members, in breadth-first order. A member is determined by its entries at the
+    positions ``pivots``, so only these entries are compared.
+
+    FLINT eliminates over the rationals, but not over the cyclotomic ``field``. So each member is
+    replaced by its multiples by 1, zeta, zeta^2, ..., where zeta generates the field. The rational
+    span of these multiples is the span of the member over the field.
     """
     degree, size, units = len(gamma), len(pivots), roots(cyclotomic.order_of(field))
 
     def relations(basis: np.ndarray, others: np.ndarray, powers: int) -> Any:
-        """Return the echelon form whose columns are the multiples of the basis, then of others."""
+        """
+        Return the echelon form of a rational matrix whose columns are multiples of members.
+
+        The first columns are the members of ``basis`` times each of the first ``degree`` powers of
+        zeta. The remaining columns are the members of ``others`` times each of the first ``powers``
+        powers of zeta.
+        """
         columns = []
         for members, count in ((basis, degree), (others, powers)):
             flat = members[..., pivots].transpose(2, 0, 1)

@@ -1,4 +1,10 @@
-"""The span of the pairs (g_m, g_{m+1}) at all shifts, and the steps on it."""
+"""
+The span of the pairs (g_m, g_{m+1}) at all shifts m, and the matrices of the digits on this span.
+
+Pairs whose shifts lie in different classes (see ``recurrence.py``) are placed in different blocks
+of coordinates, so that appending a digit to the shift is a single linear map. Restricting these
+maps to the span is the first stage of minimising a linear representation.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -15,12 +21,18 @@ from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._numbers.stable import require_span, stable_span
 from sage_patseq._progress import tracked
 
-_ENTRY = 24  # the words that an entry of a step takes while they are collected
+# The memory, in machine words, that one nonzero matrix entry takes while the entries are collected.
+_WORDS_PER_ENTRY = 24
 _SUBJECT = "the linear representation"
 
 
 def _least_dimension(recurrence: Recurrence, with_steps: bool) -> int:
-    """Return a lower bound on the dimension, or refuse if sparse elimination passes a limit."""
+    """
+    Return a lower bound on the dimension of the span, found by sparse elimination.
+
+    Raise a ``LimitError`` as soon as the bound shows that the span exceeds a size limit. If
+    ``with_steps`` is true, the matrices of the digits must be within their size limit too.
+    """
     rank = 0
     for rank, width in tracked(growing_sizes(recurrence), "independent vectors"):
         require_span(rank, width, _SUBJECT)
@@ -31,11 +43,15 @@ def _least_dimension(recurrence: Recurrence, with_steps: bool) -> int:
 
 class Reachable:
     """
-    The span of the pairs, in its reduced echelon basis, on the coordinates that are ever nonzero.
+    The span of all the pairs of a recurrence, in its reduced echelon basis.
 
-    In this basis the pair at 0 is ``start`` over the scale of the root, and the digit j multiplies
-    a row by ``steps()[j]`` over ``growth``. If the caller will go on ``with_steps``, a span whose
-    steps are past a limit may be refused at once.
+    Only the coordinates that the recurrence can reach from the pair at the shift 0 are stored. In
+    the echelon basis, the pair at the shift 0 is the row vector ``start / recurrence.root.scale``.
+    Appending the digit j to a shift multiplies its row vector by the matrix ``steps()[j] /
+    growth``.
+
+    A caller that is going to call :meth:`steps` should pass ``with_steps=True``. If the matrices
+    would exceed a size limit, the ``LimitError`` can then be raised before the span is computed.
 
     EXAMPLES::
 
@@ -51,12 +67,15 @@ class Reachable:
         root = recurrence.coordinates(recurrence.root)
         self._positions = positions = list(root)
         place = {position: i for i, position in enumerate(positions)}
-        room = limits.closure_size // _ENTRY
-        most = limits.matrix_dimension  # the largest dimension that is admitted
+        room = limits.closure_size // _WORDS_PER_ENTRY
+        most = limits.matrix_dimension  # the largest dimension that the size limits allow
         if with_steps:
             most = min(most, isqrt(limits.table_size // recurrence.k))
-        rank = 0  # a lower bound on the dimension, sought only if there are more coordinates
+        # A lower bound on the dimension. It is computed only if more than `most` coordinates are
+        # found, since otherwise the dimension cannot exceed `most`.
+        rank = 0
         entries: list[tuple[int, int, int, int]] = []
+        # This is a breadth-first search: `positions` grows while the generator runs through it.
         moves = ((i, *move) for i, x in enumerate(positions) for move in recurrence.moves(x))
         for source, digit, target, factor in tracked(moves, "pairs of states"):
             if place.setdefault(target, len(positions)) == len(positions):
@@ -66,7 +85,7 @@ class Reachable:
                     require_span(rank, len(positions), _SUBJECT)
             entries.append((digit, source, place[target], factor))
             if len(entries) > room:
-                require("closure_size", _ENTRY * len(entries), _SUBJECT, "words or more")
+                require("closure_size", _WORDS_PER_ENTRY * len(entries), _SUBJECT, "words or more")
         table, shape = np.array(entries, dtype=object).reshape(-1, 4).T, (len(positions),) * 2
         digits, places = table[0].astype(int), table[1:3].astype(int)
         masks = (digits == digit for digit in range(recurrence.k))
@@ -77,12 +96,21 @@ class Reachable:
         self.growth = recurrence.growth * self._space.denominator
 
     def steps(self) -> list[np.ndarray]:
-        """Return an integer matrix for each digit."""
+        """
+        Return the matrix of each digit in the echelon basis, as integers to be divided by
+        ``growth``.
+        """
         require("table_size", len(self._steps) * len(self.start) ** 2, _SUBJECT)
         return [self._space.restricted(step)[0] for step in self._steps]
 
     def basis(self) -> Iterator[Pair]:
-        """Yield the basis as pairs at no particular shift; gamma reads every class alike."""
+        """
+        Yield the basis vectors as pairs, so that gamma can be evaluated on them.
+
+        A basis vector has a block for each class of shifts. Since gamma is the same linear function
+        on every block, the blocks are added up to one pair. The shift of that pair has no meaning,
+        and is set to 0.
+        """
         positions = np.array(self._positions, dtype=np.int64) % (2 * self._recurrence.width)
         for row in self._space.rows[0]:
             places = np.flatnonzero(row)

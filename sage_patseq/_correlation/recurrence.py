@@ -1,10 +1,20 @@
 """
-What every correlation recurrence shares: the descent along the digits of a shift, and the closure.
+The abstract base class of the recurrences for correlations, with the algorithms that they share.
 
-A recurrence attaches a vector g_m to each shift m >= 0, such that gamma(m) is a linear function
-of g_m, and g_{km+d} for 0 <= d <= k is a linear function of (g_m, g_{m+1}) that depends only on
-d and on m modulo ``classes``. Vectors are integers over a common denominator, which grows by
-a fixed factor with each digit, which is k unless ``growth`` says otherwise.
+Let k be the base. A recurrence attaches a vector g_m to each shift m >= 0, and the correlation
+gamma(m) is a linear function of g_m. For 0 <= d <= k, the vector g_{km+d} is a linear function of
+the *pair* (g_m, g_{m+1}). This function depends only on d and on the residue of m modulo a fixed
+number, which is stored as ``classes``. The residue is called the *class* of the shift m.
+
+So the shifts form a tree. Its root is 0, and the *children* of m are the shifts km + j, where j is
+a digit. The pair at a shift determines the pairs at all its descendants. One coefficient gamma(m)
+is computed by following the digits of m down the tree. Questions about all the shifts at once are
+decided by the *closure*, which is the search in :meth:`Recurrence.closure`.
+
+A vector is stored as integer numerators over a common denominator, which is called its *scale*.
+Each step from a parent to a child multiplies the scale by a fixed factor, which is usually k.
+
+The proofs are in ``docs/mathematics/correlation.rst``.
 """
 
 from abc import ABC, abstractmethod
@@ -20,7 +30,12 @@ from sage_patseq._progress import Progress, tracked
 
 
 class Pair(NamedTuple):
-    """The vectors g_shift and g_{shift+1} times ``scale``; the second is ``None`` if not needed."""
+    """
+    The pair of vectors (g_m, g_{m+1}) at m = ``shift``.
+
+    The fields ``low`` and ``high`` hold the integer numerators of g_m and of g_{m+1}, and ``scale``
+    is their common denominator. The field ``high`` may be ``None`` if g_{m+1} is not needed.
+    """
 
     shift: int
     scale: int
@@ -29,7 +44,20 @@ class Pair(NamedTuple):
 
 
 class Recurrence(ABC):
-    """A linear recurrence on the pairs (g_m, g_{m+1}); ``root`` is the pair at m = 0."""
+    """
+    A linear recurrence on the pairs (g_m, g_{m+1}).
+
+    A subclass implements :meth:`advance`, and sets four attributes:
+
+    - ``k`` is the base.
+    - ``classes`` is a modulus. The maps from the pair at m to its children depend on m only through
+      its residue modulo this number.
+    - ``width`` is the number of rational coordinates of one vector g_m.
+    - ``root`` is the pair at m = 0.
+
+    By default, a vector is a dictionary of its nonzero entries. A subclass that stores vectors
+    differently overrides :meth:`support`, :meth:`sparse` and :meth:`vector`.
+    """
 
     k: int
     classes: int
@@ -38,47 +66,66 @@ class Recurrence(ABC):
 
     @cached_property
     def growth(self) -> int:
-        """The factor by which each digit multiplies the scale."""
+        """The scale of a child, divided by the scale of its parent."""
         return self.k
 
     @abstractmethod
     def advance(self, pair: Pair, offset: int) -> Any:
-        """Return g_{k shift + offset}, for 0 <= offset <= k, multiplied by the next scale."""
+        """
+        Return the numerators of g_{km + offset}, where m is the shift of ``pair``.
+
+        The ``offset`` runs from 0 to k inclusive. The denominator of the result is ``growth *
+        pair.scale``.
+        """
 
     def size(self, pair: Pair) -> int:
-        """Return what it counts against the limit to hold ``pair``."""
+        """Return the memory that ``pair`` takes, in the units of ``limits.closure_size``."""
         return 2 * self.width
 
     def support(self, vector: Any) -> int:
-        """Return the number of nonzero entries of ``vector``, which by default is just those."""
+        """Return the number of nonzero entries of ``vector``."""
         return len(vector)
 
     def sparse(self, vector: Any) -> Sparse:
-        """Return the nonzero entries of ``vector``, whose positions are below ``width``."""
+        """Return the nonzero entries of ``vector``, keyed by positions in ``range(width)``."""
         return vector
 
     def vector(self, entries: Sparse) -> Any:
-        """Return the vector with these nonzero entries."""
+        """Return the vector whose nonzero entries are ``entries``. This inverts :meth:`sparse`."""
         return entries
 
     def is_zero(self, pair: Pair) -> bool:
-        """Return whether both vectors are zero, and so all those below them."""
+        """
+        Return whether both vectors of ``pair`` are zero, in which case all its descendants are
+        zero.
+        """
         return not (self.support(pair.low) or self.support(pair.high))
 
     def coordinates(self, pair: Pair) -> Sparse:
-        """Return the two vectors of ``pair``, one after the other."""
+        """Return the concatenation of the two vectors of ``pair``, as a sparse vector."""
         high = self.sparse(pair.high)
         return self.sparse(pair.low) | {self.width + i: entry for i, entry in high.items()}
 
     def pair(self, shift: int, coordinates: Sparse) -> Pair:
-        """Return a pair with the given coordinates, as if it stood at ``shift``."""
+        """
+        Return the pair that has the given ``coordinates``, and label it with ``shift``.
+
+        The coordinates need not be those of an actual pair (g_m, g_{m+1}). The scale is set to
+        their largest absolute value, since a subclass may rely on the scale to bound the
+        numerators.
+        """
         low = {i: entry for i, entry in coordinates.items() if i < self.width}
         high = {i - self.width: entry for i, entry in coordinates.items() if i >= self.width}
         scale = max(map(abs, coordinates.values()), default=1)
         return Pair(shift, scale, self.vector(low), self.vector(high))
 
     def children(self, pair: Pair, first_digit: int = 0) -> Iterator[Pair]:
-        """Yield the pairs at k shift + j for each digit j, computing no vector twice or early."""
+        """
+        Yield the children of ``pair``, for the digits from ``first_digit`` to k - 1.
+
+        Consecutive children share a vector, which is computed only once. No vector is computed
+        before the caller asks for a child that needs it.
+        """
         shift, scale = self.k * pair.shift, self.growth * pair.scale
         low = self.advance(pair, first_digit)
         for digit in range(first_digit, self.k):
@@ -87,14 +134,26 @@ class Recurrence(ABC):
             low = high
 
     def moves(self, position: int) -> Iterator[tuple[int, int, int]]:
-        """Yield the digit, target and factor of each term fed by a coordinate, class by class."""
+        """
+        Yield the nonzero entries of one column of the matrices of the digits.
+
+        Consider the long vector that has a block of ``2 * width`` coordinates for each class, and
+        holds the pair at m in the block of the class of m. Appending a digit to m multiplies this
+        vector by a matrix. A triple ``(digit, target, factor)`` says that the matrix of ``digit``
+        has the entry ``factor / growth`` in the row ``target`` and the column ``position``.
+        """
         residue, place = divmod(position, block := 2 * self.width)
         for digit, child in enumerate(self.children(self.pair(residue, {place: 1}))):
             for target, factor in self.coordinates(child).items():
                 yield digit, child.shift % self.classes * block + target, factor
 
     def descent(self, path: list[int]) -> Iterator[Pair]:
-        """Yield the pairs along these digits; once only zeros are left, without second halves."""
+        """
+        Yield the pair at each nonempty prefix of ``path``, which lists the digits of a shift.
+
+        The most significant digit comes first. Appending the digit 0 to m needs only g_m. So from
+        the last nonzero digit on, g_{m+1} is not computed, and the field ``high`` is ``None``.
+        """
         pair = self.root
         last_carry = max((i for i, digit in enumerate(path) if digit), default=0)
         for i, digit in enumerate(tracked(path, "digits of the shift", len(path))):
@@ -103,14 +162,20 @@ class Recurrence(ABC):
             yield (pair := Pair(self.k * pair.shift + digit, self.growth * pair.scale, low, high))
 
     def at(self, shift: int) -> Pair:
-        """Return g_shift, as a pair that may lack its second half."""
+        """
+        Return the pair at ``shift``. Only g_shift is certain to be there: ``high`` may be ``None``.
+        """
         if shift == 1:
             return Pair(1, self.root.scale, self.root.high, None)
         last = deque(self.descent(digits(shift, self.k)), maxlen=1)
         return last.pop() if last else self.root
 
     def pairs_below(self, stop: int, zeros: bool = True) -> Iterator[Pair]:
-        """Yield the pairs below ``stop``, depth first; without ``zeros``, none below a zero."""
+        """
+        Yield the pairs at the shifts less than ``stop``, in depth-first order.
+
+        If ``zeros`` is false, the descendants of a zero pair are skipped.
+        """
         stack = [iter([self.root])]
         while stack:
             pair = next(stack[-1], None)
@@ -123,16 +188,22 @@ class Recurrence(ABC):
 
     def closure(self, seeds: Iterable[Pair] | None = None, expand: bool = True) -> Iterator[Pair]:
         """
-        Yield, for each class, a basis of the span of ``seeds`` and all their descendants.
+        Yield pairs that form, for each class of shifts, a basis of the span of the pairs of that
+        class.
 
-        By default the descendants are the pairs at all m >= 1. They are then met in increasing
-        order of m, and one is skipped, with its own descendants, only if it is a combination of
-        earlier ones of its class. So the least m at which a linear condition fails is yielded.
-        Without ``expand``, descendants are left out.
+        The pairs in question are the ``seeds`` and all their descendants. If ``expand`` is false,
+        only the seeds are considered.
+
+        By default the seeds are the pairs at the shifts 1, ..., k - 1, so that all the shifts m >=
+        1 are covered. The shifts are then visited in increasing order. A pair is skipped, together
+        with its descendants, only if it is a linear combination of earlier pairs of its class. So
+        if some pair violates a linear condition, such as gamma(m) = 0, then the first such pair is
+        among the pairs that are yielded.
 
         EXAMPLES:
 
-        For Thue-Morse a pair is two numbers, so those at the shifts 1 and 2 span all the others::
+        For the Thue-Morse sequence there is one class, and a pair has two coordinates. The pairs at
+        the shifts 1 and 2 are independent, and so they span all the others::
 
             sage: from sage_patseq import PatternSequence
             sage: recurrence = PatternSequence('1')._engines.table.autocorrelation(False).recurrence
@@ -141,7 +212,9 @@ class Recurrence(ABC):
              Pair(shift=2, scale=12, low=array([-4]), high=array([4]))]
         """
         queue = deque([iter(self.children(self.root, 1) if seeds is None else seeds)])
-        firsts: dict[int, Pair] = {}  # the first pair of a class needs no linear algebra
+        # The first nonzero pair of a class is always kept. So the span of a class is built only
+        # when a second pair of that class arrives.
+        firsts: dict[int, Pair] = {}
         spans: dict[int, Span] = {}
         held = 0
         with Progress("closure") as progress:

@@ -1,8 +1,11 @@
 """
 Linear representations of a correlation function, in the convention of Sage's regular sequences.
 
-The column vector v(m) that has the pair (g_m, g_{m+1}) in the block of the class of m, and zeros
-elsewhere, satisfies v(km + j) = mu[j] v(m). Each block column of mu[j] has one nonzero block.
+The recurrence (see ``recurrence.py``) maps the pair (g_m, g_{m+1}) to the pair at km + j. The map
+depends on the digit j and on the *class* of m, which is its residue modulo ``recurrence.classes``.
+To remove the dependence on m, let v(m) be a column vector with one block for each class. The block
+of the class of m holds the pair (g_m, g_{m+1}), and the other blocks are zero. Then there are
+matrices mu[j] with v(km + j) = mu[j] v(m). Each block column of mu[j] has one nonzero block.
 """
 
 from typing import Any, NamedTuple
@@ -18,7 +21,12 @@ from sage_patseq._progress import tracked
 
 
 class Representation(NamedTuple):
-    """The value at m is left mu[d_0] mu[d_1] ... right, with d_0 the last digit of m."""
+    """
+    A linear representation: a row vector, a matrix for each digit, and a column vector.
+
+    Its value at m is the product ``left * mu[d_0] * mu[d_1] * ... * right``, where d_0, d_1, ...
+    are the digits of m, starting with the least significant.
+    """
 
     left: Any
     mu: list[Any]
@@ -26,7 +34,9 @@ class Representation(NamedTuple):
 
 
 def full_dimension(recurrence: Recurrence) -> int:
-    """Return the length of v(m), if the limits admit dense matrices of that size."""
+    """
+    Return the length of v(m). Raise a ``LimitError`` if dense matrices of this size are too large.
+    """
     dimension = 2 * recurrence.width * recurrence.classes
     require("matrix_dimension", dimension, "the linear representation", "rows")
     require("table_size", recurrence.k * dimension**2, "the linear representation")
@@ -35,7 +45,9 @@ def full_dimension(recurrence: Recurrence) -> int:
 
 def unreduced(correlation: Correlation) -> Representation:
     """
-    Return the representation that the recurrence gives; dense, as Sage's algorithms need.
+    Return the linear representation on the vectors v(m), without reducing its dimension.
+
+    The matrices are dense, because Sage's algorithms for regular sequences need dense matrices.
 
     EXAMPLES::
 

@@ -1,9 +1,17 @@
 """
-The sets of shifts that are met when the last digits are dropped from n + m_1, ..., n + m_r.
+The sets of shifts that occur in the recurrence for a correlation at several points.
 
-If n = k^j n' + c, then n + m leaves n' + (m + c) // k^j. As c grows from 0 to k^j, each of these
-shifts goes up once at most, so *level* j has at most r + 1 sets. A recurrence needs the levels
-from the last to the first. For long shifts they are found by halving, so that few are ever held.
+A correlation at the points n + m_1, ..., n + m_r is computed by dropping the last digits of these
+points. Write n = k^j n' + c with 0 <= c < k^j. Dropping j digits turns n into n', and turns n + m
+into n' + (m + c) // k^j. So the shifts m_i are replaced by the smaller shifts (m_i + c) // k^j.
+
+The *level* j is the collection of the sets of shifts that arise in this way, for all c. As c runs
+from 0 to k^j - 1, each of the r new shifts increases at most once. So a level has at most r + 1
+sets.
+
+A recurrence starts at the deepest level, where the shifts are small, and ends at the level 0. If
+the shifts have very many digits, the levels are generated in this order by recursively bisecting
+the range of j. Then only logarithmically many levels are in memory at a time.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -14,22 +22,26 @@ from sage.rings.integer import Integer
 from sage_patseq._numbers.digits import digits
 from sage_patseq._progress import tracked
 
-#: Shifts, each with a number that says what is read there.
+#: A set of points, as pairs (shift, kind). The kind is an integer that identifies the factor of the
+#: product at this shift. For example, it can be the power to which the term is raised.
 Points = tuple[tuple[int, int], ...]
 
 
 def depth_of(last: int, k: int) -> int:
-    """Return how many digits must be dropped to leave shifts from 0 to ``last`` at 0 or 1."""
+    """Return the number of digits to drop so that every shift up to ``last`` becomes 0 or 1."""
     return len(digits(max(last - 1, 0), k))
 
 
 class Carries(NamedTuple):
     """
-    The base, and the function that sorts points and merges those that fall together.
+    The effect on a set of points of dropping their last digits in base ``k``.
+
+    Different points can get the same shift when digits are dropped. The function ``merge`` puts a
+    list of points into a canonical form: it sorts them, and combines the points that coincide.
 
     EXAMPLES:
 
-    Without its last digit, n + 5 is 2 or 3 ahead of n::
+    In base 2, dropping the last digit turns n and n + 5 into two numbers that differ by 2 or by 3::
 
         sage: from sage_patseq._correlation.shifts import Carries
         sage: sorted(Carries(2r, tuple).level([((0r, 1r), (5r, 1r))], 1r))
@@ -40,12 +52,19 @@ class Carries(NamedTuple):
     merge: Callable[[Iterable[tuple[int, int]]], Points]
 
     def parent(self, points: Points, end: int, modulus: int) -> Points:
-        """Return what is left of ``points`` if n is ``end`` modulo a power of k that is dropped."""
+        """
+        Return the points that result from ``points`` when the last j digits are dropped.
+
+        Here ``modulus`` is k^j, and ``end`` is the residue of n modulo k^j.
+        """
         return self.merge([((shift + end) // modulus, kind) for shift, kind in points])
 
     def level(self, members: Iterable[Points], depth: int) -> set[Points]:
-        """Return all that is left of ``members`` when ``depth`` digits are dropped."""
+        """
+        Return all the sets of points that result from ``members`` by dropping ``depth`` digits.
+        """
         modulus = self.k**depth
+        # The result changes only at a residue of n for which some n + shift starts to carry.
         return {
             self.parent(points, end, modulus)
             for points in members
@@ -53,9 +72,12 @@ class Carries(NamedTuple):
         }
 
     def levels(self, points: Points, depth: int) -> Iterator[set[Points]]:
-        """Yield the levels ``depth - 1``, ..., 0 of ``points``."""
+        """Yield the levels of ``points`` from ``depth - 1`` down to 0."""
 
         def descend(first: set[Points], count: int) -> Iterator[set[Points]]:
+            """
+            Yield ``count`` consecutive levels, the deepest first, ending with the level ``first``.
+            """
             while count > 1:
                 half = count // 2
                 yield from descend(self.level(first, half), count - half)
@@ -63,7 +85,9 @@ class Carries(NamedTuple):
             if count:
                 yield first
 
-        if not any(shift >> 1024 for shift, _ in points):  # short enough to divide afresh
+        # For shifts of at most 1024 bits, it is cheap to compute each level directly from `points`.
+        if not any(shift >> 1024 for shift, _ in points):
             return (self.level([points], j) for j in tracked(range(depth)[::-1], "digits", depth))
-        points = tuple((Integer(shift), kind) for shift, kind in points)  # GMP divides much faster
+        # Sage's integers use GMP, which divides long numbers much faster than Python does.
+        points = tuple((Integer(shift), kind) for shift, kind in points)
         return tracked(descend({points}, depth), "digits", depth)

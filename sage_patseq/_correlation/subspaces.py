@@ -1,4 +1,21 @@
-"""Noncorrelation as stable subspaces on which gamma is zero: finding and checking them."""
+"""
+Finding and verifying proofs that a sequence is noncorrelated.
+
+Both algorithms for noncorrelation, the closure and the procedure of Konieczny [Kon2021]_, work on a
+*system*. A system consists of:
+
+- vectors with ``width`` coordinates, each of which belongs to one of ``classes`` numbered classes;
+- finitely many starting vectors, the *seeds*;
+- linear maps that take a vector of one class to its *successors* in other classes or the same
+  class;
+- a linear condition ``vanishes``, which expresses that the correlation gamma is zero.
+
+The sequence is noncorrelated exactly if the condition holds for the seeds and for all their
+iterated successors. A proof of this consists of one subspace for each class. The subspaces must
+contain the seeds, contain the successors of their own vectors, and satisfy the condition.
+
+See "The closure" in ``docs/mathematics/correlation.rst``.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,18 +34,20 @@ from sage_patseq._numbers.span import Sparse
 from sage_patseq._numbers.stable import stable_span
 from sage_patseq._progress import tracked
 
-_FEW_ENTRIES = 2**12  # of a basis, up to which FLINT is quicker than primes and too quick to stop
-_BATCH = 256  # vectors that are made dense at a time
+# A basis with at most this number of entries is handled by FLINT. At that size FLINT is quicker
+# than elimination modulo primes, and it finishes so soon that Ctrl-C need not interrupt it.
+_FEW_ENTRIES = 2**12
+# The number of sparse vectors that are converted to a dense array at a time.
+_BATCH = 256
 
 
 class ClosureSystem:
     """
-    The pairs (g_m, g_{m+1}) for m >= 1 of a correlation, or of its quotient, as a *system*.
+    The system whose vectors are the pairs (g_m, g_{m+1}) of a recurrence, for m >= 1.
 
-    A system has vectors of one ``width`` in numbered ``classes``, linear maps between the classes,
-    and a linear test. ``search`` returns the least correlated shift or, if there is none, a stable
-    basis. The vectors at the shifts 0 and 1 come from a solver, and ``solves_its_equations`` checks
-    them against the equations that they alone satisfy. The paper's procedure is a system too.
+    The ``recurrence`` is either ``correlation.recurrence`` or ``correlation.quotient``. In the
+    methods, ``q`` is the number of a class of shifts, and ``w`` holds the coordinates of a pair in
+    that class. The class ``Procedure`` in ``table/konieczny.py`` has the same methods.
 
     EXAMPLES::
 
@@ -46,9 +65,17 @@ class ClosureSystem:
         self.classes, self.width = recurrence.classes, 2 * recurrence.width
 
     def _placed(self, pair: Pair) -> tuple[int, Sparse]:
+        """Return the class of the shift of ``pair``, and the coordinates of ``pair``."""
         return pair.shift % self.classes, self._recurrence.coordinates(pair)
 
     def search(self) -> tuple[int | None, Iterable[tuple[int, Sparse]]]:
+        """
+        Run the closure, and return ``(shift, basis)``.
+
+        If the sequence is correlated, ``shift`` is the least m >= 1 with gamma(m) != 0, and
+        ``basis`` is empty. Otherwise ``shift`` is ``None``, and ``basis`` yields the basis vectors
+        ``(q, w)`` of the subspaces that prove noncorrelation.
+        """
         basis = []
         for pair in self._recurrence.closure():
             if not self._correlation.vanishes(pair):
@@ -57,19 +84,32 @@ class ClosureSystem:
         return None, map(self._placed, basis)
 
     def seeds(self) -> Iterator[tuple[int, Sparse]]:
+        """Yield ``(q, w)`` for the pairs at the shifts 1, ..., k - 1."""
         return map(self._placed, self._recurrence.children(self._recurrence.root, 1))
 
     def successors(self, q: int, w: Sparse) -> Iterator[tuple[int, Sparse]]:
+        """
+        Yield the class and the coordinates of each child of the pair ``w`` of the class ``q``.
+        """
         return map(self._placed, self._recurrence.children(self._recurrence.pair(q, w)))
 
     def vanishes(self, q: int, w: Sparse) -> bool:
+        """Return whether gamma is zero on the pair ``w`` of the class ``q``."""
         return self._correlation.vanishes(self._recurrence.pair(q, w))
 
     def first_values(self) -> dict[int, Any]:
+        """Return the nonzero coordinates of g_1, as rational numbers."""
         root = self._recurrence.root
         return {i: QQ((x, root.scale)) for i, x in self._recurrence.sparse(root.high).items()}
 
     def solves_its_equations(self) -> bool:
+        """
+        Return whether the vectors g_0 and g_1 are correct.
+
+        These two vectors were found by solving linear equations, and a verification should not
+        trust that computation. So they are substituted into the recurrence, and the support and the
+        normalisation of g_0 are checked. No other vectors pass both tests.
+        """
         for recurrence in {self._correlation.recurrence, self._recurrence}:
             for offset, vector in enumerate((recurrence.root.low, recurrence.root.high)):
                 expected = {i: x * recurrence.growth for i, x in recurrence.sparse(vector).items()}
@@ -82,7 +122,12 @@ System = ClosureSystem | Procedure
 
 
 def is_stable(system: System, bases: Mapping[int, Sequence[Sparse]]) -> bool:
-    """Return whether the spans of ``bases`` hold the seeds, are closed, and pass the test."""
+    """
+    Return whether ``bases``, which maps each class to a list of vectors, proves noncorrelation.
+
+    The span of each list must contain the seeds of its class, and all the successors of listed
+    vectors that lie in its class. Also ``system.vanishes`` must hold for every listed vector.
+    """
     images = defaultdict(list)
     for q, w in system.seeds():
         images[q].append(w)
@@ -97,7 +142,12 @@ def is_stable(system: System, bases: Mapping[int, Sequence[Sparse]]) -> bool:
 
 
 def _spans(basis: Sequence[Sparse], vectors: Sequence[Sparse]) -> bool:
-    """Return whether the span of ``basis`` holds ``vectors``, without the search's elimination."""
+    """
+    Return whether all the ``vectors`` lie in the span of ``basis``.
+
+    The search for a proof uses the class ``Span``. This function avoids that class on purpose, so
+    that a fault in it cannot affect both the search and the verification.
+    """
     place = {column: i for i, column in enumerate(sorted(set().union(*basis)))}
     if not all(x == 0 or column in place for row in vectors for column, x in row.items()):
         return False

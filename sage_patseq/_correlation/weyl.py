@@ -1,10 +1,16 @@
 """
 The search for the first tuple of shifts at which a pattern sequence is not equidistributed.
 
-By Weyl's criterion, the exponents at some points are equidistributed exactly if every nontrivial
-product of powers of the terms at those points has the mean 0. This module lists the products that
-have to be tried, in the order of the tuples. The page "Three points and more" of the manual has the
-proofs.
+Let the terms a(n) be q-th roots of unity, where q is the *order*. A tuple of shifts 0 < m_1 < ... <
+m_{r-1} *fails* if the r terms a(n), a(n + m_1), ..., a(n + m_{r-1}) are not jointly
+equidistributed. By Weyl's criterion, the tuple fails exactly if some product
+
+    a(n)^e_0 a(n + m_1)^e_1 ... a(n + m_{r-1})^e_{r-1}
+
+has a nonzero mean, where the *powers* e_i are not all 0 modulo q. This module lists the products
+that have to be tried. It orders the tuples by their last shift, and then lexicographically.
+
+The proofs are in ``docs/mathematics/points.rst``.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,11 +27,15 @@ Powers = tuple[int, ...]
 
 def powers_to_try(size: int, order: int, invariant_order: int) -> Iterator[Powers]:
     """
-    Yield the nonzero powers at ``size`` points whose product can have a mean other than 0.
+    Yield the tuples of ``size`` nonzero powers for which the product can have a nonzero mean.
 
-    The mean is 0 unless the sum of the powers is a multiple of ``invariant_order``, the least order
-    of the invariant part. Galois conjugate products vanish together, so the first power is taken to
-    divide the ``order``.
+    The powers are taken modulo ``order``. The number ``invariant_order`` is the order of the group
+    that the values of the invariant part of the sequence generate. The mean is 0 unless the sum of
+    the powers is a multiple of this number, so the other tuples are left out.
+
+    Multiplying all the powers by a unit modulo ``order`` replaces the mean by a Galois conjugate,
+    which is zero only if the mean is zero. So it is enough to yield the tuples whose first power
+    divides ``order``.
 
     EXAMPLES::
 
@@ -47,16 +57,22 @@ def first_failure(
     mean: Callable[[Shifts, Powers], Any], points: int, order: int, invariant_order: int
 ) -> Shifts:
     """
-    Return the first ``points - 1`` shifts that fail. The caller must know that some tuple fails.
+    Return the first tuple of ``points - 1`` shifts at which the terms are not equidistributed.
 
-    ``mean(shifts, powers)`` is the mean of the product of the ``a(n + shifts[i])^powers[i]``. A
-    mean does not change when all its points are moved alike. So a product that leaves out the first
-    or the last point of a tuple has been tried already, with a smaller last shift.
+    The caller must know that such a tuple exists, since the search does not end otherwise. The
+    function ``mean(shifts, powers)`` must return the mean of the product of the factors ``a(n +
+    shifts[i])^powers[i]``. The last two arguments are passed to :func:`powers_to_try`.
+
+    A mean does not change when the same number is added to all the shifts. So a product that has no
+    factor at the first or at the last point of a tuple has already been tried, as part of a tuple
+    with a smaller last shift.
     """
 
     @cache
     def is_correlated(shifts: Shifts) -> bool:
-        """Return whether some product with a factor at each of the ``shifts`` has a mean."""
+        """
+        Return whether some product with a factor at each of the ``shifts`` has a nonzero mean.
+        """
         for powers in powers_to_try(len(shifts), order, invariant_order):
             if mean(shifts, powers):
                 return True
@@ -64,13 +80,18 @@ def first_failure(
         return False
 
     def fails(inner: Shifts, last: int) -> bool:
-        """Return whether a product with factors at 0, at ``last`` and between them has a mean."""
+        """
+        Return whether a product with factors at 0, at ``last`` and at some of the shifts ``inner``
+        has a nonzero mean.
+        """
         subsets = (subset for size in range(len(inner) + 1) for subset in combinations(inner, size))
         return any(is_correlated((0, *subset, last)) for subset in subsets)
 
     require("list_length", points - 1, "the tuple of shifts")
     with Progress("tuples of shifts") as progress:
-        # The first tuple is 1, ..., points - 1. It fails as soon as a shorter run of shifts fails.
+        # The first tuple is (1, ..., points - 1). No earlier tuple has covered its shorter
+        # products, so they are tried here: a single factor, and then the products on each initial
+        # run 0, 1, ..., last.
         runs = ((tuple(range(1, last)), last) for last in range(1, points))
         if is_correlated((0,)) or any(fails(*run) for run in runs):
             return tuple(range(1, points))

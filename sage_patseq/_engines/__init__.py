@@ -1,11 +1,19 @@
 """
-The three ways to compute with a sequence, and the choice between them.
+The three internal descriptions of a sequence, and the choice between them.
 
-A ``TableEngine`` holds a set of patterns, and works on its table of k^l residues. An
-``AutomatonEngine`` holds a minimal automaton, and works on its states. A ``SubstitutionEngine``
-holds a morphism, and works on its supertiles. An operation has one name in all the engines that
-have it, and each engine keeps what it has found.
+An *engine* is one description of a sequence, together with the algorithms that work on it:
 
-Every sequence has a substitution, every sequence in a base has an automaton, and only a pattern
-sequence has a table. ``choice`` converts them into each other, and asks the cheapest.
+- A ``TableEngine`` holds the patterns of a pattern sequence. It works on the *table* of the
+  sequence, which lists a(n)/a(n // k) for the k^l residues of n. Here k is the base, and l is the
+  length of the longest pattern.
+- An ``AutomatonEngine`` holds the minimal automaton of an automatic sequence, and works on its
+  states.
+- A ``SubstitutionEngine`` holds the morphism of a morphic sequence, and works on its supertiles.
+
+Every pattern sequence is automatic, and every automatic sequence is morphic. So a sequence can have
+up to three engines. An operation has the same name in all the engines that implement it, and each
+engine caches its own results.
+
+The module ``choice.py`` converts one engine into another, and sends each computation to the engine
+that is estimated to be cheapest.
 """

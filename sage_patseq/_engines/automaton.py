@@ -1,4 +1,10 @@
-"""The engine of any automatic sequence."""
+"""
+The engine of an automatic sequence, which works on the states of its minimal automaton.
+
+A *closed class* is a strongly connected component of the automaton that no transition leaves. Each
+closed class has a spectral measure of its own, and the spectral methods work with these measures.
+The algorithms are in ``_correlation/automaton``, ``_spectra`` and ``_uniformity``.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +21,7 @@ from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.periods import eventual_period
 from sage_patseq._checks import quote
 from sage_patseq._correlation.automaton.correlation import AutomaticCorrelation
-from sage_patseq._correlation.automaton.higher import phase_means
+from sage_patseq._correlation.automaton.higher import means_along_cyclic_classes
 from sage_patseq._correlation.automaton.tuples import finite_sum
 from sage_patseq._correlation.minimal import minimal_representation
 from sage_patseq._correlation.representation import Representation
@@ -38,14 +44,19 @@ from sage_patseq._spectra.series import Series
 from sage_patseq._uniformity.cubes import Cubes
 from sage_patseq._uniformity.partial_sums import PartialSums
 
-_SMALL_BASE = 4  # up to this, reading fewer digits at a time saves nothing
+# For a base k up to this bound, it saves no time to convert the automaton to a smaller base of
+# which k is a power.
+_SMALL_BASE = 4
 
 
 class AutomatonEngine:
     """
-    The sequence of a minimal automaton, whose outputs lie in one ring.
+    The engine of the sequence that the minimal automaton ``dfao`` computes.
 
-    The operations are those of ``TableEngine``, and those that have no other engine.
+    All the outputs of the automaton must lie in one ring. A method that has no docstring here does
+    the same as the method of that name in ``TableEngine``. The difference is that a mean of an
+    automatic sequence need not exist. If the argument ``logarithmic`` is true, the logarithmic mean
+    is used, and it may be returned as a ball of ``prec`` bits.
 
     EXAMPLES::
 
@@ -55,6 +66,7 @@ class AutomatonEngine:
         (3/8, SpectralMasses(pure_point=0, singular_continuous=1, absolutely_continuous=0))
     """
 
+    #: The name of the default algorithm for deciding noncorrelation.
     algorithm = "quotient"
 
     def __init__(self, dfao: DFAO) -> None:
@@ -63,6 +75,9 @@ class AutomatonEngine:
 
     @cached_property
     def values(self) -> np.ndarray:
+        """
+        The array of the outputs of the states. In this engine, the label of a term is its state.
+        """
         return as_array(self.dfao.outputs)
 
     def labels(self, start: int, stop: int) -> np.ndarray:
@@ -86,9 +101,15 @@ class AutomatonEngine:
         return AutomaticCorrelation(self.dfao, one, logarithmic, "the mean").value_at(0, prec)
 
     def partial_sum(self, stop: int) -> Any:
+        """Return the sum of the first ``stop`` terms."""
         return finite_sum([(0, self.dfao)], stop)
 
     def correlation_sum(self, other: AutomatonEngine, shift: int, stop: int) -> Any:
+        """
+        Return the sum of a(n) conj(b(n + shift)) over n < ``stop``, where b is ``other``.
+
+        If the shift is negative, the n with n + shift < 0 are left out.
+        """
         first, second = self.dfao, other.dfao.mapped(conjugate)
         values = common_values([*first.outputs, *second.outputs])
         first = first.with_outputs(values[: len(first.outputs)])
@@ -97,15 +118,24 @@ class AutomatonEngine:
         return finite_sum([(skipped, first), (shift + skipped, second)], max(stop - skipped, 0))
 
     def exponential_sum(self, t: Any, stop: int) -> Any:
+        """Return the sum of a(n) exp(2 pi i n t) over n < ``stop``, for a rational ``t``."""
         return blocks.exponential_sum(self.dfao, t, stop)
 
     def partial_sum_exponent(self, prec: int) -> Any:
+        """
+        Return a ball for the least c >= 0 such that the sum of N terms is O(N^(c + e)) for all e >
+        0.
+        """
         return RealBallField(prec)(self.partial_sums().exponent(prec))
 
     def eventual_period(self) -> tuple[int, int] | None:
+        """
+        Return a preperiod and a period, or ``None`` if the sequence is not eventually periodic.
+        """
         return eventual_period(self.dfao)
 
     def is_eventually_periodic(self) -> bool:
+        """Return whether the sequence is eventually periodic."""
         return self.eventual_period() is not None
 
     def higher_correlation(
@@ -113,17 +143,28 @@ class AutomatonEngine:
     ) -> Any:
         gamma = self.autocorrelation(logarithmic)
         name = f"the correlation at {quote(plain + conjugated)}"
-        return gamma.phases.value(phase_means(gamma, plain, conjugated), name, prec)
+        return gamma.cyclic_classes.value(
+            means_along_cyclic_classes(gamma, plain, conjugated), name, prec
+        )
 
     @remembered
     def _in_base(self, root: int, digits: int) -> DFAO:
+        """Return the automaton of the same sequence in the base ``root``, where k = root^digits."""
         return self.dfao.in_base(root, digits)
 
     @property
     def _in_least_base(self) -> DFAO | None:
-        """The automaton in the base of which k is a power, if that makes its steps far fewer."""
+        """
+        The automaton in the least base b with k = b^j, or ``None`` if it is not worth using.
+
+        A linear representation needs a matrix for each digit, so a smaller base saves work. The
+        automaton in base b is used if j > 1, the base k is not small, and the conversion multiplies
+        the number of states by at most j.
+        """
         root, digits = map(int, ZZ(self.k).perfect_power())
-        with suppress(LimitError):  # the base k will do; the next question tries again
+        # If the conversion exceeds a size limit, the base k is used. The failure is not cached, so
+        # the next call tries again.
+        with suppress(LimitError):
             if digits > 1 and self.k > _SMALL_BASE:
                 dfao = self._in_base(root, digits)
                 return dfao if len(dfao.outputs) <= digits * len(self.values) else None
@@ -142,22 +183,31 @@ class AutomatonEngine:
         return ClosureSystem(gamma, gamma.quotient if algorithm == "quotient" else gamma.recurrence)
 
     def verdict(self, algorithm: str, logarithmic: bool, with_proof: bool) -> Verdict:
-        # Most sequences are correlated early, and then no linear algebra is needed. The longer the
-        # frequencies of the states are, the dearer elimination is, and the further that look goes.
+        """Decide whether the sequence is noncorrelated. The verdict includes a proof if it is."""
+        # Most sequences are correlated at a small shift, so the first shifts are tested directly
+        # before any linear algebra is done. The linear algebra is slower if the frequencies of the
+        # states have a large denominator. So the number of shifts tested is the bit size of that
+        # denominator.
         gamma = self.autocorrelation(logarithmic)
         last = gamma.recurrence.origin.scale.bit_length() if algorithm == "quotient" else 0
         for shift in tracked(range(1, last + 1), "first shifts"):
-            if not gamma.phases.vanishes(gamma.means_at(shift), gamma.name(shift)):
+            if not gamma.cyclic_classes.vanishes(gamma.means_at(shift), gamma.name(shift)):
                 return Verdict(shift)
         return Verdict(*self.system(algorithm, logarithmic).search())
 
     @cached_property
     def _parts(self) -> list[RecurrentPart]:
+        """The closed classes of the automaton, each with the data for its spectral measure."""
         return recurrent_parts(self.dfao)
 
     @cached_property
     def _measured_part(self) -> RecurrentPart:
-        """A closed class that has the spectral measure of the sequence, if there is one."""
+        """
+        The smallest closed class. Its spectral measure is the spectral measure of the sequence.
+
+        If all the correlations of the sequence exist, then all the closed classes have the same
+        measure. Otherwise the sequence has no spectral measure, and a ``NoLimitError`` is raised.
+        """
         if not existence.phases_are_alike(self.dfao, self._parts):
             existence.require_correlations(self.autocorrelation(False))
         return min(self._parts, key=lambda part: len(part.rows))
@@ -167,19 +217,21 @@ class AutomatonEngine:
         return masses(part)
 
     def masses(self) -> SpectralMasses:
+        """Return the masses of the three parts of the spectral measure."""
         return self._masses_of(self._measured_part)
 
     def has_atom(self) -> bool:
-        """Return whether the measure of some closed class has an atom."""
+        """Return whether the spectral measure of some closed class has an atom."""
         return any(
             part.mass(part.identity()) != part.mass(part.continuous()) for part in self._parts
         )
 
     def has_singular_part(self) -> bool:
-        """Return whether the measure of some closed class is not absolutely continuous."""
+        """Return whether the spectral measure of some closed class is not absolutely continuous."""
         return any(any(self._masses_of(part)[:2]) for part in self._parts)
 
     def height(self) -> int:
+        """Return the least common multiple of Dekking's heights of the closed classes."""
         return lcm(*(part.height for part in self._parts))
 
     @remembered
@@ -196,9 +248,11 @@ class AutomatonEngine:
         part = self._measured_part
         return plainest(part.mass(part.identity()) - part.mass(part.continuous()))
 
+    # Every engine gives an upper bound on the total mass of the atoms. Here the bound is exact.
     point_mass_bound = pure_point_mass
 
     def proposed_atoms(self, wanted: int) -> Proposals:
+        """Return candidates for the ``wanted`` largest atoms, with floating-point masses."""
         part = self._measured_part
         return Proposals.on_grid(sampling.atoms(part, sampling.blocks(part, 4 * wanted)))
 
@@ -207,6 +261,10 @@ class AutomatonEngine:
         return spectrum.automatic_support_bound(self.autocorrelation(False))
 
     def samples(self, size: int) -> Samples:
+        """
+        Return floating-point samples of the spectral measure for a plot, at a resolution set by
+        ``size``.
+        """
         (point, *continuous), part = self.masses(), self._measured_part
         sampled = sampling.blocks(part, size)
         stems = sampling.atoms(part, sampled) if point else None
@@ -215,32 +273,47 @@ class AutomatonEngine:
 
     @remembered
     def moments(self, p: int) -> Series:
-        """Return the series of the moments of an even order."""
+        """
+        Return the generating series, in t, of the moments of order ``p`` of the first k^t terms.
+
+        The order ``p`` must be even.
+        """
         return moment_series(self.dfao, p, f"the series of the moments of order {quote(p)}")
 
     @remembered
     def cubes(self, d: int) -> Cubes:
-        """Return the sums over the cubes of a dimension."""
+        """
+        Return the object that computes the sums over ``d``-dimensional cubes in the Gowers norm
+        U^d.
+        """
         return Cubes(self.dfao, d)
 
     @remembered
     def gowers_series(self, d: int) -> Series:
-        """Return the series of those sums."""
+        """
+        Return the generating series of the sums over ``d``-dimensional cubes in the Gowers norm
+        U^d.
+        """
         return self.cubes(d).series()
 
     @remembered
     def partial_sums(self) -> PartialSums:
-        """Return the growth of the partial sums."""
+        """Return the object that computes the growth rate of the partial sums."""
         return PartialSums(self.dfao)
 
     @remembered
     def growth_rate(self, logarithmic: bool) -> GrowthRate | None:
         """
-        Return the rate of the sums of |gamma(m)|^2 over m < k^t, or ``None`` if they are 0.
+        Return the rate rho at which the sum of |gamma(m)|^2 over m < k^t grows with t.
 
-        It is that of the fourth moments of the words that a recurrent state grows into, divided by
-        k^2. The first state may not do, since what it adds can have density 0. Unless the mean is
-        logarithmic, the measure must be known to have no atom.
+        Return ``None`` if gamma is identically zero. If ``logarithmic`` is false, the caller must
+        know that the spectral measure has no atom.
+
+        Start the automaton at a recurrent state, and take the first k^t terms that it then
+        computes. The fourth moment of these terms grows at the rate k^2 rho; see
+        ``docs/mathematics/moments.rst``. The initial state cannot be used in place of a recurrent
+        state. If it is transient, it can contribute terms on a set of density 0, which change the
+        moments but not gamma.
         """
         parts, k = self._parts if logarithmic else [self._measured_part], self.k
         if not any(any(part.values) for part in parts):

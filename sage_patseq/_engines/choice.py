@@ -1,12 +1,26 @@
 """
-The engines of one sequence, and the one place that chooses between them.
+The engines of one sequence, and the choice of the engine that does a computation.
 
-A question goes to the engine that looks cheaper, with the cost of converting, and to the other one
-if that is refused. Costs are rough nanoseconds that depend on sizes alone, and never on a clock. So
-a question always takes the same way. ``benchmarks/cases/engines.py`` checks the estimates.
+A *question* is a function that takes one engine for each sequence involved, and returns a result.
+The function :func:`ask` chooses the engines and calls the question.
 
-A morphic sequence is asked as a substitution, which needs no conversion. If the substitution does
-not answer, and the sequence is shown to be automatic, its table or its automaton is asked.
+A pattern sequence has both a table engine and an automaton engine. The question goes first to the
+engine with the lower estimated cost, which includes the cost of constructing that engine. If the
+computation exceeds a size limit there, the other engine is tried. Costs are rough numbers of
+nanoseconds. They are computed from sizes and from counts of operations, and never from a clock, so
+the choice is reproducible. The script ``benchmarks/cases/engines.py`` checks the estimates.
+
+For four computations, the cost on the table cannot be predicted from sizes: the verdict on
+noncorrelation, the period, the spectral masses, and the support of the correlation. For these,
+estimating the cost runs the table's computation itself. This *trial* gets a budget, which is about
+the estimated cost of the automaton. If the trial exceeds the budget, it is abandoned, and the
+automaton is chosen. If the trial finishes, the table engine keeps its result and is chosen, so the
+question does not repeat the work. For a verdict, the trial is the walk of
+``_correlation/table/walk.py``.
+
+A sequence that was given by a morphism normally uses its substitution engine first, since that
+needs no conversion. If the substitution engine cannot decide the question or exceeds a size limit,
+and the sequence can be shown to be automatic, then its table or its automaton is used.
 """
 
 from __future__ import annotations
@@ -28,22 +42,40 @@ from sage_patseq._limits import LimitError, OverBudget, afford, limits, refusal
 T = TypeVar("T")
 Engine = TableEngine | AutomatonEngine | SubstitutionEngine
 
-_NEGLIGIBLE = 10**7  # a table that costs less is used without a look at the automaton
-_PATTERN_COST = 300  # to read one pattern off an automaton
-_BUILDING_COST = 10_000  # for each transition of an automaton that is built from patterns
-_STATE_COST = 75_000  # for each transition, to find the frequencies of the states
-_STEP_COST = 4_000  # for each transition, to apply the recurrence once
-_MATRIX_STEPS = 10**4  # so many that only the sizes of the matrices count
-_SHORT_SHIFT = 24  # bits; past about this, the entries of a table outgrow 64 bits
+# A cost, in nanoseconds, that is too small to matter. If the table costs no more than this, it is
+# used without estimating the cost of the automaton.
+_NEGLIGIBLE = 10**7
+# The cost of finding one pattern of a sequence from its automaton.
+_PATTERN_COST = 300
+# The cost, per transition, of building an automaton from patterns.
+_BUILDING_COST = 10_000
+# The cost, per transition, of finding the frequencies of the states of an automaton.
+_STATE_COST = 75_000
+# The cost, per transition, of one step of the recurrence on an automaton.
+_STEP_COST = 4_000
+# The number of steps that is charged for a linear representation. It is large enough to make the
+# costs of construction irrelevant, so that the sizes of the matrices decide the choice.
+_MATRIX_STEPS = 10**4
+# For a shift of more than about this number of bits, the numerators in the recurrence on a table no
+# longer fit into 64 bits, and each further step is slower.
+_SHORT_SHIFT = 24
 
 
 class Work(NamedTuple):
     """
-    How often a question goes over the table, and how often over the automaton.
+    A description of the cost of a question, from which :func:`ask` chooses an engine.
 
-    If no size tells the first, ``trial`` is a method that finds out, within a budget. A table
-    is not asked unless it ``has_table_method``. With ``substitution_last``, a morphic sequence is
-    asked in a base first, since an automaton decides more or answers more exactly.
+    - ``table`` is the number of passes over the table that the question needs, in addition to
+      building the table. It is ``None`` if no cost is to be charged for the table in advance.
+    - ``automaton`` is the number of steps of the recurrence that the question needs on the
+      automaton.
+    - ``trial`` is a method of ``TableEngine``, or ``None``. It is given if the cost on the table
+      cannot be predicted. The method is run under a budget while the cost is estimated, and it
+      caches its result.
+    - ``has_table_method`` is false if the table engine does not implement the question.
+    - ``substitution_last`` concerns a sequence that was given by a morphism. If it is true, a
+      conversion to an automaton is tried before the substitution engine is used. This suits the
+      questions that an automaton decides in more cases, or answers more exactly.
     """
 
     table: float | None
@@ -53,29 +85,50 @@ class Work(NamedTuple):
     substitution_last: bool = False
 
     def for_mean(self, logarithmic: bool) -> Work:
-        """Return this work for a mean. A logarithmic mean can be exact only on an automaton."""
+        """
+        Return this description, adapted to a question about an ordinary or a logarithmic mean.
+
+        For a logarithmic mean the automaton is preferred to the substitution, because the
+        substitution engine may give only a ball where the automaton engine gives an exact value.
+        """
         return self._replace(substitution_last=True) if logarithmic else self
 
     @classmethod
     def of_shift(cls, shift: int, k: int, points: int = 2) -> Work:
-        """Return the work for a correlation at so many points, up to this far apart."""
+        """
+        Return the work for a correlation at ``points`` points in base ``k``, whose largest shift is
+        ``shift``.
+        """
         bits, vectors = shift.bit_length(), (points / 2) ** 2 / (k - 1).bit_length()
         return cls(vectors * (bits + 3 * max(bits - _SHORT_SHIFT, 0)) / 2, vectors * bits)
 
 
+#: A question that the table engine answers from the patterns alone, without building the table.
 NO_TABLE = Work(None, 0)
+#: A mean, a Fourier coefficient or an atom. The table engine needs one period of the terms if the
+#: sequence is periodic, and no terms otherwise.
 PERIOD = Work(None, 0, TableEngine.period)
+#: A sum over finitely many terms, or its growth. The table engine does not implement these.
 FINITE_SUM = Work(None, 0, has_table_method=False)
+#: The question whether a sequence is noncorrelated.
 VERDICT = Work(0, 20, TableEngine.outcome, substitution_last=True)
+#: The question whether a sequence is eventually periodic.
 PERIODICITY = Work(None, 0, substitution_last=True)
+#: The masses of the three parts of the spectral measure.
 MASSES = Work(None, 50, TableEngine.masses, substitution_last=True)
+#: The eigenvalues, or the total mass of the atoms.
 POINT_SPECTRUM = PERIOD._replace(substitution_last=True)
+#: The question whether the correlation is zero at all large shifts.
 SUPPORT = Work(0, 50, TableEngine.support_bound)
 
 
 class Engines:
     """
-    The engine that a sequence was ``given`` with, and the others, made when they are needed.
+    All the engines of one sequence.
+
+    The attribute ``given`` is the engine with which the sequence was constructed. The other engines
+    are derived from it when they are first needed. If ``given`` is a substitution engine, the
+    automaton and the table must be reached through :attr:`in_base`.
 
     EXAMPLES::
 
@@ -92,28 +145,34 @@ class Engines:
 
     @cached_property
     def substitution(self) -> SubstitutionEngine:
-        """The engine that every sequence has."""
+        """The substitution engine, which exists for every sequence."""
         if isinstance(self.given, SubstitutionEngine):
             return self.given
         return SubstitutionEngine(Substitution.of_dfao(self.automaton.dfao))
 
     @cached_property
     def _converted(self) -> Engines | None:
+        """
+        The result of converting the given substitution to an automaton, or ``None`` if that fails.
+        """
         dfao = self.given.dfao()
         return None if dfao is None else Engines(AutomatonEngine(dfao))
 
     @property
     def in_base(self) -> Engines | None:
         """
-        The engines of the same terms in a base, or ``None`` if no base is found for a substitution.
+        The engines of this sequence as an automatic sequence in some base.
 
-        A conversion that is past a limit raises a ``LimitError``, and is tried again the next time.
+        For a sequence that was given by patterns or by an automaton, this is ``self``. A sequence
+        that was given by a morphism is converted to an automaton, and the result is ``None`` if no
+        base is found. A conversion that exceeds a size limit raises a ``LimitError``, and is tried
+        again at the next access.
         """
         return self._converted if isinstance(self.given, SubstitutionEngine) else self
 
     @cached_property
     def automaton(self) -> AutomatonEngine:
-        """The engine that every sequence in a base has."""
+        """The automaton engine of a sequence that was given by patterns or by an automaton."""
         if isinstance(table := self.given, AutomatonEngine):
             return table
         dfao = DFAO.of_form(table.form)
@@ -121,57 +180,98 @@ class Engines:
 
     @cached_property
     def _recognised(self) -> Recognised | str:
+        """The automaton recognised as a pattern sequence, or a text that says why it is not one."""
         return recognise(self.automaton.dfao)
 
     @property
     def has_patterns(self) -> bool:
-        """Whether this is a pattern sequence, times a root of unity."""
+        """Whether the sequence is a pattern sequence multiplied by a constant root of unity."""
         return self._table is not None or isinstance(self._recognised, Recognised)
 
     @property
     def _shape(self) -> Any:
+        """
+        An object that has the ``length`` and the ``order`` of the pattern sequence, found without
+        listing patterns.
+        """
         return self._table.form if self._table else self._recognised
 
     @property
     def length(self) -> int:
-        """That of a pattern sequence, or perhaps 1 for 0, found without listing the patterns."""
+        """
+        The length of the longest pattern, found without listing the patterns.
+
+        For a constant sequence, which has no patterns, the result may be 1 instead of 0.
+        """
         return self._shape.length
 
     def table_within(self, most: float) -> TableEngine | None:
-        """Return the table engine if it is at hand, or if it has at most so many patterns."""
+        """
+        Return the table engine, unless that requires listing more than ``most`` patterns.
+
+        Return ``None`` if it does, or if the sequence is not a pattern sequence. A table engine
+        that exists already is always returned.
+        """
         if self._table is None and self.has_patterns and (form := self._shape.form(most)):
             self._table = TableEngine(form, self._shape.constant, self.given.field)
         return self._table
 
     @property
     def table(self) -> TableEngine:
-        """The table engine. A ``ValueError`` says why if there is none."""
+        """
+        The table engine. If the sequence is not a pattern sequence, a ``ValueError`` gives the
+        reason.
+        """
         if not self.has_patterns:
             raise ValueError(f"not a pattern sequence: {self._recognised}")
         if (table := self.table_within(limits.table_size)) is None:
-            raise refusal("table_size", "this sequence needs more patterns")
+            need = (
+                f"writing this sequence with patterns needs more than {limits.table_size} patterns"
+            )
+            raise refusal("table_size", need)
         return table
 
     @property
     def matrix_work(self) -> Work:
-        """That of a representation, with about 2 L^2 phi(q) rows, or half the pairs of states."""
+        """
+        The estimated work of computing a linear representation of the correlation.
+
+        On a table of size kL with values of order q, the matrices have about 2 L^2 phi(q) rows. On
+        an automaton, they have about one row for every two pairs of states.
+        """
         order = self._shape.order if self.has_patterns else 2
         return Work(_MATRIX_STEPS * 3 * _STEP_COST / ENTRY_COST / sqrt(order - 1), _MATRIX_STEPS)
 
     @cached_property
     def invariant_part(self) -> Engines | None:
-        """The sequence without its periodic factor, if it has one that is quick to find."""
+        """
+        The engines of the invariant part, which is the pattern sequence divided by its periodic
+        factor.
+
+        This is ``None`` if the sequence is invariant already, if it is not a pattern sequence, or
+        if listing its patterns would cost more than working on its automaton.
+        """
         table = self._table or self.table_within(self._automaton_cost(0) / _PATTERN_COST)
         if table is None or table.form.is_invariant():
             return None
         return Engines(TableEngine(table.form.invariant_part(), 0))
 
     def _automaton_cost(self, steps: float) -> float:
+        """
+        Return the cost of finding the frequencies of the states and doing ``steps`` steps of the
+        recurrence.
+        """
         dfao = self.automaton.dfao
         return len(dfao.outputs) * dfao.k * (_STATE_COST + _STEP_COST * steps)
 
     def automaton_costs(self, steps: float) -> Iterator[float]:
-        """Yield ever better estimates for the automaton, each far dearer to find than the last."""
+        """
+        Yield increasingly accurate estimates of the cost of ``steps`` steps on the automaton.
+
+        Each estimate takes much longer to compute than the previous one, and the last estimate
+        builds the automaton. So the caller should stop as soon as an estimate shows that the table
+        is cheaper.
+        """
         if isinstance(self.given, TableEngine) and "automaton" not in vars(self):
             form = self.given.form
             yield _BUILDING_COST * form.least_order() * len(form.words)
@@ -180,9 +280,14 @@ class Engines:
 
     def table_fits(self, work: Work, budget: float) -> bool:
         """
-        Return whether the table does this work within the budget.
+        Return whether the table engine can do ``work`` within ``budget`` nanoseconds.
 
-        A trial that has failed is not repeated while the limits stay the same.
+        If ``work`` has a trial, this method runs the table's computation itself under the budget.
+        When the computation finishes, the table engine keeps its result for the question that
+        follows.
+
+        A trial that has failed is repeated only if the budget has more than doubled, or if a size
+        limit has changed.
         """
         attempt = work.trial, *vars(limits).values()
         if budget <= 2 * self._failed_budgets.get(attempt, 0):
@@ -203,21 +308,31 @@ class Engines:
 
 
 def _prefers_tables(work: Work, parties: Sequence[Engines]) -> bool:
+    """
+    Return whether the tables of the sequences ``parties`` should be tried before their automata.
+    """
+
     def tables_fit(budget: float) -> bool:
+        """Return whether every table does the work within ``budget``, plus a negligible cost."""
         return all(party.table_fits(work, _NEGLIGIBLE + budget) for party in parties)
 
     try:
         costs = (cost for party in parties for cost in party.automaton_costs(work.automaton))
         return tables_fit(0) or any(map(tables_fit, costs))
-    except LimitError:  # there is no automaton
+    except LimitError:  # building an automaton would exceed a size limit
         return True
 
 
 def ask(question: Callable[..., T], work: Work | None, *parties: Engines) -> T:
     """
-    Return the answer of the tables of some sequences, of their automata or of their substitutions.
+    Choose one kind of engine for the sequences ``parties``, and return ``question(*engines)``.
 
-    Without an estimate of the ``work``, the engines that were given come first.
+    The question receives one engine for each sequence, and all these engines are of the same kind.
+    The argument ``work`` describes the cost of the question. If it is ``None``, the kind of engine
+    with which the sequences were given is tried first.
+
+    If the first kind of engine exceeds a size limit, the next kind is tried. If both the tables and
+    the automata exceed a size limit, the first ``LimitError`` is raised.
 
     EXAMPLES::
 
@@ -240,12 +355,13 @@ def ask(question: Callable[..., T], work: Work | None, *parties: Engines) -> T:
         try:
             return question(*(party.table if as_tables else party.automaton for party in parties))
         except LimitError as error:
-            refusals.append(error.with_traceback(None))  # which lets go of the work so far
+            # Dropping the traceback frees the memory of the failed computation.
+            refusals.append(error.with_traceback(None))
     raise refusals[0]
 
 
 def _ask_morphic(question: Callable[..., T], work: Work | None, parties: Sequence[Engines]) -> T:
-    """Return the answer for some sequences, of which at least one is given by a substitution."""
+    """Do the work of :func:`ask` when at least one of the sequences was given by a morphism."""
     refusals: list[ValueError] = []
     for as_substitutions in (False, True) if work and work.substitution_last else (True, False):
         try:
@@ -256,5 +372,6 @@ def _ask_morphic(question: Callable[..., T], work: Work | None, parties: Sequenc
                 return ask(question, work, *in_base)
         except (LimitError, UndecidedError) as error:
             refusals.append(error.with_traceback(None))
-    # A limit can be raised, so its refusal is of more use than the news that a method fails.
+    # Prefer a LimitError to an UndecidedError, because the user can act on it by increasing the
+    # size limit.
     raise next((error for error in refusals if isinstance(error, LimitError)), refusals[0])

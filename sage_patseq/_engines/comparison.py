@@ -1,9 +1,17 @@
 """
-Deciding whether two sequences have the same terms, whatever their kinds and their bases.
+Deciding whether two sequences have the same terms, even if they are of different kinds or bases.
 
-A difference among the first terms settles most pairs. Two automata in powers of one base are
-compared in that base. In independent bases they can be equal only if both are eventually periodic
-(Cobham, 1969). Two substitutions are read side by side, or else are compared by their return words.
+Most pairs of sequences differ among their first terms, so these terms are compared first. If they
+agree, the method depends on the sequences:
+
+- If both are automatic and their bases are powers of one integer, then their minimal automata in
+  that base are compared.
+- If both are automatic in multiplicatively independent bases, then they can be equal only if both
+  are eventually periodic, by Cobham [Cob1969]_. In that case finitely many terms decide.
+- If a sequence was given by a morphism, the balanced pair algorithm is tried first. If neither that
+  algorithm nor a conversion to automata decides, the sequences are compared by their return words.
+
+See "Periodicity and equality" in ``docs/mathematics/words.rst``.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -20,19 +28,31 @@ from sage_patseq._limits import LimitError, require
 from sage_patseq._morphic import return_words
 from sage_patseq._morphic.balanced import balanced_pairs
 
-_FIRST_TERMS, _MORE_TERMS = 2**10, 2**18  # that are read before a proof is tried, and after
+# The number of terms that are compared at the start, and the number that are compared if the
+# quicker proofs do not decide.
+_FIRST_TERMS, _MORE_TERMS = 2**10, 2**18
 
 
 class _Comparison:
-    """Two sequences, and one label for each number that is a term of either."""
+    """
+    The tests for the equality of two sequences.
+
+    Each method whose name starts with ``by_`` returns ``True`` or ``False`` if it decides whether
+    the sequences are equal, and ``None`` if it does not decide.
+    """
 
     def __init__(self, first: Engines, second: Engines) -> None:
         self._pair, self._labels = (first, second), dict[Hashable, int]()
 
     def _labelled(self, values: Sequence[Hashable] | np.ndarray) -> list[int]:
+        """
+        Replace each of the ``values`` by an integer label. Equal numbers get the same label in both
+        sequences.
+        """
         return [self._labels.setdefault(meaning(x), len(self._labels)) for x in values]
 
     def _terms_agree(self, size: int) -> bool:
+        """Return whether the first ``size`` terms of the two sequences are equal."""
         require("list_length", size, "comparing the first terms")
         rows = []
         for engine in (side.given for side in self._pair):
@@ -41,6 +61,10 @@ class _Comparison:
         return bool((rows[0] == rows[1]).all())
 
     def _substitutions(self) -> list[Substitution]:
+        """
+        Return the substitutions of the two sequences, with the shared labels in place of their
+        values.
+        """
         both = (side.substitution.substitution for side in self._pair)
         return [x.with_values(self._labelled(x.values())) for x in both]
 
@@ -65,7 +89,8 @@ class _Comparison:
         ours, theirs = (x.eventual_period() for x in automata)
         if ours is None or theirs is None:
             return False
-        # By the theorem of Fine and Wilf, two periods together are enough terms.
+        # By the theorem of Fine and Wilf, two sequences with the periods p and q are equal if they
+        # agree on p + q consecutive terms. These terms are taken after both preperiods.
         return self._terms_agree(max(ours[0], theirs[0]) + ours[1] + theirs[1])
 
     def by_return_words(self) -> bool | None:
@@ -76,8 +101,9 @@ def are_equal(first: Engines, second: Engines) -> bool:
     """
     Return whether two sequences have the same terms.
 
-    A method that is past a limit leaves the question to the next. If none decides, the first such
-    refusal is raised, or else an ``UndecidedError``.
+    Several tests are tried in turn. If a test exceeds a size limit, the next test is tried. If no
+    test decides, the first ``LimitError`` is raised, or an ``UndecidedError`` if no size limit was
+    exceeded.
 
     EXAMPLES::
 
@@ -101,5 +127,6 @@ def are_equal(first: Engines, second: Engines) -> bool:
         raise refusals[0]
     raise UndecidedError(
         f"the first {_MORE_TERMS} terms of the two sequences agree, but no proof was found that "
-        "all do. Equality is always decided for two automatic or two uniformly recurrent sequences"
+        "all their terms agree. Equality is always decided if both sequences are automatic, or if "
+        "both are uniformly recurrent"
     )

@@ -1,10 +1,15 @@
 """
-The hash of a sequence, which depends on its terms alone.
+The hash of a sequence, which depends only on its terms and not on how the sequence was given.
 
-It reads the first 2^14 terms, and the first place where the sequence changes its value. If those
-terms are roots of unity, their exponents are added up along several fixed random subsets of the
-places. Those sums are linear in the weights of the patterns. So a pattern sequence gets its hash
-from one table entry for each pattern, and never computes a term.
+The hash is computed from the first 2^14 terms, and from the least index at which the term differs
+from the first term. If the first 2^14 terms are roots of unity, they are written as powers of one
+root. The exponents are then added up over each of 48 fixed random subsets of the indices, and these
+sums are hashed.
+
+For a pattern sequence, the exponent at n is the total weight of the occurrences of patterns in n.
+So each of the sums is a linear function of the weights, and its coefficients are counts of
+occurrences that are computed once for each base. A pattern sequence therefore gets its hash from
+one look-up for each pattern, without computing any term.
 """
 
 from bisect import bisect_left
@@ -23,32 +28,47 @@ from sage_patseq._numbers import cyclotomic, fields
 from sage_patseq._numbers.values import exact, in_least_field
 from sage_patseq._patterns.forms import Form
 
+# The number of terms that are hashed, and the number of random subsets of their indices.
 _TERMS, _SUBSETS = 2**14, 48
+# The mask that reduces every sum in a result of `_packed` modulo 2.
 _LOWEST_BITS = sum(1 << 64 * i for i in range(_SUBSETS))
 
 
 @cache
 def _subsets() -> np.ndarray:
-    """Return, for each place, which of the subsets hold it."""
+    """
+    Return the array whose entry (n, j) is 1 if the index n is in the subset j, and otherwise 0.
+    """
     return np.random.RandomState(0).randint(2, size=(_TERMS, _SUBSETS), dtype=np.int32)
 
 
 def _packed(sums: np.ndarray) -> int:
-    """Return one integer that has a sum in each of its digits in base 2^64."""
+    """
+    Pack ``sums`` into one integer, as its digits in base 2^64. Adding such integers adds the
+    arrays.
+    """
     return int.from_bytes(sums.astype("<u8").tobytes(), "little")
 
 
 class _Occurrences(dict[int, int]):
-    """For each pattern in base k, how often it occurs in the places of each subset, packed."""
+    """
+    A dictionary that maps a pattern in base k to its number of occurrences in each subset.
+
+    A pattern is given as the integer that its digits spell. For each subset, the occurrences of the
+    pattern in the expansions of all its members are counted. The counts are combined into one
+    integer by :func:`_packed`, when the pattern is first looked up.
+    """
 
     def __init__(self, k: int) -> None:
         starts = [k**i for i in range(_TERMS.bit_length()) if k**i < _TERMS]
-        # First count, for each m, the places whose expansions begin with that of m.
+        # First count, for each m and each subset, the members whose expansion begins with the
+        # digits of m.
         prefixes = _subsets().copy()
         for low, high in reversed(list(zip(starts[1:], [*starts[2:], _TERMS]))):
             sums = np.add.reduceat(prefixes[low:high], np.arange(0, high - low, k))
             prefixes[low // k : low // k + len(sums)] += sums
-        # A pattern occurs once for each such prefix that ends with it.
+        # An occurrence of a pattern in n is a prefix m of n that ends with the pattern. So add up
+        # the counts of all such m.
         self._table = prefixes.copy()
         for low, high in pairwise(starts):
             padded = np.pad(prefixes, ((0, -_TERMS % high), (0, 0)))
@@ -62,14 +82,20 @@ _occurrences = lru_cache(maxsize=4)(_Occurrences)
 
 
 def _hash_of_number(value: Any) -> int:
-    """Return the hash of a number in the field where a user would most likely hold it."""
+    """
+    Return the hash of a number, which is also the hash of the constant sequence with that value.
+
+    Sage can give equal numbers in different fields different hashes. So the number is first moved
+    to a standard field: the smallest cyclotomic field that contains it, or ``QQbar`` if it is not
+    found to be cyclotomic.
+    """
     values = fields.as_cyclotomic([value])
     return hash(in_least_field(values)[0] if values else QQbar(value))
 
 
 def hash_of_patterns(form: Form, constant: int) -> int:
     """
-    Return the hash of a pattern sequence times a root of unity.
+    Return the hash of the sequence zeta^constant a(n), where ``form`` lists the patterns of a.
 
     EXAMPLES::
 
@@ -81,6 +107,8 @@ def hash_of_patterns(form: Form, constant: int) -> int:
     k, words, order, weights = form
     if not words:
         return _hash_of_number(cyclotomic.roots_of_unity(order)[constant])
+    # The least pattern is also the least index whose term differs from the first term. Only the
+    # first `seen` patterns are small enough to occur in the indices that are hashed.
     change, row, seen = words[0], _occurrences(k).__getitem__, bisect_left(words, _TERMS)
     if order > 2:
         form, constant = Form(k, words[:seen], order, weights[:seen]).reduced(constant)
@@ -92,7 +120,10 @@ def hash_of_patterns(form: Form, constant: int) -> int:
 
 
 def _turn(value: Any) -> Any:
-    """Return the rational t in [0, 1) for which a value is e(t), or ``None`` if there is none."""
+    """
+    Return the rational t in [0, 1) with ``value`` = exp(2 pi i t), or ``None`` if there is no such
+    t.
+    """
     if not (cyclotomic.order_of(value.parent()) or value.is_rational()):
         if abs(value.norm()) != 1 or not value.minpoly().is_cyclotomic():
             return None
@@ -101,15 +132,21 @@ def _turn(value: Any) -> Any:
 
 
 def _mean_conjugate(value: Any) -> Any:
-    """Return the mean of the Galois conjugates of a number, which no choice of a field changes."""
+    """
+    Return the mean of the Galois conjugates of ``value``, which is the same in every field that
+    contains it.
+    """
     return QQ(value) if value.is_rational() else value.trace() / value.parent().degree()
 
 
 def hash_of_terms(engines: Engines) -> int:
-    """Return the hash of any sequence. For a pattern sequence it is :func:`hash_of_patterns`."""
+    """
+    Return the hash of any sequence. For a pattern sequence it equals :func:`hash_of_patterns`.
+    """
     engine = engines.given
     labels = engine.labels(0, _TERMS)
-    # Two states of an automaton can have one value, and so the labels are merged by their values.
+    # Two labels, such as two states of an automaton, can stand for the same value. So the terms are
+    # relabelled, with the distinct values numbered in the order of their first occurrence.
     occurring = labels[np.sort(np.unique(labels, return_index=True)[1])]
     merged, values = np.zeros(len(engine.values), np.int64), dict[Any, int]()
     merged[occurring] = [values.setdefault(x, len(values)) for x in engine.values[occurring]]

@@ -1,4 +1,10 @@
-"""The engine of a morphic sequence. Every sequence has one, and it alone knows about factors."""
+"""
+The engine of a morphic sequence, which works on the supertiles of its substitution.
+
+Pattern sequences and automatic sequences are morphic, so they have this engine too. It is the only
+engine that answers questions about the factors of a sequence. The algorithms are in ``_morphic``
+and ``_diffraction``.
+"""
 
 from __future__ import annotations
 
@@ -36,16 +42,27 @@ from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.roots_of_unity import require_degree
 from sage_patseq._spectra.masses import SpectralMasses
 
-_FIRST_SHIFTS = 8  # are tried one by one; then each list of coefficients is this much longer
-_SHIFTS_BEFORE_CLOSURE = 63  # that are cheaper to try than the closure
-_SHORT_FACTORS = (1, 2, 8)  # the lengths at which an irrational frequency is looked for
+# The search for a correlated shift tests the shifts below this number one at a time. It then
+# computes lists of correlations, and multiplies the length of the list by this number in each
+# round.
+_FIRST_SHIFTS = 8
+# The number of shifts that are tested directly before the exact test for sequences of Pisot type is
+# run, which is more expensive.
+_SHIFTS_BEFORE_CLOSURE = 63
+# The lengths of the factors that are searched for an irrational frequency.
+_SHORT_FACTORS = (1, 2, 8)
 
 
 class SubstitutionEngine:
     """
-    The sequence of a minimal substitution, whose values lie in one field.
+    The engine of the morphic sequence that ``substitution`` generates.
 
-    The operations that the other engines have too are called in the same way.
+    The substitution must be reduced as by ``Substitution.minimal``, which merges equivalent letters
+    and removes the letters that produce no terms. Its values must lie in one field. The array
+    ``values`` lists the distinct terms, and an index into this array is called a *label*.
+
+    A method that has no docstring here does the same as the method of that name in ``TableEngine``
+    or ``AutomatonEngine``.
 
     EXAMPLES::
 
@@ -55,8 +72,11 @@ class SubstitutionEngine:
         (-4*sqrt5 + 9, sqrt5 - 2)
     """
 
+    #: The name of the algorithm for deciding noncorrelation.
     algorithm = "search"
-    k = 2  # stands in for a base where the work on an automaton is estimated
+    # A morphic sequence has no base. This value is a placeholder for the estimates of costs in
+    # choice.py, which need one.
+    k = 2
 
     def __init__(self, substitution: Substitution) -> None:
         self.substitution, self.known = substitution, dict[Any, Any]()
@@ -74,17 +94,27 @@ class SubstitutionEngine:
 
     @cached_property
     def label_of(self) -> dict[Hashable, int]:
-        """The label of each value, under the key that all the spellings of the value share."""
+        """
+        A dictionary that maps ``meaning(value)`` to the label of the value, for each distinct term.
+
+        The key ``meaning(value)`` is the same for equal numbers, even if they lie in different
+        fields.
+        """
         return {meaning(value): label for label, value in enumerate(self.values)}
 
     def first_change(self) -> int | None:
-        """Return the first place whose term is not the first term, or ``None`` if there is none."""
+        """Return the least n with a(n) != a(0), or ``None`` if the sequence is constant."""
         if len(self.values) == 1:
             return None
         return first_occurrence(self.averages.supertiles, ~(1 << self.averages.supertiles.label(0)))
 
     def dfao(self) -> DFAO | None:
-        """Return the minimal automaton, if the values are cyclotomic and a base is found."""
+        """
+        Return the minimal automaton of the sequence, or ``None`` if none is found.
+
+        An automaton is found if the values are cyclotomic, and the sequence is shown to be
+        automatic in some base.
+        """
         values = fields.as_cyclotomic(self.alphabet())
         dfao = values and self.substitution.with_values(values).as_dfao()
         return dfao.minimal() if dfao else None
@@ -95,7 +125,10 @@ class SubstitutionEngine:
 
     @cached_property
     def _with_one(self) -> MorphicCorrelation:
-        """The correlation with the constant 1, whose sums are the partial sums."""
+        """
+        The correlation with the constant sequence 1. Its finite sums are the partial sums of the
+        terms.
+        """
         ones = [ZZ.one()] * len(self.values)
         return MorphicCorrelation(self.averages, self.alphabet(), ones, False)
 
@@ -104,7 +137,10 @@ class SubstitutionEngine:
         return MorphicCorrelation(self.averages, self.alphabet(), None, logarithmic)
 
     def paired(self, other: SubstitutionEngine) -> Substitution:
-        """Return a minimal substitution whose values are the pairs of the terms of two engines."""
+        """
+        Return a reduced substitution for the sequence of the pairs (a(n), b(n)), where b is
+        ``other``.
+        """
         pairs = paired(self.averages.substitution, other.averages.substitution).minimal()
         return pairs.with_values([(self.values[i], other.values[j]) for i, j in pairs.values()])
 
@@ -136,6 +172,7 @@ class SubstitutionEngine:
     def exponential_sum(self, t: Any, stop: int) -> Any:
         order, turn = int(t.denominator()), int(t.numerator())
         require_degree(order)
+        # For each value, count how often it is multiplied by each power of exp(2 pi i/order).
         terms: list[dict[int, int]] = [{} for _ in self.values]
         for (label, residue), times in residue_counts(
             self.averages.supertiles, order, stop
@@ -152,16 +189,21 @@ class SubstitutionEngine:
         return partial_sum_exponent(self.averages, self.alphabet(), prec)
 
     def aperiodic(self, size: int) -> AperiodicCorrelations:
-        """Return the correlations of the first ``size`` terms."""
+        """Return the aperiodic correlations of the first ``size`` terms."""
         values, conjugates = self.autocorrelation(False).factors
         return AperiodicCorrelations(values, self.labels(0, size), conjugates)
 
     def verdict(self, algorithm: str, logarithmic: bool, with_proof: bool) -> Verdict:
         """
-        Search for the least correlated shift. There is none if almost all terms are 0.
+        Decide whether the sequence is noncorrelated, by searching for the least correlated shift.
 
-        If the first shifts are uncorrelated, a sequence of Pisot type is decided by a closure. The
-        closure finds some correlated shift, if there is one, and so bounds the search.
+        If gamma(0) = 0, then almost all terms are 0, and the sequence is noncorrelated. Otherwise
+        the shifts are tested in increasing order, up to ``limits.shift_search``.
+
+        If the first shifts are all uncorrelated, the exact test ``Diffraction.correlated_shift`` is
+        tried. It applies to sequences of Pisot type. It either proves that the sequence is
+        noncorrelated, or returns some correlated shift. In the second case, the search continues up
+        to that shift to find the least one.
         """
         gamma, most = self.autocorrelation(logarithmic), limits.shift_search
         if not any(gamma.means_at(0)):
@@ -171,25 +213,32 @@ class SubstitutionEngine:
         while not (first := next(((m, means) for m, means in found if m and any(means)), None)):
             if needs_closure and stop > min(_SHIFTS_BEFORE_CLOSURE, most):
                 needs_closure = False
-                with suppress(UndecidedError, LimitError):  # the search may still find a shift
+                # If the exact test does not apply, the search may still find a correlated shift.
+                with suppress(UndecidedError, LimitError):
                     if (shift := self.diffraction.correlated_shift()) is None:
                         return Verdict(None)
                     most = shift
             if stop > most:
-                need = "the verdict is undecided: every shift that was tried has gamma = 0"
-                raise refusal("shift_search", f"{need}, and a later one may not")
+                raise refusal(
+                    "shift_search",
+                    f"the verdict is undecided, since gamma is 0 at every shift from 1 to {most}. "
+                    "Deciding it needs a search through more shifts",
+                )
             stop = min(stop * _FIRST_SHIFTS, most + 1)
             found = ((m, list(means)) for m, means in enumerate(gamma.means_below(stop)))
         value = gamma.agreed(*first)
         if not value.parent().is_exact() and value.contains_zero():
             raise ArithmeticError(
-                f"the logarithmic gamma({first[0]}) is {value}, and a ball cannot show it to be 0"
+                f"cannot decide whether the logarithmic gamma({first[0]}) is zero: it is known "
+                f"only as the ball {value}, which contains 0"
             )
         return Verdict(first[0])
 
     @cached_property
     def diffraction(self) -> Diffraction:
-        """The spectral measure."""
+        """
+        The object that computes the eigenvalues, the atoms and the masses of the spectral measure.
+        """
         return Diffraction(self.averages, self.alphabet(), self.autocorrelation(False))
 
     def eigenvalues(self) -> Group:
@@ -208,13 +257,20 @@ class SubstitutionEngine:
         return self.diffraction.pure_point_mass
 
     def point_mass_bound(self) -> Any:
+        """
+        Return the total mass of the atoms if it can be computed, and otherwise the upper bound
+        gamma(0).
+        """
         return self.diffraction.point_mass_bound()
 
     def masses(self) -> SpectralMasses:
         return self.diffraction.masses
 
     def factor_set(self, length: int) -> set[str]:
-        """Return the factors of a length, as texts of labels."""
+        """
+        Return the set of the factors of the given length, each as a string with ``chr(label)`` for
+        each term.
+        """
         return factors.factor_set(self.averages.supertiles, length) if length else {""}
 
     def factor_complexity(self, stop: int) -> list[int]:
@@ -222,11 +278,21 @@ class SubstitutionEngine:
         return factors.factor_complexity(self.averages.supertiles, stop)
 
     def frequency(self, pattern: Mapping[int, int], name: str) -> Any:
-        """Return the frequency with which some labels stand at some offsets."""
+        """
+        Return the frequency of the n such that, for each offset i in ``pattern``, a(n + i) has the
+        label ``pattern[i]``.
+
+        If the frequency does not exist, the error message refers to it as ``name``.
+        """
         return self.averages.agreed(self.averages.of_pattern(pattern), name)
 
     def factor_frequencies(self, length: int, word: Callable[[str], Any]) -> dict[str, Any]:
-        """Return the frequency of each factor; an error shows a factor as its ``word``."""
+        """
+        Return a dictionary that maps each member of ``factor_set(length)`` to its frequency.
+
+        If a frequency does not exist, a ``NoLimitError`` is raised. The function ``word`` converts
+        the factor from a string of labels to the form that the message shows.
+        """
         if not length:
             return {"": QQ.one()}
         texts, (first, *others) = self.factor_set(length), self.averages.of_factors(length)
@@ -239,9 +305,10 @@ class SubstitutionEngine:
 
     def irrational_frequency(self) -> bool:
         """
-        Return whether a short factor is found to have an irrational frequency.
+        Return whether one of some short factors has an irrational frequency.
 
-        That cannot happen in an automatic sequence (Cobham, 1972), and so not in a periodic one.
+        The answer ``True`` proves that the sequence is not automatic, by Cobham [Cob1972]_. In
+        particular, the sequence is then not eventually periodic.
         """
         if self.averages.parts[0].field.degree() == 1:
             return False
@@ -254,8 +321,11 @@ class SubstitutionEngine:
 
     @remembered
     def eventual_period(self) -> tuple[int, int] | None:
-        """Return a preperiod and a period, or ``None`` if the terms never become periodic."""
-        with suppress(LimitError):  # this is only a shortcut
+        """
+        Return a preperiod and a period, or ``None`` if the sequence is not eventually periodic.
+        """
+        # An irrational frequency is only a shortcut, so it is skipped if it exceeds a size limit.
+        with suppress(LimitError):
             if self.irrational_frequency():
                 return None
         return return_words.periodicity(self.averages.substitution)

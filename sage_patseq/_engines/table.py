@@ -1,4 +1,12 @@
-"""The engine of a pattern sequence."""
+"""
+The engine of a pattern sequence.
+
+Let k be the base and l the length of the longest pattern, and put L = k^(l-1). The terms a(n) are
+powers of a root of unity zeta, whose order is called the *order* of the sequence. The *table* lists
+a(n)/a(n // k) for the k^l residues of n. The vector g_m lists the correlations at the shift m,
+restricted to the residue classes modulo L. The algorithms on these objects are in
+``_correlation/table``.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +23,7 @@ from sage_patseq._correlation.subspaces import ClosureSystem, System
 from sage_patseq._correlation.table.correlation import TableCorrelation
 from sage_patseq._correlation.table.higher import table_mean
 from sage_patseq._correlation.table.konieczny import Procedure
-from sage_patseq._correlation.table.lifetime import are_seen_to_die
+from sage_patseq._correlation.table.lifetime import vectors_die_out_early
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._correlation.table.triples import TripleClosure
 from sage_patseq._correlation.table.walk import Outcome, walk
@@ -30,20 +38,33 @@ from sage_patseq._spectra import atoms, sampling, spectrum
 from sage_patseq._spectra.masses import SpectralMasses
 from sage_patseq._spectra.sampling import Samples
 
-_LARGEST_BASIS = 2**22  # entries; past that, a bound makes the smaller certificate
-ENTRY_COST = 20  # about the nanoseconds that a pass over the table takes for an entry
+# If the walk has computed more than about this number of entries, then the basis that the closure
+# would find is large. The certificate of noncorrelation is then the shift from which on all the
+# vectors g_m are zero.
+_LARGEST_BASIS = 2**22
+# The approximate time, in nanoseconds, that one pass over the table spends on each entry.
+ENTRY_COST = 20
 
 
 def table_cost(k: int, length: int, order: int, passes: float) -> float:
-    """Return about the nanoseconds that it takes to build a table and go over it so many times."""
+    """
+    Return the approximate time, in nanoseconds, to build a table and make ``passes`` passes over
+    it.
+    """
     return ENTRY_COST * require_table(k, length) * (order - 1) * (1 + passes)
 
 
 class TableEngine:
     """
-    The sequence zeta^constant times a form. Its answers lie in ``field``, which holds its values.
+    The engine of the sequence zeta^constant a(n), where ``form`` lists the patterns of a.
 
-    A method with a ``budget`` raises ``OverBudget`` if it would take more nanoseconds than that.
+    The results are returned in ``field``, which must contain the terms. By default it is the field
+    that zeta generates.
+
+    A method that takes a ``budget`` raises ``OverBudget`` if its estimated time exceeds that number
+    of nanoseconds. The arguments ``logarithmic`` and ``prec`` exist to match the other engines.
+    They have no effect here, because all the means of a pattern sequence exist and are computed
+    exactly.
 
     EXAMPLES::
 
@@ -53,6 +74,7 @@ class TableEngine:
         (3/8, 1)
     """
 
+    #: The name of the default algorithm for deciding noncorrelation.
     algorithm = "closure"
 
     def __init__(self, form: Form, constant: int, field: Any = None) -> None:
@@ -61,11 +83,11 @@ class TableEngine:
 
     @cached_property
     def values(self) -> np.ndarray:
-        """The term that each label stands for."""
+        """The array of the possible terms. An index into this array is called a *label*."""
         return np.roll(cyclotomic.roots_of_unity(self.form.order), -self.constant)
 
     def labels(self, start: int, stop: int) -> np.ndarray:
-        """Return the places in :attr:`values` of the terms on a nonempty range."""
+        """Return the labels of the terms at ``range(start, stop)``, which must not be empty."""
         return self.form.term_exponents(start, stop)
 
     @cached_property
@@ -73,15 +95,17 @@ class TableEngine:
         return self.form.patterns()
 
     def term(self, n: int) -> Any:
-        """Return one term."""
+        """Return the term at the index ``n``."""
         return self.values[count_occurrences(self._patterns, n, self.k) % self.form.order]
 
     def alphabet(self) -> list[Any]:
         """
-        Return the distinct terms.
+        Return the list of the distinct terms.
 
-        Digits far apart count separately, so the invariant part takes the values of a group. The
-        periodic factor picks cosets of it, which matters only if it is not the whole group.
+        Blocks of digits that are separated by enough zeros contribute independent factors to the
+        invariant part of the sequence. So the values of the invariant part form a group. The terms
+        of the sequence fill some cosets of this group, and the first k^l terms show which cosets
+        occur. These terms are not computed if there is only one possible coset.
         """
         order, least = self.form.order, self.form.least_order()
         step = order // (least if least <= 2 else self.form.invariant_part().least_order())
@@ -89,7 +113,9 @@ class TableEngine:
         return self.values[np.isin(np.arange(order) % step, self.labels(0, size) % step)].tolist()
 
     def cross_correlation(self, other: TableEngine, logarithmic: bool) -> TableCorrelation:
-        """Return the function that gives the mean of a(n) conj(b(n + m)); it always exists."""
+        """
+        Return the function that sends m to the mean of a(n) conj(b(n + m)), where b is ``other``.
+        """
         ours, theirs = self.form.order, other.form.order
         order = lcm(ours, theirs)
         constant = self.constant * (order // ours) - other.constant * (order // theirs)
@@ -103,7 +129,7 @@ class TableEngine:
         return TableCorrelation(TableRecurrence.of(self.form, self.form), self.field)
 
     def autocorrelation(self, logarithmic: bool) -> TableCorrelation:
-        """Return gamma."""
+        """Return the function gamma that sends m to the mean of a(n) conj(a(n + m))."""
         return self._gamma
 
     def mean(self, logarithmic: bool, prec: int) -> Any:
@@ -113,29 +139,51 @@ class TableEngine:
     def higher_correlation(
         self, plain: list[int], conjugated: list[int], logarithmic: bool, prec: int
     ) -> Any:
-        """Return the mean of the product of the terms at some shifts, the least of which is 0."""
+        """
+        Return the mean of a product of shifted terms.
+
+        The product has a factor a(n + m) for each m in ``plain``, and a factor conj(a(n + m)) for
+        each m in ``conjugated``. The least of all these shifts must be 0.
+        """
         exponent = self.constant * (len(plain) - len(conjugated))
         return self.field(table_mean(self.form, plain, conjugated, exponent))
 
     def representation(self, other: TableEngine | None, logarithmic: bool) -> Representation:
-        """Return a linear representation of least dimension."""
+        """
+        Return a minimal linear representation of the correlation with ``other``.
+
+        If ``other`` is ``None``, the representation is of the autocorrelation.
+        """
         gamma = self._gamma if other is None else self.cross_correlation(other, logarithmic)
-        full_dimension(gamma.recurrence)
+        full_dimension(gamma.recurrence)  # called only to check the size limits early
         return minimal_representation(gamma)
 
     def system(self, algorithm: str, logarithmic: bool) -> System:
-        """Return the linear system that an algorithm searches, and that its proofs speak of."""
+        """
+        Return the linear system in which ``algorithm`` finds and verifies proofs of noncorrelation.
+
+        Systems are defined in ``_correlation/subspaces.py``.
+        """
         if algorithm == "konieczny":
             return Procedure(self.form)
         return ClosureSystem(self._gamma, self._gamma.recurrence)
 
     @remembered
     def outcome(self, *, budget: float | None = None) -> Outcome | None:
-        """Return what the compiled walk finds, if it decides."""
+        """
+        Return the result of the walk, a quick test for noncorrelation, or ``None`` if it gives up.
+
+        See ``_correlation/table/walk.py``.
+        """
         return walk(self._gamma.recurrence, budget=budget)
 
     def verdict(self, algorithm: str, logarithmic: bool, with_proof: bool) -> Verdict:
-        """Decide noncorrelation. The walk comes before the closure, as it holds next to nothing."""
+        """
+        Decide whether the sequence is noncorrelated, by the algorithm with the given name.
+
+        If ``with_proof`` is true, the verdict for a noncorrelated sequence includes a proof. For
+        the algorithm ``"closure"``, the walk is tried first, because it needs very little memory.
+        """
         if algorithm == "closure" and (outcome := self.outcome()):
             if outcome.shift or not with_proof:
                 return Verdict(outcome.shift)
@@ -146,39 +194,54 @@ class TableEngine:
     @remembered
     def first_correlated_triple(self, stop: int | None) -> tuple[int, int] | None:
         """
-        Return the first 0 < m < m' < ``stop`` at which a product of three points is correlated.
+        Return the first pair 0 < m < m' for which some a(n)^u a(n+m)^v a(n+m')^w has a nonzero
+        mean.
 
-        Only nonzero powers that add up to 0 are tried. Signs have none, and so need no table.
+        Return ``None`` if there is no such pair. If ``stop`` is given, only the pairs with m' <
+        ``stop`` are considered.
+
+        The powers u, v and w range over the nonzero residues modulo the order whose sum is 0. For
+        the order 2 there are no such powers, so the table is not built.
         """
         triples = list(powers_to_try(3, self.form.order, self.form.order))
         return TripleClosure(self.form, triples).first_correlated(stop) if triples else None
 
     def has_correlated_triple(self) -> bool:
         """
-        Return whether a 2-uncorrelated sequence fails at three points.
+        Return whether the sequence is not 3-uncorrelated. It must be known to be 2-uncorrelated.
 
-        Above order 2 it must fail if the vectors g_m of the sequence and of its square die out.
-        Seeing them die takes far less time than the closure may need to reach the first pair.
+        Two theorems of ``docs/mathematics/points.rst`` settle most cases. A 2-uncorrelated sequence
+        of order 2 is always 3-uncorrelated. A sequence a of a higher order is never 3-uncorrelated
+        if the vectors g_m of both a and a^2 die out, that is, are zero for all large m. Checking
+        that the vectors die out can be much quicker than searching for the first correlated pair of
+        shifts.
         """
         if self.form.order == 2:
             return False
-        if self.first_correlated_triple(3):
+        if self.first_correlated_triple(3):  # this tries only the shifts (1, 2)
             return True
-        # At an odd order, the vectors of the square are Galois conjugates of those of the sequence.
+        # If the order is odd, then a^2 is a Galois conjugate of a, and so the vectors of a^2 die
+        # out exactly if the vectors of a do.
         engines = [self] if self.form.order % 2 else [self, TableEngine(self.form.power(2), 0)]
         if all(engine._vectors_die_out() for engine in engines):
             return True
         return self.first_correlated_triple(None) is not None
 
     def _vectors_die_out(self) -> bool:
-        """Return ``True`` only if every g_m is zero from some shift on."""
+        """Try to prove that g_m = 0 for all large m, and return whether that succeeded."""
         if (outcome := self.outcome()) and outcome.shift is None:
             return True
-        return are_seen_to_die(self._gamma.recurrence)
+        return vectors_die_out_early(self._gamma.recurrence)
 
     @remembered
     def masses(self, *, budget: float | None = None) -> SpectralMasses:
-        """Return those of the spectral measure, which is pure. A periodic factor keeps its type."""
+        """
+        Return the masses of the three parts of the spectral measure.
+
+        The spectral measure of a pattern sequence is of pure type, so one mass is 1 and the other
+        two are 0. A periodic factor does not change the type, so the type is computed from the
+        invariant part.
+        """
         invariant, kind = self.form.invariant_part(), spectrum.PURE_POINT
         if invariant.length > 1 or not invariant.is_periodic():
             afford(table_cost(self.k, invariant.length, invariant.order, invariant.length), budget)
@@ -186,7 +249,7 @@ class TableEngine:
         return SpectralMasses(*(QQ(name == kind) for name in spectrum.TYPES))
 
     def has_singular_part(self) -> bool:
-        """Return whether the measure is not absolutely continuous."""
+        """Return whether the spectral measure is not absolutely continuous."""
         return not self.masses().absolutely_continuous
 
     def height(self) -> int:
@@ -195,7 +258,10 @@ class TableEngine:
 
     @remembered
     def period(self, *, budget: float | None = None) -> np.ndarray | None:
-        """Return the exponents of the terms from 0 to L, or ``None`` if they have no period."""
+        """
+        Return the exponents of zeta in the terms at 0, 1, ..., L, or ``None`` if the sequence is
+        not periodic.
+        """
         if not self.form.is_periodic():
             return None
         length = max(self.form.length, 1)
@@ -203,34 +269,45 @@ class TableEngine:
         return self.labels(0, self.k ** (length - 1) + 1).astype(np.int64) + self.constant
 
     def is_eventually_periodic(self) -> bool:
-        """Return whether the sequence is periodic, as it must be if it is eventually periodic."""
+        """
+        Return whether the sequence is eventually periodic. A pattern sequence is then purely
+        periodic.
+        """
         return self.form.is_periodic()
 
     def eigenvalues(self) -> Group:
-        """Return the group of the eigenvalues."""
+        """Return the group of the eigenvalues of the shift on the orbit closure of the sequence."""
         if (exponents := self.period()) is None:
             return Group.of_rationals(self.height(), self.k)
         return Group.of_rationals(atoms.least_period(exponents, self.form.order))
 
     def fourier_coefficient(self, t: Any, prec: int = 53) -> Any:
-        """Return the mean of a(n) e(-nt). It is exact, whatever the precision."""
+        """Return the exact mean of a(n) exp(-2 pi i n t)."""
         return cyclotomic.at_root(*atoms.periodic_mean(self.period(), self.form.order, t))
 
     def atom(self, t: Any, prec: int = 53) -> Any:
-        """Return the mass of the spectral measure at ``t``. It is exact, whatever the precision."""
+        """Return the exact mass of the spectral measure at the point ``t``."""
         return atoms.squared_modulus(*atoms.periodic_mean(self.period(), self.form.order, -t))
 
     def pure_point_mass(self) -> Any:
-        """Return the sum of all the atoms."""
+        """Return the total mass of the atoms of the spectral measure."""
         return QQ(self.form.is_periodic())
 
+    # Every engine gives an upper bound on the total mass of the atoms. Here the bound is exact.
     point_mass_bound = pure_point_mass
 
     def proposed_atoms(self, wanted: int) -> Proposals:
-        """Return all the atoms of a periodic sequence, in floats."""
+        """
+        Return candidates for the largest atoms of a periodic sequence, with floating-point masses.
+
+        All the atoms are returned, whatever the number ``wanted`` is.
+        """
         return Proposals.on_grid(self._periodic_atoms(), are_all=True)
 
     def _periodic_atoms(self) -> np.ndarray:
+        """
+        Return the floating-point masses at the points j/p, where p is a period of the sequence.
+        """
         period = self.height() * require_table(self.k, max(self.form.length, 1)) // self.k
         return sampling.periodic_atoms(
             np.exp(2j * np.pi / self.form.order * self.labels(0, period))
@@ -238,13 +315,21 @@ class TableEngine:
 
     @remembered
     def support_bound(self, *, budget: float | None = None) -> int | None:
-        """Return a shift from which on gamma is zero, or ``None`` if there is none."""
+        """
+        Return a number M with gamma(m) = 0 for all m >= M, or ``None`` if there is no such number.
+        """
         if self.outcome(budget=budget) and self.verdict(self.algorithm, False, False).shift is None:
             return 1
         return spectrum.support_bound(self._gamma.recurrence, budget)
 
     def samples(self, size: int) -> Samples:
-        """Return the measure on a grid, from exact terms or from at most ``size`` coefficients."""
+        """
+        Return floating-point samples of the spectral measure on a grid, for a plot.
+
+        For a periodic sequence, the atoms are computed from one period. Otherwise the density is
+        computed as the Fourier series of gamma. The series is complete if gamma has finite support,
+        and is otherwise a smoothed sum of ``size`` terms.
+        """
         point, singular, _ = self.masses()
         if point:
             return Samples(self._periodic_atoms(), None)

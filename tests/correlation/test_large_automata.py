@@ -1,4 +1,6 @@
-"""Correlations of automata with many states, against blocks, tables and closed forms."""
+"""
+Correlations of automata with many states, compared with block frequencies, tables and closed forms.
+"""
 
 from pathlib import Path
 
@@ -99,7 +101,7 @@ def test_going_backwards_agrees_with_going_forwards(k, values, rng):
             assert correlation.value_at(m) == correlation.value(correlation.recurrence.at(m))
 
 
-def test_going_backwards_keeps_the_phases_apart(rng):
+def test_going_backwards_keeps_the_cyclic_classes_apart(rng):
     images = {a: [(a + 1) % 3 + 3 * rng.randrange(1, 6) for _ in "01"] for a in range(3, 18)}
     images |= {0: [0, 3]}
     s = from_morphism(images, {a: rng.randint(-3, 3) for a in images}, start=0)

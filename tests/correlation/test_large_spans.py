@@ -1,4 +1,4 @@
-"""A linear representation that is too large is refused before any dense linear algebra."""
+"""A linear representation that exceeds a size limit is refused before any dense linear algebra."""
 
 import pytest
 

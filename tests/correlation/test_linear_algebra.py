@@ -1,4 +1,4 @@
-"""The exact linear algebra behind automatic sequences, against Sage's dense matrices."""
+"""The exact linear algebra for automatic sequences, compared with Sage's dense matrices."""
 
 import numpy as np
 import pytest

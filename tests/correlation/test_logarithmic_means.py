@@ -1,4 +1,4 @@
-"""Logarithmic means of step functions, against their integrals."""
+"""Logarithmic means of step functions of the leading digits, compared with their integrals."""
 
 from fractions import Fraction
 from itertools import pairwise
@@ -24,7 +24,12 @@ def sequence(k, start, step, value):
 
 
 def staircase(k, jumps, values):
-    """F takes these values between the jumps: a state has those passed, and those in view."""
+    """
+    Return the sequence whose function F of the leading digits takes ``values`` between ``jumps``.
+
+    A state holds the number of jumps to the left of the interval of the digits read so far, and the
+    relative positions of the jumps inside that interval.
+    """
 
     def step(state, digit):
         if state is None and not digit:
@@ -37,7 +42,10 @@ def staircase(k, jumps, values):
 
 
 def parity(k, length, value):
-    """A function of the first digit, and of the parity of the first so many bits."""
+    """
+    Return a sequence that depends on the first digit of n and the parity of its first ``length``
+    bits.
+    """
     bits = k.bit_length() - 1
 
     def step(state, digit):

@@ -13,12 +13,13 @@ from three_points import late_failure, mean, periodic, tuples_in_order, with_ran
 
 import sage_patseq as sp
 from sage_patseq import LimitError, PatternSequence, WeightedPatternSequence, limits
-from sage_patseq._correlation.table.lifetime import are_seen_to_die
+from sage_patseq._correlation.table.lifetime import vectors_die_out_early
 from sage_patseq._correlation.weyl import powers_to_try
 
 RUDIN_SHAPIRO = PatternSequence("11")
 CORRELATED_AT_6 = PatternSequence("11, 111, 1001, 1111, 10010, 10011, 11100, 11101")
-# Both are 2-uncorrelated. The ternary sequence passes every pair of shifts before (3, 4).
+# Both sequences are 2-uncorrelated. The ternary one is equidistributed at every pair of shifts
+# before (3, 4).
 QUATERNARY = WeightedPatternSequence("11:1, 101:2, 111:2", 2, 4)
 TERNARY = late_failure(3, 3)
 
@@ -143,17 +144,23 @@ def test_vectors_are_seen_to_die_where_the_walk_has_too_few_bits():
 
 
 def test_which_vectors_die():
-    """Those of the last two do not, since their correlations never end."""
+    """
+    The vectors of the last two sequences do not die out, since their gamma has infinite support.
+    """
     sequences = [RUDIN_SHAPIRO, sp.pattern_sequences.Unsaturated(), PatternSequence("110, 111")]
     sequences += [PatternSequence("1"), PatternSequence("110")]
     recurrences = [a._engines.table.autocorrelation(False).recurrence for a in sequences]
-    assert list(map(are_seen_to_die, recurrences)) == [True, True, True, False, False]
+    assert list(map(vectors_die_out_early, recurrences)) == [True, True, True, False, False]
     with limits(walk_size=10**4), pytest.raises(LimitError, match="walk_size"):
-        are_seen_to_die(recurrences[1])
+        vectors_die_out_early(recurrences[1])
 
 
 def test_the_closure_gives_the_verdict_if_the_vectors_live_on(monkeypatch):
-    """No sequence is known to pass, so only one triple of powers is tried, which does pass."""
+    """
+    No 3-uncorrelated sequence of order above 2 is known, so the test simulates one.
+
+    It restricts the search to one triple of powers, whose product always has the mean 0.
+    """
     monkeypatch.setattr("sage_patseq._engines.table.TableEngine._vectors_die_out", lambda _: False)
     assert not late_failure(3, 4).is_uncorrelated(points=3)
     monkeypatch.setattr("sage_patseq._engines.table.powers_to_try", lambda *_: [(1, 2, 1)])

@@ -1,4 +1,4 @@
-"""The closure on pairs of shifts and its recurrence, against ``higher_correlation``."""
+"""The closure on pairs of shifts and its recurrence, compared with ``higher_correlation``."""
 
 from collections import Counter
 from itertools import product
@@ -35,7 +35,7 @@ def square_at(recurrence, powers, middle, last):
 def test_the_corners_of_a_square_are_the_means_up_to_one_positive_factor(
     k, length, order, powers, rng
 ):
-    """The long shifts outgrow 64 bits."""
+    """At the long shifts, the numerators no longer fit into 64 bits."""
     a = random_weighted(rng, k, length, order)
     recurrence, zeta = SquareRecurrence(a._form), a.correlation(1).parent().gen()
     for bound in (9, 100, 10**25):
@@ -140,7 +140,7 @@ def test_closures_of_random_multiples_against_single_means(rng):
 
 @pytest.mark.slow
 def test_the_first_pair_is_found_among_classes_with_several_squares():
-    """At the multiples of 9 this sequence passes so many pairs that the classes fill up."""
+    """This sequence is uncorrelated at many multiples of 9, so a class gets several squares."""
     pairs = tuples_in_order(3)
     expected = next((m, n) for m, n in pairs if mean(TERNARY, (9 * m, 9 * n), (1, 1, 1)))
     assert ClosureAtMultiples(TERNARY._form, [(1, 1, 1)]).first_correlated() == expected == (23, 28)

@@ -1,4 +1,4 @@
-"""The compiled walk, against the closure and the recurrence in Python's integers."""
+"""The compiled walk, compared with the closure and with the recurrence in Python's integers."""
 
 import pickle
 

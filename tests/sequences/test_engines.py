@@ -1,4 +1,6 @@
-"""The table and the automaton give one answer, and a question is refused only if both refuse."""
+"""
+The table and the automaton give the same answers, and a question is refused only if both refuse it.
+"""
 
 import gc
 import weakref
@@ -137,7 +139,12 @@ def test_a_long_walk_is_tried_once(monkeypatch):
 
 
 def test_what_a_sequence_has_found_goes_with_it():
-    """A cycle would leave PARI's objects to the collector, which may run on a census's thread."""
+    """
+    Deleting a sequence frees its cached results at once, without the garbage collector.
+
+    A reference cycle would leave PARI's objects to the collector, which may run on a thread of a
+    census.
+    """
     gc.disable()
     try:
         for make in (lambda: P("110"), lambda: P("1"), lambda: P("1") + 1):

@@ -1,8 +1,12 @@
 """
-The long-run behaviour of an automaton that reads random digits.
+The closed classes of an automaton, which describe its long-run behaviour on random digits.
 
-It ends in a *closed class*: a set of states that lead to each other and to no others. A class of
-period d falls into d *phases*, through which every digit leads in turn.
+A *closed class* is a strongly connected component that no transition leaves. An automaton that
+reads random digits ends up in a closed class with probability 1.
+
+The *period* d of a closed class is the greatest common divisor of the lengths of its cycles. The
+class splits into d *cyclic classes*, numbered from 0 to d - 1, such that every digit leads from the
+cyclic class i to the cyclic class i + 1 modulo d.
 """
 
 from collections import Counter, defaultdict
@@ -19,9 +23,15 @@ from sage_patseq._numbers.span import Sparse
 
 
 def stationary(transitions: Transitions) -> list[int]:
-    """Return integers in the proportions of the visits to the states, which form one class."""
+    """
+    Return integers that are proportional to the stationary distribution under uniformly random
+    digits.
+
+    The automaton with these ``transitions`` must be strongly connected.
+    """
     k, size = len(transitions[0]), len(transitions)
     arrivals = Counter(target for row in transitions for target in row)
+    # If k transitions arrive at every state, the chain is doubly stochastic.
     if set(arrivals.values()) == {k}:
         return [1] * size
     balance: list[Sparse] = [{state: k} for state in range(size)]
@@ -29,13 +39,21 @@ def stationary(transitions: Transitions) -> list[int]:
         for target in row:
             balance[target][state] = balance[target].get(state, 0) - 1
     fixed = max(arrivals, key=arrivals.__getitem__)
-    balance[fixed] = {fixed: 1}  # the equations add up to zero, so one can make way
+    # The balance equations add up to zero, so one of them is redundant. It is replaced by an
+    # equation that normalises the solution.
+    balance[fixed] = {fixed: 1}
     side = [int(state == fixed) for state in range(size)]
     return solve(balance, [side], "finding the frequencies of the states")[0][0]
 
 
 class ClosedClass:
-    """Its ``states`` in increasing order, its ``period``, and the ``phases`` of its states."""
+    """
+    A closed class of an automaton.
+
+    The attribute ``states`` lists its states in increasing order, and ``period`` is its period. The
+    dictionary ``phases`` maps each state to the number of its cyclic class, with the least state in
+    the cyclic class 0.
+    """
 
     def __init__(self, transitions: Transitions, states: list[int]) -> None:
         self.states, self._transitions = states, transitions
@@ -49,7 +67,10 @@ class ClosedClass:
 
     @cached_property
     def frequencies(self) -> tuple[dict[int, int], int]:
-        """The frequency of each state within its phase: the numerators, and their denominator."""
+        """
+        The frequency of each state within its cyclic class, as a dictionary of numerators and their
+        denominator.
+        """
         place = {state: i for i, state in enumerate(self.states)}
         visits = stationary([[place[q] for q in self._transitions[p]] for p in self.states])
         return dict(zip(self.states, visits)), sum(visits) // self.period
@@ -70,8 +91,9 @@ def closed_classes(transitions: Transitions) -> list[ClosedClass]:
     edges = np.arange(targets.size) // targets.shape[1], targets.ravel()
     graph = csr_matrix((np.ones(targets.size), edges), (len(targets),) * 2)
     _, components = connected_components(graph, connection="strong")
-    is_left = (components[targets] != components[:, None]).any(axis=1)
+    # A component is closed unless one of its states has a transition into another component.
+    has_exit = (components[targets] != components[:, None]).any(axis=1)
     members = defaultdict(list)
-    for state in np.flatnonzero(~np.isin(components, components[is_left])).tolist():
+    for state in np.flatnonzero(~np.isin(components, components[has_exit])).tolist():
         members[components[state]].append(state)
     return [ClosedClass(transitions, states) for states in members.values()]

@@ -1,10 +1,24 @@
 """
-Correlations of automatic sequences, primitive or not.
+The correlation function of two automatic sequences x and y, which need not be primitive.
 
-Two automata are run side by side, which settles the phases and how often two states meet. After
-that each sequence has its own *letters*: its states, once for each phase in which they recur.
-Along a phase, gamma(m) is the sum of the frequencies of the pairs of letters at distance m, each
-times the product of their values.
+The product of the two automata reads the digits of n in both at once. Its recurrent states fall
+into cyclic classes (see ``cyclic_classes.py``). A *mean along a cyclic class* is the limit of the
+averages over long blocks of consecutive n whose states lie in that class. The mean gamma(m) of x(n)
+conj(y(n+m)) is computed along each cyclic class first, and these means are then combined.
+
+The product automaton gives the cyclic classes, and the frequency of each pair of states at the
+shift 0. From then on, each sequence is described by its own *letters*. A letter is a state of its
+automaton, together with a cyclic class of the product in which that state occurs. The recurrence in
+``recurrence.py`` gives the frequency g_m(p, q) with which x has the letter p at n and y has the
+letter q at n + m. Along a cyclic class, gamma(m) is the sum of g_m(p, q) times the value of p times
+the conjugate of the value of q.
+
+One coefficient gamma(m) can be computed in two directions. Going *forwards* applies the recurrence
+to the frequencies, from the first digit of m to the last. Going *backwards* applies its transpose
+to the products of the values, called the *weights*, from the last digit to the first (see
+``pullback.py``).
+
+The proofs are in ``docs/mathematics/automatic.rst``.
 """
 
 from collections import Counter
@@ -22,9 +36,9 @@ from sage.structure.element import parent
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import labels
 from sage_patseq._checks import quote
-from sage_patseq._correlation.automaton.phases import Phases
+from sage_patseq._correlation.automaton.cyclic_classes import CyclicClasses
 from sage_patseq._correlation.automaton.pullback import pulled_back
-from sage_patseq._correlation.automaton.quotient import Futures, QuotientRecurrence
+from sage_patseq._correlation.automaton.quotient import QuotientRecurrence, ResidualRelations
 from sage_patseq._correlation.automaton.recurrence import PairRecurrence
 from sage_patseq._correlation.function import Correlation
 from sage_patseq._correlation.recurrence import Pair
@@ -35,46 +49,67 @@ from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
 
-# Going backwards carries a weight for every pair of letters, in NumPy; going forwards carries only
-# the pairs that occur, in a dictionary. An entry of the array is so many times quicker.
+# Going backwards handles a weight for every pair of letters, in a NumPy array. Going forwards
+# handles only the pairs that occur, in a dictionary. These two constants say how many times quicker
+# an entry of the array is than an entry of the dictionary, for short and for long shifts.
 _SPEEDUP_IF_SHORT, _SPEEDUP_IF_LONG = 32, 4
-_SHORT_BITS = 80  # of a shift, up to which the weights stay within 64 bits most of the way
-_OBJECT_WORDS = 5  # that a longer weight takes beside its digits
-_COPIES = 6  # of the weights, that a step backwards holds
-_FEW_WEIGHTS = 64  # below this, calling NumPy costs more than it saves
+# A shift is short if it has at most this number of bits. The weights then fit into 64 bits for most
+# of the digits.
+_SHORT_BITS = 80
+# The overhead, in machine words, of a weight that is stored as a Python integer.
+_OBJECT_WORDS = 5
+# The number of arrays of weights that are in memory during one step backwards.
+_COPIES = 6
+# With at most this number of weights, the overhead of NumPy makes going backwards slower.
+_FEW_WEIGHTS = 64
 
 
 class Letters:
     """
-    The letters of one of two machines, with their ``images``, ``phases`` and ``values``.
+    The letters of one of the two automata, numbered from 0.
 
-    ``states`` has the state of this machine for each joint state, and ``of_state`` the letter for
-    each recurrent one. ``labels`` has the place of the value of each letter in ``alphabet``.
+    A letter is a state of ``dfao`` together with a cyclic class of the product automaton. The
+    argument ``states`` gives, for each state of the product, its component in ``dfao``. The
+    attributes are:
+
+    - ``of_state`` maps each recurrent state of the product to its letter.
+    - ``images[p]`` lists the letters to which the digits lead from the letter p.
+    - ``cyclic_classes[p]`` is the number of the cyclic class of the letter p.
+    - ``values[p]`` is the output of the letter p.
+    - ``alphabet`` lists the distinct outputs, and ``labels[p]`` is the index of ``values[p]`` in
+      it.
     """
 
-    def __init__(self, dfao: DFAO, states: list[int], phases: Phases) -> None:
+    def __init__(self, dfao: DFAO, states: list[int], cyclic_classes: CyclicClasses) -> None:
         numbers: dict[tuple[int, int], int] = {}
         self.of_state = {
-            joint: numbers.setdefault((phase, states[joint]), len(numbers))
-            for joint, phase in phases.of_state.items()
+            joint: numbers.setdefault((cyclic_class, states[joint]), len(numbers))
+            for joint, cyclic_class in cyclic_classes.of_state.items()
         }
         self.images = [
-            [numbers[phases.following[phase], target] for target in dfao.transitions[state]]
-            for phase, state in numbers
+            [
+                numbers[cyclic_classes.following[cyclic_class], target]
+                for target in dfao.transitions[state]
+            ]
+            for cyclic_class, state in numbers
         ]
-        self.phases = [phase for phase, _ in numbers]
+        self.cyclic_classes = [cyclic_class for cyclic_class, _ in numbers]
         self.values = [dfao.outputs[state] for _, state in numbers]
         self.labels = labels(self.values)
         self.alphabet = list(dict(zip(self.labels, self.values)).values())
 
-    def futures(self) -> Futures:
-        """Return the relations between the futures of the letters of each phase."""
-        return Futures.of(self.images, self.phases, self.values)
+    def residual_relations(self) -> ResidualRelations:
+        """Return the linear relations between the residuals of the letters; see ``quotient.py``."""
+        return ResidualRelations.of(self.images, self.cyclic_classes, self.values)
 
 
 class AutomaticCorrelation(Correlation):
     """
-    The mean of x(n) conj(y(n+m)); errors call it ``name``, with m in the place of braces.
+    The function whose value gamma(m) is the mean of x(n) conj(y(n+m)), for two automata x and y.
+
+    If ``logarithmic`` is true, the mean is the logarithmic mean. Error messages refer to the value
+    at the shift m as ``name.format(m)``. The attributes ``left`` and ``right`` are the letters of x
+    and of y, and the values in ``right`` are already conjugated.
 
     EXAMPLES::
 
@@ -90,64 +125,78 @@ class AutomaticCorrelation(Correlation):
     def __init__(self, x: DFAO, y: DFAO, logarithmic: bool, name: str = "gamma({})") -> None:
         first, second = (z.with_outputs(range(len(z.outputs))) for z in (x, y))
         joint = first.paired(second)
-        self.phases, self._name = Phases(joint, logarithmic), name
+        self.cyclic_classes, self._name = CyclicClasses(joint, logarithmic), name
         orders = (cyclotomic.order_of(z.outputs[0].parent()) for z in (x, y))
         self.field = field = cyclotomic.field_of_order(lcm(*orders))
         states, right_states = map(list, zip(*joint.outputs))
-        self.left = Letters(x.mapped(field), states, self.phases)
+        self.left = Letters(x.mapped(field), states, self.cyclic_classes)
         self.right = Letters(
-            y.mapped(lambda v: field(cyclotomic.conjugate(v))), right_states, self.phases
+            y.mapped(lambda v: field(cyclotomic.conjugate(v))), right_states, self.cyclic_classes
         )
         self._is_autocorrelation = x is y
-        scale = lcm(*(part.frequencies[1] for part in self.phases.classes))
+        # The vector g_0 holds the frequencies of the states of the product automaton.
+        distributions = [part.frequencies for part in self.cyclic_classes.closed_classes]
+        scale = lcm(*(total for _, total in distributions))
         start = {
             (self.left.of_state[state], self.right.of_state[state]): visits * (scale // total)
-            for frequencies, total in (part.frequencies for part in self.phases.classes)
+            for frequencies, total in distributions
             for state, visits in frequencies.items()
         }
         self.recurrence = PairRecurrence(self.left.images, start, self.right.images, scale)
 
     @cached_property
     def quotient(self) -> QuotientRecurrence:
-        """A recurrence with fewer pairs, whose vectors are read in the same way."""
-        left = self.left.futures()
-        right = left if self._is_autocorrelation else self.right.futures()
+        """A recurrence on fewer pairs of letters that gives the same gamma; see ``quotient.py``."""
+        left = self.left.residual_relations()
+        right = left if self._is_autocorrelation else self.right.residual_relations()
         return QuotientRecurrence(self.recurrence, left, right)
 
     def means(self, pair: Pair) -> list[Any]:
-        """Return gamma at the shift of ``pair``, along each phase."""
+        """
+        Return the list of the values of gamma along the cyclic classes, at the shift of ``pair``.
+        """
         left, right, letters = self.left, self.right, self.recurrence.letters
-        weights: list[Counter[tuple[int, int]]] = [Counter() for _ in range(self.phases.count)]
+        weights: list[Counter[tuple[int, int]]] = [
+            Counter() for _ in range(self.cyclic_classes.count)
+        ]
         for position, entry in pair.low.items():
             p, q = divmod(position, letters)
-            weights[left.phases[p]][left.labels[p], right.labels[q]] += entry
+            weights[left.cyclic_classes[p]][left.labels[p], right.labels[q]] += entry
         alphabets = left.alphabet, right.alphabet
         return [cyclotomic.sum_of_products(part, alphabets, pair.scale) for part in weights]
 
     def name(self, shift: int) -> str:
-        """Return what errors call the value at ``shift``."""
+        """Return the name by which error messages refer to gamma(shift)."""
         return self._name.format(quote(shift))
 
     def value(self, pair: Pair, prec: int = 53) -> Any:
-        return self.phases.value(self.means(pair), self.name(pair.shift), prec)
+        return self.cyclic_classes.value(self.means(pair), self.name(pair.shift), prec)
 
     def vanishes(self, pair: Pair) -> bool:
-        return self.phases.vanishes(self.means(pair), self.name(pair.shift))
+        return self.cyclic_classes.vanishes(self.means(pair), self.name(pair.shift))
 
     def starts_as_an_autocorrelation(self) -> bool:
-        (_, scale, low, _), totals = self.recurrence.root, [0] * self.phases.count
+        """
+        Return whether g_0 is supported on the pairs (p, p), with the sum 1 on each cyclic class.
+        """
+        (_, scale, low, _), totals = self.recurrence.root, [0] * self.cyclic_classes.count
         for position, entry in low.items():
             p, q = divmod(position, self.recurrence.letters)
             if p != q:
                 return False
-            totals[self.left.phases[p]] += entry
+            totals[self.left.cyclic_classes[p]] += entry
         return set(totals) == {scale}
 
     def value_at(self, shift: int, prec: int = 53) -> Any:
-        return self.phases.value(self.means_at(shift), self.name(shift), prec)
+        return self.cyclic_classes.value(self.means_at(shift), self.name(shift), prec)
 
     def means_at(self, shift: int) -> list[Any]:
-        """Return gamma(shift) along each phase, going forwards only while few pairs occur."""
+        """
+        Return the list of the values of gamma(shift) along the cyclic classes.
+
+        The leading digits of the shift are handled forwards, for as long as few pairs of letters
+        occur. The remaining digits are handled backwards.
+        """
         recurrence = self.recurrence
         if shift <= 1:
             return self.means(recurrence.at(1) if shift else recurrence.origin)
@@ -160,7 +209,12 @@ class AutomaticCorrelation(Correlation):
         return self.means(pair)
 
     def _backwards_is_cheaper(self, pair: Pair, digits_left: int) -> bool:
-        """Return whether the weights on all pairs of letters are cheaper to carry than ``pair``."""
+        """
+        Return whether the ``digits_left`` digits after ``pair`` should be handled backwards.
+
+        That is the case if going backwards is estimated to be quicker, and its arrays stay within
+        the size limit on memory.
+        """
         weights = self.field.degree() * self.recurrence.width
         bits = digits_left * (self.recurrence.k - 1).bit_length()
         if bits <= _SHORT_BITS:
@@ -171,51 +225,66 @@ class AutomaticCorrelation(Correlation):
         return fits and _FEW_WEIGHTS < weights < speedup * len(pair.high or ())
 
     def _means_below(self, pair: Pair, path: list[int]) -> list[Any]:
-        """Return the means at the shift of ``pair`` followed by ``path``, going backwards."""
+        """
+        Return the values of gamma along the cyclic classes at a descendant of ``pair``, going
+        backwards.
+
+        The shift of the descendant is obtained by appending the digits ``path`` to the shift of
+        ``pair``.
+        """
         field, recurrence = self.field, self.recurrence
         left, first = cyclotomic.coordinates(self.left.values, field)
         right, second = cyclotomic.coordinates(self.right.values, field)
         weights = cyclotomic.field_product(left[:, :, None], right[:, None, :], field)
-        phases = np.arange(self.phases.count)
+        # Find the cyclic class to which the digits of `path` lead from each cyclic class.
+        reached = np.arange(self.cyclic_classes.count)
         for _ in path:
-            phases = np.take(self.phases.following, phases)
-        totals = np.zeros((len(weights), 1, len(phases)), dtype=object)
+            reached = np.take(self.cyclic_classes.following, reached)
+        totals = np.zeros((len(weights), 1, len(reached)), dtype=object)
         for half, entries in zip(pulled_back(recurrence, weights, path), (pair.low, pair.high)):
             p, q = np.divmod(np.fromiter(entries, np.int64), recurrence.letters)
-            for phase, parts, entry in zip(
-                phases.take(np.take(self.left.phases, p)).tolist(),
+            for cyclic_class, parts, entry in zip(
+                reached.take(np.take(self.left.cyclic_classes, p)).tolist(),
                 half[:, p, q].T.tolist(),
                 entries.values(),
             ):
                 for i, part in enumerate(parts):
-                    totals[i, 0, phase] += part * entry
+                    totals[i, 0, cyclic_class] += part * entry
         scale = pair.scale * first * second * recurrence.k ** len(path)
         return cyclotomic.field_matrix(totals, scale, field).list()
 
     def _samples(self) -> Iterator[list[Any]]:
-        """Yield the means on a basis of the span of all pairs."""
+        """Yield the result of :meth:`means` for each basis vector of the span of all the pairs."""
         return map(self.means, tracked(self.reachable.basis(), "coefficients"))
 
     def _exact(self, means: list[Any], name: str) -> Any:
-        value = self.phases.value(means, name)
+        """
+        Combine the ``means`` along the cyclic classes, and raise an error unless the result is in
+        ``field``.
+        """
+        value = self.cyclic_classes.value(means, name)
         if parent(value) is not self.field:
             raise ValueError(
-                f"{name} is {value}, not known to be in {self.field}, so there is no linear "
-                "representation over that field"
+                f"no linear representation over {self.field} can be given, because {name} is "
+                f"{value}, which is not known to be in that field"
             )
         return value
 
     @cached_property
     def mixture(self) -> Any:
         """
-        A vector c such that every gamma(m) is the sum of c[i] times its mean along phase i.
+        A vector c such that, for every m, gamma(m) is the sum of c[i] times gamma(m) along the
+        cyclic class i.
 
-        There is an error, which names the least such m, if some gamma(m) is missing or inexact.
+        A ``NoLimitError`` is raised if some gamma(m) does not exist, and a ``ValueError`` if some
+        gamma(m) is known only as a ball. The message names the least such m.
         """
-        field, count = self.field, self.phases.count
+        field, count = self.field, self.cyclic_classes.count
         if count == 1:
             return vector(field, [1])
-        for shift in range(2 * self.recurrence.k):  # most failures need no linear algebra
+        # If some gamma(m) is not exact, this usually shows at a small shift, which is cheap to
+        # test.
+        for shift in range(2 * self.recurrence.k):
             self._exact(self.means_at(shift), self.name(shift))
         samples = matrix(field, len(self.reachable.start), count, list(self._samples()))
         with plain_session():
@@ -223,6 +292,7 @@ class AutomaticCorrelation(Correlation):
         try:
             values = [self._exact(list(row), "") for row in samples]
         except ValueError:
+            # Run the closure to raise the same error for the least shift at which it occurs.
             for pair in self.quotient.closure():
                 self._exact(self.means(pair), self.name(pair.shift))
             raise
@@ -236,6 +306,6 @@ class AutomaticCorrelation(Correlation):
         )
 
     def weights(self) -> list[Any]:
-        shares = (self.mixture[phase] for phase in self.left.phases)
+        shares = (self.mixture[cyclic_class] for cyclic_class in self.left.cyclic_classes)
         left = [share * value for share, value in zip(shares, self.left.values)]
         return list_uninterrupted(first * second for first in left for second in self.right.values)

@@ -1,10 +1,20 @@
 """
-Logarithmic means that depend on the leading digits.
+Logarithmic means of an automatic sequence whose closed classes have different means.
 
-Let F(c) be the long-run average over the integers whose expansion starts with that of c. It
-depends only on the state that c reaches, and is the mean of the F(kc + d). Along the digits of
-almost every real u in [1, k) it settles at a value F(u), and the logarithmic mean is the
-integral of F(u) du/u, divided by log k. A state is *settled* if only one value can follow it.
+Which closed class the automaton ends in depends on the leading digits of n. For a positive integer
+c, let F(c) be the long-run average of the sequence over the integers whose expansion starts with
+the digits of c. Then F(c) depends only on the state that c leads to, and it is the mean of F(kc +
+d) over the digits d. On a recurrent state, F is the mean of its closed class.
+
+The function F extends to real numbers u in [1, k). For almost every u, the values of F on longer
+and longer blocks of leading digits of u are eventually constant, and F(u) is defined as that
+constant. The logarithmic mean is the integral of F(u) du/u over [1, k], divided by log k.
+
+A state is *settled* if F has the same value on all the recurrent states that it leads to. If F is a
+step function, ``step_functions.py`` decides whether the mean is algebraic, and if so computes it
+exactly. In every case the mean can be enclosed in a ball.
+
+See "Logarithmic means" in ``docs/mathematics/automatic.rst``.
 """
 
 from collections import Counter, defaultdict
@@ -26,11 +36,19 @@ from sage_patseq._numbers.cyclotomic import conjugate, coordinates
 from sage_patseq._numbers.equations import solve
 from sage_patseq._progress import tracked
 
-_FEW_BLOCKS = 2**10  # so few are listed sooner than a prime is found that decides the mean
+# If listing the jumps of F takes at most this number of blocks of leading digits, then listing them
+# is quicker than searching for a prime that proves the mean transcendental.
+_FEW_BLOCKS = 2**10
 
 
 def _settled(rows: Transitions, recurrent: Mapping[int, Any]) -> dict[int, Any]:
-    """Return the settled states with their values, by passing up to two values backwards."""
+    """
+    Return a dictionary that maps each settled state to its value of F.
+
+    The values of the ``recurrent`` states are propagated backwards along the transitions ``rows``.
+    A state collects at most two different values, since two values already show that it is not
+    settled.
+    """
     sources = defaultdict(list)
     for state, row in enumerate(rows):
         for target in () if state in recurrent else row:
@@ -46,7 +64,10 @@ def _settled(rows: Transitions, recurrent: Mapping[int, Any]) -> dict[int, Any]:
 
 class LogarithmicMean:
     """
-    The logarithmic mean called ``name``, from the values of F on the recurrent states.
+    A logarithmic mean, given by an automaton and the values of F on its recurrent states.
+
+    The dictionary ``recurrent`` maps each recurrent state of ``dfao`` to its value of F. Error
+    messages refer to the mean as ``name``.
 
     EXAMPLES:
 
@@ -73,7 +94,13 @@ class LogarithmicMean:
 
     @cached_property
     def _verdict(self) -> tuple[bool, Any]:
-        """Whether it is decided if the mean is algebraic, and the mean if it is known to be."""
+        """
+        The pair ``(decided, exact)``.
+
+        The flag ``decided`` is true if the mean is proved to be algebraic or proved to be
+        transcendental. The value ``exact`` is the mean if it is proved to be algebraic, and
+        otherwise ``None``.
+        """
         steps = self._steps
         if steps is not None and steps.blocks > _FEW_BLOCKS and steps.has_witness():
             return True, None
@@ -87,7 +114,12 @@ class LogarithmicMean:
         return self._verdict[1]
 
     def is_zero(self) -> bool:
-        """Return whether the mean is zero. A ball can show only that it is not."""
+        """
+        Return whether the mean is zero.
+
+        If the mean is not known to be algebraic or transcendental, it is enclosed in a ball. A ball
+        can prove only that the mean is not zero, so an error is raised if the ball contains 0.
+        """
         decided, exact = self._verdict
         if decided:
             return exact is not None and not exact
@@ -97,16 +129,20 @@ class LogarithmicMean:
             require("table_size", self._steps.blocks, self._name, "leading blocks")
         raise ArithmeticError(
             f"cannot decide whether the logarithmic {self._name} is zero: it is an infinite sum "
-            f"of logarithms, enclosed by {self.ball(200)}"
+            f"of logarithms, and its enclosure {self.ball(200)} contains 0"
         )
 
     def ball(self, prec: int) -> Any:
         """
-        Return a ball that contains the mean, of radius about 2^-prec times the largest value.
+        Return a ball that contains the mean. Its radius is about 2^-prec times the maximum of |F|.
 
-        Over [c, c+1] the integral is the sum of (-1)^j M_j / c^(j+1), where the moment M_j, the
-        integral of F(c+t) t^j over [0, 1], depends only on the state of c. The rest after J terms
-        is at most max|F| / c^(J+1). Each rational coordinate of F is summed in fixed point.
+        The interval [1, k) is scaled by a power of k, which does not change the integral of F(u)
+        du/u, and is then cut at the integers c >= 16. Let the *moment* M_j be the integral of
+        F(c+t) t^j over 0 <= t <= 1. It depends only on the state that c leads to. Expanding 1/(c+t)
+        in a geometric series shows that the integral over [c, c+1] is the sum of (-1)^j M_j /
+        c^(j+1) over j >= 0. The remainder after J terms is at most max|F| / c^(J+1).
+
+        Each rational coordinate of F is summed separately, in fixed-point arithmetic.
         """
         dfao, k = self._dfao, self._dfao.k
         values = list(dict.fromkeys(self._settled.values()))
@@ -138,7 +174,13 @@ class LogarithmicMean:
         return mean.real() if all(x == conjugate(x) for x in values) else mean
 
     def _merged(self, values: list[Any]) -> tuple[np.ndarray, dict[int, int]]:
-        """Return an automaton of the unsettled states, then one state a value; and the way in."""
+        """
+        Merge the settled states that have the same value, and return ``(transitions, place)``.
+
+        The merged automaton has the unsettled states first, followed by one absorbing state for
+        each of the ``values``. The dictionary ``place`` maps the original states to the merged
+        states.
+        """
         numbers = {value: i for i, value in enumerate(values, len(self._unsettled))}
         place = {state: numbers[value] for state, value in self._settled.items()}
         place.update((state, i) for i, state in enumerate(self._unsettled))
@@ -146,7 +188,14 @@ class LogarithmicMean:
         return np.array(rows + [[i] * self._dfao.k for i in numbers.values()]), place
 
     def _averages(self, rows: np.ndarray, parts: np.ndarray, unit: int) -> np.ndarray:
-        """Return M_0 = F times ``unit``, rounded down, on the states of the merged automaton."""
+        """
+        Return the moment M_0 = F on each state of the merged automaton, times ``unit`` and rounded
+        down.
+
+        The merged automaton has the transitions ``rows``. The columns of ``parts`` hold the
+        coordinates of F on its absorbing states. On every other state, F is the mean of its values
+        on the k successors, and these linear equations are solved exactly.
+        """
         size = len(self._unsettled)
         equations = [{state: 1} for state in range(len(rows))]
         for state, row in enumerate(rows[:size].tolist()):
@@ -159,11 +208,17 @@ class LogarithmicMean:
 
 def _next_moment(rows: np.ndarray, moments: list[np.ndarray]) -> np.ndarray:
     """
-    Return M_j from the earlier ones, within 8 units if they are, by putting t = (d + t')/k.
+    Return the next moment M_j on each state, given the list ``moments`` of M_0, ..., M_{j-1}.
 
-    That makes M_j a sum of moments with weights of at most 3/4 in all, of which k^-j falls on M_j
-    itself. So rounding leaves an error of at most 7, and the iteration runs until that of its
-    start is below 1.
+    All moments are in fixed-point arithmetic. If each given moment has an error of at most 8 units
+    in the last place, then so has the result.
+
+    Split the integral for M_j by the first digit d of t, and substitute t = (d + t')/k. This writes
+    M_j as a linear combination of the moments M_0, ..., M_j of the successor states. The
+    coefficients add up to at most 3/4, and the coefficients of M_j add up to k^-j. So the equation
+    for M_j is a contraction, and it is solved by iteration from 0. The given errors and the
+    rounding contribute an error of at most 7 units. The iteration runs until the error due to the
+    starting value is less than 1 unit.
     """
     j, k = len(moments), rows.shape[1]
     lower = 0 * moments[0]

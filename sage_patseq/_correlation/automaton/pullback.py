@@ -1,9 +1,14 @@
 """
-The pair recurrence, read backwards.
+The transpose of the recurrence on pairs of letters.
 
-A linear function of (g_{km+d}, g_{km+d+1}) is a linear function of (g_m, g_{m+1}). So the weights
-that give gamma can be carried up the digits of a shift, the last digit first. They fill all pairs
-of letters, but they are short integers, however long the frequencies are.
+A correlation is a linear function of the frequencies g_m, and its coefficients are called
+*weights*. By the recurrence, a linear function of (g_{km+d}, g_{km+d+1}) is also a linear function
+of (g_m, g_{m+1}). So the digits of a shift can be removed one at a time, starting with the last
+digit, by transforming the weights instead of the frequencies.
+
+This has a cost and a benefit. There is a weight for every pair of letters, even for the pairs that
+never occur. But the weights are small integers, whereas the frequencies can have very large
+numerators and denominators.
 """
 
 from collections.abc import Sequence
@@ -19,13 +24,17 @@ def pulled_back(
     recurrence: PairRecurrence, weights: np.ndarray, digits: Sequence[int]
 ) -> list[np.ndarray]:
     """
-    Return the weights on g_m and g_{m+1} that stand for ``weights`` at m followed by ``digits``.
+    Rewrite a linear function of g_M as a linear function of (g_m, g_{m+1}), for a prefix m of M.
 
-    The last two axes are the letters. The result is too large by a factor k for each digit.
+    The shift M is obtained by appending ``digits`` to m, and ``weights`` holds the coefficients of
+    the function of g_M. Its last two axes are indexed by the two letters of a pair.
+
+    The result lists the weights on g_m, followed by the weights on g_{m+1} unless all the digits
+    are 0. The returned weights still have to be divided by ``k**len(digits)``.
 
     EXAMPLES:
 
-    For Thue-Morse, twice gamma(2m + 1) is -gamma(m) - gamma(m + 1)::
+    For the Thue-Morse sequence, 2 gamma(2m + 1) = -gamma(m) - gamma(m + 1)::
 
         sage: from sage_patseq import PatternSequence
         sage: import numpy as np
@@ -38,7 +47,9 @@ def pulled_back(
     left, right = np.array(recurrence.images).T, np.array(recurrence.right_images).T
     halves = [weights]
     for digit in tracked(digits[::-1], "digits of the shift", len(digits)):
-        bound *= k  # at least the sum of the largest entries of the halves
+        # Add up the largest absolute values of the arrays in `halves`. A step multiplies that sum
+        # by at most k, so `bound` bounds every entry.
+        bound *= k
         dtype = np.int64 if bound < 2**63 else object
         earlier: dict[int, np.ndarray] = {}
         for offset, half in enumerate(halves, digit):

@@ -1,13 +1,19 @@
 """
-The correlation recurrence of automatic sequences, on the frequencies of pairs of letters.
+The recurrence for the frequencies of pairs of letters in two automatic sequences.
 
-Write two sequences as codings of fixed points x and y of k-uniform morphisms f and f', and let
-g_m(p, q) be the frequency of the n with x(n) = p and y(n+m) = q. Since x(kn+i) = f(x(n))_i,
+Write the two sequences as codings of the fixed points x and y of two k-uniform morphisms f and f'.
+Let g_m(p, q) be the frequency of the n with x(n) = p and y(n+m) = q.
 
-    g_{km+d} = the mean over i of the image of g_{m+e} under (p, q) -> (f(p)_i, f'(q)_j),
+Let i and d be digits, and write i + d = ke + j with a digit j and a carry e. Then x(kn + i) is the
+letter f(x(n))_i, and y(kn + i + km + d) is the letter f'(y(n + m + e))_j. Therefore
 
-where i + d = ke + j. This is the recurrence of section 3 of the paper, transposed. It has no use
-for the values of the sequences. Its vectors are rational, and hold only the pairs that occur.
+    g_{km+d} = the mean over i of the image of g_{m+e} under the map (p, q) -> (f(p)_i, f'(q)_j).
+
+This is the transpose of the recurrence in section 3 of Konieczny [Kon2021]_. It does not involve
+the values of the sequences, so its vectors are rational. A vector is stored as a dictionary of the
+pairs of letters that occur.
+
+The proofs are in ``docs/mathematics/automatic.rst``.
 """
 
 from collections import defaultdict
@@ -21,25 +27,36 @@ from sage_patseq._correlation.recurrence import Pair, Recurrence
 from sage_patseq._limits import require
 from sage_patseq._numbers.span import Sparse
 
-_OVERHEAD = 12  # the words that an entry of a dictionary takes, beside its digits
+# The memory, in machine words, that an entry of a dictionary takes in addition to the digits of its
+# value.
+_OVERHEAD = 12
 _SUBJECT = "counting the pairs of states"
 
 
 def _words(entries: int, bits: int) -> int:
+    """
+    Return the memory, in machine words, of a dictionary of ``entries`` integers of ``bits`` bits.
+    """
     return entries * (_OVERHEAD + bits // 60)
 
 
 class PairRecurrence(Recurrence):
     """
-    The recurrence that starts from g_0 = ``start`` / ``denominator``, which its step must fix.
+    The recurrence for the frequencies g_m of the pairs of letters of two fixed points.
 
-    ``images`` is f, and ``right_images`` is f' if that differs. The pair (p, q) has the position
-    p ``letters`` + q. The pair ``origin`` has only g_0, and g_1 is found only when
-    ``root`` is asked for.
+    The argument ``images`` is the morphism f, and ``right_images`` is f', which defaults to f. The
+    dictionary ``start`` maps each pair of letters (p, q) to ``denominator`` times g_0(p, q). This
+    vector g_0 must satisfy the recurrence at the shift 0.
+
+    In a vector, the pair of letters (p, q) has the position ``p * letters + q``, where ``letters``
+    is the number of letters of f'.
+
+    The attribute ``origin`` is a ``Pair`` that holds only g_0. The attribute ``root`` holds both
+    g_0 and g_1, and is computed when it is first used.
 
     EXAMPLES:
 
-    In Thue-Morse the neighbours 00 and 11 have the frequency 1/6, and the others 1/3::
+    In the Thue-Morse word, the factors 00, 01, 10 and 11 have the frequencies 1/6, 1/3, 1/3, 1/6::
 
         sage: from sage_patseq._correlation.automaton.recurrence import PairRecurrence
         sage: start = {(0r, 0r): 1r, (1r, 1r): 1r}
@@ -67,17 +84,25 @@ class PairRecurrence(Recurrence):
     @cached_property
     def root(self) -> Pair:  # type: ignore[override]
         """
-        The vectors g_0 and g_1. Neighbours lie inside an image, or across two images.
+        The vectors g_0 and g_1.
 
-        So g_1 is the first part plus 1/k times its own image under (p, q) -> (last, first). The
-        orbits of that map are cut where they run into earlier ones, and the mass is handed down
-        them, the latest first. A cycle sums a geometric series.
+        Two neighbouring positions lie either inside the image of one letter, or on both sides of
+        the boundary between two images. Neighbours of the first kind contribute a vector v that
+        depends only on g_0. Neighbours of the second kind contribute T g_1 / k, where T sends (p,
+        q) to the pair of the last letter of f(p) and the first letter of f'(q). So g_1 = v + T g_1
+        / k, and g_1 is the sum of T^j v / k^j over j >= 0.
+
+        The sum is computed along the orbits of T, so that each pair of letters is handled once.
+        Each orbit is cut off where it reaches a pair that has been seen before, and the pieces are
+        handled in the reverse order of their discovery. Along a piece, each pair passes 1/k of its
+        frequency on to its image under T. On a cycle of T, this gives a geometric series.
         """
         k, origin = self.k, self.origin
         inside = self.advance(origin._replace(high={}), 1)
         orbits, depth = self._orbits(inside)
         laps = {len(orbit) - orbit.index(end) for orbit, end in orbits if end in orbit}
         entries = sum(len(orbit) for orbit, _ in orbits)
+        # Multiplying by `factor` makes all the divisions below exact.
         factor = k**depth
         for length in laps:
             factor = lcm(factor, k**length - 1)
@@ -100,11 +125,19 @@ class PairRecurrence(Recurrence):
         return Pair(0, origin.scale * k * factor, low, {i: x for i, x in high.items() if x})
 
     def _orbits(self, starts: Sparse) -> tuple[list[tuple[list[int], int]], int]:
-        """Return each new piece of orbit with the pair that it runs into, and the longest tail."""
+        """
+        Follow the map T of :attr:`root` from each position in ``starts``, and return ``(orbits,
+        depth)``.
+
+        Each member of ``orbits`` is a list of positions that had not been seen before, together
+        with the known position that follows the last of them. The number ``depth`` bounds the
+        number of steps from any of these positions to a cycle.
+        """
         letters, bits = self.letters, self.origin.scale.bit_length()
         lasts = [image[-1] * letters for image in self.images]
         firsts = [image[0] for image in self.right_images]
-        depths: dict[int, int] = {}  # at least the steps that it takes to reach a cycle
+        # For each position seen so far, an upper bound on the number of steps from it to a cycle.
+        depths: dict[int, int] = {}
         orbits = []
         for position in starts:
             orbit = []
@@ -134,23 +167,37 @@ class PairRecurrence(Recurrence):
                 for first, second in zip(images[p][left], right_images[q][right]):
                     result[first * letters + second] += entry
         words = _words(len(result), pair.scale.bit_length())
-        require("closure_size", 4 * words, _SUBJECT, "words")  # a step holds two pairs
+        # During a step, a parent pair and a child pair are in memory, which makes four vectors.
+        require("closure_size", 4 * words, _SUBJECT, "words")
         return {position: entry for position, entry in result.items() if entry}
 
     def moves(self, position: int) -> Iterator[tuple[int, int, int]]:
-        """Yield the digit, target and factor of each term that a coordinate of a pair feeds."""
+        """
+        Yield the entries of the column ``position`` of the matrices of the digits.
+
+        The triples ``(digit, target, factor)`` have the meaning described in
+        :meth:`Recurrence.moves`. Several triples can have the same digit and target, and their
+        factors must then be added.
+        """
         k, (half, place) = self.k, divmod(position, self.width)
         p, q = divmod(place, self.letters)
         for i, first in enumerate(self.images[p]):
             for offset, second in enumerate(self.right_images[q], k * half - i):
-                for target, factor in self._booked_pair(first, second) if 0 <= offset <= k else ():
+                for target, factor in (
+                    self._rewritten_pair(first, second) if 0 <= offset <= k else ()
+                ):
                     if offset < k:
                         yield offset, target, factor
                     if offset:
                         yield offset - 1, self.width + target, factor
 
-    def _booked_pair(self, p: int, q: int) -> list[tuple[int, int]]:
-        """Return the positions, with factors, on which the frequency of (p, q) is held."""
+    def _rewritten_pair(self, p: int, q: int) -> list[tuple[int, int]]:
+        """
+        Return the pair of letters (p, q) as a sparse vector, listed as (position, factor).
+
+        Here this is a unit vector. ``QuotientRecurrence`` overrides the method to apply its
+        relations.
+        """
         return [(p * self.letters + q, 1)]
 
     def size(self, pair: Pair) -> int:

@@ -1,14 +1,28 @@
 """
-Step functions of the leading digits, and whether their logarithmic means are algebraic.
+Deciding whether a logarithmic mean is algebraic, when it is the integral of a step function.
 
-Near a jump of F the digits lead through *unsettled* states for ever. So F is a step function
-exactly if each cycle of unsettled states is left only for settled ones, with one value on the
-smaller digits and one on the larger. Such a cycle is a jump at a rational with periodic digits. The
-other unsettled states, the *forks*, have no cycles, and give the jumps whose digits end.
+This module continues ``logarithmic.py``. There, a logarithmic mean is written as the integral of
+F(u) du/u over [1, k], divided by log k. The value F(u) is found by feeding the digits of the real
+number u to an automaton. A state is *settled* if F is constant on the interval of the u whose
+leading digits lead to that state, and *unsettled* otherwise.
 
-The integral of F(u) du/u over [1, k] is F(k-) log k plus the sum of (F(x-) - F(x+)) log x over the
-jumps. The logarithms of the primes are linearly independent over the algebraic numbers (Baker), so
-the mean is algebraic only if this is a multiple of log k.
+The digits of a point where F jumps lead through unsettled states for ever. So F is a step function
+exactly if each cycle of unsettled states has the following form: every transition that leaves the
+cycle goes to a settled state, the digits smaller than the digit on the cycle all give one value,
+and the larger digits all give one value. Such a cycle describes a single jump, at a rational number
+whose expansion is eventually periodic. The unsettled states that lie on no cycle are called
+*forks*. They give the jumps at numbers with a finite expansion.
+
+For a step function, the integral is F(k-) log k plus the sum of (F(x-) - F(x+)) log x over the
+jumps x. Here F(x-) and F(x+) are the limits from the left and from the right. Since the jumps are
+rational, the integral is a linear combination of logarithms of primes. By Baker's theorem, these
+logarithms are linearly independent over the algebraic numbers. So the mean is algebraic exactly if
+this linear combination is a multiple of log k.
+
+A *witness* is a prime that does not divide k, and whose logarithm has a nonzero coefficient in the
+integral. A witness proves that the mean is transcendental, without a list of all the jumps.
+
+See "Logarithmic means" in ``docs/mathematics/automatic.rst``.
 """
 
 from __future__ import annotations
@@ -28,14 +42,29 @@ from sage_patseq._automata.partitions import Transitions
 from sage_patseq._numbers.digits import digits, from_digits
 from sage_patseq._progress import rounds, tracked
 
-_ROOT = -1  # the fork before the first digit, which is not 0
-_SMOOTH = 256  # a prime is tried as a witness if about so many jumps can be multiples of it
-_JUMPS_PER_BIT, _TRIES = 64, 8  # a jump of b bits gives such a prime about once in b
-_WITNESS_BITS = 2**9  # past this, proving it prime takes long
+# The fork that stands for the whole interval [1, k). It has no branch for the digit 0.
+_ROOT = -1
+# Candidates for a witness are found by removing the prime factors up to this bound from the
+# numerator of a jump. A candidate must be large enough to divide at most about this number of
+# numerators.
+_SMOOTH = 256
+# A numerator of b bits gives a prime candidate with a probability of about 1/b. So the number of
+# jumps that are sampled is b times this constant.
+_JUMPS_PER_BIT = 64
+# The largest number of candidates whose coefficient is computed.
+_TRIES = 8
+# No witness is sought if the numerators can have more bits than this, since a proof of primality
+# would take too long.
+_WITNESS_BITS = 2**9
 
 
 class _Cycle(NamedTuple):
-    """F after a prefix: it is ``first`` up to ``place`` in (0, 1), and ``last`` from there on."""
+    """
+    The function F on the interval of a state that lies on a cycle, where F has a single jump.
+
+    With the interval rescaled to [0, 1], the function is ``first`` to the left of the point
+    ``place``, and ``last`` to the right of it.
+    """
 
     first: Any
     last: Any
@@ -43,7 +72,15 @@ class _Cycle(NamedTuple):
 
 
 class _Fork(NamedTuple):
-    """F after a prefix c: its end values, the forks by digit, and the jumps at k c + offset."""
+    """
+    The function F on the interval of a fork, which a block c of leading digits leads to.
+
+    - ``first`` and ``last`` are the values of F at the left and the right end of the interval.
+    - ``forks`` maps each digit that leads to another fork to the state of that fork.
+    - ``jumps`` describes the jumps x that are not inside the interval of one of those forks. Up to
+      a power of k, such a jump is x = kc + offset with 0 < offset < k, and ``jumps[offset]`` is
+      F(x-) - F(x+).
+    """
 
     first: Any
     last: Any
@@ -54,7 +91,10 @@ class _Fork(NamedTuple):
 def _cycles(
     rows: Transitions, settled: Mapping[int, Any], unsettled: list[int]
 ) -> dict[int, _Cycle]:
-    """Return the states on the cycles that are single jumps."""
+    """
+    Find the cycles of unsettled states that describe a single jump, and return a ``_Cycle`` for
+    each of their states.
+    """
     k = len(rows[0])
     onward = {p: [d for d, q in enumerate(rows[p]) if q not in settled] for p in unsettled}
     only = {p: choices[0] for p, choices in onward.items() if len(choices) == 1}
@@ -79,11 +119,14 @@ def _cycles(
 
 class StepFunction:
     """
-    F, if it is a step function; it takes ``blocks`` leading blocks to list its jumps.
+    The function F, in the case that it is a step function. Use :meth:`of` to construct it.
+
+    The attribute ``blocks`` is the number of blocks of leading digits that must be examined to list
+    all the jumps. It can be exponential in the number of states.
 
     EXAMPLES:
 
-    The leading digit 1 in base 4 has the logarithmic mean log 2/log 4::
+    The integers whose leading digit in base 4 is 1 have the logarithmic density log 2/log 4::
 
         sage: from sage_patseq._correlation.automaton.step_functions import StepFunction
         sage: rows = [(0r, 1r, 2r, 2r), (1r,) * 4, (2r,) * 4]
@@ -104,7 +147,12 @@ class StepFunction:
     def of(
         cls, rows: Transitions, settled: Mapping[int, Any], unsettled: list[int]
     ) -> StepFunction | None:
-        """Return F, from its value on the ``settled`` states, if it is a step function."""
+        """
+        Return F as a ``StepFunction``, or ``None`` if F is not a step function.
+
+        The argument ``rows`` holds the transitions of the automaton, ``settled`` maps each settled
+        state to its value of F, and ``unsettled`` lists the unsettled states that can be reached.
+        """
         cycles = _cycles(rows, settled, unsettled)
         branches = {p: dict(enumerate(rows[p])) for p in unsettled if p not in cycles}
         branches[_ROOT] = dict(enumerate(rows[0][1:], 1))
@@ -128,7 +176,10 @@ class StepFunction:
         return cls(len(rows[0]), forks)
 
     def algebraic_mean(self) -> Any:
-        """Return the logarithmic mean, or ``None`` if it is transcendental, from all the jumps."""
+        """
+        Return the logarithmic mean if it is algebraic, and otherwise ``None``. This lists all the
+        jumps.
+        """
         k = self._k
         places: dict[tuple[int, Fraction], list[int]] = defaultdict(list)
         levels: dict[int, int] = defaultdict(int)
@@ -140,6 +191,8 @@ class StepFunction:
             for offset in fork.jumps:
                 places[state, offset].append(k * prefix * offset.denominator + offset.numerator)
             stack += ((q, k * prefix + digit, level + 1) for digit, q in fork.forks.items())
+        # A jump lies at (kc + offset)/k^level. The multiples of log k are collected in `whole`, and
+        # the numbers kc + offset are multiplied together for each size of a jump.
         whole, products = self._forks[_ROOT].last, defaultdict(list)
         for (state, offset), numerators in tracked(places.items(), "products", len(places)):
             size = self._forks[state].jumps[offset]
@@ -150,15 +203,18 @@ class StepFunction:
         for size, factors in products.items():
             product = prod(factors)
             terms += [(product.numerator(), size), (product.denominator(), -size)]
+        # If the sum of the terms is ratio * log k, then any prime factor of k determines the ratio.
         prime, exponent = Integer(k).factor()[0]
         ratio = sum((size * n.valuation(prime) for n, size in terms), 0 * whole) / exponent
         return whole + ratio if _logarithms_cancel([*terms, (Integer(k), -ratio)]) else None
 
     def has_witness(self) -> bool:
         """
-        Return whether a prime was found whose logarithm is in the integral, and not in log k.
+        Return whether a short search finds a witness, which proves that the mean is transcendental.
 
-        A large prime factor of a jump with many digits divides few others, and those are listed.
+        The candidates are large prime factors of the numerators of jumps with many digits. Such a
+        prime has few multiples in the range of the numerators. So its coefficient can be computed
+        by looking at these multiples alone. The answer ``False`` proves nothing.
         """
         k, depth = self._k, self._depths[_ROOT]
         denominators = {x.denominator for fork in self._forks.values() for x in fork.jumps}
@@ -172,7 +228,10 @@ class StepFunction:
         )
 
     def _deepest_jumps(self) -> Iterator[int]:
-        """Yield the numerators of random jumps with the most digits, the same in every run."""
+        """
+        Yield the numerators of random jumps among the jumps with the most digits, using a fixed
+        seed.
+        """
         choose, depths = random.Random(0).choice, self._depths
         while True:
             state, prefix = _ROOT, 0
@@ -182,11 +241,16 @@ class StepFunction:
             yield (self._k * prefix + choose(list(self._forks[state].jumps))).numerator
 
     def _coefficient(self, prime: int) -> Any:
-        """Return that of log ``prime``, which divides neither k nor the denominator of a jump."""
+        """
+        Return the coefficient of the logarithm of ``prime`` in the integral.
+
+        The prime must divide neither k nor the denominator of any jump.
+        """
         k, forks, total, states = self._k, self._forks, 0, {_ROOT}
         for level in range(self._depths[_ROOT]):
             for offset in {offset for state in states for offset in forks[state].jumps}:
                 top, bottom = offset.numerator, k * offset.denominator
+                # These are the prefixes c for which the prime divides the numerator of kc + offset.
                 for prefix in range(-top * pow(bottom, -1, prime) % prime, k**level, prime):
                     if size := self._jumps_after(prefix, level).get(offset):
                         total += size * Integer(prefix * bottom + top).valuation(prime)
@@ -194,6 +258,10 @@ class StepFunction:
         return total
 
     def _jumps_after(self, prefix: int, length: int) -> dict[Fraction, Any]:
+        """
+        Return the ``jumps`` of the fork that the ``length`` digits of ``prefix`` lead to, if there
+        is such a fork.
+        """
         fork = self._forks[_ROOT]
         for digit in digits(prefix, self._k, length):
             if digit not in fork.forks:
@@ -203,7 +271,9 @@ class StepFunction:
 
 
 def _rough_part(n: int) -> Any:
-    """Return ``n`` without its small prime factors."""
+    """
+    Return ``n`` without its prime factors up to ``_SMOOTH``, but keep its largest prime factor.
+    """
     rest = Integer(n)
     while (factor := rest.trial_division(_SMOOTH)) < rest:
         rest //= factor
@@ -211,7 +281,12 @@ def _rough_part(n: int) -> Any:
 
 
 def _logarithms_cancel(terms: list[tuple[Any, Any]]) -> bool:
-    """Return whether the sum of c log n is zero, by splitting the n until they are coprime."""
+    """
+    Return whether the sum of c log n over the pairs (n, c) in ``terms`` is zero.
+
+    The integers n may be too large to factor. Instead, greatest common divisors split them into
+    pairwise coprime factors, whose logarithms are linearly independent.
+    """
     coprime: dict[Any, Any] = {}
     while terms:
         n, c = terms.pop()

@@ -1,9 +1,14 @@
 """
-How often each tuple of states occurs at the places n + m_1, ..., n + m_r.
+Counting how often each tuple of states occurs at the points n + m_1, ..., n + m_r.
 
-The state at kn + d follows from that at n. So the tally for some shifts is the sum, over the last
-digit of n, of images of tallies for shifts that are one digit shorter. Starting from nothing, this
-counts the n < N, and gives finite sums. Starting from frequencies, it gives frequencies.
+A *tally* lists the tuples of states that occur, each with its count or its frequency. The state at
+kn + d is determined by the state at n and the digit d. So the tally over the n with a given last
+digit is the image of a tally for shifts that are one digit shorter. The whole tally is the sum of
+these images over all the last digits. The module ``shifts.py`` lists the sets of shifts that are
+needed.
+
+The recurrence has two uses. Applied to counts over a range n < N, it gives the finite sums of
+:func:`finite_sum`. Applied to frequencies, it gives the correlations of ``higher.py``.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,29 +23,38 @@ from sage_patseq._limits import require
 from sage_patseq._numbers.cyclotomic import sum_of_products
 from sage_patseq._numbers.digits import digits
 
-_WAITING = 2**16  # tuples that are gathered before equal ones are merged
+# A step merges equal tuples early, to save memory, when it has collected this number of tuples
+# beyond twice the size of the part that is already merged.
+_WAITING = 2**16
 
 
 class Tally(NamedTuple):
-    """Tuples of small numbers, as the columns of an array, and an integer weight for each."""
+    """
+    A list of tuples of states, each with an integer weight.
+
+    Column j of the array ``tuples`` is a tuple, and ``weights[j]`` is its count or the numerator of
+    its frequency.
+    """
 
     tuples: np.ndarray
     weights: np.ndarray
 
 
 def merged(tallies: Sequence[Tally]) -> Tally:
-    """Return the sum of ``tallies``, with each tuple once."""
+    """Return the sum of ``tallies``, in which equal tuples are merged by adding their weights."""
     tuples = np.concatenate([tally.tuples for tally in tallies], axis=1)
     weights = np.concatenate([tally.weights for tally in tallies])
     if not len(weights):
         return Tally(tuples, weights)
+    # Encode each tuple as one integer key. The keys are renumbered whenever they would overflow.
     bound = radix = int(tuples.max()) + 1
     keys = tuples[0].astype(np.int64)
     for row in tuples[1:]:
         if bound * radix >= 2**63:
             keys, bound = np.unique(keys, return_inverse=True)[1], len(keys)
         keys, bound = keys * radix + row, bound * radix
-    keys = keys.astype(np.min_scalar_type(bound))  # short keys get a radix sort
+    # NumPy sorts keys of a small integer type by radix sort, which is faster.
+    keys = keys.astype(np.min_scalar_type(bound))
     order = keys.argsort(kind="stable")
     keys = keys.take(order)
     starts = np.concatenate(([True], keys[1:] != keys[:-1])).nonzero()[0]
@@ -48,19 +62,24 @@ def merged(tallies: Sequence[Tally]) -> Tally:
 
 
 def distinct(points: Iterable[tuple[int, int]]) -> Points:
-    """Return each of ``points`` once, in order."""
+    """Return ``points`` in sorted order, without repetitions."""
     return tuple(sorted(set(points)))
 
 
 class TupleRecurrence:
-    """The recurrence for these transitions; an error says that it serves ``subject``."""
+    """
+    The recurrence on tallies for the automaton with the given ``transitions``.
+
+    If a size limit is exceeded, the error message refers to the computation as ``subject``. In the
+    methods, ``parents`` maps each set of points whose shifts are one digit shorter to its tally.
+    """
 
     def __init__(self, transitions: Transitions, subject: str) -> None:
         self._images = np.array(transitions, dtype=np.int32).T.copy()
         self._subject, self.carries = subject, Carries(len(self._images), distinct)
 
     def image(self, points: Points, digit: int, parents: Mapping[Points, Tally]) -> Tally:
-        """Return the tally over the n that end in ``digit``."""
+        """Return the tally at ``points``, restricted to the n whose last digit is ``digit``."""
         k = self.carries.k
         parent = self.carries.parent(points, digit, k)
         states = dict(zip(parent, parents[parent].tuples))
@@ -71,7 +90,7 @@ class TupleRecurrence:
         return Tally(np.array(rows), parents[parent].weights)
 
     def step(self, points: Points, parents: Mapping[Points, Tally], *extra: Tally) -> Tally:
-        """Return the sum of the images for all digits, and of ``extra``."""
+        """Return the tally at ``points`` over all last digits of n, plus the tallies ``extra``."""
         parts, size = list(extra), 0
         for digit in range(self.carries.k):
             parts.append(self.image(points, digit, parents))
@@ -85,7 +104,11 @@ class TupleRecurrence:
 
 
 def weighted_sum(tally: Tally, outputs: Sequence[Sequence[Any]]) -> Any:
-    """Return the weighted sum of the products of outputs; row i of a tuple reads ``outputs[i]``."""
+    """
+    Return the sum, over the tuples of ``tally``, of the weight times the product of the outputs.
+
+    The state p at the i-th place of a tuple has the output ``outputs[i][p]``.
+    """
     numbers = [labels(table) for table in outputs]
     rows = [np.take(table, row) for table, row in zip(numbers, tally.tuples)]
     tuples, weights = merged([Tally(np.array(rows), tally.weights)])
@@ -95,7 +118,10 @@ def weighted_sum(tally: Tally, outputs: Sequence[Sequence[Any]]) -> Any:
 
 def finite_sum(factors: Sequence[tuple[int, DFAO]], stop: int) -> Any:
     """
-    Return the sum over n < ``stop`` of the product of the x(n + m), for the factors (m, x).
+    Return the sum over n < ``stop`` of the product of the terms x(n + m).
+
+    The product has one term for each pair (m, x) in ``factors``, where m >= 0 is a shift and x is
+    an automaton.
 
     EXAMPLES::
 
@@ -109,7 +135,9 @@ def finite_sum(factors: Sequence[tuple[int, DFAO]], stop: int) -> Any:
     """
     transitions: list[list[int]] = []
     outputs: dict[tuple[int, int], list[Any]] = {}
-    for shift, dfao in factors:  # side by side in one automaton, each known by its first state
+    # Form the disjoint union of the automata. A point is then a shift together with the number
+    # `first` of the initial state of its automaton in the union.
+    for shift, dfao in factors:
         first = len(transitions)
         transitions += [[first + target for target in row] for row in dfao.transitions]
         outputs[shift, first] = [*dfao.outputs[:1] * first, *dfao.outputs]
@@ -117,7 +145,8 @@ def finite_sum(factors: Sequence[tuple[int, DFAO]], stop: int) -> Any:
     k = recurrence.carries.k
     path = digits(stop, k, len(digits(top[-1][0], k)))
 
-    # The tallies over the n below the digits of `stop` read so far, and at that number itself.
+    # Let c be the number formed by the digits of `stop` that have been read so far. For each set of
+    # points, `below` holds the tally over n < c, and `edge` holds the single tuple at n = c.
     below, edge = {}, {}
     for points in recurrence.carries.level([top], len(path)):
         states = np.array([[transitions[first][shift]] for shift, first in points])

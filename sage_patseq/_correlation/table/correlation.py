@@ -1,4 +1,10 @@
-"""The correlation function of two pattern sequences: gamma(m) is the mean of the vector g_m."""
+"""
+The correlation function of two pattern sequences.
+
+The recurrence in ``recurrence.py`` computes the vector g_m of the correlations at the shift m
+restricted to residue classes. The correlation gamma(m) is the mean of the entries of g_m. This
+module converts the integer arrays of the recurrence into Sage's numbers.
+"""
 
 from typing import Any
 
@@ -14,7 +20,7 @@ from sage_patseq._progress import Progress
 
 class TableCorrelation(Correlation):
     """
-    The function that a recurrence on tables computes, with its values in ``field``.
+    The correlation function that a ``TableRecurrence`` computes, with its values in ``field``.
 
     EXAMPLES::
 
@@ -31,13 +37,16 @@ class TableCorrelation(Correlation):
         self._own_field = field_of_order(recurrence.order)
 
     def _numbers(self, numerators: np.ndarray, denominator: int) -> list[Any]:
-        """Return the quotients of some integers, or of columns of coordinates."""
+        """
+        Return ``numerators / denominator`` as a list of elements of ``field``.
+
+        The array ``numerators`` is either a row of integers, or has the coordinates of one
+        cyclotomic integer in each column.
+        """
         numbers = from_coordinates(np.atleast_2d(numerators), denominator, self._own_field)
-        return (
-            numbers
-            if self.field is self._own_field
-            else list_uninterrupted(map(self.field, numbers))
-        )
+        if self.field is self._own_field:
+            return numbers
+        return list_uninterrupted(map(self.field, numbers))
 
     def value(self, pair: Pair, prec: int = 53) -> Any:
         total = np.add.reduce(pair.low, axis=-1, keepdims=True)
@@ -47,6 +56,7 @@ class TableCorrelation(Correlation):
         return not self.recurrence.total(pair)
 
     def starts_as_an_autocorrelation(self) -> bool:
+        """Return whether every entry of g_0 is 1, as it must be for the mean of |a(n)|^2."""
         _, scale, low, _ = self.recurrence.root
         return self.recurrence.sparse(low) == dict.fromkeys(range(self.recurrence.classes), scale)
 
@@ -63,7 +73,12 @@ class TableCorrelation(Correlation):
         return result
 
     def restricted(self, residue: int, shift: int) -> Any:
-        """Return gamma^(residue)(shift) of an autocorrelation, by the first formula."""
+        """
+        Return the mean of a(n) conj(a(n + shift)) over the n congruent to ``residue`` modulo K.
+
+        Here K is the size of the table. This is formula (1) of ``recurrence.py``, and it is valid
+        only for an autocorrelation.
+        """
         k, order, table = self.recurrence.k, self.recurrence.order, self.recurrence.table
         parent = self.recurrence.at((residue % k + shift) // k)
         (mean,) = self._numbers(parent.low[..., residue // k, None], parent.scale)

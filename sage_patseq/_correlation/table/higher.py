@@ -1,11 +1,18 @@
 """
 Correlations of a pattern sequence at several points.
 
-For a set S of shifts with exponents, let g_S(s) be the mean over
-n = s (mod L) of the product of the powers of a(n+m), m in S. As for two points, g_S(s) is the mean
-over r = s (mod L) of the product of the powers of h(r+m), times g_S'(r // k), where S' is what is
-left of S without the last digit. The recursion ends at the shifts 0 and 1, where two points are
-enough.
+The sequence a has the base k and the table h of size K = kL; see ``recurrence.py``. Let S be a set
+of points (m, e), each of which consists of a shift m and a power e. Let g_S(s) be the mean, over n
+= s (mod L), of the product of the factors a(n+m)^e.
+
+As in the case of two points, g_S(s) is the mean over the k residues r modulo K with r = s (mod L)
+of
+
+    g_S'(r // k) times the product of the factors h(r+m)^e.
+
+Here S' is obtained from S by replacing each shift m with (m + r mod k) // k. The recursion ends
+when all the shifts are 0 or 1. Then g_S is the vector g_1 for the correlation of two powers of a,
+which the recurrence for two points gives.
 """
 
 from collections.abc import Iterable, Sequence
@@ -23,12 +30,16 @@ from sage_patseq._numbers.cyclotomic import field_of_order, from_coordinates
 from sage_patseq._numbers.roots_of_unity import roots
 from sage_patseq._patterns.forms import Form
 
-_OBJECT_WORDS = 5  # that a long integer takes beside its digits
+# The memory, in machine words, that a Python integer in an array takes in addition to its digits.
+_OBJECT_WORDS = 5
 
 
 def table_mean(form: Form, plain: Sequence[int], conjugated: Sequence[int], constant: int) -> Any:
     """
-    Return zeta^constant times the mean of the product of the a(n+m) and the conj(a(n+m')).
+    Return zeta^constant times the mean of a product of shifted terms of the sequence ``form``.
+
+    The product has a factor a(n + m) for each m in ``plain``, and a factor conj(a(n + m)) for each
+    m in ``conjugated``. The shifts must not be negative.
 
     EXAMPLES::
 
@@ -40,6 +51,9 @@ def table_mean(form: Form, plain: Sequence[int], conjugated: Sequence[int], cons
     k, order, length = form.k, form.order, max(form.length, 1)
 
     def merge(points: Iterable[tuple[int, int]]) -> Points:
+        """
+        Add up the powers at equal shifts, and drop the shifts whose power is 0 modulo the order.
+        """
         powers: dict[int, int] = {}
         for shift, power in points:
             powers[shift] = (powers.get(shift, 0) + power) % order
@@ -62,7 +76,7 @@ def table_mean(form: Form, plain: Sequence[int], conjugated: Sequence[int], cons
 
     @cache
     def twice(power: int) -> np.ndarray:
-        """Return the exponents of a power of the table, twice over."""
+        """Return two periods of the exponents of h^power, so that every shift of it is a slice."""
         return np.tile(table if order == 2 else table.astype(np.int64) * power, 2)
 
     for level in carries.levels(top, depth):

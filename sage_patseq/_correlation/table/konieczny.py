@@ -1,11 +1,21 @@
 """
-The procedure of section 4 of the paper, step by step, sharing no recurrence with the closure.
+The decision procedure for noncorrelation from section 4 of Konieczny [Kon2021]_.
 
-With K = k^l, let eta_0 be the indicator of {0} and eta_q, 1 <= q <= K, that of K N_0 + q. A
-sequence eta_q (sum of w[r, e] S^e gamma^(r)) is held as q and the sparse vector w, with w[r, e]
-at position eK + r. Only spans matter, so factors 1/k are left out and w stays integral. Above
-order 2, each position spreads into the coordinates of a cyclotomic integer. That layout is its own,
-since this module is an independent check on the others.
+This module follows the paper step by step, and uses its notation and its numbering. It serves as an
+independent check on the closure. For that reason it does not use ``recurrence.py``, and it has its
+own layout of vectors.
+
+Let k be the base, l the length of the longest pattern, and K = k^l. The table of the sequence is h,
+and gamma^(r)(m) is the correlation at the shift m restricted to n = r (mod K). Let eta_0 be the
+indicator function of {0}. For 1 <= q <= K, let eta_q be the indicator function of {q, q + K, q +
+2K, ...}. The procedure works with sequences of the form
+
+    m -> eta_q(m) times the sum of w[r, e] gamma^(r)(m + e) over 0 <= r < K and e in {0, 1}.
+
+Such a sequence is stored as the number q and the sparse vector w, with w[r, e] at the position eK +
+r. Only the spans of these vectors matter, so the factors 1/k of the recurrence are left out, and w
+stays integral. If the terms are roots of unity of an order above 2, then each w[r, e] is a
+cyclotomic integer, and its coordinates take up consecutive positions.
 """
 
 from collections import defaultdict
@@ -23,7 +33,11 @@ from sage_patseq._progress import tracked
 
 class Procedure:
     """
-    The paper's test of whether f, which is gamma with f(0) = 0, is identically zero.
+    The paper's test of whether f is identically zero, where f(0) = 0 and f(m) = gamma(m) for m >=
+    1.
+
+    The class has the methods of a *system*, as defined in ``subspaces.py``. The attribute
+    ``shift_one`` lists gamma^(r)(1) for each residue r.
 
     EXAMPLES::
 
@@ -47,10 +61,14 @@ class Procedure:
         self.shift_one = self._small_shifts()
 
     def _lifts(self, r: int) -> range:
-        """Return k^(l-1) Sigma_k + floor(r/k), the range of r' and of q' in Lemma 4.4."""
+        """
+        Return the k numbers r // k + i K/k with 0 <= i < k. They are the values of r' and q' in
+        Lemma 4.4.
+        """
         return range(r // self.k, r // self.k + self.K, self.K // self.k)
 
     def _exponent(self, r: int, m: int) -> int:
+        """Return the exponent of zeta in h(r) conj(h(r + m))."""
         return (self.h[r] - self.h[(r + m) % self.K]) % self.order
 
     def _factor(self, r: int, m: int) -> Any:
@@ -58,7 +76,12 @@ class Procedure:
         return self._powers[self._exponent(r, m)]
 
     def _small_shifts(self) -> list[Any]:
-        """Return gamma^(r)(1) for each r, by the number nu of trailing digits k-1 (section 4.3)."""
+        """
+        Return the list of gamma^(r)(1) for all r, as in section 4.3.
+
+        The residues r are handled in increasing order of nu(r), the number of digits k-1 at the end
+        of r.
+        """
         k, K = self.k, self.K
 
         def nu(r: int) -> int:
@@ -76,29 +99,38 @@ class Procedure:
         return gamma
 
     def first_values(self) -> dict[int, Any]:
-        """Return the nonzero coordinates of the gamma^(r)(1)."""
+        """
+        Return the nonzero rational coordinates of the list ``shift_one``, keyed by their positions.
+        """
         coordinates = enumerate(x for value in self.shift_one for x in value.list())
         return {i: x for i, x in coordinates if x}
 
     def solves_its_equations(self) -> bool:
-        """Return whether the gamma^(r)(1) satisfy the recurrence of Lemma 3.3."""
+        """Return whether the values gamma^(r)(1) satisfy the recurrence of Lemma 3.3."""
         k, K, gamma = self.k, self.K, self.shift_one
         sums = (sum(gamma[s] for s in self._lifts(r)) if r % k == k - 1 else k for r in range(K))
         return all(k * gamma[r] == self._factor(r, 1) * total for r, total in enumerate(sums))
 
     def seeds(self) -> Iterator[tuple[int, Sparse]]:
-        """Yield the first K sequences of section 4.4, whose sum is a multiple of f."""
+        """
+        Yield ``(q, w)`` for the K starting sequences of section 4.4. Their sum is a multiple of f.
+        """
         for q in range(1, self.K + 1):
             yield q, dict.fromkeys(range(0, self.K * self.degree, self.degree), 1)
 
     def _terms(self, w: Sparse) -> Iterator[tuple[int, int, int, int]]:
-        """Yield (e, r, j, c) for each term c zeta^j of each w[r, e]."""
+        """Yield ``(e, r, j, c)`` for each term c zeta^j of each coefficient w[r, e]."""
         for position, coefficient in w.items():
             place, j = divmod(position, self.degree)
             yield *divmod(place, self.K), j, coefficient
 
     def successors(self, q: int, w: Sparse) -> Iterator[tuple[int, Sparse]]:
-        """Yield the components of the image under Lambda_i, i = q mod k, by Lemma 4.4."""
+        """
+        Apply the operator Lambda_i to the sequence ``(q, w)``, where i = q mod k.
+
+        The operator takes a sequence x to m -> x(km + i). By Lemma 4.4, the image is a sum of
+        sequences ``(q', w')``, and these are yielded.
+        """
         if q == 0:
             return
         k, K = self.k, self.K
@@ -111,20 +143,29 @@ class Procedure:
         image = {position: entry for position, entry in image.items() if entry}
         for target in self._lifts(q):
             yield target, image
-            if target == 0:  # the indicator of K N_0 is eta_0 + eta_K
+            # The indicator function of the multiples of K is eta_0 + eta_K.
+            if target == 0:
                 yield K, image
 
     def vanishes(self, q: int, w: Sparse) -> bool:
-        """Return whether the sequence is zero at 0."""
-        # The factor is a power 0 or 1, but Sage crashes if Ctrl-C stops a power of a rational.
+        """Return whether the sequence ``(q, w)`` has the value 0 at m = 0."""
+        # The value gamma^(r)(e) is gamma[r] ** e, since e is 0 or 1. It is written as a
+        # conditional, because Sage crashes if Ctrl-C interrupts a power of a rational number.
         powers, gamma = self._powers, self.shift_one
         terms = (c * powers[j] * (gamma[r] if e else 1) for e, r, j, c in self._terms(w))
         return q != 0 or not sum(terms)
 
     def search(self) -> tuple[int | None, list[tuple[int, Sparse]]]:
-        """Return the least m with f(m) != 0, if any, and the list f_1, f_2, ... of section 4.4."""
+        """
+        Run the procedure, and return ``(shift, basis)``.
+
+        If f is not identically zero, ``shift`` is the least m with f(m) != 0, and ``basis`` is
+        empty. Otherwise ``shift`` is ``None``, and ``basis`` is the list f_1, f_2, ... of section
+        4.4, with each sequence given as ``(q, w)``.
+        """
         spans: dict[int, Span] = defaultdict(Span)
-        # Each f_t is a piece of n -> f(place n + m), and so knows which value of f it has at 0.
+        # An item (q, w, place, m) records that the sequence (q, w) is a multiple of n -> eta_q(n)
+        # f(place * n + m). So a nonzero value at n = 0 shows that f(m) != 0.
         found = [(q, w, 1, 0) for q, w in self.seeds() if spans[q].add(w)]
         for q, w, place, m in tracked(found, "the paper's procedure"):
             m += place * (q % self.k)
@@ -136,7 +177,11 @@ class Procedure:
         return None, [(q, w) for q, w, _, _ in found]
 
     def _least_shift(self, witness: int) -> int:
-        """Return the least m with f(m) != 0, given one: the paper stops at the verdict."""
+        """
+        Return the least m with f(m) != 0, given that f(``witness``) != 0.
+
+        This goes beyond the paper, which only decides whether such an m exists.
+        """
         k, K = self.k, self.K
         gamma = [[ZZ.one()] * K, self.shift_one]
         for m in range(1, witness):

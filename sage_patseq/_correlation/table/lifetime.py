@@ -1,26 +1,35 @@
-"""Whether the vectors g_m of a table die out, in exact integers of any size."""
+"""
+Testing whether the vectors g_m of a pattern sequence die out, that is, are zero for all large m.
+
+The compiled walk in ``walk.py`` answers the same question much faster, but it works only if the
+numerators fit into 16 bits. The test in this module uses integers of any size.
+"""
 
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._limits import require
 from sage_patseq._progress import tracked
 
-_LIFE = 64  # vectors that are not zero by this many times K are unlikely ever to be
-_PAIR_COST, _ENTRY_COST = 20_000, 20  # about the nanoseconds for a pair, and for each entry
+# The test gives up at _LIFE times the size of the table. Vectors that have not died out by this
+# shift are unlikely to die out later.
+_LIFE = 64
+# The approximate time in nanoseconds to compute a pair: a fixed cost, and a cost for each entry.
+_PAIR_COST, _ENTRY_COST = 20_000, 20
 
 
-def are_seen_to_die(recurrence: TableRecurrence) -> bool:
+def vectors_die_out_early(recurrence: TableRecurrence) -> bool:
     """
-    Return whether every vector is zero from the shift 64 K on.
+    Return whether g_m = 0 for every m >= 64 * K, where K is the size of the table.
 
-    The compiled walk answers much faster, but only if the entries fit into 16 bits. All the pairs
-    below a zero pair are zero, so it is enough to look at the shifts from 64 K to k times as much.
+    In the tree of shifts, all the descendants of a zero pair (g_m, g_{m+1}) are zero. So it is
+    enough to check the shifts m with 64 * K <= m < 64 * K * k, since every larger shift is a
+    descendant of one of them.
 
     EXAMPLES::
 
         sage: from sage_patseq import PatternSequence
-        sage: from sage_patseq._correlation.table.lifetime import are_seen_to_die
+        sage: from sage_patseq._correlation.table.lifetime import vectors_die_out_early
         sage: tables = [PatternSequence(x)._engines.table for x in ('11', '1')]
-        sage: [are_seen_to_die(table.autocorrelation(False).recurrence) for table in tables]
+        sage: [vectors_die_out_early(table.autocorrelation(False).recurrence) for table in tables]
         [True, False]
     """
     size = len(recurrence.table)

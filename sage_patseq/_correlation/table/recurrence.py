@@ -1,17 +1,27 @@
 """
-The correlation recurrence of pattern sequences, on their tables.
+The recurrence for the correlations of two pattern sequences a and b, in terms of their tables.
 
-With K = k^l and L = K/k, let g_m(s) be the mean of a(n) conj(b(n+m)) over n = s (mod L), and
-gamma^(r)(m) its mean over n = r (mod K). If h and h' are the tables of a and b,
+Let k be the base and l the length of the longest pattern, and put K = k^l and L = K/k. The *table*
+of a is the function h(n) = a(n)/a(n // k), which has the period K. Let h' be the table of b.
 
-    gamma^(r)(m) = h(r) conj(h'(r+m)) g_{m//k + e}(r // k),   e = (r mod k + m mod k) // k,
-    g_m(s)       = the mean of gamma^(r)(m) over the k residues r = s (mod L).
+Let g_m(s) be the mean of a(n) conj(b(n+m)) over n = s (mod L), and let gamma^(r)(m) be the mean of
+the same product over n = r (mod K). Dropping the last digits of n and of n + m gives
 
-For signs a vector has the shape (L,). For roots of unity of a higher order q it has the shape
-(phi(q), L), with the coordinates of an entry in a column; to the closure it is one rational vector.
+    (1)  gamma^(r)(m) = h(r) conj(h'(r+m)) g_{m//k + e}(r // k),
+    (2)  g_m(s)       = the mean of gamma^(r)(m) over the k residues r = s (mod L),
 
-An entry is a mean of roots of unity, so the common denominator bounds its coordinates, and 64-bit
-integers are used exactly as long as that shows that they cannot overflow.
+where e = (r mod k + m mod k) // k is the carry out of the last digit. This is the recurrence of
+section 3 of Konieczny [Kon2021]_.
+
+The terms are powers of a root of unity zeta of order q. For q = 2, a vector g_m is an integer array
+of shape (L,). For q > 2 it has the shape (phi(q), L), and column s holds the coordinates of g_m(s)
+in the basis of powers of zeta. For linear algebra, the array is flattened to one rational vector.
+
+Each entry is a mean of roots of unity, so its numerators are bounded in terms of the common
+denominator. The arrays hold 64-bit integers as long as this bound excludes an overflow, and Python
+integers from then on.
+
+The proofs are in ``docs/mathematics/correlation.rst``.
 """
 
 from __future__ import annotations
@@ -31,17 +41,27 @@ from sage_patseq._numbers.roots_of_unity import cyclotomic_polynomial, modulo, r
 from sage_patseq._numbers.span import Sparse
 from sage_patseq._patterns.forms import Form
 
-_BATCH_ENTRIES = 2**19  # of a list of coefficients, computed at once: a few megabytes
+# A list of correlations is computed in batches whose arrays have about this number of entries, and
+# so take a few megabytes.
+_BATCH_ENTRIES = 2**19
 
 
 def fold(restricted: np.ndarray, k: int) -> np.ndarray:
-    """Return the sums, along the last axis, over each class modulo one k-th of its length."""
+    """
+    Add up the entries of ``restricted`` whose indices are congruent modulo L, as in formula (2).
+
+    The last axis of ``restricted`` has the length K = kL, and the last axis of the result has the
+    length L. The sums are not divided by k.
+    """
     return np.add.reduce(restricted.reshape(*restricted.shape[:-1], k, -1), axis=-2)
 
 
 class TableRecurrence(Recurrence):
     """
-    The recurrence for two tables of exponents of equal size, given g_0 as ``start``.
+    The recurrence for the correlation of two pattern sequences. Use :meth:`of` to construct it.
+
+    The arrays ``table`` and ``other`` hold the exponents of the tables h and h', modulo ``order``.
+    Both have the size K. The array ``start`` is the vector g_0. The attribute ``classes`` is L.
 
     EXAMPLES:
 
@@ -61,14 +81,20 @@ class TableRecurrence(Recurrence):
         self.k, self.order, self.table = k, order, table
         self.classes, self.width = len(table) // k, start.size
         self._roots, self._shape = roots(order), start.shape
-        # Room for the sum of all K entries and, above order 2, for rewriting powers of zeta.
+        # Every intermediate integer is at most the scale times `_room`. The factor allows for a sum
+        # of K entries and, if the order exceeds 2, for reducing powers of zeta to the basis.
         self._room = len(table) * (1 if order == 2 else (order * self._roots.largest) ** 2)
         self._other = other
         self.root = self._solve_shift_one(start)
 
     @classmethod
     def of(cls, first: Form, second: Form, constant: int = 0, length: int = 0) -> TableRecurrence:
-        """Return the recurrence for zeta^constant times a correlation, at a common order."""
+        """
+        Return the recurrence for the mean of zeta^constant a(n) conj(b(n+m)).
+
+        The pattern sequences a and b are given by ``first`` and ``second``, and the order of zeta
+        is the least common multiple of their orders. The tables have at least k^``length`` entries.
+        """
         k, order = first.k, lcm(first.order, second.order)
         same = first == second
         if not same:
@@ -86,18 +112,28 @@ class TableRecurrence(Recurrence):
 
     @cached_property
     def _factors(self) -> tuple[np.ndarray, np.ndarray]:
-        """The first table, and the second twice over: as signs at order 2, or else as exponents."""
+        """
+        The table h, and two periods of the table h', so that every shift of h' is a slice.
+
+        For the order 2 the entries are the signs 1 and -1. For a higher order they are exponents.
+        """
         ours, theirs = self.table, np.concatenate((self._other, self._other))
         return (1 - 2 * ours, 1 - 2 * theirs) if self.order == 2 else (ours, theirs)
 
     def _reduce(self, values: np.ndarray) -> np.ndarray:
+        """
+        Convert coefficients of all q powers of zeta to coordinates. For the order 2, do nothing.
+        """
         return values if self.order == 2 else self._roots.reduce(values)
 
     def _solve_shift_one(self, start: np.ndarray) -> Pair:
         """
-        Return the root. In g_1, the last class refers to itself with a factor z/k.
+        Return the pair (g_0, g_1), given g_0 as ``start``.
 
-        The denominator holds the norm of k - z, which keeps everything integral.
+        The function ``shift_one.fill`` computes every entry of g_1 but the last. The last entry x =
+        g_1(L - 1) occurs on both sides of its equation, which is kx = y + zx. Here y is a sum of
+        known terms, and z is the root of unity h(K-1) conj(h'(0)). So x = y/(k - z). The scale of
+        the pair is L times the norm of k - z, which makes all the numerators integers.
         """
         k, following = self.k, np.concatenate((self._other[1:], self._other[:1]))
         exponents = np.subtract(self.table, following, dtype=np.int32)
@@ -105,9 +141,10 @@ class TableRecurrence(Recurrence):
         np.multiply(start, self.classes, out=pair[0])
         shift_one.fill(k, exponents, self._roots.powers, pair)
         period = self.order // gcd(self.order, exponents.item(-1))  # the order of z
-        divisor = sum(c * k**i for i, c in enumerate(cyclotomic_polynomial(period)))  # that norm
+        divisor = sum(c * k**i for i, c in enumerate(cyclotomic_polynomial(period)))  # norm(k - z)
         scale, last = divisor * self.classes, pair[1, :, -1:].astype(object)
-        if period > 2:  # 1/(k - z) is (k^(t-1) + k^(t-2) z + ... + z^(t-1)) / (k^t - 1), if z^t = 1
+        if period > 2:
+            # If z^t = 1, then 1/(k - z) = (k^(t-1) + k^(t-2) z + ... + z^(t-1)) / (k^t - 1).
             known = last = last * divisor
             for t in range(1, period):
                 last = self._reduce(self._roots.rotate(last, exponents[-1:])) + k**t * known
@@ -118,8 +155,13 @@ class TableRecurrence(Recurrence):
         low, high = pair.reshape(2, *self._shape)
         return Pair(0, scale, low, high)
 
-    def _lift(self, turned: np.ndarray, pair: Pair, offset: int) -> np.ndarray:
-        """Apply the first formula, ``turned`` being h'(r+m); a leading axis is a batch."""
+    def _lift(self, shifted_table: np.ndarray, pair: Pair, offset: int) -> np.ndarray:
+        """
+        Return the numerators of gamma^(r)(m) for all r < K, by formula (1).
+
+        The shift is m = ``k * pair.shift + offset``, and ``shifted_table[r]`` is h'(r+m). The
+        arrays may have an extra first axis, to handle a batch of shifts at once.
+        """
         k = self.k
         values = np.empty((*pair.low.shape, k), dtype=exact_dtype(pair.scale * self._room))
         if offset < k:
@@ -127,18 +169,23 @@ class TableRecurrence(Recurrence):
         if offset:
             values[..., k - offset :] = pair.high[..., None]
         ours = self._factors[0]
-        if self.order > 2:  # the result has all q powers of zeta, to be summed and then reduced
-            return self._roots.rotate(values.reshape(*pair.low.shape[:-1], -1), ours - turned)
-        values = values.reshape(turned.shape)
-        if values.dtype == object:  # half of the products would be copies of a large integer
-            return np.negative(values, out=values, where=ours != turned)
-        values *= ours * turned
+        if self.order > 2:
+            # The result has a coefficient for each of the q powers of zeta. The caller reduces it
+            # to coordinates after summing.
+            return self._roots.rotate(
+                values.reshape(*pair.low.shape[:-1], -1), ours - shifted_table
+            )
+        values = values.reshape(shifted_table.shape)
+        if values.dtype == object:
+            # Multiplying a large integer by 1 would copy it, so only negate where the sign is -1.
+            return np.negative(values, out=values, where=ours != shifted_table)
+        values *= ours * shifted_table
         return values
 
     def advance(self, pair: Pair, offset: int) -> np.ndarray:
         turn = (self.k * pair.shift + offset) % len(self.table)
-        turned = self._factors[1][turn : turn + len(self.table)]
-        return self._reduce(fold(self._lift(turned, pair, offset), self.k))
+        shifted_table = self._factors[1][turn : turn + len(self.table)]
+        return self._reduce(fold(self._lift(shifted_table, pair, offset), self.k))
 
     def support(self, vector: np.ndarray) -> int:
         return int(np.count_nonzero(vector))
@@ -152,14 +199,25 @@ class TableRecurrence(Recurrence):
         return vector.reshape(self._shape)
 
     def total(self, pair: Pair) -> Any:
-        """Return gamma(shift) times the scale and L: an integer, or its coordinates, or 0."""
+        """
+        Return the sum of the numerators of g_m, which is ``L * pair.scale`` times gamma(m).
+
+        For the order 2 the result is an integer. For a higher order it is a tuple of coordinates,
+        or the integer 0 if all coordinates are zero. So the result is false exactly if gamma(m) =
+        0.
+        """
         sums = np.add.reduce(pair.low, axis=-1)
         if self.order == 2:
             return int(sums)
         return tuple(sums.tolist()) if sums.any() else 0
 
     def total_at_multiple(self, pair: Pair) -> Any:
-        """Return a positive multiple of gamma(L shift), which is a linear function of g_shift."""
+        """
+        Return a positive multiple of gamma(Lm), in the format of :meth:`total`.
+
+        Here m is the shift of ``pair``. Multiplying m by L only appends zeros to its digits, so
+        gamma(Lm) is a linear function of g_m.
+        """
         stride = 1
         while stride < self.classes and self.support(pair.low):
             pair = Pair(self.k * pair.shift, self.k * pair.scale, self.advance(pair, 0), None)
@@ -167,14 +225,19 @@ class TableRecurrence(Recurrence):
         return self.total(pair)
 
     def totals(self, stop: int) -> Iterator[tuple[np.ndarray, int]]:
-        """Yield gamma(0), ..., gamma(stop - 1) in batches: numerators, and their denominator."""
+        """
+        Yield gamma(0), ..., gamma(stop - 1) in batches, each as an array of numerators and their
+        denominator.
+        """
         batch = max(4, _BATCH_ENTRIES // (len(self.table) * (self.order - 1)))
         for start in range(0, stop, batch):
             rows, scale = self._rows(start, min(start + batch, stop) - 1)
             yield rows.sum(axis=-1), scale * self.classes
 
     def _rows(self, first: int, last: int) -> tuple[np.ndarray, int]:
-        """Return g_m for ``first <= m <= last``, and their denominator."""
+        """
+        Return the numerators of the vectors g_m for ``first <= m <= last``, and their denominator.
+        """
         k, size = self.k, len(self.table)
         if last <= 1:
             return np.stack((self.root.low, self.root.high))[first : last + 1], self.root.scale
@@ -191,17 +254,24 @@ class TableRecurrence(Recurrence):
 
 
 def _numbers(exponents: np.ndarray, order: int) -> np.ndarray:
-    """Return the vector of the roots of unity that have these exponents."""
+    """
+    Return the vector whose entries are zeta raised to the ``exponents``, in the layout of g_m.
+    """
     powers = roots(order).powers
     return (powers[0] if order == 2 else powers).take(exponents, axis=-1)
 
 
 def class_means(form: Form, length: int, constant: int = 0) -> np.ndarray:
     """
-    Return the mean of zeta^constant times a sequence on each class modulo L = k^(length - 1).
+    Return the mean of zeta^constant c(n) on each residue class modulo L = k^(length - 1).
 
-    These means are fixed by a stochastic matrix on the de Bruijn graph, twisted by the table. Its
-    spectral radius is below 1 unless the sequence has period L. So they are its terms, or all zero.
+    Here c is the pattern sequence that ``form`` describes. If c has the period L, the means are the
+    first L terms of zeta^constant c(n). Otherwise they are all zero, for the following reason.
+
+    The vector of the means is fixed by a matrix on the de Bruijn graph. That matrix is a stochastic
+    matrix with its entries multiplied by values of the table of c. It has a nonzero fixed vector
+    only if c has the period L, which is the case exactly if the invariant part of c has no
+    patterns.
     """
     width = form.k ** (length - 1)
     if form.invariant_part().words:

@@ -1,10 +1,14 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """
-The vector g_1 of recurrence.py, in O(K) steps.
+The vector g_1 of recurrence.py, computed in O(K) steps for tables of size K = kL.
 
-A class with v trailing digits k-1 draws on classes with v - 1 of them, or on g_0 if v is 0. So its
-denominator divides k^(v+1), and all entries are integers over L. They are means of roots of unity,
-and far below 2^63.
+The entry g_1(s) is the mean of a(n) conj(b(n+1)) over n = s (mod L). Suppose that the residue s
+ends in exactly v digits k-1, and is not the last residue L - 1. If v is 0, the recurrence expresses
+g_1(s) by entries of g_0. Otherwise it expresses g_1(s) by entries of g_1 at residues that end in
+v - 1 digits k-1. So the entries are computed in order of increasing v.
+
+It follows that the denominator of g_1(s) divides k^(v+1), and hence divides L. Since the entries
+are means of roots of unity, their numerators over L are far less than 2^63.
 """
 
 from libc.stdint cimport int32_t, int64_t
@@ -14,10 +18,15 @@ def fill(
     Py_ssize_t k, const int32_t[::1] exponents, const int64_t[:, ::1] powers, int64_t[:, :, ::1] pair
 ):
     """
-    Add L g_1 to ``pair[1]``, which is zero, given L g_0 as ``pair[0]``.
+    Write L g_1 into ``pair[1]``, which must be zero on entry, given L g_0 as ``pair[0]``.
 
-    ``exponents[r]`` is that of h(r) conj(h'(r+1)), between -q and q. The last class refers to
-    itself, so it gets only the sum of its other k - 1 terms.
+    Let h and h' be the two tables, and let zeta be a root of unity of order q. Then
+    h(r) conj(h'(r+1)) is zeta to the power ``exponents[r]``, which lies between -q and q. Column j
+    of ``powers`` holds the coordinates of zeta^j.
+
+    The last entry g_1(L - 1) is an exception, because it is one of the k terms in its own equation.
+    In its place, this function writes L times the sum of the other k - 1 terms. The caller then
+    solves the equation.
     """
     cdef Py_ssize_t degree = pair.shape[1], classes = pair.shape[2], order = powers.shape[1]
     cdef Py_ssize_t stride = 1, step = classes // k, s, digit, lift, parent, turn, half, i, j

@@ -1,17 +1,21 @@
 """
 The recurrence for the correlations of a pattern sequence at three points.
 
-Fix three powers (u, v, w) that add up to 0 modulo the order. Let g_{m,m'}(s) be the mean of
-a(n)^u a(n+m)^v a(n+m')^w over n = s (mod L). It is the mean, over the k residues r = s (mod L), of
+The sequence a has the base k, the order q and the table h of size K = kL; see ``recurrence.py``.
+Fix three powers (u, v, w) whose sum is 0 modulo q. Let g_{m,m'}(s) be the mean of a(n)^u a(n+m)^v
+a(n+m')^w over n = s (mod L). Then g_{m,m'}(s) is the mean, over the k residues r modulo K with r =
+s (mod L), of
 
     h(r)^u h(r+m)^v h(r+m')^w g_{(m+d) // k, (m'+d) // k}(r // k),   where d = r mod k.
 
-The *square* at (m, m') is the four vectors g_{m+x,m'+y} with x and y in {0, 1}, which are its
-*corners*. It determines the square at each (km + i, km' + i'), by a linear map that depends only on
-the two digits and on m and m' modulo L.
+The *square* at (m, m') consists of the four vectors g_{m+x,m'+y} with x and y in {0, 1}, which are
+called its *corners*. For any digits i and j, the square at (km + i, km' + j) is the image of the
+square at (m, m') under a linear map. The map depends only on i and j, and on m and m' modulo L.
 
-A sequence that passes many pairs of shifts has vectors that are mostly zero. So only the nonzero
-coordinates are held, and only they cost time.
+If a sequence is uncorrelated at many pairs of shifts, then most coordinates of its vectors are
+zero. So only the nonzero coordinates are stored and processed.
+
+The proofs are in ``docs/mathematics/points.rst``.
 """
 
 from collections.abc import Sequence
@@ -35,10 +39,11 @@ OFFSETS = list(product((0, 1), repeat=2))
 
 class Vector(NamedTuple):
     """
-    The nonzero coordinates of a positive multiple of some g_{m,m'}, which are integers.
+    A positive multiple of a vector g_{m,m'} that has integer coordinates, stored sparsely.
 
-    The entry at the class s is the sum of ``values[i]`` times zeta to the ``exponents[i]``, over
-    the i with ``classes[i] == s``. The exponents are below phi(q).
+    The three arrays have one element for each nonzero coordinate. The entry of the vector at the
+    residue s is the sum of ``values[i]`` times zeta^``exponents[i]``, over the i with ``classes[i]
+    == s``. The exponents are less than phi(q).
     """
 
     exponents: np.ndarray
@@ -47,7 +52,11 @@ class Vector(NamedTuple):
 
 
 class Square(NamedTuple):
-    """The square at the shifts ``middle <= last``. Its ``corners`` have one positive factor."""
+    """
+    The square at (m, m') = (``middle``, ``last``) with m <= m', for the ``powers`` (u, v, w).
+
+    The ``corners`` are the four vectors of the square, all multiplied by the same positive number.
+    """
 
     last: int
     middle: int
@@ -60,11 +69,11 @@ _ZERO = Vector(*np.zeros((3, 0), dtype=np.int64))
 
 class SquareRecurrence:
     """
-    The recurrence for one sequence, with any powers.
+    The recurrence on the squares of the pattern sequence ``form``, for any triple of powers.
 
     EXAMPLES:
 
-    The mean of a(n) a(n+1) a(n+2) is not zero, but that of a(n) a(n+1)^2 is::
+    For this sequence, a(n) a(n+1) a(n+2) has a nonzero mean, and a(n) a(n+1)^2 has the mean 0::
 
         sage: from sage_patseq import saturated_sequence
         sage: from sage_patseq._correlation.table.squares import SquareRecurrence
@@ -78,12 +87,18 @@ class SquareRecurrence:
         self._form, self._roots, self.k = form, roots(form.order), form.k
         self._table_twice = np.tile(form.exponents().astype(np.int64), 2)
         self.classes = len(self._table_twice) // (2 * form.k)
-        # One step, with the sum of its result over all classes, grows a coordinate by at most this.
+        # One step, followed by a sum over all residues, multiplies the largest coordinate by at
+        # most this factor.
         self._growth = form.k * self.classes * form.order**2 * self._roots.largest
         self._neighbours: dict[int, Pair] = {}
 
     def origin(self, powers: Powers) -> Square:
-        """Return the square at (0, 0), whose corners are the means of powers of a(n+1)/a(n)."""
+        """
+        Return the square at (0, 0).
+
+        Each of its corners lists the means of a power of a(n+1)/a(n) on the residue classes. So the
+        recurrence for two points gives the corners.
+        """
         totals = [(x * powers[1] + y * powers[2]) % self._form.order for x, y in OFFSETS]
         for total in set(totals) - self._neighbours.keys():
             form = self._form.power(-total)
@@ -97,14 +112,15 @@ class SquareRecurrence:
 
     def step(self, square: Square, i: int, j: int) -> Vector:
         """
-        Return the vector at the shifts (km + i, km' + j), from the square at (m, m').
+        Return the vector at the shifts (km + i, km' + j), given the square at (m, m').
 
-        The numbers ``i`` and ``j`` run from 0 to k. The result is multiplied by k times the factor
-        of the square.
+        The numbers ``i`` and ``j`` run from 0 to k inclusive. If the corners of ``square`` are c
+        times the true vectors, then the result is kc times the true vector.
         """
         k, order, size = self.k, self._form.order, self.k * self.classes
         shifts = 0, (k * square.middle + i) % size, (k * square.last + j) % size
-        # The carries are the same for all last digits from one of these cuts to the next.
+        # The last digit d of n determines whether d + i and d + j carry, and so which corner is
+        # used. The corner is the same for all d between two consecutive cuts.
         cuts = sorted({0, k - i, k - j, k})
         parts = [
             (square.corners[2 * (low + i >= k) + (low + j >= k)], np.arange(low, high))
@@ -124,13 +140,17 @@ class SquareRecurrence:
         return self._vector(self._roots.reduce(sums.reshape(order, -1)))
 
     def has_mean(self, vector: Vector) -> bool:
-        """Return whether the mean of the entries, which is a correlation, is not zero."""
+        """
+        Return whether the entries of ``vector`` have a nonzero mean. That mean is the correlation.
+        """
         total = np.zeros(self._roots.degree, vector.values.dtype)
         np.add.at(total, vector.exponents, vector.values)
         return bool(total.any())
 
     def sparse(self, square: Square) -> Sparse:
-        """Return the four corners as one rational vector."""
+        """
+        Return the concatenation of the four corners of ``square``, as one sparse integer vector.
+        """
         entries: Sparse = {}
         for index, (exponents, classes, values) in enumerate(square.corners):
             places = (index * self._roots.degree + exponents) * self.classes + classes
@@ -138,7 +158,10 @@ class SquareRecurrence:
         return entries
 
     def _vector(self, coordinates: np.ndarray) -> Vector:
-        """Return the vector that has the coordinates of an entry in each column."""
+        """
+        Convert a dense array, whose column s holds the coordinates of the entry at s, to a
+        ``Vector``.
+        """
         if not len(places := np.flatnonzero(coordinates)):
             return _ZERO
         values = widened(coordinates.ravel()[places], self._growth)

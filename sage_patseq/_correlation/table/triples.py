@@ -1,9 +1,18 @@
 """
-The closure on pairs of shifts, which decides whether a correlation at three points is always zero.
+Deciding whether a correlation of a pattern sequence at three points is zero at all pairs of shifts.
 
-The squares of the module ``squares`` form a tree. The closure visits them in order, and skips all
-that lies below a square that is a combination of earlier squares of its class. The page "Three
-points and more" of the manual proves that the first correlated pair is visited.
+The algorithm is the closure (see ``Recurrence.closure``), extended to pairs of shifts 0 <= m <= m'.
+The module ``squares.py`` attaches a *square* of four vectors to each such pair. The squares form a
+tree, in which the children of (m, m') are the pairs (km + i, km' + j) for digits i and j.
+
+Two squares are in the same *class* if they have the same powers, have the same residues of m and m'
+modulo L, and agree on whether m = 0 and on whether m = m'. Here L is the size of the table divided
+by k. The closure visits the squares in increasing order of m', and then of m. It *keeps* a square
+unless the square is a linear combination of earlier squares of its class. If a square is not kept,
+all its descendants are skipped.
+
+The first pair of shifts with a nonzero correlation is always visited. The proof is in
+``docs/mathematics/points.rst``.
 """
 
 from __future__ import annotations
@@ -20,14 +29,23 @@ from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import Progress
 
 _SUBJECT = "the closure on pairs of shifts"
-_VECTOR_COST, _ENTRY_COST = 50_000, 20  # about the nanoseconds for a vector, and for each entry
-_ELIMINATION_COST = 200  # about the nanoseconds to subtract one entry of a row of a span
-_VECTOR_WORDS = 100  # that a vector takes beside its three arrays
-_SPAN_WORDS = 12  # that an entry takes in a span, where it is held in a dictionary
+# The approximate time in nanoseconds to compute a vector: a fixed cost, and a cost for each entry.
+_VECTOR_COST, _ENTRY_COST = 50_000, 20
+# The approximate time in nanoseconds for one entry of a row operation in Gaussian elimination.
+_ELIMINATION_COST = 200
+# The memory, in machine words, that a vector takes in addition to the contents of its three arrays.
+_VECTOR_WORDS = 100
+# The memory, in machine words, of one entry of a `Span`, which stores its rows as dictionaries.
+_SPAN_WORDS = 12
 
 
 class Child(NamedTuple):
-    """A square that is not computed yet. Children compare in the order of the visit."""
+    """
+    A square that has not been computed yet, given by its shifts, its powers and its parent square.
+
+    The fields are arranged so that comparing children as tuples gives the order in which they are
+    visited.
+    """
 
     last: int
     middle: int
@@ -37,12 +55,14 @@ class Child(NamedTuple):
 
 class TripleClosure:
     """
-    The closure of the squares of one sequence, for several triples of powers at once.
+    The closure on the squares of the pattern sequence ``form``, for all the ``triples`` of powers
+    at once.
 
     EXAMPLES:
 
-    This sequence is 2-uncorrelated, but a(n) a(n+1) a(n+2) does not have the mean 0. With the
-    powers (1, 0, 2) only two points count, and so the closure has to finish::
+    This sequence is 2-uncorrelated, but a(n) a(n+1) a(n+2) has a nonzero mean. With the powers
+    (1, 0, 2), the product involves only two points. Its mean is then always 0, and the closure
+    runs to its end without finding a pair of shifts::
 
         sage: from sage_patseq import saturated_sequence
         sage: from sage_patseq._correlation.table.triples import TripleClosure
@@ -57,18 +77,23 @@ class TripleClosure:
         self.recurrence, self._triples = SquareRecurrence(form), list(triples)
         self._vector_cost = _VECTOR_COST + _ENTRY_COST * form.order * self.recurrence.classes
         self._origins: dict[Powers, Square] = {}
-        self._vectors: dict[Any, Vector] = {}  # those of one level, where four squares share each
+        # The vectors of the current level are cached, since each is a corner of up to four squares.
+        self._vectors: dict[Any, Vector] = {}
         self._kept: dict[Any, list[Square]] = {}
         self._spans: dict[Any, Span] = {}
         self._held = self._work = 0
 
     def first_correlated(self, stop: int | None = None) -> tuple[int, int] | None:
         """
-        Return the first 0 < m < m' at which the mean for one of the triples is not zero.
+        Return the first pair 0 < m < m' at which the product has a nonzero mean for some triple of
+        powers.
 
-        ``None`` proves that there is no such pair, or none with m' below ``stop`` if that is given.
-        A level holds the kept squares whose last shifts have equally many digits. All the children
-        of a level are tested before any is kept, since a test needs only one corner.
+        Return ``None`` if there is no such pair. If ``stop`` is given, only the pairs with m' <
+        ``stop`` are considered.
+
+        The tree is visited level by level. A level consists of the kept squares whose shifts m'
+        have the same number of digits. All the children of a level are tested before any of them is
+        kept, because the test needs only one corner of a square, whereas keeping it needs all four.
         """
         level = [Square(0, 0, powers, ()) for powers in self._triples]
         self._kept, self._spans = {}, {}
@@ -90,18 +115,26 @@ class TripleClosure:
         return None
 
     def _is_correlated(self, child: Child) -> bool:
-        """Test a pair of shifts. Any condition that is linear in the square could stand here."""
+        """
+        Return whether the correlation at the shifts of ``child`` is not zero.
+
+        A subclass may override this method to test whether any other linear function of the square
+        is not zero.
+        """
         return self.recurrence.has_mean(self._corner(child))
 
     def _children(self, parent: Square) -> Iterator[Child]:
-        """Yield in order the children with 0 <= middle <= last, other than the origin itself."""
+        """
+        Yield the children of ``parent`` with 0 <= middle <= last in increasing order, leaving out
+        (0, 0).
+        """
         k = self.recurrence.k
         for last in range(max(k * parent.last, 1), k * parent.last + k):
             for middle in range(k * parent.middle, min(k * parent.middle + k, last + 1)):
                 yield Child(last, middle, parent.powers, parent)
 
     def _corner(self, child: Child, x: int = 0, y: int = 0) -> Vector:
-        """Return the vector at the shifts of ``child`` plus (x, y)."""
+        """Return the vector at the shifts ``(child.middle + x, child.last + y)``."""
         k, middle, last = self.recurrence.k, child.middle + x, child.last + y
         if (key := (child.powers, middle, last)) not in self._vectors:
             parent = child.parent if child.parent.last else self._origin(child.powers)
@@ -114,20 +147,29 @@ class TripleClosure:
         return self._vectors[key]
 
     def _origin(self, powers: Powers) -> Square:
-        """Return the square at (0, 0). A large order has many, and most may never be needed."""
+        """
+        Return the square at (0, 0) for these ``powers``.
+
+        It is computed on first use. A sequence of a large order has many triples of powers, and the
+        search may end before it needs most of them.
+        """
         if powers not in self._origins:
             origin = self._origins[powers] = self.recurrence.origin(powers)
             self._count(self.recurrence.k * self._vector_cost, sum(map(_words, origin.corners)))
         return self._origins[powers]
 
     def _keep(self, square: Square) -> bool:
-        """Keep ``square`` unless the squares kept in its class span it, and say if it was kept."""
+        """
+        Keep ``square`` unless it is in the span of the kept squares of its class. Return whether it
+        was kept.
+        """
         if not (entries := sum(len(corner.values) for corner in square.corners)):
             return False
         last, middle, powers, _ = square
         classes = self.recurrence.classes
         key = powers, middle % classes, last % classes, middle == 0, middle == last
-        # The first square of a class needs no linear algebra, and most classes get no second one.
+        # The first nonzero square of a class is always kept, and most classes never get a second
+        # square. So the span of a class is built only when a second square arrives.
         if kept := self._kept.setdefault(key, []):
             if key not in self._spans:
                 self._spans[key] = Span()
@@ -140,11 +182,15 @@ class TripleClosure:
         return True
 
     def _count(self, steps: int, words: int) -> None:
-        """Add to the work done and the memory taken, and refuse if either is past its limit."""
+        """
+        Add ``steps`` to the work done and ``words`` to the memory used, and check both against
+        their size limits.
+        """
         self._work, self._held = self._work + steps, self._held + words
         require("walk_size", self._work, _SUBJECT, "steps or more")
         require("closure_size", self._held, _SUBJECT, "words or more")
 
 
 def _words(vector: Vector) -> int:
+    """Return the approximate memory of ``vector``, in machine words."""
     return _VECTOR_WORDS + 3 * len(vector.values)

@@ -1,9 +1,22 @@
 """
-The verdict by a depth-first walk, for the sequences whose vectors g_m die out.
+A quick test for noncorrelation of a pattern sequence, by a depth-first walk over the shifts.
 
-The closure must hold a pair for every shift that it keeps, and below L no two shifts share a class.
-The walk holds one pair for each digit, and leaves a subtree only where its pair is zero. It gives
-up if the vectors outlive 64 K shifts or need more than 15 bits, and the closure then decides.
+The notation is that of ``recurrence.py``: the table has K = kL entries, and g_m is the vector of
+the correlations at the shift m restricted to the residue classes modulo L. The vectors *die out* if
+g_m = 0 for all large m.
+
+The general test for noncorrelation is the closure (``Recurrence.closure``). It skips a pair (g_m,
+g_{m+1}) only if the pair depends linearly on earlier pairs with the same m modulo L. So it has to
+store every nonzero pair with m < L, which takes much memory.
+
+The walk visits the same tree of shifts depth first, and stores only one pair for each digit of the
+current shift. It does no linear algebra, and skips a subtree only if the pair at its root is zero.
+So it can prove noncorrelation only if the vectors die out. It gives up if a pair is still nonzero
+near the shift 64 * K, or if the numerators do not fit into 16-bit integers. The caller then runs
+the closure.
+
+The inner loop is compiled from ``walker.pyx``. See "The walk" in
+``docs/mathematics/correlation.rst``.
 """
 
 from functools import lru_cache
@@ -17,13 +30,25 @@ from sage_patseq._limits import afford, require
 from sage_patseq._numbers.roots_of_unity import roots
 from sage_patseq._progress import Progress
 
-_FIRST_STOP = 256  # a first short round finds an early witness early
-_LIFE = 64  # vectors that are not zero by this many times K are unlikely ever to be
-_SLICE = 2**24  # entries between two looks at Ctrl-C
+# A first round visits only the shifts below this bound. Without it, a depth-first walk could take
+# long to reach a small correlated shift.
+_FIRST_STOP = 256
+# The walk gives up at the shift _LIFE * K. Vectors that have not died out by then are unlikely to
+# die out later.
+_LIFE = 64
+# The number of entries that the compiled loop computes before it returns to Python, where Ctrl-C
+# and the size limits are checked.
+_SLICE = 2**24
 
 
 class Outcome(NamedTuple):
-    """A correlated shift, or else a ``bound`` from which on every vector is zero."""
+    """
+    The result of a walk that has reached a decision.
+
+    If ``shift`` is not ``None``, then gamma is not zero at that shift. Otherwise no correlated
+    shift was found, and g_m = 0 for all m >= ``bound``. The field ``work`` is about the number of
+    entries that were computed.
+    """
 
     shift: int | None
     bound: int = 0
@@ -32,15 +57,24 @@ class Outcome(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _powers(order: int) -> np.ndarray:
+    """Return an array whose row j holds the coordinates of zeta^j, for 0 <= j < 2 * ``order``."""
     return np.ascontiguousarray(np.tile(roots(order).powers, 2).T, dtype=np.int16)
 
 
 def _walker(recurrence: TableRecurrence, watched: int) -> Walker | None:
-    """Return a walker whose denominator is as large as 16 bits allow, if they hold the root."""
+    """
+    Return a ``Walker`` for ``recurrence``, or ``None`` if g_0 and g_1 do not fit into 16 bits.
+
+    The walker keeps one denominator for all vectors, and each step divides by k. So the denominator
+    is multiplied by the largest power of k for which no sum can overflow.
+    """
     k, order, root = recurrence.k, recurrence.order, recurrence.root
     if root.low.dtype == object or order >= 2**15:
         return None
-    # A sum has k terms. Each adds phi(q) coordinates of a mean of roots, times those of roots.
+    # Let D be the denominator, and let c bound the coordinates of the roots of unity. A coordinate
+    # of an entry is then at most cD. A sum in the recurrence has k phi(q) terms, each of which is
+    # such a coordinate times a coordinate of a root of unity. So D must keep k phi(q) c^2 D below
+    # 2^15.
     ceiling = (2**15 - 1) // (k * roots(order).degree * roots(order).largest ** 2)
     content = int(np.gcd.reduce(root.high[root.high != 0], initial=root.scale))
     scale, factor = root.scale // content, 1
@@ -57,10 +91,16 @@ def walk(
     recurrence: TableRecurrence, watched: int = 1, budget: float | None = None
 ) -> Outcome | None:
     """
-    Return the outcome for an autocorrelation, or ``None`` if the walk does not decide it.
+    Search an autocorrelation for a shift m >= 1 with gamma(m) != 0, and return an ``Outcome``.
 
-    The shift is the least one. If only the multiples of ``watched`` > 1 count, it is any of those.
-    The ``budget`` counts entries, which take about a nanosecond each.
+    Return ``None`` if the walk gives up without a decision.
+
+    Only the shifts that are multiples of ``watched`` are tested. If ``watched`` is 1, the shift in
+    the outcome is the least correlated shift. Otherwise it is some correlated multiple of
+    ``watched``, and not necessarily the least.
+
+    If a ``budget`` is given, ``OverBudget`` is raised once the number of computed entries exceeds
+    it. An entry takes about a nanosecond.
 
     EXAMPLES:
 

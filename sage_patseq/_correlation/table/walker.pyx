@@ -1,10 +1,14 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """
-The inner loop of walk.py: the table recurrence, depth first, in fixed point.
+The compiled inner loop of walk.py, which applies the recurrence of recurrence.py depth first.
 
-Every vector has the same denominator, so each step divides by k, and a remainder ends the walk.
-The caller chooses that denominator so that no sum overflows 16 bits. Vectors are cut into blocks,
-and a block that is zero is neither read nor written.
+The vectors g_m are stored as 16-bit numerators over one denominator that never changes. So each
+step of the recurrence divides its sums by the base k. If a division leaves a remainder, the walk
+ends without a decision. The caller chooses the denominator so that no sum overflows 16 bits.
+
+A vector has one entry for each of the L residue classes, and the code calls this number `classes`.
+An entry is a cyclotomic number with `degree` coordinates. The entries are grouped into blocks of
+equal size, and a block whose entries are all zero is neither read nor written.
 """
 
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
@@ -13,7 +17,8 @@ from libc.string cimport memcpy, memset
 
 cdef extern from *:
     """
-    /* One binary for every x86-64: the loader picks the widest clone that the processor runs. */
+    /* Compile the step both with and without AVX2, so that one binary runs on every x86-64
+       processor. The loader picks the AVX2 version if the processor supports it. */
     #include <stdint.h>
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
     __attribute__((target_clones("avx2", "default"), flatten))
@@ -24,36 +29,39 @@ cdef extern from *:
     ctypedef const int16_t *Exponents "const int16_t *__restrict"
 
 cdef enum:
-    MAX_DEPTH = 64  # shifts are below 2^62
+    MAX_DEPTH = 64  # enough for the digits of a shift, since shifts are less than 2^62
 
+# One vector g_m.
 cdef struct Vector:
-    int16_t *entries  # the coordinates of an entry lie `classes` apart
-    uint8_t *live  # for each block, whether it is not zero
-    bint nonzero
-    bint correlated
+    int16_t *entries  # coordinate j of the entry s is at the index j * classes + s
+    uint8_t *live  # for each block, whether it may have a nonzero entry
+    bint nonzero  # whether some block is live
+    bint correlated  # whether the entries have a nonzero sum, which means that gamma(m) != 0
 
+# One node on the path from the root of the tree of shifts to the current shift.
 cdef struct Frame:
     int64_t shift
-    Py_ssize_t digit  # of the next child
-    Vector *low
-    Vector *high
-    Vector[2] children
+    Py_ssize_t digit  # the last digit of the next child to visit
+    Vector *low  # g_shift
+    Vector *high  # g_{shift+1}
+    Vector[2] children  # storage for the two vectors of the child that is being visited
 
+# The data and the scratch space that all steps share.
 cdef struct Shared:
-    Py_ssize_t k, order, degree, classes, block
-    const int16_t *table  # twice over
-    const int16_t *powers  # the coordinates of each power of zeta, twice over
-    int16_t *lifted
-    int16_t *zeros
-    int64_t *totals
-    int64_t work
-    bint inexact
+    Py_ssize_t k, order, degree, classes, block  # `block` is the number of entries in a block
+    const int16_t *table  # two periods of the table of exponents, so that no index wraps around
+    const int16_t *powers  # the coordinates of zeta^j, for 0 <= j < 2 * order
+    int16_t *lifted  # scratch space for the output of `spread`
+    int16_t *zeros  # a block of zeros, which is read in place of a block that is not live
+    int64_t *totals  # the coordinates of the sum of the entries of the vector being computed
+    int64_t work  # about the number of entries computed so far
+    bint inexact  # whether some division by k has left a remainder
 
 
 cdef inline void spread(
     Row out, Row low, Row high, Py_ssize_t count, Py_ssize_t k, Py_ssize_t cut
 ) noexcept nogil:
-    """Write each entry k times: that of ``low`` below the digit ``cut``, then that of ``high``."""
+    """Set ``out[k*i + d]`` to ``low[i]`` for the digits d < ``cut``, and else to ``high[i]``."""
     cdef Py_ssize_t parent, digit
     for parent in range(count):
         for digit in range(k):
@@ -63,6 +71,7 @@ cdef inline void spread(
 cdef inline void add_signed(
     Row out, Row values, Exponents ours, Exponents theirs, Py_ssize_t count
 ) noexcept nogil:
+    """Add ``values[i]`` to ``out[i]``, negated if the bits ``ours[i]`` and ``theirs[i]`` differ."""
     cdef Py_ssize_t i
     cdef int16_t negative
     for i in range(count):
@@ -73,7 +82,7 @@ cdef inline void add_signed(
 cdef inline void add_rotated(
     Shared *shared, int16_t *out, Row values, Exponents ours, Exponents theirs, Py_ssize_t power
 ) noexcept nogil:
-    """Add ``values`` times zeta^power, each turned by the difference of its exponents."""
+    """Add ``values[i]`` times zeta^(power + ours[i] - theirs[i]) to the entry i of a block."""
     cdef Py_ssize_t i, j, turn
     for i in range(shared.block):
         if values[i]:
@@ -84,10 +93,11 @@ cdef inline void add_rotated(
 
 
 cdef inline bint divide(Shared *shared, Row out, int16_t k, int64_t *total) noexcept nogil:
-    """Divide a block by k, add it to ``total``, and return whether it is not zero."""
+    """Divide a block by k, add its entries to ``total``, and return whether any is nonzero."""
     cdef Py_ssize_t i, count = shared.block
     cdef int16_t quotient, rest = 0, seen = 0
-    cdef int32_t added = 0  # a block has fewer than 256 k entries, each below 2^15 / k
+    # This sum fits into 32 bits: a block has fewer than 256 k entries, each less than 2^15 / k.
+    cdef int32_t added = 0
     for i in range(count):
         quotient = out[i] >> 1 if k == 2 else out[i] // k
         rest |= <int16_t>(out[i] - k * quotient)
@@ -103,7 +113,11 @@ cdef void step "patseq_step"(
     void *context, const void *first, const void *second, int64_t shift, Py_ssize_t offset,
     void *target
 ) noexcept nogil:
-    """Write g_{k shift + offset}, from the pair at ``shift``."""
+    """
+    Compute g_{km + offset} into ``target``, where m is ``shift``.
+
+    The vectors ``first`` and ``second`` are g_m and g_{m+1}. The ``context`` is a ``Shared``.
+    """
     cdef Shared *shared = <Shared *>context
     cdef const Vector *low = <const Vector *>(second if offset == shared.k else first)
     cdef const Vector *high = <const Vector *>(first if offset == 0 else second)
@@ -158,14 +172,28 @@ cdef void step "patseq_step"(
                     out.live[index] |= divide(shared, sums + j * classes, k, shared.totals + j)
             out.nonzero |= out.live[index]
         part += 1
-        if part == k:  # k blocks in a row draw on the same ones
+        # Each run of k consecutive blocks of the result reads the same blocks of the parent
+        # vectors.
+        if part == k:
             source, part = source + 1, 0
     for j in range(shared.degree):
         out.correlated |= shared.totals[j] != 0
 
 
 cdef class Walker:
-    """A walk over the shifts below some stop, which ``run`` takes a little further each time."""
+    """
+    A depth-first walk over the tree of shifts, which can be paused and resumed.
+
+    The arguments ``table`` and ``powers`` are as in ``Shared``, and ``root`` holds the numerators
+    of g_0 and g_1. Only the shifts that are multiples of ``watched`` are tested for gamma != 0.
+
+    Call ``start``, and then call ``run`` until it returns false. Three attributes hold the result:
+
+    - ``witness`` is a correlated shift, or 0 if none was found. If ``watched`` is 1, the walk goes
+      on among the smaller shifts after finding one, and so ends with the least correlated shift.
+    - ``reach`` is the largest visited shift m for which g_m is not zero.
+    - ``cut_short`` is true if a child of a nonzero pair was left out for being beyond ``stop``.
+    """
 
     cdef Shared shared
     cdef Frame[MAX_DEPTH] frames
@@ -222,21 +250,21 @@ cdef class Walker:
 
     @property
     def work(self):
-        """About how many entries have been computed."""
+        """The approximate number of entries that have been computed."""
         return self.shared.work
 
     @property
     def held(self):
-        """How many entries there is room for."""
+        """The number of 16-bit integers that have been allocated for the vectors along the path."""
         return 2 * self.allocated * self.shared.degree * self.shared.classes
 
     @property
     def inexact(self):
-        """Whether a division left a remainder, after which nothing is known."""
+        """Whether a division by k has left a remainder, which makes the results invalid."""
         return self.shared.inexact
 
     def start(self, int64_t stop):
-        """Begin again, with the shifts below ``stop``."""
+        """Start a walk from the root, over the shifts less than ``stop``."""
         if not 0 < stop < 2**62 // self.shared.k:
             raise OverflowError(f"cannot walk to the shift {stop}")
         self.stop, self.depth, self.cut_short = stop, 0, False
@@ -244,7 +272,7 @@ cdef class Walker:
         self.frames[0].low, self.frames[0].high = &self.root[0], &self.root[1]
 
     def run(self, int64_t work):
-        """Do about this much work, and return whether there is more to do."""
+        """Compute about ``work`` more entries, and return whether the walk is still unfinished."""
         cdef Shared *shared = &self.shared
         cdef Frame *frame
         cdef Vector *low
@@ -263,7 +291,9 @@ cdef class Walker:
                 self.allocate(&frame.children[1])
                 self.allocated += 1
             low, high = &frame.children[frame.digit % 2], &frame.children[1 - frame.digit % 2]
-            if frame.digit == 0 or shift == 1:  # otherwise it was the last child's second vector
+            # The first vector of a child is the second vector of the previous child. So it has to
+            # be computed only for the first child of a node.
+            if frame.digit == 0 or shift == 1:
                 step(shared, frame.low, frame.high, frame.shift, frame.digit, low)
             frame.digit += 1
             if low.correlated and shift % self.watched == 0:
