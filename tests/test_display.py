@@ -87,9 +87,9 @@ def test_the_plot_of_sage_takes_a_range(s):
     assert len(s.plot(5, None)[-1].xdata) == 5
 
 
-def test_the_ring_of_regular_sequences_names_the_way():
-    with pytest.raises(NotImplementedError, match=r"s\.regular_sequence\(\)"):
-        T.correlation_sequence().parent()(T)
+def test_a_sequence_is_not_converted_to_a_number():
+    with pytest.raises(TypeError, match=r"is not a number; .* regular_sequence\(\)"):
+        QQ(T)
     assert T not in QQ
 
 

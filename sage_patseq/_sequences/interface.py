@@ -1,8 +1,25 @@
 """
 What the methods may assume about the sequence that they are called on.
 
-The classes that users hold bind the methods, and so must import them. The methods therefore know a
-sequence only by the two classes here, from which the others inherit.
+The public classes import the modules in ``methods``, so those modules cannot import the public
+classes in turn. A method relies only on the two base classes that are defined here, from which the
+public classes inherit.
+
+These terms are used throughout ``_sequences``:
+
+- A sequence *in a base* is a pattern sequence or an automatic sequence: an automaton computes its
+  terms from the digits of the index in a base k. A ``MorphicSequence`` has no base.
+- An *engine* is one internal description of a sequence, together with the algorithms that work on
+  that description. There are three engines: the table of a pattern sequence, the automaton, and the
+  substitution. The *given* engine is the engine that the sequence was constructed with. The other
+  engines are derived from it on demand.
+- A *form* is the canonical list of the patterns of a pattern sequence, with their weights modulo an
+  *order* q. It stands for a sequence of powers of zeta = exp(2 pi i/q) whose first term is 1. To
+  allow other first terms, the sequence is multiplied by zeta^c, and the exponent c is called the
+  *constant*.
+- A *label* is a small integer that stands for a value: it is an index into a list of values.
+- An *answer* is an exact number of the type that users receive, which compares and converts to a
+  decimal according to its value as a complex number.
 """
 
 from collections.abc import Callable
@@ -22,7 +39,12 @@ from sage_patseq._storage import Stored
 
 
 class AnySequence(Stored):
-    """A sequence of exact numbers, and the engines that answer the questions about it."""
+    """
+    A sequence of exact numbers, with the engines that compute its terms and its properties.
+
+    The annotations below declare the public methods that other methods call. Subclasses supply
+    them.
+    """
 
     _engines: Engines
     __call__: Callable[..., Any]
@@ -38,48 +60,62 @@ class AnySequence(Stored):
 
     @property
     def _given(self) -> Any:
-        """The engine that the sequence was made with, which computes its terms."""
+        """The engine that the sequence was constructed with. This engine computes the terms."""
         return self._engines.given
 
     def _substitution(self) -> Substitution:
-        """Return a substitution that has these terms."""
+        """Return a substitution that generates this sequence."""
         return self._engines.substitution.substitution
 
     def _alphabet(self) -> list[Any]:
-        """Return the distinct terms."""
+        """Return the list of the distinct values that the sequence takes."""
         return ask(lambda engine: engine.alphabet(), None, self._engines)
 
     def _with_values(self, values: list[Any]) -> Any:
-        """Return the sequence that has ``values`` in place of the values of its substitution."""
+        """
+        Return the sequence in which each value of this sequence is replaced by another value.
+
+        The list ``values`` gives the replacements, in the order of
+        ``self._substitution().values()``.
+        """
         raise NotImplementedError
 
     def _termwise(self, operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
-        """Return ``operation`` applied term by term; ``left`` or ``right`` is this sequence."""
+        """
+        Return the sequence whose term n is ``operation(left(n), right(n))``.
+
+        One of ``left`` and ``right`` is this sequence. The other is a sequence or a number.
+        """
         raise NotImplementedError
 
     def _aperiodic(self, size: int) -> AperiodicCorrelations:
-        """Return the correlations of the first ``size`` terms, of which there is at least one."""
+        """Return the aperiodic correlations of the first ``size`` terms, for ``size >= 1``."""
         return AperiodicCorrelations(self._given.values, self._given.labels(0, size))
 
     @cached_property
     def _answers(self) -> np.ndarray:
-        """The values of the given engine as users get them, so that no slice need be converted."""
+        """
+        The values of the given engine, converted to answers and indexed by their labels.
+
+        Converting each value once saves converting every term of a slice.
+        """
         return as_array(answer(self._given.values.tolist()))
 
     def _term(self, n: int) -> Any:
-        """Return one term, as users get it."""
+        """Return the term with the index ``n``, converted to an answer."""
         return answer(self._given.term(n))
 
     def _terms(self, start: int, stop: int) -> list[Any]:
-        """Return the terms on a nonempty range, as users get them."""
+        """Return the terms with indices in the nonempty ``range(start, stop)``, as answers."""
         return self._answers[self._given.labels(start, stop)].tolist()
 
 
 class SequenceInBase(AnySequence):
-    """A sequence whose terms an automaton computes from the digits of their index."""
+    """A sequence whose terms an automaton computes from the digits of the index in base ``_k``."""
 
     _k: int
-    # A sequence that has no patterns raises a ValueError when either of these two is read.
+    # The terms are zeta^_constant times the terms of _form. If the sequence cannot be written in
+    # this way, reading either attribute raises a ValueError.
     _form: Form
     _constant: int
 
@@ -87,6 +123,11 @@ class SequenceInBase(AnySequence):
         """Return the minimal automaton, with Sage numbers as outputs."""
         return self._engines.automaton.dfao
 
-    def _key(self, most: int) -> tuple[Form, int] | None:
-        """Return the form and the constant at the least order; ``None`` may mean too many words."""
+    def _least_form(self, most: int) -> tuple[Form, int] | None:
+        """
+        Return the form and the constant of the sequence, written at the least possible order.
+
+        The result is ``None`` if the sequence has no form. It may also be ``None`` if the form
+        would have to be computed and has more than ``most`` patterns.
+        """
         raise NotImplementedError

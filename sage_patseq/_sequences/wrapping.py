@@ -1,9 +1,13 @@
 """
-The public sequence that a form or an automaton stands for.
+Wrapping an internal description of a sequence in an object of the right public class.
 
-A method may return a sequence of another kind, whose class imports that method. So the method
-cannot import the class, and looks it up by its public name when it is called. No other module below
-the command line does so, and the test of the layers checks that.
+The description may be an automaton, a substitution, or a form, which is the canonical list of the
+patterns of a pattern sequence. The docstring of ``interface`` defines these terms.
+
+A method often has to construct a sequence, but it cannot import the class of that sequence, because
+the class imports the method. So the functions here look the class up by its public name in
+``sage_patseq``, at the time of the call. This is the only module of ``_sequences`` that makes such
+lookups, as ``tests/test_package.py`` checks.
 """
 
 import operator
@@ -25,11 +29,11 @@ from sage_patseq._patterns.forms import Form
 from sage_patseq._sage import regular_sequence_ring
 from sage_patseq._storage import Fields
 
-_TERMS_SHOWN = 8
+_TERMS_SHOWN = 8  # the number of terms in the LaTeX of a regular sequence
 
 
 def public_class(name: str) -> Any:
-    """Return a class of the package, which is loaded on first use."""
+    """Return the public class with this name. Its module is imported on first use."""
     return getattr(sage_patseq, name)
 
 
@@ -45,11 +49,18 @@ def morphic(substitution: Substitution) -> Any:
 
 @lru_cache(maxsize=256)
 def _group(k: int, length: int) -> Any:
+    """Return the group ``PatternSequences(k, length)``, from a cache."""
     return public_class("PatternSequences")(k, length)
 
 
 def of_form(form: Form, constant: int = 0, length: int = 0) -> Any:
-    """Return zeta^constant times a form; at order 2, in a group of at least this length."""
+    """
+    Return the sequence of ``form`` multiplied by zeta^constant, for zeta = exp(2 pi i/form.order).
+
+    If the order is above 2, the result is a ``WeightedPatternSequence``. At order 2 it is a
+    ``PatternSequence`` or a ``NegatedPatternSequence``. A ``PatternSequence`` is an element of a
+    group ``PatternSequences(k, n)``, and n is the larger of ``length`` and the length of the form.
+    """
     if form.order > 2:
         require_degree(form.order)
         return typecall(
@@ -61,12 +72,17 @@ def of_form(form: Form, constant: int = 0, length: int = 0) -> Any:
 
 
 def of_least_form(form: Form, constant: int = 0, length: int = 0) -> Any:
-    """Return the same at the least order that holds it, as a result should be."""
+    """
+    Return the same sequence as :func:`of_form`, but written at the least possible order.
+
+    For example, a sequence of order 4 whose values are only 1 and -1 gets the order 2. Methods
+    return the sequences that they compute in this way.
+    """
     return of_form(*form.reduced(constant), length)
 
 
 def of_dfao(dfao: DFAO) -> Any:
-    """Return the sequence that an automaton computes, in the least field of its values."""
+    """Return the sequence that an automaton computes, with its values in their smallest field."""
     values = common_values(dfao.values())
     least = in_least_field(values)
     if least[0].parent().degree() < values[0].parent().degree():
@@ -75,23 +91,24 @@ def of_dfao(dfao: DFAO) -> Any:
 
 
 def of_engine(engine: TableEngine | AutomatonEngine) -> Any:
-    """Return the sequence that is given by this engine."""
+    """Return the pattern sequence of a table engine, or the sequence of an automaton engine."""
     if isinstance(engine, TableEngine):
         return of_form(engine.form, engine.constant)
     return automatic(engine.dfao)
 
 
 def as_regular_sequence(left: Any, mu: list[Any], right: Any) -> Any:
-    """Return Sage's object for a linear representation."""
+    """Return the Sage ``RegularSequence`` with the linear representation ``left, mu, right``."""
     result = regular_sequence_ring()(Integer(len(mu)), left.base_ring())(mu, left, right)
-    # Sage's own method raises an error. This one is made of builtins, so that it pickles.
+    # Sage's own _latex_ method for a regular sequence raises an error, so we replace it. The
+    # replacement is built from partial and str, because a lambda could not be pickled.
     terms = ", ".join(latex(result[n]) for n in range(_TERMS_SHOWN))
     result._latex_ = partial(str, rf"\left({terms}, \ldots\right)")
     return result
 
 
 def stored_form(fields: Fields, order: int = 2) -> Form:
-    """Return the patterns that the fields of a pickle give."""
+    """Return the form that the fields of a pickle describe, after checking those fields."""
     k, words = fields.integer("k", least=2), fields.integers("words", least=1)
     if any(map(operator.ge, words, words[1:])):
         raise fields.error("words", "increase")

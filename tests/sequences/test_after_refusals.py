@@ -1,4 +1,4 @@
-"""A refusal under a low limit leaves no trace: the same object then answers as a fresh one does."""
+"""After a ``LimitError`` under a low size limit, a sequence gives the same answers as before."""
 
 from operator import methodcaller
 

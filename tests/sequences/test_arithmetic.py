@@ -1,4 +1,4 @@
-"""Arithmetic, recoding and subsequences of every kind of sequence, against the terms."""
+"""Arithmetic, recoding and subsequences of every kind of sequence, checked term by term."""
 
 import copy
 import operator
@@ -51,7 +51,7 @@ def sequences(draw, k=2):
 
 
 def terms(s):
-    """The first terms in one field. Converting is slow, so each value is converted once."""
+    """Return the first terms in a common field. Each value is converted once, as that is slow."""
     first = s[:SIZE]
     converted = {x: FIELD(x) for x in set(first)}
     return [converted[x] for x in first]

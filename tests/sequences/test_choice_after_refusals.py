@@ -1,4 +1,4 @@
-"""A refusal under a low limit does not change the way that a later question takes."""
+"""A ``LimitError`` under a low size limit does not change which algorithm a later call uses."""
 
 import pytest
 from sage.rings.number_field.number_field import CyclotomicField

@@ -1,4 +1,8 @@
-"""One sequence is one thing to ``==``, ``hash`` and ``in``, and has one answer to each method."""
+"""
+Sequences with the same terms behave alike, however they were constructed.
+
+They agree under ``==``, ``hash`` and ``in``, and every method gives them the same answer.
+"""
 
 import inspect
 import pickle
@@ -111,7 +115,11 @@ def test_long_and_dense_patterns_equal_their_automata():
 
 
 def test_a_small_automaton_with_countless_patterns_is_hashed():
-    """It is -1 if its last 90 digits hold a 1 and no 11; the letter has the two distances."""
+    """
+    The term at n is -1 if the last 90 digits of n contain a 1 but no block 11.
+
+    Each letter of the morphism is a pair: the distances back to the last 1 and to the last 11.
+    """
 
     def after(letter, digit):
         one, two = letter
@@ -174,6 +182,7 @@ def test_a_result_has_the_least_order():
 
 
 def outcome(question):
+    """Return the result of calling ``question``, or the class of the error that it raises."""
     try:
         return question()
     except (sp.NoLimitError, sp.LimitError) as error:
@@ -193,7 +202,7 @@ def walnut_text(s, path):
 
 
 def drawn(picture):
-    """The text of each label, and the points of each other part."""
+    """Return the contents of a picture: the text of each label, and the points of other parts."""
     return [
         getattr(part, "string", None) or np.nan_to_num(np.array(list(part))).round(6).tolist()
         for part in picture
@@ -275,7 +284,8 @@ QUESTIONS = {
 
 def test_every_method_is_asked():
     methods = {name for name, _ in inspect.getmembers(DigitalSequence, callable) if name[0] != "_"}
-    # These wrap the representation, take seconds, or need a file; the next tests ask them.
+    # These methods only wrap a linear representation, take several seconds, or need a file. So they
+    # are not in QUESTIONS, and the tests below cover them.
     assert methods - set(QUESTIONS) == {
         "correlation_sequence",
         "regular_sequence",

@@ -1,4 +1,4 @@
-"""A call with a wrong keyword, or with an argument in the wrong place, is told what to write."""
+"""The error for a wrong keyword, or for a misplaced argument, says how to correct the call."""
 
 from operator import attrgetter
 

@@ -27,6 +27,7 @@ from sage_patseq._storage import Fields
 
 
 def _with_exact_outputs(dfao: DFAO) -> DFAO:
+    """Return the minimal automaton, after converting the outputs to Sage numbers in one ring."""
     return dfao.with_outputs(common_values(dfao.outputs)).minimal()
 
 
@@ -35,14 +36,19 @@ class AutomaticSequence(DigitalSequence, SageObject):
     r"""
     A `k`-automatic sequence with values in ``QQ`` or in a cyclotomic field.
 
-    Make one with :meth:`from_morphism`, :meth:`from_automaton`, :meth:`from_walnut` or
-    :meth:`guess`, or take one from :data:`automatic_sequences`. It is immutable and hashable, and
-    equals any sequence with the same base and terms. If those are the terms of a pattern sequence,
-    it answers the questions about patterns too.
+    A finite automaton computes the term with index `n` from the digits of `n` in base `k`.
+    Construct such a sequence with :meth:`from_morphism`, :meth:`from_automaton`,
+    :meth:`from_walnut` or :meth:`guess`, or take a well-known sequence from
+    :data:`automatic_sequences`. Calling the class itself converts a sequence of another kind.
+
+    The sequence is immutable and hashable, and it equals every sequence that has the same terms. If
+    its terms are those of a :class:`PatternSequence` or a :class:`WeightedPatternSequence`, then
+    the methods about patterns, such as :meth:`weights`, work too.
 
     INPUT:
 
-    - ``sequence`` -- a pattern sequence to convert, or a morphic one that is shown to be automatic
+    - ``sequence`` -- the sequence to convert: a pattern sequence, or a morphic sequence for which
+      :meth:`MorphicSequence.as_automatic_sequence` succeeds
 
     EXAMPLES::
 
@@ -68,8 +74,8 @@ class AutomaticSequence(DigitalSequence, SageObject):
             sequence = sequence._dfao()
         if not isinstance(sequence, DFAO):
             raise TypeError(
-                f"cannot convert {quote(sequence)}; use AutomaticSequence.from_morphism, "
-                "from_automaton, from_walnut or guess"
+                f"cannot convert {quote(sequence)} to an automatic sequence; use "
+                "AutomaticSequence.from_morphism, from_automaton, from_walnut or guess"
             )
         self._engines, self._k = Engines(AutomatonEngine(_with_exact_outputs(sequence))), sequence.k
 
@@ -78,27 +84,41 @@ class AutomaticSequence(DigitalSequence, SageObject):
         r"""
         Return a fixed point of a uniform morphism, with its letters replaced by numbers.
 
+        A morphism is uniform if the images of all its letters have the same length, which becomes
+        the base `k`. If the lengths differ, use :class:`MorphicSequence`.
+
         INPUT:
 
-        - ``morphism`` -- a uniform ``WordMorphism``, a string or dictionary that defines one, or
-          the ``Path`` of a Walnut morphism file; :doc:`/formats` has the notations. It may also be
-          an infinite word of Sage that knows its morphism. For images of other lengths, use
-          :class:`MorphicSequence`.
-        - ``coding`` -- an exact value for each letter, as a dictionary, a function, text such as
-          ``'a->1, b->-1'``, or a list whose entry `j` is for the letter `j`; by default the letters
-          must be numbers, or spell them
-        - ``start`` -- the first letter of the fixed point (default: the first one written
-          whose fixed point uses every letter, or the only one that starts a fixed point; in a
-          file, 0 comes before those, as in Walnut). If it begins only its image under a power of
-          the morphism, that power is taken. If its iterates tend to a word that begins with another
-          letter, that word is taken, with a warning.
+        - ``morphism`` -- a uniform ``WordMorphism``; a string or a dictionary that defines a
+          morphism; the ``Path`` of a Walnut morphism file; or an infinite Sage word that was
+          constructed from a morphism. See :doc:`/formats` for the notations.
+        - ``coding`` -- an exact number for each letter. It may be a dictionary, a function, text
+          such as ``'a->1, b->-1'``, or a list whose entry `j` is the value of the letter `j`.
+          Without a coding, each letter must be a number, or a string of digits such as ``'1'``.
+        - ``start`` -- the first letter of the fixed point (optional)
 
-        The letter ``'0'`` and the number 0 are one letter. A function gets each letter as it was
-        given. If that is a string of digits and the function does not treat it as one, it is called
-        again with the integer; if it takes both, and their values differ, it is refused.
+        **The choice of the fixed point.** Without ``start``, the first of these rules that applies
+        chooses the letter:
 
-        Correlations are those of the values as they are. A word in 0 and 1 of positive density is
-        always correlated, so code it with 1 and -1, or take its :meth:`centered` form.
+        1. For a Walnut file, take the letter 0 if a fixed point starts with 0, as Walnut does.
+        2. If only one letter starts a fixed point, take that letter.
+        3. Take the first letter, in the order of the rules of the morphism, whose fixed point
+           contains every letter.
+
+        If the letter ``start`` begins a fixed point only for a power of the morphism, then that
+        power is used. If the iterated images of ``start`` converge to a word that begins with
+        another letter, then that word is returned, with a warning.
+
+        **Digits as letters.** The string ``'0'`` and the number 0 count as the same letter. A
+        coding that is a function first receives each letter as it was written in the morphism. If
+        the letters are strings of digits, and the function turns out to expect numbers, then the
+        function is called again with integers. A function that accepts both, but gives different
+        values for the two, raises a ``ValueError``.
+
+        **Values 0 and 1.** The mean is not subtracted when correlations are computed. So a sequence
+        of 0s and 1s in which the 1s have a positive density always has a nonzero correlation at
+        some shift `m \geq 1`. To avoid this effect, code the letters by 1 and -1, or subtract the
+        mean with :meth:`centered`.
 
         EXAMPLES::
 
@@ -138,19 +158,23 @@ class AutomaticSequence(DigitalSequence, SageObject):
         leading_zeros: bool = True,
     ) -> AutomaticSequence:
         r"""
-        Return the sequence that a deterministic Sage machine computes from the digits of `n`.
+        Return the sequence that a deterministic Sage automaton computes from the digits of `n`.
 
         INPUT:
 
-        - ``automaton`` -- an ``Automaton``, which gives 1 where it accepts and 0 elsewhere, or a
-          ``Transducer`` whose only output is one final letter, as :meth:`automaton` returns
+        - ``automaton`` -- an ``Automaton`` or a ``Transducer``. For an ``Automaton``, the term is 1
+          if the digits are accepted, and 0 otherwise. A ``Transducer`` must write nothing on its
+          transitions, and must write the term as the final output of the last state. The method
+          :meth:`automaton` returns such a transducer.
         - ``k`` -- the base (default: one more than the largest input letter)
-        - ``order`` -- which digit it reads first: ``'msd'`` (default), or ``'lsd'`` as in
-          ``n.digits(k)``
-        - ``outputs`` -- the value of each state label instead, given like a coding in
-          :meth:`from_morphism`
-        - ``leading_zeros`` -- if ``True`` (default), a machine whose value depends on leading zeros
-          is refused; if ``False``, it is run on the expansions that have none
+        - ``order`` -- ``'msd'`` (default) if the automaton reads the most significant digit first,
+          or ``'lsd'`` if it reads the least significant digit first, as ``n.digits(k)`` lists them
+        - ``outputs`` -- a value for the label of each state (optional), in any form that the
+          ``coding`` of :meth:`from_morphism` may take. If it is given, the term is the value of the
+          last state, and acceptance and final outputs are ignored.
+        - ``leading_zeros`` -- boolean (default: ``True``). If ``True``, leading zeros must not
+          change the result of the automaton, or a ``ValueError`` is raised. If ``False``, the
+          automaton is run only on expansions without leading zeros.
 
         EXAMPLES::
 
@@ -168,7 +192,7 @@ class AutomaticSequence(DigitalSequence, SageObject):
             Traceback (most recent call last):
             ...
             ValueError: the value depends on leading zeros: it differs on the expansions '11' and
-            '011'; pass leading_zeros=False to use the expansions that have none
+            '011'; pass leading_zeros=False to read only expansions without leading zeros
         """
         check_order(order)
         dfao = _with_exact_outputs(state_machines.from_state_machine(automaton, k, outputs))
@@ -180,29 +204,34 @@ class AutomaticSequence(DigitalSequence, SageObject):
             raise ValueError(
                 "the value depends on leading zeros: it differs on the expansions "
                 f"{quote(spell(word, dfao.k))} and {quote(spell([0, *word], dfao.k))}; "
-                "pass leading_zeros=False to use the expansions that have none"
+                "pass leading_zeros=False to read only expansions without leading zeros"
             )
         return AutomaticSequence(dfao)
 
     @staticmethod
     def from_walnut(path: FilePath, coding: Any = None, missing: Any = None) -> AutomaticSequence:
         r"""
-        Return the sequence of a Walnut word automaton or acceptor in ``msd_k`` or ``lsd_k``.
+        Return the sequence that an automaton file of the theorem prover Walnut defines in base `k`.
 
-        A file that does not define one sequence beyond doubt is refused, with its line and the
-        cause; see :doc:`/formats`. :meth:`MorphicSequence.from_walnut` reads other numerations.
+        The file holds a word automaton or an acceptor, in the numeration ``msd_k`` or ``lsd_k``.
+        For other numerations, use :meth:`MorphicSequence.from_walnut`. If the file is malformed or
+        ambiguous, a ``ValueError`` gives the number of the line and the cause. See :doc:`/formats`
+        for the format.
 
         INPUT:
 
-        - ``path`` -- the file
-        - ``coding`` -- new values for the outputs, as in :meth:`from_morphism`
-        - ``missing`` -- the output, before the coding, where the file has no transition. It is 0
-          for an acceptor, which ``def`` and ``reg`` write without its dead state. By default such
-          a file is refused.
+        - ``path`` -- the path of the file
+        - ``coding`` -- a value to replace each output (optional), as in :meth:`from_morphism`
+        - ``missing`` -- the output to use where the file lacks a transition; the coding is applied
+          to this output too. By default, a missing transition raises a ``ValueError``. Pass
+          ``missing=0`` for an acceptor from Walnut's commands ``def`` and ``reg``, which leave out
+          the transitions to the dead state.
 
-        Walnut's words mostly have the values 0 and 1, and correlations are those of the values as
-        they are: its Rudin-Shapiro word is correlated until it is coded with 1 and -1, or
-        :meth:`centered`. A word of density 0, such as the powers of 2, is noncorrelated.
+        Most of Walnut's words have the values 0 and 1, and the mean is not subtracted when
+        correlations are computed. So :meth:`is_noncorrelated` is ``False`` for Walnut's
+        Rudin-Shapiro word, until you code the word by 1 and -1 or subtract its mean with
+        :meth:`centered`. On the other hand, a word in which the 1s have density 0, such as the
+        indicator of the powers of 2, is always noncorrelated.
 
         EXAMPLES::
 
@@ -216,7 +245,7 @@ class AutomaticSequence(DigitalSequence, SageObject):
             sage: AutomaticSequence.from_walnut(path, {0: 1, 1: -1}).as_pattern_sequence()
             Pattern sequence {11} in base 2: 1, 1, 1, -1, 1, 1, -1, 1, ...
 
-        The odd numbers, as Walnut's ``def`` writes them::
+        The indicator of the odd numbers, from an acceptor as Walnut's ``def`` writes it::
 
             sage: with open(path, 'w') as file:
             ....:     print('lsd_2', '0 0', '1 -> 1', '1 1', '* -> 1', sep='\n', file=file)
@@ -231,44 +260,60 @@ class AutomaticSequence(DigitalSequence, SageObject):
         terms: Any, k: Any = 2, coding: Any = None, length: Any = None, offset: Any = 0
     ) -> AutomaticSequence:
         r"""
-        Return a smallest automaton that gives some terms. This is a guess, not a proof.
+        Guess an automatic sequence from finitely many of its terms. The result is not proved.
 
-        A warning says how many terms it was found from, and how many more it predicts. A
-        ``ValueError`` says that the terms are too few, that no automaton gives them, or that too
-        many do. It names a base up to 10 in which the terms do fit, if it finds one.
+        The guess is a smallest automaton that reproduces the terms. A warning says how many terms
+        were used to find the automaton, and how many further terms the automaton predicted
+        correctly.
+
+        A ``ValueError`` is raised if there are too few terms, if no automaton is found, or if too
+        many different automata fit the terms. If the terms are found to fit another base up to 10,
+        the message names that base.
 
         INPUT:
 
-        - ``terms`` -- a list, a Sage word, an iterator or text such as ``'1, 1, 0, 1'``, which
-          starts with the term at ``offset``; a function of `n \geq 0`; or a dictionary or the
-          ``Path`` of an OEIS b-file, whose indices are kept, so that the automaton supplies the
-          terms before the offset and in the gaps
+        - ``terms`` -- the known terms, in one of the forms that are listed below
         - ``k`` -- the base (default: 2)
-        - ``coding`` -- values for the terms, as in :meth:`from_morphism`
-        - ``length`` -- use only the terms before this index (default: all; of a function or an
-          endless word `2^{14}`, and up to `2^{18}` if those fail)
-        - ``offset`` -- the index of the first term of a list, or at which a function or a
-          dictionary starts to be read (default: 0)
+        - ``coding`` -- a value to replace each distinct term (optional), as in
+          :meth:`from_morphism`
+        - ``length`` -- use only the terms whose index is below ``length``. By default, all the
+          terms of a finite input are used. A function or an infinite input is first asked for
+          `2^{14}` terms, and for up to `2^{18}` terms if the guess fails.
+        - ``offset`` -- the index of the first term (default: 0). A list is taken to start at this
+          index. For a function or a dictionary, the terms before this index are not read.
+
+        The argument ``terms`` may be:
+
+        - a list, a Sage word, an iterator, or text such as ``'1, 1, 0, 1'``;
+        - a function of `n \geq 0`;
+        - a dictionary from indices to terms, or the ``Path`` of an OEIS b-file. Some indices may be
+          missing, and the guessed automaton then supplies the terms at those indices.
 
         ALGORITHM:
 
-        From up to some thousands of terms, the smallest automata are listed by backtracking, in
-        both orders of digits. One is taken only if few others that are nearly as small give another
-        sequence. From more terms, or if that search grows long, two prefixes of an expansion are
-        one state unless the first half of the terms tells them apart, and the second half checks.
+        If there are at most a few thousand terms, a backtracking search lists the smallest automata
+        that fit them, for both orders of reading the digits. The smallest automaton is accepted
+        only if it has few rivals. A rival is an automaton of nearly the same size that fits the
+        same terms but defines another sequence.
 
-        If `a(0)` is not given, it gets the value for which the automaton has the fewest states. The
-        warning says so, or calls the value arbitrary if another gives as few states.
+        If there are more terms, or if that search takes too long, the automaton is built from the
+        first half of the terms. Two words of digits are taken to lead to the same state unless
+        those terms show that they cannot. The second half of the terms then serves as a check.
 
-        Unless ``length`` is given, a function is then called at scattered indices up to about
-        `2^{40}`, for at most a few seconds, or until it raises an error.
+        If the term `a(0)` is not given, its value is chosen so that the automaton has the fewest
+        states. The warning reports this choice, and calls it arbitrary if another value gives
+        equally few states.
+
+        If ``terms`` is a function and ``length`` is not given, the guess is finally compared with
+        the function at scattered indices up to about `2^{40}`. This comparison stops after a few
+        seconds, or as soon as the function raises an error.
 
         EXAMPLES::
 
             sage: from sage_patseq import AutomaticSequence
             sage: AutomaticSequence.guess(lambda n: binomial(2*n, n) % 3, k=3, length=200)
             doctest:...: UserWarning: this is a guess: it was found from 9 terms, and checked on
-            the next 191; no other automaton of at most 3 states gives the former
+            the next 191; no other automaton of at most 3 states gives the first 9 terms
             3-automatic sequence with 3 states: 1, 2, 0, 2, 1, 0, 0, 0, ...
             sage: AutomaticSequence.guess(lambda n: n.popcount().is_prime())
             Traceback (most recent call last):
@@ -276,7 +321,7 @@ class AutomaticSequence(DigitalSequence, SageObject):
             ValueError: the automaton that gives the first 262144 terms is wrong at n = 33554431:
             the terms are too few, or the sequence is not 2-automatic
 
-        A line of terms from `a(1)` on, first in the wrong base::
+        Here the terms are given as text, and start at `a(1)`. The first call uses the wrong base::
 
             sage: line = ', '.join(str(n.valuation(3) % 2) for n in srange(1, 100))
             sage: AutomaticSequence.guess(line, offset=1)
@@ -308,7 +353,7 @@ class AutomaticSequence(DigitalSequence, SageObject):
     def _constant(self) -> int:  # type: ignore[override]
         return self._engines.table.constant
 
-    def _key(self, most: int) -> tuple[Form, int] | None:
+    def _least_form(self, most: int) -> tuple[Form, int] | None:
         table = self._engines.table_within(most)
         return None if table is None else (table.form, table.constant)
 
@@ -344,11 +389,13 @@ class AutomaticSequence(DigitalSequence, SageObject):
         r"""
         Return the :class:`PatternSequence` with the same terms.
 
-        A ``ValueError`` says why if there is none.
+        If there is no such pattern sequence, a ``ValueError`` gives the reason.
 
         ALGORITHM:
 
-        The kernel criterion, Lemma 2.6 of the paper.
+        A sequence `s` of signs with `s(0) = 1` is a pattern sequence exactly if each ratio `s(kn +
+        i)/s(n)`, for a digit `i`, is periodic in `n` with a power of `k` as its period. This
+        criterion comes from Lemma 2.6 of Konieczny [Kon2021]_, and is decided on the automaton.
 
         EXAMPLES::
 

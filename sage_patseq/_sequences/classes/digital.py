@@ -1,7 +1,8 @@
 """
-What every sequence in a base can do, beside what ``sequence`` gives to all sequences.
+The base class of the sequences in a base, that is, of pattern sequences and automatic sequences.
 
-Each method is written once, in the module of its subject, and is bound here.
+It adds the methods that need a base to the methods of the class ``Sequence``. Each method is
+defined in a module of the folder ``methods``, and is only assigned to the class here.
 """
 
 from typing import Any
@@ -33,7 +34,7 @@ class DigitalSequence(Sequence, SequenceInBase):
 
     def base(self) -> Any:
         r"""
-        Return the base `k`.
+        Return the base `k` in which the digits of an index are read.
 
         EXAMPLES::
 
@@ -43,7 +44,8 @@ class DigitalSequence(Sequence, SequenceInBase):
         """
         return Integer(self._k)
 
-    # These keep a set of patterns as one, where they can.
+    # These override the operations of Sequence, so that a product, a quotient, a power or a
+    # conjugate of pattern sequences is again stored as a list of patterns.
     __mul__ = __rmul__ = arithmetic.__mul__
     __truediv__, __rtruediv__ = arithmetic.__truediv__, arithmetic.__rtruediv__
     __pow__ = arithmetic.__pow__

@@ -1,4 +1,10 @@
-"""What the finite sets of sequences share: numbered members, never listed past the limit."""
+"""
+The base class of the finite sets of sequences, such as groups of pattern sequences and censuses.
+
+Such a set can be far too large to list. So its members are numbered from 0, and a member is built
+only when it is asked for. The number of a member is called its *rank*. An attempt to list more than
+``limits.list_length`` members raises a ``LimitError``.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,19 +18,24 @@ from sage_patseq._storage import Stored
 
 
 class NumberedSet(Stored):
-    """A finite set whose members are built on demand from their numbers."""
+    """
+    A finite set whose members are built on demand from their ranks.
 
-    _length: int  # the greatest length of a member
+    A subclass defines ``cardinality``, ``rank`` and ``_member``.
+    """
+
+    _length: int  # the patterns of every member have at most this many digits
 
     def cardinality(self) -> Any:
         raise NotImplementedError
 
     def _counted(self, formula: str) -> str:
-        """Return the LaTeX of a set, with the number of its members on a second line."""
+        """Return the LaTeX ``formula`` of the set, with the number of members on a second line."""
         count = rf"\text{{with {quote(int(self.cardinality()))} members}}"
         return rf"\begin{{array}}{{l}} {formula} \\ {count} \end{{array}}"
 
     def _member(self, rank: int) -> Any:
+        """Return the member with the given rank, which the caller has checked to be in range."""
         raise NotImplementedError
 
     def __eq__(self, other: Any) -> bool:
@@ -38,7 +49,7 @@ class NumberedSet(Stored):
 
     def unrank(self, rank: Any) -> Any:
         r"""
-        Return the member with this number, counting from 0 in the order of iteration.
+        Return the member at the position ``rank`` in the order of iteration, counting from 0.
 
         EXAMPLES::
 
@@ -85,7 +96,9 @@ class NumberedSet(Stored):
 
     def __getitem__(self, index: Any) -> Any:
         r"""
-        Return a member, or the list of those in a slice, building no other.
+        Return the member at a position, or the list of the members at the positions in a slice.
+
+        Only the members that are returned are built, so this works in a very large set.
 
         EXAMPLES::
 
@@ -103,6 +116,7 @@ class NumberedSet(Stored):
         return self.unrank(rank + self.cardinality() if rank < 0 else rank)
 
     def _ranks(self, *ends: Any) -> range:
+        """Return the ranks that a slice selects; ``ends`` are its start, its stop and its step."""
         numbers = (None if end is None else as_integer(end, "each end of a slice") for end in ends)
         return range(self.cardinality())[slice(*numbers)]
 
@@ -110,7 +124,7 @@ class NumberedSet(Stored):
         self, start: Any = None, stop: Any = None, step: Any = None
     ) -> Iterator[Any]:
         r"""
-        Iterate over the members whose numbers lie in a slice.
+        Iterate over the members at the positions that the slice ``start:stop:step`` selects.
 
         EXAMPLES::
 
@@ -122,7 +136,7 @@ class NumberedSet(Stored):
 
     def unrank_range(self, start: Any = None, stop: Any = None, step: Any = None) -> Any:
         r"""
-        Return the list of the members whose numbers lie in a slice.
+        Return the list of the members at the positions that the slice ``start:stop:step`` selects.
 
         EXAMPLES::
 
@@ -136,7 +150,8 @@ class NumberedSet(Stored):
         return [*map(self._member, tracked(ranks, "members", size))]
 
     def __len__(self) -> int:
-        # list() asks for the length first, and would then try to hold everything.
+        # Python's list() calls this method first. Raising an error here keeps list() from filling
+        # the memory with the members of a huge set.
         require("list_length", int(self.cardinality()), "a list of this set (see cardinality())")
         return int(self.cardinality())
 
@@ -145,7 +160,9 @@ class NumberedSet(Stored):
 
     def list(self) -> Any:
         r"""
-        Return the list of the members, if there are at most ``limits.list_length``.
+        Return the list of all the members.
+
+        A :class:`LimitError` is raised if there are more than ``limits.list_length`` members.
 
         EXAMPLES::
 
@@ -157,7 +174,7 @@ class NumberedSet(Stored):
 
     def random_element(self) -> Any:
         r"""
-        Return a uniformly random member, from Sage's generator of random numbers.
+        Return a member that is chosen uniformly at random, with Sage's random number generator.
 
         EXAMPLES::
 

@@ -1,4 +1,11 @@
-"""The groups of pattern sequences of bounded length."""
+"""
+The groups of pattern sequences of bounded length.
+
+A ``PatternSequence`` is a Sage element whose parent is such a group. So Sage's coercion model
+handles an expression such as ``2 * a`` or ``1 == a``, in which a Sage number stands on the left of
+a sequence. The three private classes here make the coercion model pass these expressions on to the
+methods of the sequence.
+"""
 
 from __future__ import annotations
 
@@ -31,14 +38,25 @@ _OPERATORS = (operator.add, operator.sub, operator.mul, operator.truediv, operat
 
 
 class _NumberOnTheLeft(Action):
-    """Sage's numbers never try the reflected operator of an element, but they do try an action."""
+    """
+    The arithmetic of a Sage number on the left with a pattern sequence on the right.
+
+    For ``2 * a``, Python would fall back on ``a.__rmul__(2)``. Sage never does so when ``a`` is a
+    Sage element, but it does look for an ``Action`` of the number on ``a``. This action calls
+    ``__rmul__``, or the corresponding method for another operator.
+    """
 
     def _act_(self, number: Any, sequence: PatternSequence) -> Any:
         return getattr(sequence, f"__r{self.operation().__name__}__")(number)
 
 
 class _Operand(Element):
-    """A sequence or a number, in a parent that both coerce to: so Sage compares the two."""
+    """
+    A wrapper around a sequence or a number, which lets Sage evaluate ``1 == a``.
+
+    Sage compares two elements only after coercing them to a common parent. Here that parent is
+    ``_Operands``. Comparing two wrappers calls the method ``__eq__`` of the wrapped sequence.
+    """
 
     def __init__(self, parent: Any, value: Any) -> None:
         Element.__init__(self, parent)
@@ -51,6 +69,8 @@ class _Operand(Element):
 
 
 class _Operands(UniqueRepresentation, Parent):
+    """The parent of the ``_Operand`` wrappers. Every other parent coerces to it."""
+
     def _element_constructor_(self, value: Any) -> _Operand:
         return _Operand(self, value)
 
@@ -61,14 +81,15 @@ class _Operands(UniqueRepresentation, Parent):
 @with_signature
 class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
     r"""
-    The group of the pattern sequences in base ``k`` of length at most ``length``.
+    The group of the pattern sequences in base ``k`` whose patterns have at most ``length`` digits.
 
-    The product is taken term by term, so this is an elementary abelian 2-group.
+    Sequences are multiplied term by term. Their values are 1 and -1, so this is an elementary
+    abelian 2-group. See :class:`PatternSequence` for the definition of its elements.
 
     INPUT:
 
     - ``k`` -- the base, an integer `\geq 2` (default: 2)
-    - ``length`` -- a nonnegative integer, which must be given
+    - ``length`` -- a nonnegative integer; this argument is required
 
     EXAMPLES::
 
@@ -120,6 +141,7 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
         return rf"\mathcal{{P}}_{{{self._k}}}^{{\leq {self._length}}}"
 
     def _with_words(self, words: Any) -> PatternSequence:
+        """Return the member whose patterns are the base k expansions of the integers ``words``."""
         return of_form(Form(self._k, tuple(words)), length=self._length)
 
     def _element_constructor_(self, patterns: Any) -> PatternSequence:
@@ -143,10 +165,12 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
         return _Operands() if other in Rings() else None
 
     def __contains__(self, sequence: Any) -> bool:
+        # A member has a form of order 2, and the constant 0, which means that it is not negated.
         found = patterns_of(sequence, self._k, self._length)
         return found is not None and found[0].order == 2 and not found[1]
 
     def _member(self, rank: int) -> PatternSequence:
+        # Bit w - 1 of the rank says whether the expansion of the integer w is one of the patterns.
         data = np.frombuffer((2 * rank).to_bytes(rank.bit_length() // 8 + 1, "little"), np.uint8)
         return self._with_words(np.unpackbits(data, bitorder="little").nonzero()[0].tolist())
 
@@ -155,7 +179,7 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
 
     def some_elements(self) -> Any:
         r"""
-        Return a few members, for Sage's tests.
+        Return a few members of the group. Sage's ``TestSuite`` runs its checks on them.
 
         EXAMPLES::
 
@@ -169,7 +193,9 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
 
     def cardinality(self) -> Any:
         r"""
-        Return the order `2^{k^\ell - 1}` of the group.
+        Return the number of members of the group.
+
+        If the patterns have at most `\ell` digits in base `k`, this number is `2^{k^\ell - 1}`.
 
         EXAMPLES::
 
@@ -183,7 +209,10 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
 
     def rank(self, sequence: Any) -> Any:
         r"""
-        Return the number of a member: the inverse of :meth:`unrank`.
+        Return the position of a member in the order of iteration, counting from 0.
+
+        This is the inverse of :meth:`unrank`. The member may be given as a sequence or by its
+        patterns.
 
         EXAMPLES::
 
@@ -197,7 +226,7 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
 
     def one(self) -> PatternSequence:
         r"""
-        Return the constant sequence.
+        Return the identity of the group, which is the constant sequence 1.
 
         EXAMPLES::
 
@@ -209,7 +238,9 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
 
     def gens(self) -> tuple[PatternSequence, ...]:
         r"""
-        Return a basis: the sequences of one pattern without leading zeros.
+        Return independent generators of the group.
+
+        Each generator is the sequence of a single pattern that has no leading zero.
 
         EXAMPLES::
 

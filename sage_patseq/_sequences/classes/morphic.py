@@ -1,4 +1,4 @@
-"""Morphic sequences: coded fixed points of morphisms whose images have any lengths."""
+"""Morphic sequences: fixed points of morphisms that need not be uniform, coded by numbers."""
 
 from __future__ import annotations
 
@@ -32,27 +32,39 @@ from sage_patseq._sequences.classes.sequence import Sequence
 from sage_patseq._sequences.classes.signatures import with_signature
 from sage_patseq._storage import Fields
 
-_MOST_SHOWN = 72  # characters of a morphism and its coding
+# A morphism and its coding are printed only if together they take at most this many characters.
+_MOST_SHOWN = 72
 
 
 @with_signature
 class MorphicSequence(Sequence, SageObject):
     r"""
-    A fixed point of a morphism of any lengths, with its letters replaced by exact numbers.
+    A fixed point of a morphism, with its letters replaced by exact numbers.
 
-    Its terms, finite sums, factors, means and correlations are all exact. An average that has no
-    limit raises a :class:`NoLimitError`. The limits lie in a number field with an embedding, so
-    they compare, and convert to ``AA`` or ``QQbar``. For rational values the generator of the field
-    is a square root such as ``sqrt5``, or else ``theta``, the factor by which the morphism or a
-    power of it grows. :ref:`morphic` has the method.
+    The images of the letters may have different lengths, as for the Fibonacci word. The terms,
+    finite sums, factors, means and correlations of the sequence are all computed exactly. If a mean
+    or a correlation does not exist, because the averages do not converge, a :class:`NoLimitError`
+    is raised. The algorithms are described in :ref:`morphic`.
 
-    It prints its morphism if that is short, after merging letters that cannot be told apart.
+    Means and correlations lie in a number field that is embedded in the complex numbers. So they
+    can be compared, and converted to ``AA`` or ``QQbar``. If the values of the sequence are
+    rational, the generator of that field is printed either as a square root such as ``sqrt5``, or
+    as ``theta``. Here ``theta`` is the growth rate of the lengths of words under the morphism, or
+    under a power of the morphism.
+
+    When the sequence is printed, its morphism is shown if it is short. Letters that always produce
+    the same terms are merged first, so the morphism may look different from the morphism that you
+    gave.
 
     INPUT:
 
-    - ``morphism``, ``coding``, ``start`` -- as for :meth:`AutomaticSequence.from_morphism`, but the
-      images may have any lengths, and the values may be any algebraic numbers. ``morphism`` may
-      also be a sequence to convert.
+    - ``morphism`` -- a morphism, in any form that :meth:`AutomaticSequence.from_morphism` accepts,
+      except that the images may have different lengths; or a sequence of another kind to convert
+    - ``coding`` -- an algebraic number for each letter, as a dictionary, a function, a list, or
+      text such as ``'a->1, b->-1'``. Without a coding, each letter must be a number or a string of
+      digits.
+    - ``start`` -- the first letter of the fixed point (optional); see
+      :meth:`AutomaticSequence.from_morphism` for the default
 
     EXAMPLES::
 
@@ -64,7 +76,8 @@ class MorphicSequence(Sequence, SageObject):
         sage: f.correlation(10^18).n(digits=12)
         0.181652662537
 
-    A morphism need not be primitive, and may have a fixed point only for a power::
+    The morphism need not be primitive. It is also enough that some power of the morphism has a
+    fixed point::
 
         sage: MorphicSequence('0->0010, 1->1').correlations(4)
         [1/3, 0, 1/9, 1/9]
@@ -77,8 +90,8 @@ class MorphicSequence(Sequence, SageObject):
         sage: f.merit_factor()
         Traceback (most recent call last):
         ...
-        AttributeError: the method merit_factor needs a sequence in a base, and a morphic
-        sequence has none
+        AttributeError: the method merit_factor needs a pattern sequence or an automatic sequence,
+        and this is a MorphicSequence
     """
 
     _kind, _version = "MorphicSequence", 3
@@ -91,11 +104,16 @@ class MorphicSequence(Sequence, SageObject):
         elif coding is None and start is None:
             substitution = morphism._substitution()
         else:
-            raise ValueError(f"{quote(morphism)} takes no coding and no start; use its map")
+            raise ValueError(
+                f"{quote(morphism)} is already a sequence, so it takes no coding and no start; to "
+                "change its values, use its map() method"
+            )
         values = substitution.values()
         substitution = substitution.with_values(values and fields.in_one_field(values)).minimal()
         if not substitution.is_infinite():
-            raise ValueError("all but finitely many terms are erased, so this is no sequence")
+            raise ValueError(
+                "all but finitely many terms are erased, so the result is not an infinite sequence"
+            )
         self._engines = Engines(SubstitutionEngine(substitution))
 
     @staticmethod
@@ -103,15 +121,23 @@ class MorphicSequence(Sequence, SageObject):
         path: FilePath, coding: Any = None, missing: Any = None, numeration: Any = None
     ) -> MorphicSequence:
         r"""
-        Return the sequence of a Walnut word automaton or acceptor, in any positive numeration.
+        Return the sequence that an automaton file of the theorem prover Walnut defines.
+
+        The file holds a word automaton or an acceptor. Its numeration need not be a base: it may be
+        any numeration in which the integer `n \geq 0` is represented by the `n`-th valid word of
+        digits, such as the numerations of Fibonacci, Pell and Ostrowski. Negative bases are not of
+        this kind.
 
         INPUT:
 
-        - ``path``, ``coding``, ``missing`` -- as for :meth:`AutomaticSequence.from_walnut`; only
-          the transitions of valid words are needed
-        - ``numeration`` -- the path of the automaton of valid words. By default it is the file that
-          the header names in the folder ``Custom Bases`` beside that of ``path``, or else the
-          built-in ``fib``, ``trib`` or ``pell``.
+        - ``path``, ``coding``, ``missing`` -- as for :meth:`AutomaticSequence.from_walnut`. The
+          file needs only the transitions that valid words use.
+        - ``numeration`` -- the path of Walnut's automaton that accepts the valid words (optional)
+
+        Without ``numeration``, the first line of the file names the numeration. The automaton of
+        the valid words is then looked for in Walnut's folder ``Custom Bases``, next to the folder
+        that contains ``path``. If it is not found there, the name must be a base, or one of the
+        built-in numerations ``fib``, ``trib`` and ``pell``.
 
         EXAMPLES::
 
@@ -130,13 +156,18 @@ class MorphicSequence(Sequence, SageObject):
     @staticmethod
     def from_patterns(patterns: Any, numeration: Any = "fib") -> MorphicSequence:
         r"""
-        Return `(-1)^{\#(A, n)}`, where the patterns are counted in another numeration than a base.
+        Return a pattern sequence in a numeration such as Zeckendorf's, in place of a base.
+
+        The term with index `n` is `(-1)^{\#(A, n)}`, where `\#(A, n)` is the number of occurrences
+        of the patterns of the set `A` in the expansion of `n` in that numeration. Occurrences may
+        overlap, and the expansion is padded with leading zeros.
 
         INPUT:
 
-        - ``patterns`` -- as for :class:`PatternSequence`; here too, an expansion has leading zeros
-        - ``numeration`` -- ``'fib'`` (default) for Zeckendorf's, ``'trib'``, ``'pell'``, or the
-          path of Walnut's automaton of the valid words
+        - ``patterns`` -- the set `A`, written as for :class:`PatternSequence`
+        - ``numeration`` -- ``'fib'`` (default) for Zeckendorf's numeration by Fibonacci numbers;
+          ``'trib'`` for Tribonacci numbers; ``'pell'`` for Pell numbers; or the path of a Walnut
+          automaton that accepts the valid words of a numeration
 
         EXAMPLES::
 
@@ -155,16 +186,21 @@ class MorphicSequence(Sequence, SageObject):
 
     def as_automatic_sequence(self) -> AutomaticSequence:
         r"""
-        Return the same sequence as an automatic one, if a base is found for it.
+        Return the :class:`AutomaticSequence` with the same terms, if a suitable base is found.
 
-        Otherwise an :class:`UndecidedError` is raised, whose message says whether the sequence is
-        proved not to be automatic.
+        If no base is found, an :class:`UndecidedError` is raised. Its message says whether the
+        sequence is proved not to be automatic.
 
         ALGORITHM:
 
-        Apply the morphism to each letter, again and again. If the lengths of the results are at
-        some step `k` times the lengths at an earlier step, cut each result into its places
-        (Dekking). An eventually periodic sequence for which this fails is given in base 2.
+        For each letter and each `j`, consider the number of terms that the letter produces after
+        `j` applications of the morphism. Suppose that these numbers for some `j` are exactly `k`
+        times the numbers for a smaller `j`. Then the sequence is `k`-automatic, and its automaton
+        has a state for each letter and each position among the terms that the letter produces at
+        the smaller `j`. This is Dekking's construction; see Allouche, Dekking and Queffélec
+        [ADQ2020]_.
+
+        If that test fails but the sequence is eventually periodic, the result is given in base 2.
 
         EXAMPLES::
 
@@ -188,9 +224,10 @@ class MorphicSequence(Sequence, SageObject):
             )
         if (found := self._given.eventual_period()) is None:
             raise UndecidedError(
-                "this sequence is not shown to be automatic: a base is found only if two powers of "
-                "the morphism have images of proportional lengths"
+                "this sequence is not shown to be automatic: no base was found, since that needs "
+                "two powers of the morphism whose images have proportional lengths"
             )
+        # The state of an index is the least index that the preperiod and the period equate with it.
         return AutomaticSequence(
             DFAO.build(2, 0, lambda n, digit: folded(2 * n + digit, *found), self)
         )
@@ -199,6 +236,8 @@ class MorphicSequence(Sequence, SageObject):
         return self._given.aperiodic(size)
 
     def _termwise(self, operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
+        # Build a substitution whose values are the pairs (term of self, term of other), and then
+        # apply the operation to each pair.
         other = right if left is self else left
         if is_number(other):
             whole = self._substitution()
@@ -215,12 +254,17 @@ class MorphicSequence(Sequence, SageObject):
         return MorphicSequence(self._substitution().with_values(values))
 
     def __getattr__(self, name: str) -> Any:
+        """Raise an ``AttributeError``, which gives advice if the method ``name`` needs a base."""
         if name.startswith("_") or not hasattr(DigitalSequence, name):
             raise AttributeError(f"'MorphicSequence' object has no attribute {name!r}")
-        problem = f"the method {name} needs a sequence in a base, and a morphic sequence has none"
-        with suppress(LimitError):  # the error is true without the advice
+        problem = (
+            f"the method {name} needs a pattern sequence or an automatic sequence, and this is a "
+            "MorphicSequence"
+        )
+        # If the search for a base exceeds a size limit, the error is raised without the advice.
+        with suppress(LimitError):
             if engines := self._engines.in_base:
-                advice = f"this one is automatic in base {engines.given.k}"
+                advice = f"it is automatic in base {engines.given.k}"
                 problem += f"; {advice}, so call as_automatic_sequence().{name}"
         raise AttributeError(problem)
 
@@ -230,12 +274,13 @@ class MorphicSequence(Sequence, SageObject):
         return f"Morphic sequence {name}: {self._first_terms()}"
 
     def _rules_as_text(self) -> str | None:
-        """Return the morphism and the values of its letters, if that takes less than a line."""
+        """Return the morphism and its coding as text, or ``None`` if the text would be too long."""
         images, words = self._substitution()
         if sum(map(len, (*images, *words))) > _MOST_SHOWN or len(images) > len(ascii_lowercase):
             return None
         values = [" ".join(map(str, word)) for word in words]
-        # A letter is called by its value if the values are distinct digits.
+        # If the values are distinct digits, each letter is named by its value, and no coding is
+        # shown.
         are_digits = len(set(values) & set(digits)) == len(values)
         names = values if are_digits else ascii_lowercase
         rules = (f"{x}->{''.join(names[i] for i in image)}" for x, image in zip(names, images))

@@ -1,4 +1,4 @@
-"""Pattern sequences and their negatives: the classes that users hold."""
+"""The public classes of pattern sequences with the values 1 and -1, and of their negatives."""
 
 from __future__ import annotations
 
@@ -23,10 +23,12 @@ from sage_patseq._usage import with_usage
 @with_usage
 def pattern_count(patterns: Any, n: Any, k: Any = 2) -> Any:
     r"""
-    Return `\#(A, n)`, the number of occurrences of the patterns in the expansion of ``n``.
+    Return `\#(A, n)`, the number of occurrences of the patterns of a set `A` in the digits of `n`.
 
-    Occurrences may overlap. As in the paper, and unlike most entries of the OEIS, the
-    expansion is padded with leading zeros.
+    A pattern is a word of digits in base `k` that does not consist of zeros alone. Occurrences may
+    overlap. The expansion of `n` is padded with leading zeros, so the pattern ``01`` occurs twice
+    in ``101``. This is the convention of Konieczny [Kon2021]_, whereas most entries of the OEIS do
+    not pad.
 
     INPUT:
 
@@ -51,15 +53,20 @@ class PatternSequence(
     TabulatedSequence, MultiplicativeGroupElement, metaclass=InheritComparisonClasscallMetaclass
 ):
     r"""
-    The sequence `a(n) = (-1)^{\#(A, n)}` of a finite set `A` of patterns in base `k`.
+    The sequence `a(n) = (-1)^{\#(A, n)}`, for a finite set `A` of patterns in base `k`.
 
-    See :func:`pattern_count` for `\#(A, n)`. The sequence is immutable and hashable.
+    A pattern is a word of digits that does not consist of zeros alone. The number `\#(A, n)` counts
+    the occurrences of the patterns in the expansion of `n` in base `k`. Occurrences may overlap,
+    and the expansion is padded with leading zeros. For example, the pattern ``1`` gives the
+    Thue-Morse sequence, and the pattern ``11`` gives the Rudin-Shapiro sequence.
+
+    The sequence is immutable and hashable.
 
     INPUT:
 
-    - ``patterns`` -- a string that holds one pattern or several, a Sage word, or any iterable of
-      strings, words, and lists or tuples of digits. The wildcard ``*`` stands for every digit.
-      Patterns form a set, so **a repeat counts once**.
+    - ``patterns`` -- the set `A`. It may be a string with one or more patterns, a Sage word, or an
+      iterable whose items are strings, Sage words, or lists or tuples of digits. The wildcard ``*``
+      stands for every digit. The patterns form a set, so **a repeated pattern counts only once**.
     - ``k`` -- the base, an integer `\geq 2` (default: 2)
 
     EXAMPLES::
@@ -70,18 +77,21 @@ class PatternSequence(
         sage: a[5], a[:8]
         (-1, [1, 1, 1, 1, 1, -1, 1, -1])
 
-    There are many ways to write it::
+    The same set of patterns can be written in many ways::
 
         sage: ways = ['{101, 111}', '101 111 101', '1*1', [[1, 0, 1], Word('111')]]
         sage: all(PatternSequence(A) == a for A in ways)
         True
 
-    It prints in the form without leading zeros::
+    Different sets can give the same sequence. A sequence is printed with its unique set of patterns
+    that have no leading zeros. For example, every digit 1 ends either an occurrence of ``01`` or an
+    occurrence of ``11``, so the sets `\{01\}` and `\{1, 11\}` give the same signs::
 
         sage: PatternSequence('01')
         Pattern sequence {1, 11} in base 2: 1, -1, -1, -1, -1, 1, -1, -1, ...
 
-    Above base 10, separate digits by dots, use letters, or give lists::
+    In a base above 10, separate the digits by dots, write the digits above 9 as letters, or give a
+    list of digits::
 
         sage: {PatternSequence(A, k=12) for A in ('1.11', '1b', [[1, 11]])}
         {Pattern sequence {1.11} in base 12: 1, 1, 1, 1, 1, 1, 1, 1, ...}
@@ -133,11 +143,13 @@ class PatternSequence(
     @staticmethod
     def from_file(path: FilePath, k: Any = 2) -> PatternSequence:
         r"""
-        Return the sequence whose patterns a text file lists; see :doc:`/formats`.
+        Return the pattern sequence whose patterns are listed in a text file.
+
+        See :doc:`/formats` for the format of the file.
 
         INPUT:
 
-        - ``path`` -- the file
+        - ``path`` -- the path of the file
         - ``k`` -- the base (default: 2)
 
         EXAMPLES::
@@ -167,7 +179,9 @@ class PatternSequence(
 
     def multiplicative_order(self) -> Any:
         r"""
-        Return the order in the group of pattern sequences: 1 for the constant one, and else 2.
+        Return the order of this sequence in the group of pattern sequences under multiplication.
+
+        The order is 1 for the constant sequence 1, and 2 for every other pattern sequence.
 
         EXAMPLES::
 
@@ -179,14 +193,19 @@ class PatternSequence(
 
     def patterns(self, length: Any = None) -> list[Any]:
         r"""
-        Return one of the two canonical sets of patterns (Lemma 2.2 of the paper).
+        Return a set of patterns that defines this sequence.
+
+        Many sets of patterns define the same sequence. Exactly one of them has no pattern with a
+        leading zero, and this set is returned by default. Also, for each number that is at least
+        the :meth:`length` of the sequence, exactly one of the sets consists of patterns with that
+        number of digits. See Lemma 2.2 of Konieczny [Kon2021]_.
 
         INPUT:
 
-        - ``length`` -- ``None`` (default) for the set without leading zeros, or the number of
-          digits of every pattern
+        - ``length`` -- ``None`` (default) for the set without leading zeros; or an integer, for the
+          set in which every pattern has that number of digits
 
-        OUTPUT: a list of Sage words over `0, \ldots, k-1`, sorted as Sage sorts them
+        OUTPUT: a sorted list of Sage words over the digits `0, \ldots, k-1`
 
         EXAMPLES::
 
@@ -203,10 +222,18 @@ class PatternSequence(
 @with_signature
 class NegatedPatternSequence(TabulatedSequence, SageObject):
     r"""
-    The negative ``-a`` of a :class:`PatternSequence`, as found in kernels.
+    The negative ``-a`` of a :class:`PatternSequence` ``a``.
 
-    It has the methods of a pattern sequence. It has no :meth:`~PatternSequence.patterns`, since a
-    pattern sequence starts with 1: negate it to get them.
+    Every pattern sequence starts with 1, so its negative is not a pattern sequence. Such negatives
+    occur among the subsequences that :meth:`kernel` returns.
+
+    A negated pattern sequence has the same methods for correlations and spectra as a pattern
+    sequence. It lacks the method :meth:`~PatternSequence.patterns`; to get the patterns of a
+    negated sequence ``b``, call ``(-b).patterns()``.
+
+    INPUT:
+
+    - ``sequence`` -- the pattern sequence ``a``
 
     EXAMPLES::
 

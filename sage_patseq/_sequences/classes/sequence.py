@@ -1,4 +1,4 @@
-"""What every sequence can do, whether it has a base or is morphic."""
+"""The base class with the methods that pattern, automatic and morphic sequences all have."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -28,14 +28,17 @@ from sage_patseq._sequences.methods import (
 from sage_patseq._sequences.methods import correlations as _correlations
 from sage_patseq._sequences.results import description
 
-_BATCH = 2**20  # terms that a slice computes at once
-_SPARSE_STEP = 256  # past this step, a slice takes its terms one by one
+# A slice computes at most this many consecutive terms at a time.
+_BATCH = 2**20
+# A slice whose step is larger than this computes each of its terms separately.
+_SPARSE_STEP = 256
 
 
 class Sequence(AnySequence):
-    """A sequence of any kind, with the methods that need no base."""
+    """A sequence of any kind, with the methods that do not depend on a base of numeration."""
 
     def _first_terms(self) -> str:
+        """Return the first eight terms as text, followed by an ellipsis."""
         return ", ".join(map(str, self._terms(0, 8))) + ", ..."
 
     def _latex_(self) -> str:
@@ -43,7 +46,7 @@ class Sequence(AnySequence):
 
     def __call__(self, n: Any) -> Any:
         r"""
-        Return the term with index ``n``.
+        Return the term with the index ``n``, which may be any nonnegative integer.
 
         EXAMPLES::
 
@@ -99,7 +102,7 @@ class Sequence(AnySequence):
 
     def __iter__(self) -> Iterator[Any]:
         r"""
-        Iterate over all the terms, without end.
+        Iterate over all the terms. The iteration never ends.
 
         EXAMPLES::
 
@@ -110,7 +113,9 @@ class Sequence(AnySequence):
         for start in count(0, 1024):
             yield from self._terms(start, start + 1024)
 
-    __array_ufunc__ = None  # NumPy's numbers then leave the arithmetic to us
+    # With this setting, a NumPy number on the left of an operator calls our reflected method, such
+    # as __rmul__, and does not try to convert the sequence to an array.
+    __array_ufunc__ = None
     __add__ = __radd__ = termwise.__add__
     __sub__, __rsub__ = termwise.__sub__, termwise.__rsub__
     __mul__ = __rmul__ = termwise.__mul__

@@ -1,4 +1,9 @@
-"""Making ``Class?`` show how a class is called. By default, Sage shows how its instances are."""
+"""
+Making the help ``Class?`` show the arguments of the constructor of a class.
+
+Sequences are callable, as in ``a(5)``. For a class with callable instances, Sage's help shows the
+arguments of ``__call__``, although the user wants to know how to construct an instance.
+"""
 
 import inspect
 from functools import wraps
@@ -10,7 +15,12 @@ Class = TypeVar("Class", bound=type)
 
 
 class _Call:
-    """A ``__call__`` that has the arguments of the constructor when it is read off the class."""
+    """
+    A descriptor that replaces the method ``__call__`` of a class.
+
+    On an instance, it behaves as the original ``method``. On the class, it gives a function that
+    reports the arguments of ``constructor`` to Sage's help.
+    """
 
     def __init__(self, method: Any, constructor: Any) -> None:
         @wraps(method)
@@ -27,9 +37,12 @@ class _Call:
 
 def with_signature(cls: Class) -> Class:
     """
-    Decorate a class whose instances are callable, and apply :func:`with_usage` to its constructors.
+    Decorate a class with callable instances, so that its help shows how it is constructed.
 
-    Sage reads a ``__classcall_private__`` before this runs, so it is decorated in its class.
+    The decorator also applies :func:`with_usage` to ``__init__`` and to the public static methods,
+    so that a call with wrong arguments gets a helpful error. It cannot do the same for
+    ``__classcall_private__``, because Sage's metaclass has already stored that method when a class
+    decorator runs. A class that has such a method must apply ``@with_usage`` to it directly.
     """
     for name, member in list(vars(cls).items()):
         if isinstance(member, staticmethod) and not name.startswith("_"):

@@ -1,4 +1,8 @@
-"""The values of a morphic sequence, as the plain data of a pickle."""
+"""
+Converting a list of algebraic numbers to plain data for a pickle, and back.
+
+Morphic sequences and groups of eigenvalues store their numbers in this way.
+"""
 
 from typing import Any
 
@@ -12,7 +16,14 @@ from sage_patseq._storage import Fields
 
 
 def data(values: list[Any]) -> dict[str, Any]:
-    """Return the coordinates, and the order of a cyclotomic field or else 0 and its generator."""
+    """
+    Return a dictionary of plain data that describes ``values``, which lie in one number field.
+
+    The key ``values`` gives the rational coordinates of each number, as strings. For a cyclotomic
+    field, the key ``order`` gives the order of the root of unity that generates the field. For any
+    other field, ``order`` is 0, and two more keys identify the generator: ``polynomial`` is its
+    minimal polynomial, and ``box`` is a rectangle that contains it and no other root.
+    """
     field = values[0].parent().fraction_field()
     texts = tuple(tuple(map(str, field(value).list())) for value in values)
     if order := order_of(field):
@@ -24,6 +35,7 @@ def data(values: list[Any]) -> dict[str, Any]:
 
 
 def _generator(stored: Fields) -> Any:
+    """Return the generator of a field, from its stored polynomial and its stored rectangle."""
     polynomial = POLYNOMIALS(list(stored.integers("polynomial", None)))
     require("field_degree", polynomial.degree(), "the stored field", "dimensions")
     if not (polynomial.degree() > 1 and polynomial.is_monic() and polynomial.is_irreducible()):
@@ -37,7 +49,7 @@ def _generator(stored: Fields) -> Any:
 
 
 def values(stored: Fields) -> list[Any]:
-    """Return the numbers that :func:`data` gave."""
+    """Return the list of numbers that was stored by :func:`data`."""
     order = stored.integer("order")
     x = field_of_order(order).gen() if order else _generator(stored)
     degree = x.minpoly().degree()

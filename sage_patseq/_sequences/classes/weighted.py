@@ -22,21 +22,29 @@ from sage_patseq._usage import with_usage
 @with_signature
 class WeightedPatternSequence(TabulatedSequence, SageObject, metaclass=ClasscallMetaclass):
     r"""
-    The sequence `\zeta^{\sum_v w(v) \#(v, n)}` of weighted patterns, for `\zeta = e^{2\pi i/q}`.
+    A sequence of roots of unity, whose exponents count patterns of digits with weights.
 
-    These are also known as generalised Rudin-Shapiro, digital or block-additive sequences. The
-    terms lie in ``CyclotomicField(q)``. The sequence is immutable and hashable, and has the methods
-    of a :class:`PatternSequence`, with :meth:`weights` for its patterns.
+    Each pattern `v` has an integer weight `w(v)`. Let `\#(v, n)` be the number of occurrences of
+    `v` in the expansion of `n` in base `k`, counted as in :func:`pattern_count`. The term with
+    index `n` is `\zeta^{\sum_v w(v) \#(v, n)}`, where `\zeta = e^{2\pi i/q}`. The integer `q` is
+    called the order of the sequence.
+
+    These sequences are also known as generalised Rudin-Shapiro, digital or block-additive
+    sequences. The terms lie in ``CyclotomicField(q)``. The sequence is immutable and hashable. It
+    has the methods of a :class:`PatternSequence`, except that its patterns are returned by
+    :meth:`weights`.
 
     INPUT:
 
-    - ``weights`` -- a dictionary from patterns to integers, a list of such pairs, text such as
-      ``'11:1, 12:2'``, or the ``Path`` of such text. Patterns are written as for
-      :class:`PatternSequence`, and one that is given twice must have the same weight.
+    - ``weights`` -- a dictionary from patterns to integers; a list of pairs of a pattern and an
+      integer; text such as ``'11:1, 12:2'``; or the ``Path`` of a file with such text. Patterns are
+      written as for :class:`PatternSequence`. A pattern that is given twice must have the same
+      weight both times.
     - ``k`` -- the base (default: 2)
-    - ``order`` -- the integer `q \geq 2` (default: ``k``). At order 2 the result is a
-      :class:`PatternSequence` or its negative.
-    - ``constant`` -- an integer to add to the exponent (default: 0), as in a kernel
+    - ``order`` -- the integer `q \geq 2` (default: ``k``). If it is 2, the result is a
+      :class:`PatternSequence` or a :class:`NegatedPatternSequence`.
+    - ``constant`` -- an integer `c` (default: 0). Every term is multiplied by `\zeta^c`. Such
+      multiples occur among the subsequences that :meth:`kernel` returns.
 
     EXAMPLES::
 
@@ -51,7 +59,8 @@ class WeightedPatternSequence(TabulatedSequence, SageObject, metaclass=Classcall
         sage: WeightedPatternSequence({'1': 1}, k=2, order=3).correlation(1)
         -3/7*zeta3 - 2/7
 
-    The order that is given stays, and a result has the least order that holds it::
+    The constructor keeps the order that you give. The result of an arithmetic operation gets the
+    least order `q` for which all its values are `q`-th roots of unity::
 
         sage: t = WeightedPatternSequence('1:1', order=4)
         sage: t^2
@@ -92,7 +101,9 @@ class WeightedPatternSequence(TabulatedSequence, SageObject, metaclass=Classcall
 
     def order(self) -> Any:
         r"""
-        Return `q`, the order of the root of unity whose powers the weights count.
+        Return the order `q`, which is the modulus of the weights.
+
+        The terms of the sequence are powers of `e^{2\pi i/q}`.
 
         EXAMPLES::
 
@@ -120,7 +131,7 @@ class WeightedPatternSequence(TabulatedSequence, SageObject, metaclass=Classcall
 
     def _latex_(self) -> str:
         r"""
-        Return the formula of the sequence.
+        Return the formula of the sequence in LaTeX.
 
         EXAMPLES::
 
@@ -135,8 +146,15 @@ class WeightedPatternSequence(TabulatedSequence, SageObject, metaclass=Classcall
 
 
 def _at_order(sequence: Any, order: Any, constant: int) -> Any:
-    """Return a sequence with roots of another order, times the power ``constant`` of that root."""
+    """
+    Return ``sequence`` times zeta^constant, written in powers of zeta = exp(2 pi i/order).
+
+    A ``ValueError`` is raised if some value of ``sequence`` is not a power of zeta.
+    """
     order, form = as_order(order), sequence._form
     if order % form.least_order() or sequence._constant * order % form.order:
-        raise ValueError(f"the values of {quote(sequence)} are not roots of order {quote(order)}")
+        raise ValueError(
+            f"the order {quote(order)} is impossible for {quote(sequence)}, since not all of its "
+            f"values x satisfy x^{quote(order)} = 1"
+        )
     return of_form(form.at_order(order), sequence._constant * order // form.order + constant)

@@ -1,9 +1,12 @@
 """
-Arithmetic on sequences in a base, term by term.
+Arithmetic, term by term, on pattern sequences and automatic sequences.
 
-Products, quotients and powers of sequences with patterns, and their multiples by roots of unity,
-have patterns again. Everything else is an automatic sequence. A result has the least order, or
-lies in the least field, that holds it.
+Products, quotients and powers of pattern sequences are computed on their lists of patterns, and so
+is the product of a pattern sequence with a root of unity. The result is then a pattern sequence,
+which may be negated or weighted, and it gets the least possible order.
+
+Every other operation is computed on the product of the automata. The result is then an
+``AutomaticSequence``, whose values are written in the smallest field that contains them.
 """
 
 from __future__ import annotations
@@ -32,7 +35,12 @@ from sage_patseq._sequences.wrapping import of_dfao, of_least_form
 def termwise(
     self: SequenceInBase, operation: Callable[[Any, Any], Any], left: Any, right: Any
 ) -> Any:
-    """Return the automatic sequence that two sequences, or one and a number, combine to."""
+    """
+    Return the automatic sequence whose term n is ``operation(left(n), right(n))``.
+
+    One of ``left`` and ``right`` is ``self``. The other is a sequence in the same base, or a
+    number. For an operand of any other type, the result is ``NotImplemented``.
+    """
     if not all(has_base(x) or is_number(x) for x in (left, right)):
         return NotImplemented
     k, both = self._k, (left, right)
@@ -40,6 +48,7 @@ def termwise(
     check_same_base(x.k, y.k)
     dfao = x.paired(y)
     pairs = dfao.outputs
+    # Many states share the same two output objects, so apply the operation once for each such pair.
     distinct = {(id(x), id(y)): (x, y) for x, y in pairs}
     values = common_values([value for pair in distinct.values() for value in pair])
     known = dict(zip(distinct, list_uninterrupted(map(operation, values[::2], values[1::2]))))
@@ -47,11 +56,19 @@ def termwise(
 
 
 def _is_tabulated(value: Any) -> bool:
+    """Return whether ``value`` is a sequence that is stored as a list of patterns."""
     return has_base(value) and isinstance(value._engines.given, TableEngine)
 
 
 def _as_patterns(value: Any, k: int) -> tuple[Form, int, int] | None:
-    """Return the form, constant and group length of a sequence with patterns or a root of unity."""
+    """
+    Return ``(form, constant, length)`` for an operand that can be written with patterns in base k.
+
+    The operand equals the sequence of ``form`` times zeta^constant, where zeta is the root of unity
+    of the form. A root of unity counts as a constant sequence without patterns. If the operand is
+    an element of a group ``PatternSequences(k, n)``, then ``length`` is n, and otherwise it is 0.
+    The result is ``None`` if the operand cannot be written with patterns.
+    """
     if has_base(value):
         check_same_base(k, value._k)
         length = value.parent()._length if isinstance(value, Element) else 0
@@ -63,10 +80,16 @@ def _as_patterns(value: Any, k: int) -> tuple[Form, int, int] | None:
 
 
 def _product(self: SequenceInBase, left: Any, right: Any, exponent: int) -> Any:
-    """Return ``left`` times ``right`` to a power; one of them is ``self``."""
+    """
+    Return ``left * right^exponent``, where one of ``left`` and ``right`` is ``self``.
+
+    Unless both operands can be written with patterns, the exponent must be 1 or -1.
+    """
     of_automata = partial(termwise, self, operator.mul if exponent == 1 else quotient, left, right)
     if not all(_is_tabulated(x) for x in (left, right) if has_base(x)):
-        with suppress(LimitError):  # the result of an automaton is one, unless that is too large
+        # If an operand is an AutomaticSequence, the result should be an AutomaticSequence too. The
+        # patterns are tried only if the product automaton exceeds a size limit.
+        with suppress(LimitError):
             return of_automata()
     first, second = _as_patterns(left, self._k), _as_patterns(right, self._k)
     if not (first and second):
@@ -79,9 +102,10 @@ def _product(self: SequenceInBase, left: Any, right: Any, exponent: int) -> Any:
 
 def __mul__(self: SequenceInBase, other: Any) -> Any:
     r"""
-    Return the product, term by term, with a sequence or an exact number.
+    Return the product, term by term, of this sequence and another sequence or an exact number.
 
-    For pattern sequences it is the symmetric difference of the patterns (Lemma 2.1 of the paper).
+    The product of two pattern sequences is the pattern sequence of the symmetric difference of
+    their sets of patterns; see Lemma 2.1 of Konieczny [Kon2021]_.
 
     EXAMPLES::
 
@@ -104,10 +128,11 @@ def __rtruediv__(self: SequenceInBase, other: Any) -> Any:
 
 def __pow__(self: SequenceInBase, exponent: Any) -> Any:
     r"""
-    Return an integer power, term by term.
+    Return this sequence raised to an integer power, term by term.
 
-    A sequence of integers can be the exponent of a rational, which turns 0 and 1 into signs. Sage's
-    cyclotomic numbers take no such exponent, so for those use :meth:`map`.
+    A sequence ``s`` of integers may also be the exponent of a rational number. For example,
+    ``(-1)^s`` turns the values 0 and 1 into 1 and -1. For a cyclotomic number ``z``, Sage does not
+    allow ``z^s``; use ``s.map(lambda x: z^x)`` instead.
 
     EXAMPLES::
 

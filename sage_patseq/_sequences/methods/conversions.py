@@ -1,8 +1,7 @@
-"""The methods that turn a sequence into Sage's and Walnut's objects."""
+"""The methods that convert a sequence to Sage's words, morphisms and automata, or to Walnut."""
 
 from __future__ import annotations
 
-import inspect
 from typing import Any
 
 from sage.combinat.words.morphism import WordMorphism
@@ -25,6 +24,7 @@ from sage_patseq._sequences.wrapping import as_regular_sequence
 
 
 def _ordered_dfao(self: SequenceInBase, order: str) -> DFAO:
+    """Return the minimal automaton that reads digits in the given order, 'msd' or 'lsd'."""
     check_order(order)
     return self._dfao() if order == "msd" else self._dfao().reversed()
 
@@ -51,10 +51,13 @@ def morphism(self: AnySequence) -> tuple[Any, dict[Any, Any]]:
 
     OUTPUT:
 
-    A ``WordMorphism`` on the letters `1, 2, \ldots` and a dictionary of the values of the letters.
-    The sequence is the image under that dictionary of the fixed point that starts with `1`. (Sage's
-    ``fixed_point`` can hang on the letter `0`.) For a sequence in a base, the morphism is uniform
-    and has the fewest possible letters.
+    A pair of a ``WordMorphism`` on the letters `1, 2, \ldots` and a dictionary from these letters
+    to values. To recover the sequence, take the fixed point of the morphism that starts with the
+    letter `1`, and replace each letter by its value. The letters are numbered from 1 because Sage's
+    method ``fixed_point`` can hang on the letter `0`.
+
+    For a pattern sequence or an automatic sequence, the morphism is uniform and has the fewest
+    possible letters.
 
     EXAMPLES::
 
@@ -79,17 +82,17 @@ def morphism(self: AnySequence) -> tuple[Any, dict[Any, Any]]:
 
 def automaton(self: SequenceInBase, order: str = "msd") -> Any:
     r"""
-    Return the minimal automaton with output that computes the sequence.
+    Return the minimal automaton with output that computes a term from the digits of its index.
 
     INPUT:
 
-    - ``order`` -- ``'msd'`` (default) to read the most significant digit first, or ``'lsd'``
-      to read the least significant first, as ``n.digits(k)`` lists them
+    - ``order`` -- ``'msd'`` (default) to read the most significant digit first, or ``'lsd'`` to
+      read the least significant digit first, as ``n.digits(k)`` lists them
 
     OUTPUT:
 
-    A Sage ``Transducer`` that writes nothing until its input ends, and then the term. Its
-    ``plot`` is that of :meth:`plot_automaton`.
+    A Sage ``Transducer``. It writes nothing while it reads the digits, and writes the term when the
+    input ends. Its method ``plot`` draws the same picture as :meth:`plot_automaton`.
 
     EXAMPLES::
 
@@ -122,7 +125,11 @@ def automaton(self: SequenceInBase, order: str = "msd") -> Any:
 
 def regular_sequence(self: SequenceInBase) -> Any:
     r"""
-    Return the terms as a Sage ``RegularSequence``, with a dimension for each state.
+    Return the sequence as a Sage ``RegularSequence``.
+
+    The dimension of its linear representation is the number of states of the minimal automaton. Use
+    this method for the conversion, since calling a ``RegularSequenceRing`` on the sequence does not
+    work.
 
     EXAMPLES::
 
@@ -142,24 +149,26 @@ def regular_sequence(self: SequenceInBase) -> Any:
 
 
 def _rational_(self: SequenceInBase, ring: Any = None) -> Any:
-    # Sage's ring of regular sequences asks if we are a constant, and then has no hook but this one.
-    caller = (frame := inspect.currentframe()) and frame.f_back
-    if caller and caller.f_globals.get("__name__") == "sage.combinat.recognizable_series":
-        raise NotImplementedError(
-            "this ring cannot convert a sequence s; call s.regular_sequence()"
-        )
-    raise TypeError(f"{quote(self)} is not a number")
+    """Raise the ``TypeError`` for ``QQ(s)`` and ``ZZ(s)``, which call this method."""
+    raise TypeError(
+        f"{quote(self)} is not a number; to convert it to a regular sequence of Sage, call its "
+        "method regular_sequence()"
+    )
 
 
 def to_walnut(self: SequenceInBase, path: FilePath, order: str = "msd") -> None:
     r"""
-    Write the sequence as a word automaton for Walnut. Its values must be integers.
+    Write the sequence to a file, as a word automaton for the theorem prover Walnut.
+
+    The values of the sequence must be integers.
 
     INPUT:
 
-    - ``path`` -- the file to write, for Walnut's folder ``Word Automata Library``
-    - ``order`` -- ``'msd'`` (default) or ``'lsd'``; queries must name the same numeration,
-      as in ``?lsd_2``
+    - ``path`` -- the path of the file to write. Walnut looks for such files in its folder ``Word
+      Automata Library``.
+    - ``order`` -- ``'msd'`` (default) if the automaton is to read the most significant digit first,
+      or ``'lsd'`` for the least significant digit first. Your queries in Walnut must name the same
+      numeration, as in ``?lsd_2``.
 
     EXAMPLES::
 
@@ -181,5 +190,7 @@ def to_walnut(self: SequenceInBase, path: FilePath, order: str = "msd") -> None:
     walnut.write(path, _ordered_dfao(self, order), order)
     file = as_path(path)
     if file.parent.name == "Word Automata Library" and file.name.startswith(("A", "E")):
-        message = f"Walnut 6 reads the first letter of {quote(file.stem)} as a quantifier"
-        warn(message)
+        warn(
+            f"Walnut 6 reads the first letter of {quote(file.stem)} as a quantifier; choose a "
+            "file name that does not begin with A or E"
+        )

@@ -1,4 +1,9 @@
-"""The methods that give means and correlation coefficients."""
+"""
+The methods that give the mean, the correlations, and linear representations of the correlations.
+
+The correlation gamma(m) of a sequence a at the shift m is the mean of a(n) conj(a(n + m)). The
+cross-correlation with a second sequence b is the mean of a(n) conj(b(n + m)).
+"""
 
 from __future__ import annotations
 
@@ -15,13 +20,13 @@ from sage_patseq._correlation.representation import unreduced
 from sage_patseq._engines.choice import PERIOD, Work, ask
 from sage_patseq._numbers.answers import returns_answers
 from sage_patseq._sage import regular_sequence_ring
-from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
+from sage_patseq._sequences.arguments import as_precision, engines_of, sequence_length
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 from sage_patseq._sequences.wrapping import as_regular_sequence
 
 
 def _gamma(engines: Sequence[Any], logarithmic: bool) -> Correlation:
-    """Return the correlation of one engine with itself, or with a second of its kind."""
+    """Return gamma: the autocorrelation of one engine, or the cross-correlation of two engines."""
     if len(engines) == 1:
         return engines[0].autocorrelation(bool(logarithmic))
     return engines[0].cross_correlation(engines[1], bool(logarithmic))
@@ -30,20 +35,26 @@ def _gamma(engines: Sequence[Any], logarithmic: bool) -> Correlation:
 @returns_answers
 def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
     r"""
-    Return the mean of the terms, exactly.
+    Return the mean of the terms, which is the limit of the averages of the first `N` terms.
+
+    If the averages do not converge, a :class:`NoLimitError` is raised.
 
     INPUT:
 
-    - ``logarithmic`` -- boolean (default: ``False``); whether to weigh the term `n` by
-      `1/(n+1)`. The logarithmic mean always exists, and equals the ordinary one if that does.
-    - ``prec`` -- the precision in bits if the result is a ball (default: 53)
+    - ``logarithmic`` -- boolean (default: ``False``); whether to return the logarithmic mean, in
+      which the term with index `n` has the weight `1/(n+1)`. The logarithmic mean always exists. It
+      equals the ordinary mean whenever the ordinary mean exists.
+    - ``prec`` -- the precision in bits, in case the result is a ball (default: 53)
 
     OUTPUT:
 
-    An element of ``QQ`` or of the cyclotomic field of the values; for a morphic sequence, of a
-    number field that also holds the growth of the morphism. A logarithmic mean that is not shown to
-    be algebraic comes as a rigorous ball; :ref:`automatic` says what is decided.
-    If there is no ordinary mean, a :class:`NoLimitError` is raised.
+    An exact number. For a pattern sequence or an automatic sequence, it lies in ``QQ`` or in the
+    cyclotomic field of the values. For a morphic sequence, it lies in a number field that contains
+    the values and the growth rate of the morphism.
+
+    A logarithmic mean can be transcendental. Unless it is proved to be algebraic, it is returned as
+    a ball, which is an interval that is certain to contain it. See :ref:`automatic` for the cases
+    in which the result is exact.
 
     EXAMPLES::
 
@@ -59,7 +70,8 @@ def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
         sage: AA(mean), mean.parent().gen().minpoly()
         (0.5436890126920763?, x^3 - x^2 - x - 1)
 
-    The indicator of the leading digit 1, in bases 3 and 4::
+    The integers whose leading digit is 1 have no density, but they have a logarithmic density. It
+    is `\log 2/\log 3` in base 3, and exactly `1/2` in base 4::
 
         sage: coding = {'s': 0, 'a': 1, 'b': 0}
         sage: s = AutomaticSequence.from_morphism('s->sab, a->aaa, b->bbb', coding)
@@ -69,7 +81,8 @@ def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
         sage: s.mean(logarithmic=True)
         1/2
 
-    In base 4 again, the `n` that lie between `4/3` and `8/3` times a power of 4::
+    The integers that lie between `(4/3) 4^j` and `(8/3) 4^j` for some `j` also have the logarithmic
+    density `1/2`::
 
         sage: images = 's->spqo, p->opii, q->iiqo, i->iiii, o->oooo'
         sage: s = AutomaticSequence.from_morphism(images, dict(s=0, p=0, q=0, i=1, o=0), 's')
@@ -86,20 +99,29 @@ def correlation(
     self: AnySequence, m: Any, other: Any = None, logarithmic: bool = False, prec: Any = 53
 ) -> Any:
     r"""
-    Return `\gamma(m)`, the mean of `a(n) \overline{b(n+m)}`, exactly.
+    Return the correlation `\gamma(m)` at the shift `m`, exactly.
+
+    The correlation is the limit, as `N` tends to infinity, of the average of `a(n)
+    \overline{b(n+m)}` over `n < N`. Here `a` is this sequence, and by default `b = a`. If the limit
+    does not exist, a :class:`NoLimitError` is raised.
 
     INPUT:
 
-    - ``m`` -- an integer, of either sign
+    - ``m`` -- an integer, which may be negative or very large
     - ``other`` -- the sequence `b`, in the same base or numeration (default: this sequence)
-    - ``logarithmic``, ``prec`` -- as for :meth:`mean`; they change nothing for pattern
-      sequences, whose correlations always exist
+    - ``logarithmic``, ``prec`` -- as for :meth:`mean`. These arguments have no effect for pattern
+      sequences, whose correlations always exist.
 
     ALGORITHM:
 
-    One linear step for each digit of `m`, from the recurrence of Lemma 3.3 of the paper. For
-    automatic sequences it acts on the pairs of states that occur; see :ref:`automatic`. For morphic
-    sequences it acts on the overlaps of supertiles; see :ref:`morphic`.
+    In base `k`, a linear recurrence expresses the correlations at the shift `m` through the
+    correlations at the shifts `\lfloor m/k \rfloor` and `\lfloor m/k \rfloor + 1`. So the
+    computation takes one step for each digit of `m`.
+
+    For a pattern sequence, the recurrence is Lemma 3.3 of Konieczny [Kon2021]_. For an automatic
+    sequence, it acts on the frequencies of pairs of states; see :ref:`automatic`. For a morphic
+    sequence, it acts on the ways in which two supertiles overlap; see :ref:`morphic`. A supertile
+    is the block of terms that one letter produces when the morphism is applied to it several times.
 
     EXAMPLES::
 
@@ -115,7 +137,7 @@ def correlation(
         sage: automatic_sequences.ThueMorse(k=3, order=3).correlation(1)
         -6/13*zeta3 - 8/13
 
-    Morphic sequences::
+    The correlations of morphic sequences are exact too::
 
         sage: from sage_patseq import MorphicSequence, morphic_sequences
         sage: MorphicSequence('a->abbb, b->a', dict(a=1, b=-1)).correlation(1)
@@ -134,7 +156,8 @@ def correlation(
         ValueError: cannot combine a sequence in base 2 with one in base 3
     """
     shift, bits = as_integer(m, "the shift"), as_precision(prec)
-    both = parties(self, other)[:: -1 if shift < 0 else 1]
+    # At a negative shift, exchange the two sequences and conjugate the correlation at -shift.
+    both = engines_of(self, other)[:: -1 if shift < 0 else 1]
     work = Work.of_shift(abs(shift), self._given.k).for_mean(logarithmic)
     read = methodcaller("conjugate_at" if shift < 0 else "value_at", abs(shift), bits)
     return ask(lambda *pair: read(_gamma(pair, logarithmic)), work, *both)
@@ -145,7 +168,10 @@ def correlations(
     self: AnySequence, N: Any, other: Any = None, logarithmic: bool = False
 ) -> list[Any]:
     r"""
-    Return the list `\gamma(0), \ldots, \gamma(N-1)`.
+    Return the list of the correlations `\gamma(0), \ldots, \gamma(N-1)`, exactly.
+
+    The correlation `\gamma(m)` is the mean of `a(n) \overline{a(n+m)}` over all `n`, where `a` is
+    this sequence. See :meth:`correlation`.
 
     INPUT:
 
@@ -162,7 +188,7 @@ def correlations(
         [1, 2/5*sqrt5 - 1, 2/5*sqrt5 - 1, 2/5*sqrt5 - 1, -4*sqrt5 + 9]
     """
     stop = sequence_length(N)
-    both = parties(self, other)
+    both = engines_of(self, other)
     work = Work(stop, stop).for_mean(logarithmic)
     return ask(lambda *pair: _gamma(pair, logarithmic).values(stop), work, *both)
 
@@ -172,19 +198,25 @@ def correlation_representation(
     self: SequenceInBase, minimal: bool = True, other: Any = None, logarithmic: bool = False
 ) -> tuple[Any, list[Any], Any]:
     r"""
-    Return a linear representation of `\gamma` (Theorem 3.5 of the paper).
+    Return matrices that compute the correlation `\gamma(m)` from the digits of `m`.
+
+    The correlation `\gamma(m)` is the mean of `a(n) \overline{a(n+m)}` over all `n`, where `a` is
+    this sequence. If `k` is the base, then `\gamma` is a `k`-regular sequence (Theorem 3.5 of
+    Konieczny [Kon2021]_), and this method returns a linear representation of it.
 
     INPUT:
 
-    - ``minimal`` -- boolean (default: ``True``); whether to reduce it to the least dimension.
-      Otherwise it has dimension `2 k^{2\ell - 2}` for a pattern sequence.
+    - ``minimal`` -- boolean (default: ``True``); whether to reduce the representation to the least
+      possible dimension. Without the reduction, the dimension is `2 k^{2\ell - 2}` for a pattern
+      sequence whose longest pattern has `\ell` digits.
     - ``other``, ``logarithmic`` -- as for :meth:`correlation`
 
     OUTPUT:
 
-    Immutable ``(left, mu, right)`` with `\gamma(m)` equal to
-    ``left * mu[d_0] * mu[d_1] * ... * right``, where ``d_0`` is the least significant digit
-    of `m`, and with ``mu[0] * right == right``.
+    A triple ``(left, mu, right)``, where ``left`` and ``right`` are immutable vectors, and ``mu``
+    is a list with an immutable matrix for each digit. If ``d_0, d_1, ...`` are the digits of `m`,
+    starting with the least significant, then `\gamma(m)` equals ``left * mu[d_0] * mu[d_1] * ... *
+    right``. Leading zeros do not matter, since ``mu[0] * right == right``.
 
     EXAMPLES::
 
@@ -202,12 +234,13 @@ def correlation_representation(
         sage: len(PatternSequence('110').correlation_representation(minimal=False)[0])
         32
     """
-    both, logarithmic = parties(self, other), bool(logarithmic)
+    both, logarithmic = engines_of(self, other), bool(logarithmic)
     if other is not None and not has_base(other):
         raise TypeError(f"other must be a pattern or automatic sequence, not {quote(other)}")
     if not minimal:
         left, mu, right = ask(lambda *pair: unreduced(_gamma(pair, logarithmic)), None, *both)
     elif len(both) == 1 and self._engines.has_patterns and self.is_noncorrelated():
+        # Here gamma is 1 at the shift 0, and 0 at every other shift, so one dimension suffices.
         field = self._engines.given.field
         left, right = vector(field, [1]), vector(field, [1])
         mu = [matrix(field, [[int(digit == 0)]]) for digit in range(self._k)]
@@ -221,7 +254,10 @@ def correlation_representation(
 
 def correlation_sequence(self: SequenceInBase, other: Any = None, logarithmic: bool = False) -> Any:
     r"""
-    Return `\gamma` as a Sage ``RegularSequence`` of minimal dimension.
+    Return the correlations `\gamma(0), \gamma(1), \ldots` as a Sage ``RegularSequence``.
+
+    The correlation `\gamma(m)` is the mean of `a(n) \overline{a(n+m)}` over all `n`, where `a` is
+    this sequence. The linear representation of the result has the least possible dimension.
 
     INPUT:
 
@@ -235,5 +271,6 @@ def correlation_sequence(self: SequenceInBase, other: Any = None, logarithmic: b
         sage: gamma.dimension(), gamma[2^100]
         (2, -1/3)
     """
-    regular_sequence_ring()  # an old Sage is refused before the work
+    # If this version of Sage has no regular sequences, raise the error before the long computation.
+    regular_sequence_ring()
     return as_regular_sequence(*correlation_representation(self, True, other, logarithmic))

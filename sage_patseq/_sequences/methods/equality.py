@@ -1,9 +1,16 @@
 """
-The methods that compare sequences, by their terms.
+The methods that compare sequences by their terms.
 
-In one base, a set of patterns is known by its form at the least order, and any other sequence by
-its minimal automaton. An automaton is compared with patterns by reading its own patterns off it,
-and no more of them than the other side has. All other pairs are left to ``_engines/comparison.py``.
+Two sequences in the same base are compared through canonical descriptions:
+
+- Two pattern sequences are equal exactly if their canonical lists of patterns (their *forms*) and
+  their constant factors agree, when both are written at the least possible order.
+- Two automatic sequences are equal exactly if their minimal automata agree.
+- To compare an automatic sequence with a pattern sequence, the patterns of the automatic sequence
+  are computed from its automaton. This computation stops as soon as it has found more patterns than
+  the pattern sequence has.
+
+Sequences in different bases, and morphic sequences, are compared in ``_engines/comparison.py``.
 """
 
 from __future__ import annotations
@@ -22,7 +29,12 @@ from sage_patseq._sequences.interface import AnySequence, SequenceInBase
 
 
 def patterns_of(value: Any, k: int, length: int) -> tuple[Form, int] | None:
-    """Return the least form and constant of a sequence or a sign, if it has at most this length."""
+    """
+    Return the form and the constant of ``value``, written at the least possible order.
+
+    The argument ``value`` may be a sequence, or one of the numbers 1 and -1. The result is ``None``
+    unless ``value`` can be written in base ``k`` with patterns of at most ``length`` digits.
+    """
     if is_number(value):
         return (Form(k, ()), int(value != 1)) if value in (1, -1) else None
     if not (has_base(value) and value._k == k and value._engines.has_patterns):
@@ -39,7 +51,7 @@ def _is_constant(sequence: AnySequence) -> bool:
 def _are_equal_in_one_base(first: SequenceInBase, second: SequenceInBase) -> bool:
     for one, other in ((first, second), (second, first)):
         if isinstance(table := one._given, TableEngine):
-            return one._key(0) == other._key(len(table.form.words))
+            return one._least_form(0) == other._least_form(len(table.form.words))
     ours, theirs = first._dfao(), second._dfao()
     if ours.transitions != theirs.transitions or labels(ours.outputs) != labels(theirs.outputs):
         return False
@@ -50,13 +62,15 @@ def _are_equal_in_one_base(first: SequenceInBase, second: SequenceInBase) -> boo
 
 def __eq__(self: Any, other: Any) -> bool:
     r"""
-    Return whether all the terms agree, whatever the kinds and the bases of the two sequences.
+    Return whether two sequences have the same terms, even if their classes or bases differ.
 
-    A number equals its constant sequence. Equal sequences have equal hashes.
+    A constant sequence also equals the number that is its value. Equal sequences have equal hashes.
 
-    Equality is always decided for two sequences that are shown to be automatic, and for two that
-    are uniformly recurrent or eventually periodic. For other morphic sequences, an
-    :class:`UndecidedError` is raised if neither a proof nor a differing term is found.
+    Equality is always decided if both sequences are automatic, where a morphic sequence counts as
+    automatic if the package finds a base for it. Equality is also decided if each of the two
+    sequences is uniformly recurrent or eventually periodic. For other morphic sequences, the
+    package looks both for a proof of equality and for a differing term, and raises an
+    :class:`UndecidedError` if it finds neither.
 
     EXAMPLES::
 
@@ -102,7 +116,7 @@ def __contains__(self: AnySequence, value: Any) -> bool:
     alphabet = self._alphabet()
     try:
         wanted = meaning(algebraic(value))
-    except TypeError:  # a float is compared as Sage compares it
+    except TypeError:  # the value is inexact, so use Sage's comparison with rational terms
         return any(x.is_rational() and x == value for x in alphabet)
     return any(meaning(x) == wanted for x in tracked(alphabet, "values", len(alphabet)))
 

@@ -1,4 +1,13 @@
-"""The methods that decide whether the terms of a pattern sequence at several points are uniform."""
+"""
+The methods that decide whether a pattern sequence is r-uncorrelated.
+
+A sequence a of q-th roots of unity is r-uncorrelated if, for any shifts 0 < m_1 < ... < m_(r-1),
+the tuple (a(n), a(n + m_1), ..., a(n + m_(r-1))) takes each of its q^r possible values with the
+same density. The r indices in such a tuple are called its *points*. By Weyl's criterion, the
+condition says that every nontrivial product of powers of these r terms has the mean 0.
+
+The proofs are in ``docs/mathematics/points.rst``.
+"""
 
 from __future__ import annotations
 
@@ -16,11 +25,17 @@ from sage_patseq._sequences.interface import SequenceInBase
 from sage_patseq._sequences.methods.verdicts import check_algorithm
 from sage_patseq._sequences.wrapping import of_least_form
 
-_MEAN_COST = 500_000  # about the nanoseconds that a mean takes, however small the sequence is
+# The fixed cost of computing one mean, in nanoseconds, however small the sequence is.
+_MEAN_COST = 500_000
 
 
 class _Means:
-    """The means of products of powers of one sequence, whose work counts towards one limit."""
+    """
+    A function that computes means of products of powers of the terms of one sequence.
+
+    It adds up the estimated costs of all its calls, and raises a ``LimitError`` once the total
+    exceeds ``limits.walk_size``.
+    """
 
     def __init__(self, engines: Engines) -> None:
         self._engines, self._steps = engines, 0
@@ -44,7 +59,7 @@ class _Means:
 
 
 def _powers(self: SequenceInBase) -> Iterator[tuple[Any, Any]]:
-    """Yield each j < q that divides the order q, with the power j of the sequence."""
+    """Yield the pairs (j, self^j), for each divisor j < q of the order q of the sequence."""
     for j in Integer(self._form.order).divisors()[:-1]:
         power = self if j == 1 else of_least_form(self._form.power(int(j)), self._constant * int(j))
         yield j, power
@@ -54,39 +69,50 @@ def is_uncorrelated(
     self: SequenceInBase, certificate: bool = False, algorithm: str | None = None, points: Any = 2
 ) -> Any:
     r"""
-    Return whether the terms at any two distinct points, or at any `r`, are equidistributed.
+    Return whether the terms of this pattern sequence at `r` distinct offsets are equidistributed.
 
-    Write the terms as `\zeta^{c(n)}`, where `\zeta` is a root of unity of the order `q` of the
-    sequence. The sequence is `r`-*uncorrelated* if `(c(n), c(n + m_1), \ldots, c(n + m_{r-1}))` is
-    equidistributed modulo `q` for all `0 < m_1 < \cdots < m_{r-1}`.
+    Let `q` be the order of the sequence `a`, so that its values are `q`-th roots of unity. The
+    sequence is `r`-*uncorrelated* if, for all shifts `0 < m_1 < \cdots < m_{r-1}`, the tuple
+    `(a(n), a(n + m_1), \ldots, a(n + m_{r-1}))` takes each of its `q^r` possible values with the
+    same density. The number `r` is given by the argument ``points``, and is 2 by default.
 
-    For two points this says that the powers `1, \ldots, q-1` of the sequence are all noncorrelated.
-    For signs, and for a prime `q`, it is the same as :meth:`is_noncorrelated`.
+    A sequence is 2-uncorrelated exactly if its powers `a, a^2, \ldots, a^{q-1}` are all
+    noncorrelated. If `q` is prime, and in particular for the values 1 and -1, this is the same as
+    :meth:`is_noncorrelated`.
 
     INPUT:
 
-    - ``certificate`` -- boolean (default: ``False``); whether to give the reason too
-    - ``algorithm`` -- as for :meth:`is_noncorrelated`, which is asked about the powers
+    - ``certificate`` -- boolean (default: ``False``); whether to return the reason for the answer
+      too
+    - ``algorithm`` -- the algorithm with which :meth:`is_noncorrelated` tests the powers of `a`
     - ``points`` -- the integer `r \geq 2` (default: 2)
 
     OUTPUT:
 
-    A boolean, or with ``certificate`` one of these pairs:
+    A boolean. If ``certificate`` is ``True``, the result is one of these pairs instead:
 
-    - ``(False, (j, m))`` for two points, with the least correlated power and its least correlated
-      shift;
-    - ``(False, shifts)`` for more points, with the :meth:`first_correlated_shifts`;
-    - ``(True, proofs)``, with a :class:`NoncorrelationCertificate` for each power `j < q` that
-      divides `q`. These prove the verdict at two points, and for signs at three points. Above
-      order 2, the verdict at three points also rests on a closure that leaves no certificate.
+    - ``(False, (j, m))``, if `r = 2`. Here `a^j` is the least power that is correlated, and `m` is
+      the least shift at which its correlation is not 0.
+    - ``(False, shifts)``, if `r > 2`. Here ``shifts`` is the result of
+      :meth:`first_correlated_shifts`.
+    - ``(True, proofs)``. Here ``proofs`` is a dictionary that gives a
+      :class:`NoncorrelationCertificate` of `a^j` for each divisor `j < q` of `q`. These
+      certificates prove the answer if `r = 2` or `q = 2`. If `r = 3` and `q > 2`, the answer also
+      rests on a further computation, for which no certificate is returned.
 
     ALGORITHM:
 
-    The correlations of any power `j` are Galois conjugates of those of the power `\gcd(j, q)`.
-    A noncorrelated sequence of signs is 3-uncorrelated, and no pattern sequence is 4-uncorrelated.
-    Above order 2, a sequence fails at three points if its restricted correlations, and those of
-    its square, are zero from some shift on. Otherwise a closure on pairs of shifts decides, with no
-    bound on the shifts. :ref:`points` has the proofs.
+    For `r = 2`, only the powers `a^j` with `j` dividing `q` are tested. The correlations of any
+    other power `a^j` are Galois conjugates of the correlations of `a^{\gcd(j, q)}`.
+
+    For `r = 3` and `q = 2`, every noncorrelated sequence is 3-uncorrelated. For `r = 3` and `q >
+    2`, the answer is ``False`` if the restricted correlations of `a` and of `a^2` vanish at all
+    large shifts; see :meth:`restricted_correlation`. In the remaining cases, the linear algebra of
+    :meth:`is_noncorrelated` is applied to pairs of shifts, which decides the question for all
+    shifts at once.
+
+    For `r \geq 4` the answer is always ``False``, since no pattern sequence is 4-uncorrelated. The
+    proofs are in :ref:`points`.
 
     EXAMPLES::
 
@@ -99,7 +125,7 @@ def is_uncorrelated(
         sage: verdict, proofs[1].verify()
         (True, True)
 
-    The Rudin-Shapiro sequence is uniform at three points, and the ternary sequence is not::
+    The Rudin-Shapiro sequence is 3-uncorrelated, but the sequence ``s`` of order 3 above is not::
 
         sage: [PatternSequence('11').is_uncorrelated(points=r) for r in (2, 3, 4)]
         [True, True, False]
@@ -126,9 +152,11 @@ def is_uncorrelated(
 
 
 def _first_shifts(self: SequenceInBase, points: int) -> Shifts | None:
+    """Return the result of :func:`first_correlated_shifts`, as a tuple of Python integers."""
     table = self._engines.table
     order, invariant_order = table.form.order, table.form.invariant_part().least_order()
-    if points >= 4 or invariant_order < order:  # then some tuple is known to fail
+    # In these two cases, some tuple of shifts is known to fail, so a search in order will end.
+    if points >= 4 or invariant_order < order:
         return first_failure(_Means(self._engines), points, order, invariant_order)
     firsts = (power.first_correlated_shift() for _, power in _powers(self))
     distance = min((int(shift) for shift in firsts if shift), default=None)
@@ -138,31 +166,38 @@ def _first_shifts(self: SequenceInBase, points: int) -> Shifts | None:
         return (distance,)
     if distance <= 2:
         return 1, 2
-    # The first tuple that has two points at this distance is (1, distance).
+    # The first tuple of shifts in which two points are this distance apart is (1, distance). That
+    # tuple fails, so only the tuples with a smaller last shift need to be tested.
     return table.first_correlated_triple(distance) or (1, distance)
 
 
 def first_correlated_shifts(self: SequenceInBase, points: Any) -> Any:
     r"""
-    Return the first shifts that keep the sequence from being `r`-uncorrelated, or ``None``.
+    Return the first shifts at which the terms of this pattern sequence are not equidistributed.
+
+    Let `q` be the order of the sequence `a`, so that its values are `q`-th roots of unity. Shifts
+    `0 < m_1 < \cdots < m_{r-1}` *fail* unless the tuple `(a(n), a(n + m_1), \ldots, a(n +
+    m_{r-1}))` takes each of its `q^r` possible values with the same density. If no shifts fail, the
+    sequence is called `r`-uncorrelated; see :meth:`is_uncorrelated`.
 
     INPUT:
 
-    - ``points`` -- the integer `r \geq 2`
+    - ``points`` -- the number `r \geq 2` of terms in the tuple
 
     OUTPUT:
 
-    A tuple `0 < m_1 < \cdots < m_{r-1}` for which the terms at `n, n + m_1, \ldots, n + m_{r-1}`
-    are not equidistributed, in the sense of :meth:`is_uncorrelated`. Of all such tuples it has the
-    least last shift, and among those it comes first in lexicographic order. The answer ``None`` is
-    proved for all shifts.
+    The failing tuple `(m_1, \ldots, m_{r-1})` with the least last shift. If there are several, the
+    first in lexicographic order is returned. The result is ``None`` if no shifts fail; this is then
+    proved for all shifts, however large.
 
     ALGORITHM:
 
-    Two points are settled by the verdicts on the powers of the sequence, and three by a closure on
-    pairs of shifts. With four points or more, or if a power of the sequence has the period
-    `k^{\ell-1}`, some tuple is known to fail. The tuples are then tried in order. See
-    :ref:`points`.
+    For `r = 2`, apply :meth:`first_correlated_shift` to the powers of the sequence. For `r = 3`,
+    the linear algebra of :meth:`is_noncorrelated` is also applied to pairs of shifts.
+
+    Some shifts are known to fail if `r \geq 4`, or if one of the powers `a, \ldots, a^{q-1}` is
+    periodic with a power of the base as its period. In these cases the tuples are tried in order.
+    See :ref:`points`.
 
     EXAMPLES::
 
@@ -173,20 +208,21 @@ def first_correlated_shifts(self: SequenceInBase, points: Any) -> Any:
         sage: a.higher_correlation([1, 2, 3])
         -1/2
 
-    A correlation at two points spoils every tuple that has two points so far apart::
+    The next sequence has a nonzero correlation at the shift 6. So every tuple fails in which two of
+    the indices are 6 apart::
 
         sage: a = PatternSequence('11, 111, 1001, 1111, 10010, 10011, 11100, 11101')
         sage: a.first_correlated_shifts(2), a.first_correlated_shifts(3)
         ((6,), (1, 6))
 
-    Above order 2, three points can fail although no two do::
+    If the order is above 2, a sequence can be 2-uncorrelated without being 3-uncorrelated::
 
         sage: weights = '11:1, 12:1, 21:2, 22:2, 1*1:1, 1*2:2, 2*1:2, 2*2:1'
         sage: b = WeightedPatternSequence(weights, k=3, order=3)
         sage: b.first_correlated_shifts(2), b.first_correlated_shifts(3)
         (None, (3, 4))
 
-    Every power counts. This sequence is noncorrelated, but its square is not::
+    All the powers of the sequence matter. This sequence is noncorrelated, but its square is not::
 
         sage: w = WeightedPatternSequence('11:2, 1:1', k=2, order=4)
         sage: w.first_correlated_shift(), w.first_correlated_shifts(2)

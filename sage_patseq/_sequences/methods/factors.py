@@ -1,4 +1,11 @@
-"""The methods that take a sequence as an infinite word: its factors and their frequencies."""
+"""
+The methods that treat a sequence as an infinite word: its factors and their frequencies.
+
+A *factor* is a finite block of consecutive terms. Internally, each distinct value of the sequence
+is numbered by a small integer, its *label*, and a factor is held as a string with one character for
+each label. Users give and receive words of values. The proofs are in
+``docs/mathematics/words.rst``.
+"""
 
 from __future__ import annotations
 
@@ -28,14 +35,14 @@ def _as_length(n: Any) -> int:
 
 
 def _word_maker(self: AnySequence) -> Callable[[str], Any]:
-    """Return the function that turns a text of labels into a Sage word of values."""
+    """Return a function that converts a string of labels to the Sage word of their values."""
     alphabet = self._engines.substitution.alphabet()
     words, values = FiniteWords(alphabet), as_array(answer(alphabet))
     return lambda text: words(values[as_labels(text)].tolist(), check=False)
 
 
 def _word_reader(self: AnySequence) -> Callable[[Any], Any]:
-    """Return the function that turns what a user writes for a word into a Sage word of values."""
+    """Return a function that converts a user's string, list or word to a Sage word of values."""
     label_of, word = self._engines.substitution.label_of, _word_maker(self)
 
     def read(key: Any) -> Any:
@@ -49,10 +56,11 @@ def _word_reader(self: AnySequence) -> Callable[[Any], Any]:
 
 def factor_set(self: AnySequence, n: Any) -> set[Any]:
     r"""
-    Return the set of the factors of length ``n``: the words of ``n`` consecutive terms.
+    Return the set of the factors of length ``n``, which are the blocks of ``n`` consecutive terms.
 
-    The set is exact, and includes the factors that occur just once. Its members are Sage words
-    whose letters are the values of the sequence. The operator ``in`` also takes text or a list.
+    The set is complete: it includes factors that occur only once, however late. Its members are
+    Sage words whose letters are the values of the sequence. A membership test with ``in`` also
+    accepts a string or a list in place of a Sage word.
 
     INPUT:
 
@@ -60,8 +68,10 @@ def factor_set(self: AnySequence, n: Any) -> set[Any]:
 
     ALGORITHM:
 
-    Every factor lies inside a supertile or across a cut between two, and there are only finitely
-    many kinds of cut; see :ref:`factors`.
+    A supertile is the block of terms that one letter produces when the morphism is applied to it
+    several times. Every factor lies inside a short supertile, or crosses the boundary between two
+    neighbouring supertiles. Only finitely many different neighbourhoods of such boundaries occur,
+    and all of them are searched. See :ref:`factors`.
 
     EXAMPLES::
 
@@ -82,9 +92,10 @@ def factor_set(self: AnySequence, n: Any) -> set[Any]:
 
 def number_of_factors(self: AnySequence, n: Any) -> Any:
     r"""
-    Return `p(n)`, the number of distinct words of ``n`` consecutive terms.
+    Return the number of distinct blocks of ``n`` consecutive terms.
 
-    For many lengths at once, :meth:`factor_complexity` takes no longer than for the greatest.
+    If you need this number for many lengths, use :meth:`factor_complexity`. It gives the numbers
+    for all the lengths up to `n` in the time that this method takes for `n` alone.
 
     INPUT:
 
@@ -104,7 +115,9 @@ def number_of_factors(self: AnySequence, n: Any) -> Any:
 
 def factor_complexity(self: AnySequence, N: Any) -> list[Any]:
     r"""
-    Return the list `p(0), \ldots, p(N-1)`, where `p(n)` counts the factors of length `n`.
+    Return the list `p(0), \ldots, p(N-1)`, where `p(n)` is the number of factors of length `n`.
+
+    A factor of length `n` is a block of `n` consecutive terms, and equal blocks count once.
 
     INPUT:
 
@@ -112,8 +125,8 @@ def factor_complexity(self: AnySequence, N: Any) -> list[Any]:
 
     ALGORITHM:
 
-    A suffix automaton counts the factors of a few texts that provably hold them all; see
-    :ref:`factors`.
+    Construct a few finite words that are proved to contain all the factors of these lengths. Then
+    count the factors of those words with a suffix automaton. See :ref:`factors`.
 
     EXAMPLES::
 
@@ -129,17 +142,18 @@ def factor_complexity(self: AnySequence, N: Any) -> list[Any]:
 @returns_answers
 def frequency(self: AnySequence, w: Any) -> Any:
     r"""
-    Return the density of the places where a word occurs, exactly.
+    Return the density of the positions at which the word ``w`` occurs in the sequence, exactly.
 
     INPUT:
 
-    - ``w`` -- a word of values: text such as ``'011'`` or ``'1 -1'``, a list or a Sage word. It
-      may also be a dictionary from offsets to values; the result is then the density of the `n`
-      with ``s[n + m] == w[m]`` for every key ``m``.
+    - ``w`` -- a word whose letters are values of the sequence, given as text such as ``'011'`` or
+      ``'1 -1'``, as a list, or as a Sage word. For a word with gaps, give a dictionary from offsets
+      to values. The result is then the density of the indices ``n`` such that this sequence ``s``
+      has ``s[n + m] == w[m]`` for every key ``m``.
 
     OUTPUT:
 
-    A rational, or an element of a real number field. If the density does not exist, a
+    A rational number, or an element of a real number field. If the density does not exist, a
     :class:`NoLimitError` is raised.
 
     EXAMPLES::
@@ -169,6 +183,8 @@ def frequency(self: AnySequence, w: Any) -> Any:
     else:
         values = dict(enumerate(as_word(w, engine.label_of)))
     pattern = {offset: engine.label_of.get(meaning(x), -1) for offset, x in values.items()}
+    # The empty word has the frequency 1. The label -1 marks a value that the sequence never takes,
+    # and a word with such a value has the frequency 0.
     if not pattern or -1 in pattern.values():
         return QQ(not pattern)
     return engine.frequency(pattern, f"the frequency of {quote(w)}")
@@ -176,11 +192,11 @@ def frequency(self: AnySequence, w: Any) -> Any:
 
 def factor_frequencies(self: AnySequence, n: Any) -> dict[Any, Any]:
     r"""
-    Return the dictionary from the factors of length ``n`` to their frequencies.
+    Return a dictionary that gives the :meth:`frequency` of each block of ``n`` consecutive terms.
 
-    Its keys are the Sage words of :meth:`factor_set`, and a string or a tuple also finds its entry.
-    A factor can have the frequency 0. If some factor has no :meth:`frequency`, a
-    :class:`NoLimitError` is raised.
+    Its keys are the Sage words in ``factor_set(n)``. An entry can also be looked up by a string or
+    a tuple in place of the word. A block that occurs rarely can have the frequency 0. If the
+    frequency of some block does not exist, a :class:`NoLimitError` is raised.
 
     INPUT:
 
@@ -195,7 +211,8 @@ def factor_frequencies(self: AnySequence, n: Any) -> dict[Any, Any]:
         sage: t.factor_frequencies(6)['011001']
         1/12
 
-    The factors of one length in the Fibonacci word have at most three frequencies::
+    In the Fibonacci word, the frequencies of the blocks of a given length take at most three
+    values::
 
         sage: len(set(MorphicSequence('0->01, 1->0').factor_frequencies(100).values()))
         3
@@ -210,12 +227,17 @@ def factor_frequencies(self: AnySequence, n: Any) -> dict[Any, Any]:
 
 def is_eventually_periodic(self: AnySequence) -> bool:
     r"""
-    Return whether there is a `p \geq 1` with `s(n + p) = s(n)` for all large `n`.
+    Return whether this sequence `s` has a period `p \geq 1`, with `s(n + p) = s(n)` for large `n`.
 
     ALGORITHM:
 
-    An automaton is compared with the automaton of the residues modulo some number. For a
-    substitution, return words are followed until they repeat. :ref:`return-words` has both methods.
+    For an automatic sequence, the automaton is compared with an automaton that computes the residue
+    of `n` modulo a candidate period.
+
+    For a morphic sequence, the algorithm uses return words, which are the blocks from one
+    occurrence of a value up to its next occurrence. The sequence is rewritten as a sequence of
+    return words, again and again, until the question is settled or a description repeats. Both
+    methods are explained in :ref:`return-words`.
 
     EXAMPLES::
 

@@ -1,4 +1,11 @@
-"""The methods that give moments, and the merit factor and the dimension that they decide."""
+"""
+The methods for the moments of exponential sums, the merit factor and the correlation dimension.
+
+The moment of order p of the first N terms of a sequence a is the integral over t in [0, 1] of the
+p-th power of the modulus of the sum of a(n) exp(2 pi i n t) over n < N. The limiting merit factor
+and the correlation dimension are both computed from the growth of such moments. The proofs are in
+``docs/mathematics/moments.rst``.
+"""
 
 from __future__ import annotations
 
@@ -23,9 +30,10 @@ from sage_patseq._spectra.growth import GrowthRate
 @returns_answers
 def moment_series(self: SequenceInBase, p: Any) -> Any:
     r"""
-    Return the generating function of the `p`-th powers of the `L^p` norms of `k^t` terms.
+    Return the generating function of the `p`-th moments of the exponential sums of the sequence.
 
-    Its coefficient of `x^t` is `\int_0^1 |\sum_{n < k^t} a(n) e^{2 \pi i n \theta}|^p d\theta`.
+    If `a` is this sequence and `k` is its base, the coefficient of `x^t` is the moment `\int_0^1
+    |\sum_{n < k^t} a(n) e^{2 \pi i n \theta}|^p d\theta`.
 
     INPUT:
 
@@ -33,13 +41,14 @@ def moment_series(self: SequenceInBase, p: Any) -> Any:
 
     OUTPUT:
 
-    A rational function in lowest terms, over ``QQ`` if its coefficients are rational, and
-    otherwise over the field of the values.
+    A rational function in lowest terms. It is defined over ``QQ`` if its coefficients are rational,
+    and otherwise over the field of the values of the sequence.
 
     ALGORITHM:
 
-    The moments obey a linear system. Its recurrence is guessed modulo primes, and then proved;
-    see :ref:`moments`. The system grows like the number of states to the power `p`.
+    The moments for successive `t` are related by a linear system. The recurrence that they satisfy
+    is guessed modulo primes, and then proved; see :ref:`moments`. The size of the system grows like
+    `S^p`, where `S` is the number of states of the automaton.
 
     EXAMPLES::
 
@@ -69,24 +78,30 @@ def moment_series(self: SequenceInBase, p: Any) -> Any:
 
 def merit_factor(self: SequenceInBase, N: Any = None) -> Any:
     r"""
-    Return Golay's merit factor of the first ``N`` terms, or its limit along `N = k^t`.
+    Return Golay's merit factor of the first ``N`` terms, or the limit of the merit factors.
 
-    It is `C_0^2 / (2 \sum_{m \geq 1} |C_m|^2)`, for the :meth:`aperiodic_correlations` `C_m`.
+    The merit factor is `C_0^2 / (2 \sum_{m \geq 1} |C_m|^2)`, where the `C_m` are the
+    :meth:`aperiodic_correlations` of the first `N` terms. The limit is taken along the lengths `N =
+    k^t`, where `k` is the base.
 
     INPUT:
 
-    - ``N`` -- a positive integer up to ``limits.list_length``, or ``None`` (default) for the limit
+    - ``N`` -- a positive integer, at most ``limits.list_length``; or ``None`` (default) to get the
+      limit
 
     OUTPUT:
 
-    An element of ``QQ`` if it is rational, and otherwise of ``AA``; or ``Infinity``, as when only
-    one term is not 0. If there is no limit, a :class:`NoLimitError` is raised. Its attribute
-    ``limit_points`` lists the limits along the `t` in each residue class.
+    An element of ``QQ`` if the result is rational, and otherwise an element of ``AA``. The result
+    can also be ``Infinity``, for example if only one of the terms is nonzero.
+
+    If the merit factors do not converge, a :class:`NoLimitError` is raised. The attribute
+    ``limit_points`` of the error then lists the limits that arise when `t` stays in one residue
+    class.
 
     ALGORITHM:
 
-    The limit comes from the poles of :meth:`moment_series` for `p = 2` and `p = 4`. It is 0 at
-    once if the spectral measure has a singular part.
+    The limit is 0 if the spectral measure is not absolutely continuous. Otherwise it is computed
+    from the poles of :meth:`moment_series` for `p = 2` and `p = 4`.
 
     EXAMPLES::
 
@@ -97,15 +112,16 @@ def merit_factor(self: SequenceInBase, N: Any = None) -> Any:
         sage: PatternSequence('1').merit_factor()
         0
 
-    With the terms doubled wherever `n` has an even number of digits, it oscillates::
+    If the terms are multiplied by 2 wherever `n` has an even number of binary digits, then the
+    merit factor oscillates::
 
         sage: from sage_patseq import AutomaticSequence
         sage: weight = AutomaticSequence.from_morphism('s->sa, a->bb, b->aa', dict(s=1, a=1, b=2))
         sage: (weight * r).merit_factor()
         Traceback (most recent call last):
         ...
-        NoLimitError: the merit factor has no limit along N = 2^t: by the residue of t modulo 2,
-        it tends to 1215/473, 135/53
+        NoLimitError: the merit factor has no limit along N = 2^t: depending on the residue of t
+        modulo 2, it tends to 1215/473, 135/53
 
     TESTS::
 
@@ -130,7 +146,13 @@ def merit_factor(self: SequenceInBase, N: Any = None) -> Any:
 
 
 def _growth_rate(sequence: SequenceInBase, logarithmic: bool) -> GrowthRate | None:
-    """Return the rate, or ``None`` for the zero measure. The masses often make moments needless."""
+    """
+    Return the growth rate of the sums of |gamma(m)|^2 over m < k^t, as t increases.
+
+    The result is ``None`` if the spectral measure is zero. The spectral masses are computed first,
+    since they often determine the rate and are cheaper than the moments. The rate is k if the
+    measure has an atom, and 1 if only finitely many correlations are nonzero.
+    """
     # A periodic factor does not change the rate.
     engines = sequence._engines.invariant_part or sequence._engines
     if logarithmic and not engines.has_patterns:
@@ -143,7 +165,10 @@ def _growth_rate(sequence: SequenceInBase, logarithmic: bool) -> GrowthRate | No
 
 def correlation_growth_rate(self: SequenceInBase, logarithmic: bool = False) -> Any:
     r"""
-    Return the algebraic `\rho` such that `\sum_{m < k^t} |\gamma(m)|^2` grows as `\rho^t`.
+    Return the number `\rho` such that `\sum_{m < k^t} |\gamma(m)|^2` grows like `\rho^t`.
+
+    Here `k` is the base, and `\gamma(m)` is the :meth:`correlation` at the shift `m`. For the
+    minimal polynomial of `\rho`, use :meth:`correlation_growth_polynomial`.
 
     INPUT:
 
@@ -151,8 +176,8 @@ def correlation_growth_rate(self: SequenceInBase, logarithmic: bool = False) -> 
 
     OUTPUT:
 
-    An element of ``AA`` from 1 to `k`, or 0 for the zero measure; see also
-    :meth:`correlation_growth_polynomial`.
+    An element of ``AA`` between 1 and `k`. The result is 0 if all the correlations are 0, which
+    happens when the nonzero terms have density 0.
 
     EXAMPLES::
 
@@ -170,9 +195,10 @@ def correlation_growth_rate(self: SequenceInBase, logarithmic: bool = False) -> 
 
 def correlation_growth_polynomial(self: SequenceInBase, logarithmic: bool = False) -> Any:
     r"""
-    Return the minimal polynomial over ``ZZ`` of :meth:`correlation_growth_rate`.
+    Return the minimal polynomial over ``ZZ`` of the :meth:`correlation_growth_rate`.
 
-    The degree can be in the hundreds, where ``minpoly()`` in ``AA`` is very slow.
+    Use this method in place of ``correlation_growth_rate().minpoly()``. The degree can be in the
+    hundreds, and Sage's ``minpoly()`` is then very slow.
 
     INPUT:
 
@@ -192,23 +218,31 @@ def correlation_growth_polynomial(self: SequenceInBase, logarithmic: bool = Fals
 
 def correlation_dimension(self: SequenceInBase, prec: Any = 53, logarithmic: bool = False) -> Any:
     r"""
-    Return the `D_2` for which `\sum_{m < N} |\gamma(m)|^2` grows as `N^{1 - D_2}`.
+    Return the correlation dimension `D_2` of the spectral measure.
+
+    This is the number for which `\sum_{m < N} |\gamma(m)|^2` grows like `N^{1 - D_2}`, where
+    `\gamma(m)` is the :meth:`correlation` at the shift `m`. It equals `1 - \log_k \rho`, where `k`
+    is the base and `\rho` is the :meth:`correlation_growth_rate`.
 
     INPUT:
 
     - ``prec`` -- the precision in bits (default: 53)
-    - ``logarithmic`` -- boolean (default: ``False``); whether `\gamma` is the logarithmic mean.
-      Otherwise a :class:`NoLimitError` is raised unless every `\gamma(m)` exists.
+    - ``logarithmic`` -- boolean (default: ``False``); whether to define `\gamma(m)` by logarithmic
+      means, which always exist; see :meth:`mean`. With ordinary means, a :class:`NoLimitError` is
+      raised if some `\gamma(m)` does not exist.
 
     OUTPUT:
 
-    A real ball that contains `1 - \log_k \rho`; see :meth:`correlation_growth_rate`. It is 0 if
-    the measure has an atom. The zero measure has no dimension, and gets a ``ValueError``.
+    A real ball that is certain to contain `D_2`. It is 0 if the spectral measure has an atom. If
+    the nonzero terms have density 0, then the measure is zero and has no dimension, and a
+    ``ValueError`` is raised.
 
     ALGORITHM:
 
-    The `L^4` norms of the words of a recurrent state grow at a matching rate, which is a pole of
-    their :meth:`moment_series`; see :ref:`correlation-dimension`.
+    Take a recurrent state of the automaton, and consider the block of `k^t` terms that the
+    automaton computes from that state. The fourth moments of the exponential sums of these blocks
+    grow like `(k^2 \rho)^t`. So `\rho` is found from a pole of their :meth:`moment_series`; see
+    :ref:`correlation-dimension`.
 
     EXAMPLES::
 

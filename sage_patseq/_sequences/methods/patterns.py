@@ -1,8 +1,9 @@
 """
-The methods about patterns.
+The methods about the patterns of a pattern sequence, and the method ``kernel``.
 
-An automatic sequence has them too. If its terms are not those of a pattern sequence, times a root
-of unity, all but ``kernel`` raise a ``ValueError`` that says why.
+An ``AutomaticSequence`` has these methods too. They work if its terms are those of a pattern
+sequence, multiplied by a root of unity. Otherwise every method except ``kernel`` raises a
+``ValueError`` that gives the reason.
 """
 
 from __future__ import annotations
@@ -29,18 +30,21 @@ from sage_patseq._sequences.wrapping import automatic, of_least_form, public_cla
 
 
 def _at_least_our_length(self: SequenceInBase, length: Any) -> int:
+    """Return the argument ``length`` as an ``int``, if it is at least ``self.length()``."""
     length = as_integer(length, "the length", least=0)
     if length < self._form.length:
         raise ValueError(
-            f"the length must be at least {self._form.length}, that of the sequence, "
-            f"but is {quote(length)}"
+            f"the length must be at least {self._form.length}, which is the length of the longest "
+            f"pattern, but is {quote(length)}"
         )
     return length
 
 
 def length(self: SequenceInBase) -> Any:
     r"""
-    Return the least `\ell` such that patterns of at most `\ell` digits give this sequence.
+    Return the least `\ell` such that patterns of at most `\ell` digits define this sequence.
+
+    This number is called the length of the pattern sequence.
 
     EXAMPLES::
 
@@ -53,19 +57,25 @@ def length(self: SequenceInBase) -> Any:
 
 def weights(self: SequenceInBase, length: Any = None) -> dict[Any, Any]:
     r"""
-    Return one of the two canonical sets of patterns, with their weights.
+    Return patterns that define this sequence, with their weights.
 
-    The sequence is its first term times `\zeta^{\sum w(v) \#(v, n)}`. For signs each weight is 1.
+    Let `q` be the order of the sequence, and let `\zeta = e^{2 \pi i/q}`. The term with index `n`
+    is the first term times `\zeta^{\sum_v w(v) \#(v, n)}`, where `w(v)` is the weight of the
+    pattern `v`, and `\#(v, n)` is the number of occurrences of `v` in the digits of `n`. A sequence
+    with the values 1 and -1 has `q = 2`, so all its weights are 1.
+
+    Many choices of weights define the same sequence. The choice becomes unique if no pattern may
+    have a leading zero, or if all patterns must have the same given number of digits.
 
     INPUT:
 
-    - ``length`` -- ``None`` (default) for the patterns without leading zeros, or the number of
-      digits of every pattern
+    - ``length`` -- ``None`` (default) for patterns without leading zeros; or an integer, for
+      patterns that all have that number of digits
 
     OUTPUT:
 
-    A dictionary from Sage words to integers from 1 to `q - 1`. A string or a tuple also finds its
-    entry.
+    A dictionary from Sage words to integers from 1 to `q - 1`. An entry can also be looked up by a
+    string or a tuple in place of the word.
 
     EXAMPLES::
 
@@ -89,7 +99,9 @@ def weights(self: SequenceInBase, length: Any = None) -> dict[Any, Any]:
 
 def is_dilation_invariant(self: SequenceInBase) -> bool:
     r"""
-    Return whether `a(kn) = a(n)` for all `n` (Lemma 2.8 of the paper).
+    Return whether this pattern sequence `a` satisfies `a(kn) = a(n)` for all `n`.
+
+    Here `k` is the base. The test is Lemma 2.8 of Konieczny [Kon2021]_.
 
     EXAMPLES::
 
@@ -102,9 +114,12 @@ def is_dilation_invariant(self: SequenceInBase) -> bool:
 
 def invariant_decomposition(self: SequenceInBase) -> tuple[Any, Any]:
     r"""
-    Return the unique ``(b, p)`` with this sequence equal to ``b * p`` (Lemma 2.9 of the paper).
+    Split this pattern sequence into a dilation-invariant part and a periodic factor.
 
-    Here ``b`` is dilation-invariant, and ``p`` has period `k^{\ell-1}`.
+    Let `k` be the base, and let `\ell` be the :meth:`length` of the sequence. The result is the
+    unique pair ``(b, p)`` such that this sequence equals ``b * p``, where `b` is a pattern sequence
+    with `b(kn) = b(n)` for all `n`, and `p` has the period `k^{\ell-1}`. See Lemma 2.9 of Konieczny
+    [Kon2021]_.
 
     EXAMPLES::
 
@@ -120,12 +135,20 @@ def invariant_decomposition(self: SequenceInBase) -> tuple[Any, Any]:
 
 def is_saturated(self: SequenceInBase) -> bool:
     r"""
-    Return whether the condition `(\dagger)` of section 5 of the paper holds.
+    Return whether this pattern sequence is saturated.
 
-    That is, the length is at least 2 and each of the :meth:`hadamard_matrices` is a
-    normalised Hadamard matrix, or a Butson matrix above order 2. For signs in base 2 the longest
-    patterns must be exactly `1\{0,1\}^{\ell-2}1`. Shorter patterns are free. A saturated sequence
-    is noncorrelated (Proposition 5.3), but the converse fails.
+    Write the sequence with patterns that have no leading zeros, and let `\ell` be the number of
+    digits of the longest patterns. In base 2, a sequence with the values 1 and -1 is saturated if
+    `\ell \geq 2` and its longest patterns are exactly the words of `\ell` digits that begin and end
+    with 1. There is no condition on the shorter patterns.
+
+    In general, a sequence is saturated if `\ell \geq 2` and each of its :meth:`hadamard_matrices`
+    has orthogonal columns, and only 1s in its first row and its first column. Such a matrix is
+    called a normalised Hadamard matrix if its entries are 1 and -1, and a normalised Butson matrix
+    if they are other roots of unity.
+
+    This is the condition `(\dagger)` in section 5 of Konieczny [Kon2021]_. By Proposition 5.3
+    there, every saturated sequence is noncorrelated. The converse is false.
 
     EXAMPLES::
 
@@ -141,17 +164,24 @@ def is_saturated(self: SequenceInBase) -> bool:
 
 def hadamard_matrices(self: SequenceInBase, check: bool = True) -> dict[Any, Any]:
     r"""
-    Return the matrices `M^{(u)}` of Remark 5.2 of the paper, by middle word `u`.
+    Return the matrices on which the condition :meth:`is_saturated` is tested.
 
-    The entry `(i, j)` is `-1` if `iuj` is one of the longest patterns, and else `1`. Above order
-    2 it is `\zeta` to the weight of `iuj`.
+    Write the pattern sequence with patterns that have no leading zeros, and let `\ell` be the
+    number of digits of the longest patterns. There is one matrix `M^{(u)}` for each word `u` of
+    `\ell - 2` digits. Its rows and columns are indexed by the digits. Its entry `(i, j)` is `-1` if
+    the word `iuj` is a pattern, and 1 otherwise. For a weighted sequence of order `q`, the entry is
+    `\zeta_q^w`, where `\zeta_q` is the generator of ``CyclotomicField(q)`` and `w` is the weight of
+    the word `iuj`. See Remark 5.2 of Konieczny [Kon2021]_.
 
     INPUT:
 
-    - ``check`` -- boolean (default: ``True``); whether to refuse a sequence that is not
-      saturated
+    - ``check`` -- boolean (default: ``True``); whether to raise a ``ValueError`` if the sequence is
+      not saturated
 
-    OUTPUT: a dictionary whose keys are Sage words; a string or a tuple also finds its entry
+    OUTPUT:
+
+    A dictionary from the Sage words `u` to the matrices `M^{(u)}`. An entry can also be looked up
+    by a string or a tuple in place of the word.
 
     EXAMPLES::
 
@@ -168,7 +198,10 @@ def hadamard_matrices(self: SequenceInBase, check: bool = True) -> dict[Any, Any
     """
     k, length = self._k, self._form.length
     if length < 2:
-        raise ValueError(f"the sequence is not saturated: its length is {length}, below 2")
+        raise ValueError(
+            f"the sequence is not saturated: its length is {length}, and a saturated sequence has "
+            "patterns of at least 2 digits"
+        )
     if check and not is_saturated(self):
         raise ValueError("the sequence is not saturated; pass check=False to see its matrices")
     words, known, items = digit_words(k), {}, []
@@ -183,13 +216,20 @@ def hadamard_matrices(self: SequenceInBase, check: bool = True) -> dict[Any, Any
 
 def kernel(self: SequenceInBase) -> list[Any]:
     r"""
-    Return the `k`-kernel: the distinct sequences `n \mapsto a(k^t n + r)`, `0 \leq r < k^t`.
+    Return the `k`-kernel of this sequence `a`, where `k` is the base.
+
+    The kernel consists of the distinct subsequences `n \mapsto a(k^t n + r)`, for `t \geq 0` and `0
+    \leq r < k^t`.
 
     OUTPUT:
 
-    A list that starts with this sequence. The members of an automatic sequence are automatic.
-    Among signs, one that starts with `-1` is a :class:`NegatedPatternSequence`; a weighted one has
-    a ``constant`` instead.
+    A list of sequences, of which the first is this sequence.
+
+    For an :class:`AutomaticSequence`, every entry of the list is an :class:`AutomaticSequence`. For
+    a pattern sequence, every entry is a pattern sequence multiplied by a root of unity. If an entry
+    has only the values 1 and -1, and starts with `-1`, it is a :class:`NegatedPatternSequence`. If
+    it has other values, it is a :class:`WeightedPatternSequence`, whose ``constant`` gives the root
+    of unity.
 
     EXAMPLES::
 
@@ -219,13 +259,17 @@ def kernel(self: SequenceInBase) -> list[Any]:
 @returns_answers
 def restricted_correlation(self: SequenceInBase, r: Any, m: Any, length: Any = None) -> Any:
     r"""
-    Return `\gamma^{(r)}(m)`, the mean of `a(n) \overline{a(n+m)}` on `n \equiv r \pmod{k^\ell}`.
+    Return the correlation of this pattern sequence `a`, restricted to one residue class.
+
+    This is the mean of `a(n) \overline{a(n+m)}` over the indices `n \equiv r \pmod{k^\ell}`, where
+    `k` is the base. It is written `\gamma^{(r)}(m)`.
 
     INPUT:
 
-    - ``r`` -- an integer with `0 \leq r < k^\ell`
-    - ``m`` -- an integer, of either sign
-    - ``length`` -- `\ell` (default: the length of the sequence, or 1 if that is 0)
+    - ``r`` -- the residue, an integer with `0 \leq r < k^\ell`
+    - ``m`` -- the shift, an integer that may be negative
+    - ``length`` -- the exponent `\ell`, which must be at least the number of digits of the longest
+      pattern. The default is that number, or 1 if there are no patterns.
 
     EXAMPLES::
 
@@ -263,13 +307,21 @@ def restricted_correlation(self: SequenceInBase, r: Any, m: Any, length: Any = N
 
 def noncorrelated_multiples(self: SequenceInBase, length: Any = None) -> Any:
     r"""
-    Return the finite set of the noncorrelated products of this sequence with a periodic one.
+    Return the set of the noncorrelated products of this pattern sequence with periodic sequences.
+
+    The periodic factor runs over the sequences that start with 1, whose period is a power of the
+    base, and whose values are `q`-th roots of unity. Here `q` is the order of this sequence, which
+    is 2 for the values 1 and -1. Each product is again a pattern sequence. The set is finite,
+    because only the products whose patterns have at most ``length`` digits are included.
 
     INPUT:
 
-    - ``length`` -- the greatest length of a product (default: that of this sequence)
+    - ``length`` -- a nonnegative integer (default: the :meth:`length` of this sequence)
 
-    OUTPUT: a :class:`NoncorrelatedMultiples`, which counts, numbers and samples its members
+    OUTPUT:
+
+    A :class:`NoncorrelatedMultiples`. This set can count its members, and return a member by its
+    position or at random, without listing all the members.
 
     EXAMPLES::
 

@@ -1,4 +1,4 @@
-"""The methods that draw a sequence, its coefficients and its measure."""
+"""The methods that draw a sequence, its automaton, its correlations and its spectral measure."""
 
 from __future__ import annotations
 
@@ -28,17 +28,24 @@ from sage_patseq._spectra.sampling import (
     mass_near_zero,
 )
 
-_COARSER, _FEWEST_COEFFICIENTS = 8, 64  # how a picture that is past a limit gives up detail
-_PEAKS = 128  # the search for the atoms of a picture goes on until so many are settled
-_SAMPLES_PER_STEP = 32  # an automaton gets so many by a Fourier transform, for the cost of a step
+# If the correlations for a picture exceed a size limit, their number is divided by _COARSER, as
+# long as at least _FEWEST_COEFFICIENTS remain.
+_COARSER, _FEWEST_COEFFICIENTS = 8, 64
+# The number of largest atoms that the search for the picture of a morphic sequence aims to find.
+_PEAKS = 128
+# The automaton engine computes samples of a spectral measure by a Fourier transform. This many
+# samples cost about as much as one step of the recurrence for the correlations.
+_SAMPLES_PER_STEP = 32
 
 
 def _is_last_index(first: Any, second: Any) -> bool:
     """
-    Return whether the two arguments of ``plot`` come from Sage's call ``plot(s, first, last)``.
+    Return whether the two arguments of the method ``plot`` are a first index and a last index.
 
-    Sage passes the ends on as they are, so the last lands in ``partial_sums``. A boolean is never
-    an end, and neither is the 0 or the 1 that stands for a boolean after a number of terms.
+    Sage's function ``plot(s, first, last)`` calls the method as ``s.plot(first, last)``. So
+    ``last`` arrives in the parameter ``partial_sums``. We take two integers for a range of indices
+    if the second is larger than the first. That excludes the calls ``s.plot(100, True)`` and
+    ``s.plot(100, 1)``, which ask for partial sums.
     """
     are_integers = all(isinstance(x, Integral) and not isinstance(x, bool) for x in (first, second))
     return are_integers and second > first
@@ -48,15 +55,16 @@ def plot(self: AnySequence, N: Any = None, partial_sums: Any = False, **options:
     r"""
     Return a plot of the first ``N`` terms, or of their partial sums.
 
-    Sage's ``plot(s, a, b)`` and ``plot(s, (a, b))`` give the terms from `a` to `b`.
+    To plot the terms of a sequence ``s`` with the indices from `a` to `b`, call Sage's function
+    ``plot(s, a, b)`` or ``plot(s, (a, b))``.
 
     INPUT:
 
     - ``N`` -- the number of terms (default: 64, or 1024 for partial sums)
-    - ``partial_sums`` -- boolean (default: ``False``)
-    - ``options`` -- those of Sage's ``line`` and ``show``, such as ``color`` and ``figsize``;
-      ``monochrome=True`` draws in black and grey, and ``legend_options={'loc': 'best'}`` moves
-      the legend from below the frame into it
+    - ``partial_sums`` -- boolean (default: ``False``); whether to plot the partial sums
+    - ``options`` -- options of Sage's ``line`` and ``show``, such as ``color`` and ``figsize``. In
+      addition, ``monochrome=True`` draws in black and grey. The legend is drawn below the frame,
+      unless an option such as ``legend_options={'loc': 'best'}`` moves it inside.
 
     EXAMPLES::
 
@@ -83,6 +91,7 @@ def plot(self: AnySequence, N: Any = None, partial_sums: Any = False, **options:
 
 
 def _state_graph(self: AnySequence, order: str) -> StateGraph:
+    """Return the graph of the automaton or the morphism of a sequence, ready to be drawn."""
     check_order(order)
     if order == "msd":
         images, words = self._substitution()
@@ -102,26 +111,32 @@ def plot_automaton(
     **options: Any,
 ) -> Any:
     r"""
-    Return a picture of the minimal automaton, with its start, its digits and its outputs.
+    Return a picture of the minimal automaton that computes the sequence.
 
-    Each state shows its number above its output. A root of unity is written as a power of
-    `\zeta_n = e^{2 \pi i/n}`. The labels are kept clear of crossings and of each other, at any
-    ``figsize``; a warning says so if the automaton is too crowded for that. Neither TeX nor
-    Graphviz is needed.
+    The picture marks the initial state, and labels each transition with its digits. Each state
+    shows its number above its output. A root of unity is written as a power of `\zeta_n = e^{2 \pi
+    i/n}`. At any ``figsize``, the labels are placed away from each other and from the crossings of
+    edges; a warning is issued if the automaton is too crowded for this. Neither TeX nor Graphviz is
+    needed.
 
-    For a morphic sequence it is the automaton of the morphism: the digit `i` leads to the letter at
-    the place `i` of an image. The term `n` is then the output on the `n`-th word that has a path,
-    as in the numeration of Fibonacci.
+    For a morphic sequence, the states are the letters of the morphism. The digit `i` leads from a
+    letter to the letter at position `i` of its image, so not every word of digits labels a path.
+    List the words that do label a path from the initial state and have no leading zeros, by length
+    and then lexicographically. The term with index `n` is the output at the end of the `n`-th path.
+    For the Fibonacci word, this is Zeckendorf's numeration.
 
     INPUT:
 
-    - ``order`` -- as for :meth:`automaton`; a morphic sequence has only ``'msd'``
-    - ``layout`` -- where the states lie: ``'stress'`` (default) at nearly their distances in the
-      graph, ``'circular'`` on a circle, ``'linear'`` in a row, or ``'spring'`` by Sage's layout of
-      that name. A dictionary gives a point ``(x, y)`` to each state, on any scale.
+    - ``order`` -- ``'msd'`` (default) to read the most significant digit first, or ``'lsd'`` to
+      read the least significant digit first. A morphic sequence allows only ``'msd'``.
+    - ``layout`` -- how to place the states. The default, ``'stress'``, makes their distances in the
+      picture close to their distances in the graph. ``'circular'`` puts them on a circle,
+      ``'linear'`` puts them in a row, and ``'spring'`` uses Sage's spring layout. You may also pass
+      a dictionary from the numbers of the states to points ``(x, y)``, on any scale.
     - ``monochrome`` -- boolean (default: ``False``); whether to draw in black on white
-    - ``options`` -- those of Sage's ``show``, such as ``figsize`` and ``title``; the ``thickness``
-      of the lines; and a ``color``, in which everything is then drawn on white
+    - ``options`` -- options of Sage's ``show``, such as ``figsize`` and ``title``. In addition,
+      ``thickness`` sets the width of the lines, and ``color`` draws everything in one colour on
+      white.
 
     EXAMPLES::
 
@@ -143,10 +158,10 @@ def plot_automaton(
 
 def graphviz_string(self: AnySequence, order: str = "msd") -> str:
     r"""
-    Return the automaton of :meth:`plot_automaton` in the DOT language of Graphviz.
+    Return the automaton that :meth:`plot_automaton` draws, as text in Graphviz's DOT language.
 
-    A state is labelled with its number and its exact output. If the text is saved as ``a.dot``,
-    the command ``dot -Tpdf a.dot -o a.pdf`` draws it.
+    Each state is labelled with its number and its exact output. If you save the text as ``a.dot``,
+    the shell command ``dot -Tpdf a.dot -o a.pdf`` draws it.
 
     INPUT:
 
@@ -175,7 +190,10 @@ def plot_correlations(
     self: AnySequence, N: Any = 64, logarithmic: bool = False, **options: Any
 ) -> Any:
     r"""
-    Return a plot of `\gamma(0), \ldots, \gamma(N-1)`.
+    Return a plot of the correlations `\gamma(0), \ldots, \gamma(N-1)`.
+
+    The correlation `\gamma(m)` is the mean of `a(n) \overline{a(n+m)}` over all `n`, where `a` is
+    this sequence.
 
     INPUT:
 
@@ -194,7 +212,11 @@ def plot_correlations(
 
 
 def _coefficients(self: AnySequence, size: int) -> Any:
-    """Return the first correlations in floats, or fewer if so many are past a limit."""
+    """
+    Return the first ``size`` correlations as floats.
+
+    If they exceed a size limit, fewer correlations are returned, with a warning.
+    """
     try:
         return floats(self.correlations(size))
     except LimitError as error:
@@ -206,11 +228,15 @@ def _coefficients(self: AnySequence, size: int) -> Any:
 
 def _plot_distribution(self: AnySequence, size: int, options: dict[str, Any]) -> Any:
     """
-    Return the distribution function of the measure, from its first ``size`` coefficients.
+    Return a plot of the distribution function of the spectral measure, from ``size`` correlations.
 
-    Smoothing would spread the atom at 0 over both sides of 0, which are the two ends of [0, 1]. So
-    that atom is taken out first. If every letter leads back to the first, the morphism is primitive
-    and the atom is the squared modulus of the mean. Otherwise the atom can be larger.
+    The function is computed from a smoothed Fourier series. Smoothing would spread an atom at 0
+    over both sides of 0, which appear at the two opposite ends of [0, 1]. So the atom at 0 is
+    subtracted before smoothing.
+
+    If the first letter can be reached from every letter, the morphism is primitive, and the atom at
+    0 is the squared modulus of the mean. Otherwise the atom can be larger, and is estimated from
+    the correlations.
     """
     gamma, images = _coefficients(self, size), self._substitution().images
     is_primitive = len(reached(sources(images), [0])) == len(images)
@@ -219,10 +245,14 @@ def _plot_distribution(self: AnySequence, size: int, options: dict[str, Any]) ->
 
 
 def _plot_diffraction(self: AnySequence, size: int, options: dict[str, Any]) -> Any:
-    """Return the atoms of a morphic sequence, and the distribution function of what they leave."""
+    """
+    Return a plot of the largest atoms of the spectral measure of a morphic sequence.
+
+    The rest of the measure is drawn as a distribution function, from ``size`` correlations.
+    """
     engine, notation = self._engines.substitution, Notation()
     engine.eigenvalues()  # an error here means that nothing is known about the atoms
-    whole, point = self.correlations(1)[0], None
+    whole, point = self.correlations(1)[0], None  # the total mass, and the pure point mass
     with suppress(UndecidedError, LimitError):
         point = engine.pure_point_mass()
     bound = floats([whole if point is None else point])[0].real
@@ -236,9 +266,12 @@ def _plot_diffraction(self: AnySequence, size: int, options: dict[str, Any]) -> 
         density = fourier_series(gamma, smoothed=True)
 
     def name(index: int) -> tuple[str, int]:
+        """Return the LaTeX for the position of an atom, and its rough width in characters."""
         text, tex = notation.place(found.exact(indices[index]))
         return tex, len(re.sub(r"sqrt|theta", "xx", re.sub(r"[()*^]|/[0-9]+", "", text)))
 
+    # The rest of the measure is called continuous if the atoms that are not drawn add up to less
+    # than 1% of the continuous mass.
     is_continuous = (
         point is not None and masses.sum() > bound - floats([whole - point])[0].real / 100
     )
@@ -250,17 +283,23 @@ def _plot_diffraction(self: AnySequence, size: int, options: dict[str, Any]) -> 
 
 def plot_spectrum(self: AnySequence, N: Any = 4096, **options: Any) -> Any:
     r"""
-    Return a plot of the spectral measure `\mu` on `[0, 1]`.
+    Return a plot of the spectral measure.
 
-    Atoms are stems, and the highest are labelled with their places. The continuous part is drawn as
-    its density if it has one, and otherwise as its distribution function, the mass that it gives to
-    `[0, t]`. A mixed measure has both in one frame. Atoms too small to be seen are left out, and
-    the legend says so if they add up to much.
+    The spectral measure is the measure `\mu` on `[0, 1)` with `\int e^{2 \pi i m t} d\mu(t) =
+    \gamma(m)`, where `\gamma(m)` is the :meth:`correlation` at the shift `m`.
 
-    For a morphic sequence that is not shown to be automatic, whatever the stems leave is drawn as a
-    distribution function. The legend calls it "other mass" if it may include more atoms. A
-    ``theta`` in a label is the generator that :meth:`eigenvalues` names. If the eigenvalues are not
-    found, the picture is the distribution function of the whole measure, whose atoms are jumps.
+    Each atom is drawn as a vertical stem, and the highest stems are labelled with their positions.
+    Atoms that are too small to see are left out, and the legend says so if their total mass is
+    considerable. The continuous part of the measure is drawn as a density if it has a density.
+    Otherwise it is drawn as a distribution function, whose value at `t` is the mass of `[0, t]`. If
+    the measure has both atoms and a continuous part, both appear in one frame.
+
+    Less may be known about a morphic sequence for which no base is found. Its largest atoms are
+    drawn as stems, and the rest of its measure is drawn as a distribution function. The legend
+    calls this rest "other mass" if it may contain further atoms. The name ``theta`` in a label is
+    the algebraic number that the result of :meth:`eigenvalues` calls ``theta``. If the eigenvalues
+    cannot be computed, the picture shows only the distribution function of the whole measure, in
+    which the atoms appear as jumps.
 
     INPUT:
 
@@ -281,7 +320,8 @@ def plot_spectrum(self: AnySequence, N: Any = 4096, **options: Any) -> Any:
     """
     size = as_integer(N, "N", least=1)
     engines = None
-    with suppress(LimitError):  # a morphic sequence has a picture whether or not it has a base
+    # If the search for a base exceeds a size limit, the sequence is drawn as a morphic sequence.
+    with suppress(LimitError):
         engines = self._engines.in_base
     if engines is None:
         with suppress(UndecidedError, LimitError):

@@ -1,4 +1,9 @@
-"""The methods that make a sequence by reading the terms of another from left to right."""
+"""
+The methods that build a sequence by reading the terms of another sequence from left to right.
+
+Most of the work is done in ``_morphic/rewriting.py``. The functions there act on a *labelled*
+substitution, in which each distinct value is replaced by a small integer, its *label*.
+"""
 
 from __future__ import annotations
 
@@ -22,27 +27,48 @@ from sage_patseq._sequences.wrapping import morphic, of_dfao
 
 
 def _labelled(self: AnySequence) -> tuple[Substitution, list[Any], dict[Hashable, int]]:
-    """Return the labelled substitution, its values, and the label for each ``meaning(value)``."""
+    """
+    Return the labelled substitution of the sequence, and the two conversions for its labels.
+
+    The second result is the list of the values, indexed by label. The third result is a dictionary
+    from ``meaning(value)`` to the label of ``value``. The function ``meaning`` gives the same key
+    to all the ways of writing one value, such as 1 and '1'.
+    """
     engine = self._engines.substitution
     return engine.averages.substitution, engine.alphabet(), engine.label_of
 
 
-def _result(self: AnySequence, substitution: Substitution, is_even: bool = True) -> Any:
-    """Return the result, as automatic if ``self`` is and its terms gave words of one length."""
-    return of_dfao(substitution.cut()) if has_base(self) and is_even else morphic(substitution)
+def _result(self: AnySequence, substitution: Substitution, has_equal_lengths: bool = True) -> Any:
+    """
+    Return the public sequence for a ``substitution`` that was computed from ``self``.
+
+    The flag ``has_equal_lengths`` says that all the terms of ``self`` were replaced by words of the
+    same length. If that holds and ``self`` has a base, the result is an ``AutomaticSequence``.
+    Otherwise it is a ``MorphicSequence``.
+    """
+    return (
+        of_dfao(substitution.cut())
+        if has_base(self) and has_equal_lengths
+        else morphic(substitution)
+    )
 
 
 def _shown(word: Sequence[Any]) -> str:
+    """Return a word of values as it is quoted in an error message."""
     return quote(" ".join(map(str, word)))
 
 
 def subsequence(self: AnySequence, a: Any, b: Any = 0) -> Any:
     r"""
-    Return the sequence `n \mapsto s(an + b)`, which is automatic if `s` is.
+    Return the sequence `n \mapsto s(an + b)`, where `s` is this sequence.
+
+    The result is a :class:`MorphicSequence` if `s` is a :class:`MorphicSequence`, and otherwise an
+    :class:`AutomaticSequence`.
 
     INPUT:
 
-    - ``a``, ``b`` -- nonnegative integers (default for ``b``: 0)
+    - ``a`` -- the step, a nonnegative integer
+    - ``b`` -- the offset, a nonnegative integer (default: 0)
 
     EXAMPLES::
 
@@ -53,7 +79,7 @@ def subsequence(self: AnySequence, a: Any, b: Any = 0) -> Any:
         sage: (t * t.subsequence(1, 5)).mean() == t.correlation(5)
         True
 
-    The differences of the Fibonacci word, and the terms at its even places::
+    The differences of consecutive terms of the Fibonacci word, and its terms at even indices::
 
         sage: f = MorphicSequence('0->01, 1->0')
         sage: (f.subsequence(1, 1) - f)[:10]
@@ -70,7 +96,7 @@ def subsequence(self: AnySequence, a: Any, b: Any = 0) -> Any:
 
 
 def _block_table(rule: Any, width: int, label_of: dict[Hashable, int]) -> Callable[..., Any]:
-    """Return the function of ``width`` values that text or a dictionary gives."""
+    """Convert the ``rule`` of a block code from text or a dictionary to a function."""
     table: dict[tuple[Hashable, ...], Any] = {}
     for block, word in as_rules(rule, label_of, are_images_words=False):
         if len(block) != width:
@@ -79,8 +105,8 @@ def _block_table(rule: Any, width: int, label_of: dict[Hashable, int]) -> Callab
             )
         if len(word) != 1:
             raise ValueError(
-                f"the block {_shown(block)} must get one value, and gets {_shown(word)}; to put "
-                "words in the place of blocks, use the method replace"
+                f"the block {_shown(block)} must get one value, but the rule gives it "
+                f"{_shown(word)}; to replace blocks by words, use the method replace"
             )
         if meaning(other := table.setdefault(tuple(map(meaning, block)), word[0])) != meaning(
             word[0]
@@ -89,17 +115,20 @@ def _block_table(rule: Any, width: int, label_of: dict[Hashable, int]) -> Callab
 
     def value(*block: Any) -> Any:
         if (key := tuple(map(meaning, block))) not in table:
-            raise ValueError(f"the rule gives no value for the block {_shown(block)}, which occurs")
+            raise ValueError(
+                f"the rule gives no value for the block {_shown(block)}, which occurs in the "
+                "sequence"
+            )
         return table[key]
 
     return value
 
 
 def _require_arguments(rule: Any, width: int) -> None:
-    """Refuse a function that cannot take one argument for each term of a block."""
+    """Raise a ``TypeError`` if the function ``rule`` cannot be called with ``width`` arguments."""
     try:
         signature(rule).bind(*range(width))
-    except ValueError:  # a compiled function may not show its arguments
+    except ValueError:  # a compiled function may have no signature to check
         pass
     except TypeError:
         raise TypeError(
@@ -110,20 +139,22 @@ def _require_arguments(rule: Any, width: int) -> None:
 
 def block_code(self: AnySequence, rule: Any, width: Any) -> Any:
     r"""
-    Return the sequence whose term `n` is ``rule(s(n), ..., s(n + width - 1))``.
+    Return the sequence whose term with index `n` is ``rule(s(n), ..., s(n + width - 1))``.
 
-    This is a sliding block code. The result is automatic if `s` is.
+    Here ``s`` is this sequence. Such a map is called a sliding block code. The result is a
+    :class:`MorphicSequence` if ``s`` is a :class:`MorphicSequence`, and otherwise an
+    :class:`AutomaticSequence`.
 
     INPUT:
 
-    - ``rule`` -- an exact number for each block that occurs in the sequence: a function of
-      ``width`` values, a dictionary whose keys are tuples, or text such as
-      ``'00->1, 01->0, 10->0'`` or ``'1 1->0, 1 -1->1/2'``
-    - ``width`` -- a positive integer
+    - ``rule`` -- an exact number for each block of ``width`` terms that occurs in the sequence. It
+      may be a function with ``width`` arguments, a dictionary whose keys are tuples, or text such
+      as ``'00->1, 01->0, 10->0'`` or ``'1 1->0, 1 -1->1/2'``.
+    - ``width`` -- the number of terms in a block, a positive integer
 
     EXAMPLES:
 
-    The places of 00 in the Fibonacci word::
+    Mark the positions at which 00 occurs in the Fibonacci word::
 
         sage: from sage_patseq import MorphicSequence, PatternSequence, automatic_sequences
         sage: f = MorphicSequence('0->01, 1->0')
@@ -132,7 +163,7 @@ def block_code(self: AnySequence, rule: Any, width: Any) -> Any:
         sage: g.mean()
         sqrt5 - 2
 
-    The changes of sign in Thue-Morse make the period-doubling sequence::
+    Marking the changes of sign in the Thue-Morse sequence gives the period-doubling sequence::
 
         sage: t = PatternSequence('1')
         sage: t.block_code(lambda x, y: -x*y, 2) == automatic_sequences.PeriodDoubling()
@@ -143,7 +174,7 @@ def block_code(self: AnySequence, rule: Any, width: Any) -> Any:
         sage: f.block_code('00->1, 01->0', 2)
         Traceback (most recent call last):
         ...
-        ValueError: the rule gives no value for the block '1 0', which occurs
+        ValueError: the rule gives no value for the block '1 0', which occurs in the sequence
     """
     width = as_integer(width, "the width", least=1)
     substitution, values, label_of = _labelled(self)
@@ -156,19 +187,21 @@ def block_code(self: AnySequence, rule: Any, width: Any) -> Any:
 
 def replace(self: AnySequence, rules: Any) -> Any:
     r"""
-    Return the sequence that is made by replacing blocks of terms, from left to right.
+    Return the sequence that results from replacing blocks of terms, from left to right.
 
-    At each place, the first rule whose left side begins there is applied, and reading goes on after
-    that block. If no left side matches at a place, the term there is copied. What has been written
-    is not read again.
+    At each position, the first rule whose left side matches there is applied, and the reading
+    continues after the matched block. If no rule matches, the term at that position is copied. The
+    words that the rules write are not read again.
 
-    The result is automatic if `s` is, and if all the rules that apply multiply lengths by the same
-    factor, which must be 1 if a term is copied. Otherwise it is a :class:`MorphicSequence`.
+    The result is an :class:`AutomaticSequence` if two conditions hold. First, this sequence is a
+    pattern sequence or an automatic sequence. Second, the length of the right side divided by the
+    length of the left side is the same for all the rules that are applied; here copying a term
+    counts as a rule with the ratio 1. In all other cases the result is a :class:`MorphicSequence`.
 
     INPUT:
 
-    - ``rules`` -- text such as ``'00->2, 1->'`` or ``'1 -1->0'``, a dictionary, or a list of pairs
-      of words. A right side may be empty.
+    - ``rules`` -- text such as ``'00->2, 1->'`` or ``'1 -1->0'``, a dictionary from words to words,
+      or a list of pairs of words. The right side of a rule may be empty.
 
     EXAMPLES::
 
@@ -184,7 +217,7 @@ def replace(self: AnySequence, rules: Any) -> Any:
         sage: t.replace({'01': 0, '10': 1})
         2-automatic sequence with 2 states: 0, 1, 1, 0, 1, 0, 0, 1, ...
 
-    A rule that an earlier one always forestalls gets a warning::
+    A warning is issued if a rule can never apply, because an earlier rule always matches first::
 
         sage: f.replace('0->0, 00->2') == f
         doctest:...: UserWarning: the rule for '0 0' never applies, since the rule for '0' comes
@@ -206,7 +239,9 @@ def replace(self: AnySequence, rules: Any) -> Any:
             patterns.append(text)
             images.append(right)
     marked = rewriting.replaced(substitution, patterns)
-    # For each value of the marked sequence: its word, its place in a match, and the match's length.
+    # Each value of the marked sequence says which rule, if any, covers a term. Convert it to a
+    # triple: the word that replaces the matched block, the position of the term within the block,
+    # and the length of the block. A term that is copied counts as a block of length 1.
     parts = [
         ([values[label]], 0, 1) if rule is None else (images[rule], place, len(patterns[rule]))
         for label, rule, place in marked.values()
@@ -214,7 +249,10 @@ def replace(self: AnySequence, rules: Any) -> Any:
     (ratio, *others) = {Fraction(len(word), size) for word, _, size in parts}
     if others or not ratio or not has_base(self):
         return morphic(marked.with_words([() if place else word for word, place, _ in parts]))
-    # Repeat each new term so often that every old term gives equally many, and then thin them out.
+    # All the rules multiply lengths by the same ratio, each/repeats. Imagine that every term of the
+    # result is written `repeats` times. Then every term of this sequence accounts for exactly
+    # `each` terms, so that repeated sequence is automatic. The result is its subsequence with the
+    # step `repeats`.
     each, repeats = ratio.as_integer_ratio()
     words = [[word[(each * i + j) // repeats] for j in range(each)] for word, i, _ in parts]
     return subsequence(_result(self, marked.with_words(words)), repeats)
@@ -222,19 +260,23 @@ def replace(self: AnySequence, rules: Any) -> Any:
 
 def transduce(self: AnySequence, T: Any) -> Any:
     r"""
-    Return what a deterministic transducer writes while it reads the terms, from the first on.
+    Return the sequence that a deterministic transducer writes while it reads this sequence.
 
-    This is Walnut's command ``transduce``. The result is automatic if `s` is, and if all the
-    transitions that are used write equally many values. Otherwise it is a :class:`MorphicSequence`.
+    The transducer reads the terms in order, starting with the first term. This is Walnut's command
+    ``transduce``, and it rests on a theorem of Dekking [Dek1994]_.
+
+    The result is an :class:`AutomaticSequence` if this sequence is a pattern sequence or an
+    automatic sequence, and all the transitions that are used write the same number of values.
+    Otherwise the result is a :class:`MorphicSequence`.
 
     INPUT:
 
-    - ``T`` -- a Sage ``Transducer``, or the path of a Walnut transducer; see :doc:`/formats`. Each
-      transition reads one value and writes any number of values. Final states play no part.
+    - ``T`` -- a Sage ``Transducer``, or the path of a Walnut transducer file; see :doc:`/formats`.
+      Each transition reads one value and writes any number of values. Final states are ignored.
 
     EXAMPLES:
 
-    The running sum of Thue-Morse, modulo 2::
+    The running sum of the Thue-Morse word, modulo 2::
 
         sage: from sage_patseq import AutomaticSequence, MorphicSequence
         sage: steps = [(q, (q + x) % 2, x, (q + x) % 2) for q in (0, 1) for x in (0, 1)]
@@ -242,7 +284,7 @@ def transduce(self: AnySequence, T: Any) -> Any:
         sage: AutomaticSequence.from_morphism('0->01, 1->10').transduce(running_sum)
         2-automatic sequence with 8 states: 0, 1, 0, 0, 1, 1, 1, 0, ...
 
-    The same transducer as a Walnut file, on the Fibonacci word::
+    Here the same transducer is given as a Walnut file, and is applied to the Fibonacci word::
 
         sage: path = tmp_filename(ext='.txt')
         sage: lines = ['{0, 1}', '0', '0 -> 0 / 0', '1 -> 1 / 1', '1', '0 -> 1 / 1', '1 -> 0 / 0']
@@ -257,8 +299,8 @@ def transduce(self: AnySequence, T: Any) -> Any:
         sage: MorphicSequence('0->01, 1->02, 2->0').transduce(running_sum)
         Traceback (most recent call last):
         ...
-        ValueError: the state 1 of the transducer has no transition on the value 2, which the
-        sequence gives it
+        ValueError: the state 1 of the transducer has no transition on the value 2, but it
+        reads this value in that state
     """
     (start, moves), (substitution, values, label_of) = as_transducer(T), _labelled(self)
     meanings = list(label_of)
@@ -269,6 +311,6 @@ def transduce(self: AnySequence, T: Any) -> Any:
     except rewriting.MissingTransition as error:
         raise ValueError(
             f"the state {quote(error.state)} of the transducer has no transition on the value "
-            f"{quote(values[error.label])}, which the sequence gives it"
+            f"{quote(values[error.label])}, but it reads this value in that state"
         ) from None
     return _result(self, result, len(set(map(len, written))) == 1 and all(written))

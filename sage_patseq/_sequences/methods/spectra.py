@@ -1,4 +1,9 @@
-"""The methods that split the spectral measure into its parts. ``peaks`` has those on its atoms."""
+"""
+The methods that split the spectral measure into its pure point and continuous parts.
+
+The spectral measure is the measure on [0, 1) whose Fourier coefficients are the correlations
+gamma(m). The methods about its individual atoms are in the module ``peaks``.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +22,7 @@ from sage_patseq._spectra.masses import SpectralMasses
 
 
 def support_bound(engines: Engines) -> int | None:
-    """Return a shift from which on gamma is zero, if there is one."""
+    """Return an M such that gamma(m) = 0 for all m >= M, or ``None`` if there is no such M."""
     return ask(methodcaller("support_bound"), SUPPORT, engines)
 
 
@@ -26,22 +31,37 @@ def spectral_masses(self: AnySequence) -> SpectralMasses:
     r"""
     Return the masses of the three parts of the spectral measure, exactly.
 
+    The spectral measure is the measure `\mu` on `[0, 1)` with `\int e^{2 \pi i m t} d\mu(t) =
+    \gamma(m)`, where `\gamma(m)` is the :meth:`correlation` at the shift `m`. It is the sum of a
+    pure point part, a singular continuous part and an absolutely continuous part. If some
+    `\gamma(m)` does not exist, then there is no spectral measure, and a :class:`NoLimitError` is
+    raised.
+
+    The masses are always found for an automatic sequence. They are also found for most morphic
+    sequences of Pisot type. When they cannot be found, an :class:`UndecidedError` says which of
+    them are known.
+
+    A morphic sequence is of Pisot type if the lengths of the iterated images of its letters satisfy
+    a linear recurrence whose characteristic roots, except for one simple root, lie strictly inside
+    the unit circle. The Fibonacci word is an example, and :ref:`diffraction` has the full
+    definition.
+
     OUTPUT:
 
-    The named triple ``(pure_point, singular_continuous, absolutely_continuous)``, whose sum is
-    `\gamma(0)`. Each mass is a real number in the field of the correlations. If some `\gamma(m)`
-    does not exist there is no measure, and a :class:`NoLimitError` is raised.
-
-    The masses of an automatic sequence are always decided. Those of another morphic sequence are
-    decided for most sequences of Pisot type, which :ref:`diffraction` defines. Otherwise an
-    :class:`UndecidedError` says which masses are known.
+    The named triple ``(pure_point, singular_continuous, absolutely_continuous)``. Each mass is a
+    real number in the field of the correlations, and the three masses add up to `\gamma(0)`.
 
     ALGORITHM:
 
-    For an automatic sequence, each part answers to a projection on a set of states that no word
-    can merge; see :ref:`spectral-masses`. The measure of a pattern sequence is pure, and needs only
-    its type. For Pisot type, the parts are told apart by shifting the sequence by the lengths of
-    long supertiles; see :ref:`pisot-masses`.
+    The measure of a pattern sequence has only one nonzero part, so it is enough to find the
+    :meth:`spectral_type`.
+
+    For an automatic sequence, take the smallest set of states to which a word of digits can map a
+    cyclic class of recurrent states. Each of the three masses is computed from an orthogonal
+    projection on the space of the functions on this set; see :ref:`spectral-masses`.
+
+    For a sequence of Pisot type, the parts are separated by comparing the sequence with its shifts
+    by the lengths of long iterated images of words; see :ref:`pisot-masses`.
 
     EXAMPLES::
 
@@ -50,14 +70,15 @@ def spectral_masses(self: AnySequence) -> SpectralMasses:
         sage: M('0->001, 1->122, 2->210', [1, 0, 0]).spectral_masses()
         SpectralMasses(pure_point=1/9, singular_continuous=2/9, absolutely_continuous=0)
 
-    The larger of Thue-Morse and Rudin-Shapiro has all three::
+    The maximum, term by term, of the Thue-Morse and Rudin-Shapiro sequences has all three parts::
 
         sage: t, r = PatternSequence('1'), PatternSequence('11')
         sage: tuple(((1 + t + r - t * r) / 2).spectral_masses())
         (1/4, 1/4, 1/2)
 
-    The parity of the sum of the Zeckendorf digits, in 0 and 1, has an atom at 0 and is otherwise
-    singular continuous. Chacon's word is not of Pisot type::
+    The next sequence is the sum of the Zeckendorf digits of `n`, modulo 2. Its measure has an atom
+    at 0, and is otherwise singular continuous. Chacon's word is not of Pisot type, and its masses
+    are found only in part::
 
         sage: from sage_patseq import MorphicSequence, morphic_sequences
         sage: tuple(((1 - MorphicSequence.from_patterns('1')) / 2).spectral_masses())
@@ -81,19 +102,27 @@ def spectral_masses(self: AnySequence) -> SpectralMasses:
 
 def spectral_type(self: AnySequence) -> str:
     r"""
-    Return the type of the spectral measure.
+    Return the type of the spectral measure, as a string.
+
+    The spectral measure is the measure `\mu` on `[0, 1)` with `\int e^{2 \pi i m t} d\mu(t) =
+    \gamma(m)`, where `\gamma(m)` is the :meth:`correlation` at the shift `m`.
 
     OUTPUT:
 
-    ``'pure point'``, ``'singular continuous'`` or ``'absolutely continuous'``; for a mixture, those
-    that occur, in this order and joined by ``' + '``; and ``'zero'`` if almost all terms are 0.
+    One of ``'pure point'``, ``'singular continuous'`` and ``'absolutely continuous'``. If the
+    measure has several nonzero parts, their names are joined by ``' + '``, in that order. The
+    result is ``'zero'`` if the nonzero terms have density 0, since the measure is then zero.
 
     ALGORITHM:
 
-    The measure of a pattern sequence is pure point if the sequence is periodic, and absolutely
-    continuous if `\gamma(k^{\ell-1} m) = 0` for all `m \geq 1`, which the closure decides.
-    Otherwise it is singular continuous; see :ref:`spectral-type`. For other sequences the type is
-    read off :meth:`spectral_masses`, which may be undecided for a morphic sequence.
+    Consider a pattern sequence in base `k` whose longest pattern has `\ell` digits. Its measure is
+    pure point if the sequence is periodic. The measure is absolutely continuous if
+    `\gamma(k^{\ell-1} m) = 0` for all `m \geq 1`, which is decided by the same linear algebra as
+    :meth:`is_noncorrelated`. In all other cases the measure is singular continuous. See
+    :ref:`spectral-type`.
+
+    For other sequences, the type is read from :meth:`spectral_masses`. For a morphic sequence, that
+    method may raise an :class:`UndecidedError`.
 
     EXAMPLES::
 
@@ -113,11 +142,18 @@ def spectral_type(self: AnySequence) -> str:
 
 def height(self: SequenceInBase) -> Any:
     r"""
-    Return Dekking's height `h`, which is prime to `k`; every atom lies at some `i / (h k^j)`.
+    Return the height `h` of the sequence, in the sense of Dekking [Dek1978]_.
 
-    It is the height of the substitution that the minimal automaton defines on its recurrent states,
-    and the least common multiple of the heights if there are several closed classes. So it depends
-    on the sequence alone, and may be less than that of a substitution of which it is a coding.
+    Let `k` be the base. The height of a primitive substitution of constant length `k` is the
+    largest integer that is prime to `k` and divides all the distances between occurrences of one
+    letter. Every atom of the spectral measure lies at a point `i / (h k^j)`, for integers `i` and
+    `j`.
+
+    The substitution that is used here is the minimal automaton of the sequence, restricted to a
+    strongly connected component that no transition leaves. If there are several such components,
+    the result is the least common multiple of their heights. So the result depends only on the
+    terms. If the sequence was defined as a coding of another substitution, that substitution may
+    have a larger height.
 
     EXAMPLES::
 
@@ -128,7 +164,8 @@ def height(self: SequenceInBase) -> Any:
         sage: M('0->012, 1->123, 2->230, 3->301', [1, 0, 0, 0]).height()
         2
 
-    A coding can remove the height, or keep it without any atom to show for it::
+    The substitution below has the height 3, and a constant coding lowers the height to 1. The last
+    sequence still has the height 3, although its spectral measure has no atom::
 
         sage: rule = '0->01, 1->20, 2->12'
         sage: M(rule, [1, 0, 0]).height(), M(rule, [1, 1, 1]).height()
@@ -144,9 +181,12 @@ def spectral_density(self: SequenceInBase, name: str = "z") -> Any:
     r"""
     Return the density of the spectral measure, as a Laurent polynomial in `z = e^{2 \pi i t}`.
 
-    It is the sum of `\gamma(m) z^{-m}` over all integers `m`, over ``QQ`` or the cyclotomic field
-    of the values. A ``ValueError`` gives the reason if the measure is not absolutely continuous,
-    or if infinitely many coefficients are nonzero.
+    The density is the sum of `\gamma(m) z^{-m}` over all integers `m`, where `\gamma(m)` is the
+    :meth:`correlation` at the shift `m`. Its coefficients lie in ``QQ`` or in the cyclotomic field
+    of the values of the sequence.
+
+    A ``ValueError`` is raised if the measure is not absolutely continuous, or if infinitely many
+    correlations are nonzero.
 
     INPUT:
 

@@ -1,4 +1,4 @@
-"""The methods that sum terms and products of terms."""
+"""The methods for finite sums of terms and of their products, and for higher correlations."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 from sage_patseq._checks import as_integer, is_sequence, quote
 from sage_patseq._engines.choice import FINITE_SUM, Work, ask
 from sage_patseq._numbers.answers import returns_answers
-from sage_patseq._sequences.arguments import as_precision, parties, sequence_length
+from sage_patseq._sequences.arguments import as_precision, engines_of, sequence_length
 from sage_patseq._sequences.interface import AnySequence
 
 
@@ -23,7 +23,9 @@ def partial_sum(self: AnySequence, N: Any) -> Any:
 
     ALGORITHM:
 
-    The `n < N` that reach each state of the automaton are counted, a digit of `N` at a time.
+    For each state of the automaton, count the indices `n < N` whose digits lead to that state.
+    These counts take one step for each digit of `N`. For a morphic sequence, the iterated images of
+    the letters play the part of the powers of the base.
 
     EXAMPLES::
 
@@ -55,16 +57,19 @@ def correlation_sum(self: AnySequence, m: Any, N: Any, other: Any = None) -> Any
     r"""
     Return the sum of `a(n) \overline{b(n+m)}` over `0 \leq n < N`, exactly.
 
+    Here `a` is this sequence, and by default `b = a`.
+
     INPUT:
 
-    - ``m`` -- an integer, of any size. If it is negative, the sum starts at `n = -m`, as if
-      `b` were 0 before its first term.
+    - ``m`` -- the shift, an integer of any size. If `m` is negative, the sum starts at `n = -m`, as
+      if `b` were 0 at negative indices.
     - ``N`` -- a nonnegative integer, of any size
     - ``other`` -- the sequence `b`, in the same base or numeration (default: this sequence)
 
     ALGORITHM:
 
-    The pairs of states at `n` and `n + m` are counted, a digit of `N` and `m` at a time.
+    For each pair of states, count the indices `n < N` such that `n` leads to the first state and `n
+    + m` to the second. These counts take one step for each digit of `N` and `m`.
 
     EXAMPLES::
 
@@ -81,14 +86,17 @@ def correlation_sum(self: AnySequence, m: Any, N: Any, other: Any = None) -> Any
         -52786404500042060718
     """
     shift, stop = as_integer(m, "the shift"), as_integer(N, "the number of terms", least=0)
-    both = parties(self, other)
+    both = engines_of(self, other)
     return ask(lambda *pair: pair[0].correlation_sum(pair[-1], shift, stop), FINITE_SUM, *both)
 
 
 @returns_answers
 def aperiodic_correlations(self: AnySequence, N: Any) -> list[Any]:
     r"""
-    Return the sums of `a(n) \overline{a(n+m)}` over `n < N - m`, for `m = 0, \ldots, N-1`.
+    Return the list of the aperiodic correlations `C_0, \ldots, C_{N-1}` of the first ``N`` terms.
+
+    If `a` is this sequence, then `C_m` is the sum of `a(n) \overline{a(n+m)}` over `0 \leq n < N -
+    m`. To get a single `C_m`, for `N` of any size, use ``correlation_sum(m, N - m)``.
 
     INPUT:
 
@@ -96,8 +104,7 @@ def aperiodic_correlations(self: AnySequence, N: Any) -> list[Any]:
 
     ALGORITHM:
 
-    FLINT's product of integer polynomials. For one shift, and `N` of any size, use
-    ``correlation_sum(m, N - m)``.
+    The `C_m` are the coefficients of a product of two polynomials, which FLINT computes.
 
     EXAMPLES::
 
@@ -115,6 +122,7 @@ def aperiodic_correlations(self: AnySequence, N: Any) -> list[Any]:
 
 
 def _as_shifts(shifts: Any, name: str) -> list[int]:
+    """Return an iterable of shifts as a list of ``int``. Errors call the argument ``name``."""
     if isinstance(shifts, str | bytes) or is_sequence(shifts) or not hasattr(shifts, "__iter__"):
         raise TypeError(f"{name} must be a list of integers, not {quote(shifts)}")
     return [as_integer(shift, "each shift") for shift in shifts]
@@ -125,22 +133,28 @@ def higher_correlation(
     self: AnySequence, shifts: Any, conjugated: Any = (), logarithmic: bool = False, prec: Any = 53
 ) -> Any:
     r"""
-    Return the mean of `a(n) a(n+m_1) \cdots a(n+m_r)`, exactly.
+    Return the mean of `a(n) a(n+m_1) \cdots a(n+m_r)` over all `n`, exactly.
 
-    No term is conjugated unless ``conjugated`` asks for it. So for complex values,
-    ``correlation(m)`` is ``higher_correlation([], conjugated=[m])``.
+    Here `a` is this sequence. None of these factors is conjugated; use the argument ``conjugated``
+    to add conjugated factors. For example, ``correlation(m)`` equals ``higher_correlation([],
+    conjugated=[m])``.
 
     INPUT:
 
-    - ``shifts`` -- the integers `m_1, \ldots, m_r`, which may repeat or be negative
-    - ``conjugated`` -- more such integers, each for a factor `\overline{a(n+m)}` (default: none)
+    - ``shifts`` -- the list of the integers `m_1, \ldots, m_r`, which may repeat or be negative
+    - ``conjugated`` -- a second list of integers (default: empty). Each `m` in it adds a factor
+      `\overline{a(n+m)}` to the product.
     - ``logarithmic``, ``prec`` -- as for :meth:`mean`
 
     ALGORITHM:
 
-    The recurrence for two points, on sets of shifts; its cost grows with their logarithm. An
-    automatic sequence also needs each tuple of states that occurs at the points, and for distant
-    points these can be all tuples. A morphic sequence needs the overlaps of several supertiles.
+    As in :meth:`correlation`, a recurrence removes the last digit of `n` and of every shift. So the
+    number of steps grows with the logarithm of the shifts.
+
+    For an automatic sequence, each step handles every tuple of states that the indices `n, n + m_1,
+    \ldots, n + m_r` can lead to. If the shifts are far apart, all tuples of states may occur. For a
+    morphic sequence, each step handles the ways in which several supertiles overlap. A supertile is
+    the block of terms that one letter produces when the morphism is applied to it several times.
 
     EXAMPLES::
 

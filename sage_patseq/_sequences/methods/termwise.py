@@ -1,4 +1,9 @@
-"""The methods that make a sequence from the terms of any other."""
+"""
+The methods that build a sequence by applying an operation to each term of another sequence.
+
+They work for every kind of sequence. For pattern sequences and automatic sequences, the module
+``arithmetic`` overrides multiplication, division, powers and conjugation.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +22,8 @@ from sage_patseq._numbers.values import algebraic, is_number
 from sage_patseq._sequences.interface import AnySequence
 from sage_patseq._sequences.wrapping import automatic, morphic
 
-_SMALL_POWER = 64  # no power up to this one needs its size checked
+# For an exponent up to this bound, the size of the power is not checked against the size limit.
+_SMALL_POWER = 64
 
 
 def _is_zero(value: Any) -> bool:
@@ -31,14 +37,14 @@ def _is_root_of_unity(x: Any) -> bool:
 
 
 def quotient(x: Any, y: Any) -> Any:
-    """Return x/y."""
+    """Return x/y, with an error message about sequences if y is 0."""
     if not y:
         raise ZeroDivisionError("cannot divide by 0, or by a sequence that takes the value 0")
     return x / y
 
 
 def power(x: Any, y: Any) -> Any:
-    """Return x^y, if y is an integer and the limits admit the result."""
+    """Return x^y. The exponent must be an integer, and the result must be within the size limit."""
     if y not in ZZ:
         raise ValueError(f"an exponent must be an integer, not {quote(y)}")
     exponent = ZZ(y)
@@ -52,9 +58,10 @@ def power(x: Any, y: Any) -> Any:
 
 def __add__(self: AnySequence, other: Any) -> Any:
     r"""
-    Return the sum, term by term, with a sequence or an exact number on either side.
+    Return the sum, term by term, of this sequence and another sequence or an exact number.
 
-    The operators ``-``, ``*``, ``/`` and ``^`` work in the same way.
+    A number may stand on either side of the operator. The operators ``-``, ``*``, ``/`` and ``^``
+    work in the same way.
 
     EXAMPLES::
 
@@ -118,12 +125,15 @@ def __rpow__(self: AnySequence, number: Any) -> Any:
 
 def map_values(self: AnySequence, f: Any) -> Any:
     r"""
-    Return the automatic or morphic sequence `n \mapsto f(s(n))`.
+    Return the sequence `n \mapsto f(s(n))`, where `s` is this sequence.
+
+    The result is a :class:`MorphicSequence` if `s` is a :class:`MorphicSequence`, and otherwise an
+    :class:`AutomaticSequence`.
 
     INPUT:
 
-    - ``f`` -- a dictionary, a function, or text such as ``'0->1, 1->-1'``, that gives an exact
-      number for each value of the sequence
+    - ``f`` -- an exact number for each value of the sequence, given as a dictionary, a function, or
+      text such as ``'0->1, 1->-1'``
 
     EXAMPLES::
 
@@ -142,19 +152,24 @@ def map_values(self: AnySequence, f: Any) -> Any:
 
 def image(self: AnySequence, g: Any, coding: Any = None) -> Any:
     r"""
-    Return the word `g(s(0))\, g(s(1)) \cdots`, in which each term is replaced by a word.
+    Return the sequence in which each term is replaced by a word.
 
-    It is automatic if this sequence is, and all those words have one length. Otherwise it is a
-    :class:`MorphicSequence`. This is Walnut's command ``image``. A rule for a block of several
-    terms is refused; for those, use :meth:`replace`.
+    If `s` is this sequence, the result is the concatenation `g(s(0))\, g(s(1)) \cdots`. This is
+    Walnut's command ``image``. Each rule of `g` replaces a single term; to replace blocks of
+    several terms, use :meth:`replace`.
+
+    The result is an :class:`AutomaticSequence` if `s` is a pattern sequence or an automatic
+    sequence, and all the words that `g` gives have the same length. Otherwise the result is a
+    :class:`MorphicSequence`.
 
     INPUT:
 
-    - ``g`` -- a word for each value, perhaps empty: text such as ``'0->100, 1->110'`` or
-      ``'1->1 -1, -1->0'``, the ``Path`` of a Walnut morphism file, a ``WordMorphism``, a dictionary
-      or a function
-    - ``coding`` -- values for the letters of those words, as in
-      :meth:`AutomaticSequence.from_morphism`; by default they must be numbers, or spell them
+    - ``g`` -- a word, which may be empty, for each value of the sequence. It may be given as text
+      such as ``'0->100, 1->110'`` or ``'1->1 -1, -1->0'``, the ``Path`` of a Walnut morphism file,
+      a ``WordMorphism``, a dictionary or a function.
+    - ``coding`` -- a value for each letter of those words, as in
+      :meth:`AutomaticSequence.from_morphism`. Without a coding, each letter must be a number, or a
+      string that denotes a number.
 
     EXAMPLES::
 
@@ -188,14 +203,15 @@ def conjugate(self: AnySequence) -> Any:
 
 def centered(self: AnySequence, logarithmic: bool = False) -> Any:
     r"""
-    Return the sequence less its mean.
+    Return the sequence with its mean subtracted from every term.
 
-    A sequence whose mean is not zero is always correlated, so this comes before a verdict on a
-    word of 0s and 1s.
+    A sequence whose mean is not zero is never noncorrelated. So it is usually best to centre a
+    sequence of 0s and 1s before calling :meth:`is_noncorrelated`.
 
     INPUT:
 
-    - ``logarithmic`` -- as for :meth:`mean`; that mean must then be exact
+    - ``logarithmic`` -- boolean (default: ``False``); whether to subtract the logarithmic mean; see
+      :meth:`mean`. A ``ValueError`` is raised if that mean is known only as an interval.
 
     EXAMPLES::
 
@@ -206,5 +222,7 @@ def centered(self: AnySequence, logarithmic: bool = False) -> Any:
     """
     mean = self.mean(logarithmic)
     if not mean.parent().is_exact():
-        raise ValueError(f"the logarithmic mean is {mean}, which is not an exact value to subtract")
+        raise ValueError(
+            f"cannot subtract the logarithmic mean {mean}, since it is not an exact value"
+        )
     return self - mean

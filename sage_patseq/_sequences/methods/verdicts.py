@@ -1,4 +1,10 @@
-"""The methods that decide noncorrelation."""
+"""
+The methods that decide whether a sequence is noncorrelated.
+
+A sequence is noncorrelated if its correlation gamma(m) is 0 at every shift m >= 1. The answer to
+this question is called the *verdict*. The algorithms are proved in
+``docs/mathematics/correlation.rst``.
+"""
 
 from __future__ import annotations
 
@@ -15,10 +21,10 @@ from sage_patseq._sequences.wrapping import of_engine
 
 
 def check_algorithm(algorithm: str | None) -> None:
-    """Refuse a name that is not that of an algorithm for the verdict."""
+    """Raise a ``ValueError`` unless ``algorithm`` is ``None`` or one of the ``ALGORITHMS``."""
     if algorithm not in (None, *ALGORITHMS):
         raise ValueError(
-            "algorithm must be None, 'closure', 'quotient' or, for a sequence with patterns, "
+            "algorithm must be None, 'closure', 'quotient' or, for a pattern sequence, "
             f"'konieczny', not {quote(algorithm)}"
         )
 
@@ -26,14 +32,21 @@ def check_algorithm(algorithm: str | None) -> None:
 def _decide(
     self: AnySequence, algorithm: str | None, logarithmic: bool, with_proof: bool
 ) -> tuple[int | None, Any]:
-    """Return the least correlated shift; or else ``None``, and a certificate if one is wanted."""
+    """
+    Return the least correlated shift and a certificate of noncorrelation, as a pair.
+
+    The shift is ``None`` if the sequence is noncorrelated. The certificate is ``None`` unless the
+    sequence is noncorrelated, ``with_proof`` is true, and a table or an automaton gave the verdict.
+    """
 
     def question(engine: Engine) -> tuple[int | None, Any]:
         name = algorithm or engine.algorithm
         verdict = engine.verdict(name, logarithmic, with_proof)
         if verdict.shift or not with_proof or isinstance(engine, SubstitutionEngine):
             return verdict.shift, None
-        # A closure is that of the sequence as it was given, so it may speak of an equal one.
+        # A certificate of the algorithm "closure" is verified on the engine that its sequence was
+        # constructed with. So if another engine gave the verdict, the certificate must name an
+        # equal sequence that is constructed from that engine.
         is_own = has_base(self) and (name == "quotient" or engine is self._given)
         subject = self if is_own else of_engine(engine)
         system = engine.system(name, logarithmic)
@@ -56,30 +69,45 @@ def is_noncorrelated(
     logarithmic: bool = False,
 ) -> Any:
     r"""
-    Return whether `\gamma(m) = 0` for every `m \geq 1`.
+    Return whether the correlation `\gamma(m)` is 0 at every shift `m \geq 1`.
 
-    The mean is not subtracted. So a word of 0s and 1s is correlated if its 1s have a positive
-    density, and noncorrelated if not: see :meth:`centered`, or take ``(-1)^s``.
+    The correlation `\gamma(m)` is the mean of `a(n) \overline{a(n+m)}` over all `n`, where `a` is
+    this sequence.
+
+    The mean of the sequence is not subtracted. So for a sequence of 0s and 1s, the result is
+    ``False`` if the 1s have a positive density, and ``True`` if they have density 0. To study such
+    a sequence ``s``, use ``s.centered()`` or ``(-1)^s``.
 
     INPUT:
 
-    - ``certificate`` -- boolean (default: ``False``); whether to return ``(False, m)`` with
-      the least correlated shift, or ``(True, proof)`` with a
-      :class:`NoncorrelationCertificate`
-    - ``algorithm`` -- ``None`` (default) to choose; ``'closure'``; ``'quotient'``, which is the
-      closure on the automaton, less what its values cannot see; or for a sequence with patterns
-      ``'konieczny'``, the much slower procedure of section 4 of the paper
-    - ``logarithmic`` -- as for :meth:`correlation`. A ball never shows that a coefficient is
-      zero: if only that could, an ``ArithmeticError`` is raised.
+    - ``certificate`` -- boolean (default: ``False``). If ``True``, the result is a pair: either
+      ``(False, m)``, where ``m`` is the least shift with a nonzero correlation, or ``(True,
+      proof)``, where ``proof`` is a :class:`NoncorrelationCertificate`.
+    - ``algorithm`` -- ``None`` (default) to let the package choose, or one of ``'closure'``,
+      ``'quotient'`` and ``'konieczny'``, which are described below
+    - ``logarithmic`` -- boolean (default: ``False``); whether `\gamma(m)` is the logarithmic mean;
+      see :meth:`mean`. Such a mean may be known only as an interval. If the answer depends on an
+      interval that contains 0, an ``ArithmeticError`` is raised.
 
-    A morphic sequence has a choice of algorithms, and a certificate, only if it is shown to be
-    automatic. See :meth:`first_correlated_shift` for what is decided about the others.
+    For a :class:`MorphicSequence`, you can choose the algorithm and get a proof only if the package
+    finds a base in which the sequence is automatic. For other morphic sequences,
+    :meth:`first_correlated_shift` says when the question can be decided.
 
     ALGORITHM:
 
-    Visit `m = 1, 2, \ldots` along the tree of their digits, and skip a subtree when the vector
-    of restricted correlations at its root is a combination of earlier ones. For a sequence with
-    patterns a compiled walk comes first, which skips only zero vectors and holds next to nothing.
+    Each shift `m` has a vector that determines `\gamma(m)`. For a pattern sequence in base `k`, the
+    vector lists the correlations on residue classes at the shifts `m` and `m + 1`; see
+    :meth:`restricted_correlation`. The vector at `m` determines linearly the vectors at the shifts
+    `km + j` for all digits `j`, so the shifts form a tree.
+
+    - ``'closure'`` visits the shifts in increasing order. It skips the subtree below a shift whose
+      vector is a linear combination of earlier vectors, and so it always ends. For a pattern
+      sequence, a quicker search is tried first. That search skips only the subtrees below zero
+      vectors, and needs almost no memory.
+    - ``'quotient'`` runs the closure on the automaton. It first shortens the vectors, by using
+      linear relations between the sequences that the states compute.
+    - ``'konieczny'`` is the much slower procedure in section 4 of Konieczny [Kon2021]_. It works
+      only for pattern sequences.
 
     EXAMPLES::
 
@@ -106,12 +134,20 @@ def is_noncorrelated(
 
 def first_correlated_shift(self: AnySequence, logarithmic: bool = False) -> Any:
     r"""
-    Return the least `m \geq 1` with `\gamma(m) \neq 0`, or ``None`` if there is none.
+    Return the least shift `m \geq 1` with `\gamma(m) \neq 0`, or ``None`` if there is none.
 
-    The answer is decided for every automatic sequence, and for every morphic sequence of Pisot
-    type, which :ref:`diffraction` defines. For another morphic sequence the answer is ``None`` only
-    if almost all terms are 0. Otherwise the shifts are tried up to ``limits.shift_search``, and
-    past that a :class:`LimitError` says that the question is undecided.
+    The correlation `\gamma(m)` is the mean of `a(n) \overline{a(n+m)}` over all `n`, where `a` is
+    this sequence.
+
+    The question is decided for every automatic sequence, and for every morphic sequence of Pisot
+    type. A morphic sequence is of Pisot type if the lengths of the iterated images of its letters
+    satisfy a linear recurrence whose characteristic roots, except for one simple root, lie strictly
+    inside the unit circle. The Fibonacci word is an example, and :ref:`diffraction` has the full
+    definition.
+
+    For any other morphic sequence, the result is ``None`` if the nonzero terms have density 0. If
+    they do not, the shifts are tried in order up to ``limits.shift_search``. If all these shifts
+    have the correlation 0, a :class:`LimitError` says that the question is undecided.
 
     INPUT:
 

@@ -8,12 +8,14 @@ from typing import Any
 
 class Atoms(list[tuple[Any, Any]]):
     r"""
-    A list of atoms as pairs ``(t, mass)``, largest first, with a bound on all the other atoms.
+    A list of the largest atoms that were found in a spectral measure, with a bound on the rest.
 
-    The method ``atoms`` of a sequence returns it. The attribute ``remainder`` is a ball of radius
-    0. It is at least the sum of the masses of all the atoms that are not listed. So if the
-    remainder is less than a mass in the list, no atom is missing down to that mass. The error that
-    the ball prints comes only from rounding it to decimals.
+    The method ``atoms`` of a sequence returns such a list. Each entry is a pair ``(t, mass)``,
+    which says that the measure gives this mass to the point ``t``. The largest mass comes first.
+
+    The attribute ``remainder`` is an upper bound on the total mass of all the atoms that are not
+    listed. So every atom that is larger than ``remainder`` is in the list. The bound is a real ball
+    of radius 0; the error term that it prints comes only from rounding to decimal digits.
 
     EXAMPLES::
 
@@ -37,4 +39,4 @@ class Atoms(list[tuple[Any, Any]]):
         return Atoms, (list(self), self.remainder)
 
 
-Atoms.__module__ = "sage_patseq"  # the name that pickles record
+Atoms.__module__ = "sage_patseq"  # pickles then refer to the public name of the class

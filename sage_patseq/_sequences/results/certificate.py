@@ -1,4 +1,8 @@
-"""Proofs of noncorrelation."""
+"""
+Certificates: proofs of noncorrelation that can be stored, and checked without a new search.
+
+The proof that such a certificate is valid is in ``docs/mathematics/correlation.rst``.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +32,7 @@ ALGORITHMS = ("closure", "konieczny", "quotient")
 
 
 def _rows(block: Any) -> list[Sparse]:
-    """Return the rows of a matrix, less any common denominator, as sparse vectors."""
+    """Return the rows of a rational matrix as sparse integer vectors, with denominators cleared."""
     rows: list[Sparse] = [{} for _ in range(block.nrows())]
     for (i, j), entry in (
         (block if block.base_ring() is ZZ else block * block.denominator()).dict().items()
@@ -44,25 +48,41 @@ def _block(rows: list[Sparse], width: int) -> Any:
 
 
 def _sparse_vector(size: int, values: dict[int, Any]) -> Any:
-    return FreeModule(QQ, size, sparse=True)(values)  # vector() would go through every position
+    # Sage's vector() would take time in proportion to the size, even for a sparse vector.
+    return FreeModule(QQ, size, sparse=True)(values)
 
 
 class NoncorrelationCertificate(Stored, SageObject):
     r"""
-    A proof that a sequence is noncorrelated, from ``is_noncorrelated(certificate=True)``.
+    A proof that a sequence is noncorrelated, as returned by ``is_noncorrelated(certificate=True)``.
 
-    It lists subspaces, one for each class of shifts, that the recurrence maps into each other.
-    They hold the vectors at the first shifts and so at all of them, and `\gamma` is zero on them.
+    Noncorrelated means that the correlation `\gamma(m)` is 0 at every shift `m \geq 1`. Call
+    :meth:`verify` to check the proof.
 
-    Its attributes are
+    The proof works as follows. Each shift `m` has a vector, of which `\gamma(m)` is a linear
+    function. In base `k`, a linear recurrence gives the vectors at the shifts `km + j`, for the
+    digits `j`, from the vector at `m`. The shifts are divided into finitely many classes, such as
+    residue classes, and the certificate lists a subspace for each class. These subspaces have three
+    properties:
 
-    - ``sequence`` -- what it is about, perhaps as an equal sequence of another kind
-    - ``algorithm``, ``logarithmic`` -- as ``is_noncorrelated`` was given or chose them
-    - ``shift_one`` -- the vector of the restricted correlations at shift 1
-    - ``bases`` -- for each class, an integer matrix whose rows span its subspace; a class that is
-      missing has the zero subspace
-    - ``bound`` -- ``None``, unless those subspaces would fill the memory. Then ``bases`` is empty,
-      and the proof is that every vector is zero from this shift on.
+    1. They contain the vectors at the first shifts.
+    2. The recurrence maps them into each other. So they contain the vectors at all shifts `m \geq
+       1`.
+    3. The linear function that gives `\gamma` is zero on them.
+
+    A certificate has these attributes:
+
+    - ``sequence`` -- the sequence that is proved to be noncorrelated. It equals the sequence that
+      was tested, but may belong to another class.
+    - ``algorithm``, ``logarithmic`` -- the options with which ``is_noncorrelated`` ran. If the
+      package chose the algorithm, ``algorithm`` is the name of its choice.
+    - ``shift_one`` -- the data at the shift 1, from which the recurrence starts. For a pattern
+      sequence, this is the vector of the correlations restricted to residue classes.
+    - ``bases`` -- a dictionary that gives, for each class of shifts, an integer matrix whose rows
+      span the subspace of that class. A class that is not a key has the zero subspace.
+    - ``bound`` -- usually ``None``. If the subspaces would take too much memory, ``bases`` is empty
+      and ``bound`` is an integer. The certificate then states that the vector is zero at every
+      shift `m \geq` ``bound``, and that `\gamma` is zero at the positive shifts below ``bound``.
 
     EXAMPLES::
 
@@ -92,6 +112,7 @@ class NoncorrelationCertificate(Stored, SageObject):
     def _of(
         cls, sequence: Any, algorithm: str, logarithmic: bool, system: System, verdict: Verdict
     ) -> NoncorrelationCertificate:
+        """Return the certificate for a ``verdict`` that was reached on the linear ``system``."""
         rows = defaultdict(list)
         for q, w in verdict.basis:
             rows[q].append(primitive(w))
@@ -104,10 +125,14 @@ class NoncorrelationCertificate(Stored, SageObject):
         r"""
         Return whether this is a valid proof that its sequence is noncorrelated.
 
-        The vectors at the shifts 0 and 1 are checked against their equations. There is no search:
-        the recurrence is applied once to each listed vector, and exact ranks show that the images
-        lie in the listed subspaces. For a ``bound``, every vector below it is computed again, which
-        takes as long as the verdict did.
+        The check first confirms that the data at the shifts 0 and 1 satisfy the linear equations
+        that determine them. It then applies the recurrence once to each row of the matrices in
+        ``bases``, and confirms by exact linear algebra that the results lie in the listed
+        subspaces. The search that found the subspaces is not repeated.
+
+        If the certificate has a ``bound`` in place of subspaces, the vectors at the shifts below
+        the bound are computed again. This takes as long as the original call of
+        ``is_noncorrelated``.
 
         EXAMPLES::
 
@@ -147,7 +172,7 @@ class NoncorrelationCertificate(Stored, SageObject):
             return False
 
     def _is_well_formed(self) -> bool:
-        """Return whether the attributes, which anyone may have changed, have the right types."""
+        """Return whether the attributes have the right types. A user may have changed them."""
         if not (has_base(self.sequence) and isinstance(self.bases, Mapping)):
             return False
         rings = {isinstance(block, Matrix) and block.base_ring() for block in self.bases.values()}
@@ -176,6 +201,7 @@ class NoncorrelationCertificate(Stored, SageObject):
 
     @property
     def _version(self) -> int:
+        """The oldest version of the pickle format that can store this certificate."""
         return 1 if self.bound is None and self.algorithm != "quotient" else 2
 
     def _data(self) -> dict[str, Any]:

@@ -1,4 +1,11 @@
-"""The report on a sequence, as text, as a table for notebooks, and as data for the command line."""
+"""
+The report that the method ``describe`` returns.
+
+The same report is shown as text at the prompt, as a table in a notebook, and as JSON on the command
+line. So each question about the sequence is answered twice: as a dictionary of fields for JSON, and
+as a line of text and formulas for a reader. The *verdict* is the answer to the question whether the
+sequence is noncorrelated.
+"""
 
 from __future__ import annotations
 
@@ -17,23 +24,29 @@ from sage_patseq._numbers.decimals import decimal, decimal_in_latex
 from sage_patseq._sequences.results.formulas import Formula, Line, Notation, comma_separated
 from sage_patseq._storage import Fields, Stored
 
-Answer = tuple[dict[str, Any], Line]
+Answer = tuple[dict[str, Any], Line]  # the fields for JSON, and the line for a reader
 
+# If a question raises one of these errors, the report shows the message in place of the answer.
 _REFUSALS = (NoLimitError, UndecidedError, LimitError)
-_ATOMS, _ATOM_BITS = 3, 32  # how many atoms are listed, and the precision that six digits need
-_CELL = "text-align: {}; vertical-align: baseline; line-height: 2"  # tall enough for fractions
+# The number of atoms that are listed, and the precision in bits that gives their masses to six
+# digits.
+_ATOMS, _ATOM_BITS = 3, 32
+# The style of a cell of the HTML table. Its lines are tall enough for typeset fractions.
+_CELL = "text-align: {}; vertical-align: baseline; line-height: 2"
 
 
 def as_text(line: Line) -> str:
-    """Return a line for the prompt."""
+    """Return a line of the report as plain text."""
     return "".join(part if isinstance(part, str) else part.text for part in line)
 
 
 def verdict(s: Any, notation: Notation | None = None) -> Answer:
     """
-    Return the verdict with its first correlated shift, as fields for JSON and as a line.
+    Return whether the sequence ``s`` is noncorrelated, as fields for JSON and as a line.
 
-    Without a ``notation``, the line has the exact coefficient, however long that is.
+    If ``s`` is correlated, both also give the least correlated shift and the correlation at that
+    shift. With a ``notation``, the line shows a long number as a decimal. Without a ``notation``,
+    the line always shows the exact number.
     """
     shift = s.first_correlated_shift()
     fields = {"noncorrelated": shift is None, "first_correlated_shift": shift and int(shift)}
@@ -47,12 +60,16 @@ def verdict(s: Any, notation: Notation | None = None) -> Answer:
 
 class Description(Stored, SageObject):
     r"""
-    The main facts about a sequence, as its method ``describe`` gives them.
+    The main facts about a sequence, as returned by its method ``describe``.
 
-    It is text at the prompt, and a typeset table in a notebook. An answer that does not exist, or
-    that is past a limit, is replaced by the reason. A number whose exact form is long is shown by
-    its first six digits; the method that answers the question gives it exactly. If the numbers lie
-    in several fields, the generators are called ``theta``, ``theta2`` and so on.
+    The report is shown as text at the prompt, and as a typeset table in a notebook. Its line
+    ``verdict`` says whether the sequence is noncorrelated. If a quantity does not exist, or cannot
+    be computed within the size limits, the report gives the reason in its place.
+
+    A number whose exact form is long is shown as a decimal with six digits. To get the exact
+    number, call the corresponding method of the sequence, such as ``mean``. If the numbers lie in
+    several number fields, the generators of these fields are called ``theta``, ``theta2`` and so
+    on.
 
     EXAMPLES::
 
@@ -73,13 +90,15 @@ class Description(Stored, SageObject):
         s = self._sequence = sequence
         self._count = as_integer(coefficients, "the number of coefficients", least=1)
         self._notation, self._lines = Notation(), dict[str, Line]()
-        # The terms come first, so that their generator keeps the name that it has in the heading.
+        # Format the terms before any other number. The generator of their field then keeps the name
+        # that it has in the first line of the report, which is the repr of the sequence.
         terms = [self._notation.shown_exactly(term).text for term in s[:8]]
         self._fields: dict[str, Any] = {"base": None, "terms": terms, "unanswered": {}}
         self._answer("mean", "mean", self._mean)
         self._answer("correlations", "correlations", self._coefficients)
         self._answer("verdict", "noncorrelated", lambda: self._verdict(s))
-        if self._fields["mean"] not in (None, "0"):  # the mean alone makes it correlated
+        # A nonzero mean always makes a sequence correlated, so test the centred sequence too.
+        if self._fields["mean"] not in (None, "0"):
             key = "centered_noncorrelated"
             self._answer("less its mean", key, lambda: self._verdict(s.centered(), "centered_"))
         if has_base(s):
@@ -92,7 +111,7 @@ class Description(Stored, SageObject):
         self._lines.update(self._notation.legend())
 
     def _describe_diffraction(self) -> None:
-        """Add the lines on the spectrum of a morphic sequence, and its base if it has one."""
+        """Add the lines on the spectrum of a morphic sequence, and its base if it is automatic."""
         self._answer("eigenvalues", "eigenvalues", self._eigenvalues)
         self._answer("largest atoms", "atoms", self._atoms)
         self._answer("spectral masses", "spectral_masses", self._masses)
@@ -104,10 +123,17 @@ class Description(Stored, SageObject):
                 self._lines["automatic"] = [f"in base {engines.given.k}"]
 
     def _answer(self, title: str, key: str, question: Callable[[], Answer]) -> None:
+        """
+        Call ``question``, and record its fields for JSON and its line, which gets the ``title``.
+
+        If the question cannot be answered, the field ``key`` is set to ``None``, and the line gives
+        the reason. The line is left out if the same reason was already given for the eigenvalues.
+        """
         try:
             fields, self._lines[title] = question()
         except _REFUSALS as error:
-            # A missing limit comes with advice on an argument, which a report does not take.
+            # The full message of a NoLimitError advises passing logarithmic=True. The method
+            # describe has no such argument, so only the reason is shown.
             reason = error.reason if isinstance(error, NoLimitError) else str(error)
             is_repeated = reason == self._fields["unanswered"].get("eigenvalues")
             self._fields["unanswered"][key], fields = reason, {key: None}
@@ -125,6 +151,7 @@ class Description(Stored, SageObject):
         return {"correlations": exact}, [*self._notation.numbers(values), ", ..."]
 
     def _verdict(self, s: Any, prefix: str = "") -> Answer:
+        """Return the verdict on ``s``, with ``prefix`` added to the name of each field for JSON."""
         fields, line = verdict(s, self._notation)
         if fields["noncorrelated"] and not s.correlation(0, logarithmic=True):
             line.append(", but only since almost every term is 0")
@@ -171,7 +198,9 @@ class Description(Stored, SageObject):
         return f"<p>{escape(repr(self._sequence))}</p><table>{rows}</table>"
 
     def _rich_repr_(self, display_manager: Any) -> Any:
-        """Return the table in a notebook, where it wraps as one formula would not."""
+        """
+        Return the HTML table in a notebook. Its lines can wrap, unlike a single LaTeX formula.
+        """
         html = display_manager.types.OutputHtml
         is_shown = html in display_manager.supported_output()
         is_wanted = display_manager.preferences.text in (None, "latex")
@@ -204,14 +233,18 @@ class Description(Stored, SageObject):
 
 def describe(self: Any, coefficients: Any = 8) -> Description:
     r"""
-    Return a report on the mean, the first correlations, the verdict and the spectrum.
+    Return a report on the mean, the first correlations and the spectral measure of the sequence.
 
-    The command ``sage-patseq describe`` prints the same report. It is text at the prompt, and is
-    typeset in a notebook. For a morphic sequence it also has the eigenvalues and the largest atoms.
+    The line ``verdict`` of the report says whether the sequence is noncorrelated, that is, whether
+    its :meth:`correlation` is 0 at every shift `m \geq 1`. For a morphic sequence, the report also
+    gives the eigenvalues and the largest atoms of the spectral measure.
+
+    The report is shown as text at the prompt, and is typeset in a notebook. The shell command
+    ``sage-patseq describe`` prints the same report.
 
     INPUT:
 
-    - ``coefficients`` -- how many correlation coefficients to list (default: 8)
+    - ``coefficients`` -- the number of correlations to list (default: 8)
 
     EXAMPLES::
 

@@ -1,4 +1,13 @@
-"""The law of the differences of the counts of patterns."""
+"""
+The distribution of the change in the number of occurrences of patterns when m is added to n.
+
+Let #(A, n) be the number of occurrences of the patterns of a set A in the digits of n. For each
+integer j, the n with #(A, n + m) - #(A, n) = j have a density. These densities form a probability
+distribution on the integers, which the code calls the *law*.
+
+This module has the public functions and their result. The computation is in
+``_uniformity/differences.py``, and the proofs are in ``docs/mathematics/uniformity.rst``.
+"""
 
 from __future__ import annotations
 
@@ -27,11 +36,14 @@ from sage_patseq._uniformity.differences import Counting, Law
 from sage_patseq._uniformity.long_shifts import LAURENT
 from sage_patseq._usage import with_usage
 
-_DEVIATIONS = 4  # that a picture shows on each side
-_SHORT = 10**9  # a fraction with longer parts is shown by its first digits
+# The number of standard deviations that a plot shows on each side of 0.
+_DEVIATIONS = 4
+# A fraction is printed as a decimal if its numerator or its denominator reaches this bound.
+_SHORT = 10**9
 
 
 def _has_weights(given: Any) -> bool:
+    """Return whether one item of the user's input gives a weight along with its patterns."""
     if isinstance(given, str | os.PathLike):
         text = given if isinstance(given, str) else read_text(given)
         return any(":" in line.replace(":=", "") for _, line in content_lines(text))
@@ -41,10 +53,12 @@ def _has_weights(given: Any) -> bool:
 
 
 def _counting(patterns: Any, k: Any) -> Counting:
+    """Parse the user's patterns, with or without weights, into the object that computes laws."""
     k = as_base(k)
     if has_base(patterns):
         raise TypeError(
-            f"{quote(patterns)} knows its counts only modulo its order; pass its patterns"
+            f"{quote(patterns)} is a sequence, whose terms determine the numbers of occurrences "
+            "only modulo its order; pass its patterns instead"
         )
     if isinstance(patterns, Iterator) and not hasattr(patterns, "readline"):
         patterns = list(patterns)
@@ -57,41 +71,51 @@ def _counting(patterns: Any, k: Any) -> Counting:
 @with_usage
 def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDistribution:
     r"""
-    Return the law of `\#(A, n + m) - \#(A, n)`: the density of the `n` with each difference.
+    Return the distribution of the change in the number of patterns when `m` is added to `n`.
+
+    Let `\#(A, n)` be the number of occurrences of the patterns of a set `A` in the digits of `n`,
+    as in :func:`pattern_count`. For each integer `j`, the result gives the density of the `n` with
+    `\#(A, n + m) - \#(A, n) = j`.
 
     INPUT:
 
-    - ``patterns`` -- a set, as for :class:`PatternSequence`; or integer weights, as for
-      :class:`WeightedPatternSequence`, which no order reduces. Here a pattern may also be a block
-      of zeros, such as ``'0'`` or ``'00'``. It is counted in the expansion without leading zeros.
-    - ``m`` -- an integer, of either sign and any size
+    - ``patterns`` -- the set `A`, written as for :class:`PatternSequence`; or patterns with integer
+      weights, written as for :class:`WeightedPatternSequence`. Each occurrence then counts with its
+      weight, and the weights are not reduced by any modulus.
+    - ``m`` -- an integer, which may be negative or very large
     - ``k`` -- the base (default: 2)
+
+    In this function a pattern may also consist of zeros alone, such as ``'0'`` or ``'00'``. Such a
+    pattern is counted in the expansion of `n` without leading zeros.
 
     OUTPUT: a :class:`DifferenceDistribution`
 
     ALGORITHM:
 
-    The recurrence of the correlations, with a variable for the root of unity; see
-    :doc:`/mathematics/uniformity`.
+    The generating function of the distribution is the mean of `z^{\#(A, n + m) - \#(A, n)}`. If `z`
+    is a root of unity, this mean is a correlation of a weighted pattern sequence. So the recurrence
+    for correlations is used, with `z` as a variable. See :doc:`/mathematics/uniformity`.
 
     EXAMPLES:
 
-    Cusick conjectured that adding `m` keeps or raises the number of 1s more often than not::
+    Cusick conjectured that, for every `m`, the integer `n + m` has at least as many binary digits 1
+    as `n` for more than half of all `n`; see Drmota, Kauers and Spiegelhofer [DKS2015]_::
 
         sage: from sage_patseq import difference_distribution
         sage: law = difference_distribution('1', 3); law
-        Law of a difference of counts, with variance 3 and density 11/16 from 0 on
+        Law of a difference of counts, with variance 3; it is nonnegative with density 11/16
         sage: difference_distribution('1', 1039104991).at_least(0)
         18169025645289/35184372088832
 
-    The sum of the digits in base 10, and a pattern of three digits::
+    With weights, the count can be the sum of the decimal digits. A pattern may also have several
+    digits::
 
         sage: difference_distribution({str(d): d for d in range(10)}, 7, k=10).variance()
         28
         sage: difference_distribution('110', 11)[0]
         117/256
 
-    Adding 1 most often keeps the number of blocks 00, or lowers it by 1::
+    Adding 1 to `n` usually leaves the number of blocks 00 unchanged, or lowers it by 1::
 
         sage: law = difference_distribution('00', 1)
         sage: law[0], law[-1]
@@ -115,15 +139,20 @@ def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDist
 @with_usage
 def difference_densities(patterns: Any, N: Any, k: Any = 2, at_least: Any = 0) -> list[Any]:
     r"""
-    Return for `m = 0, \ldots, N-1` the density of `\#(A, n + m) - \#(A, n) \geq` ``at_least``.
+    Return, for each `m < N`, how often adding `m` to `n` does not lower the number of patterns.
 
-    The shifts share their work, so this is far quicker than a :func:`difference_distribution` for
-    each.
+    Let `\#(A, n)` be the number of occurrences of the patterns of a set `A` in the digits of `n`,
+    as in :func:`pattern_count`. The entry `m` of the list is the density of the `n` for which the
+    difference `\#(A, n + m) - \#(A, n)` is greater than or equal to ``at_least``, which is 0 by
+    default.
+
+    Intermediate results are shared between the shifts `m`. So this function is much faster than
+    calling :func:`difference_distribution` for each shift.
 
     INPUT:
 
-    - ``patterns``, ``k`` -- as for :func:`difference_distribution`
-    - ``N`` -- a nonnegative integer
+    - ``patterns``, ``k`` -- the set `A` and the base, as for :func:`difference_distribution`
+    - ``N`` -- the number of shifts, a nonnegative integer
     - ``at_least`` -- an integer (default: 0)
 
     EXAMPLES::
@@ -142,9 +171,14 @@ def difference_densities(patterns: Any, N: Any, k: Any = 2, at_least: Any = 0) -
 
 class DifferenceDistribution(Stored, SageObject):
     r"""
-    The law on the integers that :func:`difference_distribution` returns.
+    The probability distribution on the integers that :func:`difference_distribution` returns.
 
-    It has finitely many values, and at most one geometric tail. Its mean is 0.
+    It describes the difference `\#(A, n + m) - \#(A, n)` for a random `n`, where `\#(A, n)` is the
+    number of occurrences of the patterns of `A` in the digits of `n`. If the distribution is called
+    ``law``, then ``law[j]`` is the density of the `n` for which the difference is `j`.
+
+    The mean of the distribution is 0. The difference is unbounded in at most one direction, and in
+    that direction the densities decay geometrically.
 
     EXAMPLES::
 
@@ -167,7 +201,7 @@ class DifferenceDistribution(Stored, SageObject):
 
     def __getitem__(self, j: Any) -> Any:
         r"""
-        Return the density of the difference ``j``.
+        Return the density of the `n` for which the difference equals ``j``.
 
         EXAMPLES::
 
@@ -178,11 +212,12 @@ class DifferenceDistribution(Stored, SageObject):
         j = as_integer(j, "the difference")
         return self.at_least(j) - self.at_least(j + 1)
 
-    __iter__ = None  # or Python would count up from 0 for ever
+    # Without this line, Python would iterate by calling __getitem__ with 0, 1, 2, ... for ever.
+    __iter__ = None
 
     def at_least(self, j: Any) -> Any:
         r"""
-        Return the density of the differences that are ``j`` or more.
+        Return the density of the `n` for which the difference is at least ``j``.
 
         EXAMPLES::
 
@@ -194,7 +229,7 @@ class DifferenceDistribution(Stored, SageObject):
 
     def at_most(self, j: Any) -> Any:
         r"""
-        Return the density of the differences that are ``j`` or less.
+        Return the density of the `n` for which the difference is at most ``j``.
 
         EXAMPLES::
 
@@ -216,7 +251,9 @@ class DifferenceDistribution(Stored, SageObject):
         """
         p, (k, slope, numerator, scale) = as_integer(p, "p", least=0), self._law
         require("table_size", p**2, f"the moment of order {quote(p)}", "steps")
-        # Multiply the generating function by k - z^slope, and apply z d/dz so many times at z = 1.
+        # The generating function F satisfies (k - z^slope) F(z) = numerator(z)/scale, and the
+        # moment of order r is (z d/dz)^r F at z = 1. Applying (z d/dz)^r to the equation, by
+        # Leibniz's rule, expresses the moment of order r through the moments of lower orders.
         moments, terms = list[Any](), numerator.dict().items()
         for r in tracked(range(p + 1), "moments", p + 1):
             earlier = sum(comb(r, i) * slope ** (r - i) * x for i, x in enumerate(moments))
@@ -227,7 +264,7 @@ class DifferenceDistribution(Stored, SageObject):
 
     def variance(self) -> Any:
         r"""
-        Return the variance, which is the second moment.
+        Return the variance of the difference. It equals the second moment, since the mean is 0.
 
         EXAMPLES::
 
@@ -239,9 +276,11 @@ class DifferenceDistribution(Stored, SageObject):
 
     def generating_function(self, name: str = "z") -> Any:
         r"""
-        Return the sum of ``law[j]`` `z^j` over all integers `j`, as a rational function.
+        Return the generating function `\sum_j p_j z^j` of the distribution, as a rational function.
 
-        Its value at `\zeta^{-1}` is the correlation of the sequence `\zeta^{\#(A, n)}`.
+        Here `p_j` is the density of the `n` for which the difference `\#(A, n + m) - \#(A, n)`
+        equals `j`, and `j` runs over all integers. For a root of unity `\zeta`, the value at `z =
+        \zeta^{-1}` is the correlation of the sequence `\zeta^{\#(A, n)}` at the shift `m`.
 
         INPUT:
 
@@ -264,13 +303,14 @@ class DifferenceDistribution(Stored, SageObject):
 
     def plot(self, gaussian: bool = True, **options: Any) -> Any:
         r"""
-        Return a plot of the densities within four standard deviations.
+        Return a plot of the distribution, up to four standard deviations on each side of 0.
 
         INPUT:
 
-        - ``gaussian`` -- boolean (default: ``True``); whether to draw the normal law of the same
-          variance too, scaled to the spacing of the values
-        - ``options`` -- those of Sage's ``line`` and ``show``
+        - ``gaussian`` -- boolean (default: ``True``); whether also to draw the normal density with
+          the same variance. That density is multiplied by the distance between neighbouring
+          possible values, so that the two can be compared.
+        - ``options`` -- options of Sage's ``line`` and ``show``
 
         EXAMPLES::
 
@@ -279,6 +319,7 @@ class DifferenceDistribution(Stored, SageObject):
             Graphics object consisting of ...
         """
         variance, exponents = float(self.variance()), self._law.numerator.exponents()
+        # The differences that occur all lie in one residue class modulo this step.
         step = gcd(self._law.slope, *(x - exponents[0] for x in exponents)) or 1
         reach = int(_DEVIATIONS * variance**0.5) + step
         first = -reach + (exponents[0] + reach) % step
@@ -292,7 +333,9 @@ class DifferenceDistribution(Stored, SageObject):
     def _repr_(self) -> str:
         numbers = self.variance(), self.at_least(0)
         texts = (x if x.height() < _SHORT else f"about {float(x):.6f}" for x in numbers)
-        layout = "Law of a difference of counts, with variance {} and density {} from 0 on"
+        layout = (
+            "Law of a difference of counts, with variance {}; it is nonnegative with density {}"
+        )
         return layout.format(*texts)
 
     def _latex_(self) -> str:

@@ -1,4 +1,4 @@
-"""The group of the eigenvalues of a sequence, as users get it."""
+"""The group that the method ``eigenvalues`` of a sequence returns."""
 
 from __future__ import annotations
 
@@ -22,16 +22,19 @@ from sage_patseq._storage import Fields, Stored
 
 class EigenvalueGroup(Stored, SageObject):
     r"""
-    The group of the real `t` for which `e^{2 \pi i t}` is an eigenvalue of a sequence.
+    The group of the real `t` for which `e^{2 \pi i t}` is an eigenvalue of the shift map.
 
-    The method ``eigenvalues`` of a sequence returns it. The group holds the integers, and every
-    point at which the spectral measure has an atom. It has the form
-    `\mathbb{Z}[1/u] g_1 + \cdots + \mathbb{Z}[1/u] g_n`, where the `g_i` are its
-    :meth:`gens` and the algebraic
-    integer `u` is :meth:`inverted`.
+    The method ``eigenvalues`` of a sequence returns this group, for the shift map on the closure of
+    the orbit of that sequence. The group contains the integers, and every point at which the
+    spectral measure of the sequence has an atom.
 
-    The test ``t in G`` is exact for a rational or a real algebraic ``t``, and refuses a float. Two
-    groups are equal if they have the same elements, and ``G <= H`` tests for a subgroup.
+    The group has the form `\mathbb{Z}[1/u] g_1 + \cdots + \mathbb{Z}[1/u] g_n`, for real algebraic
+    numbers `g_i` and an algebraic integer `u`. The method :meth:`gens` returns the `g_i`, and the
+    method :meth:`inverted` returns `u`.
+
+    The test ``t in G`` is exact. It accepts a rational or a real algebraic number ``t``, and raises
+    a ``TypeError`` for a float. Two groups are equal if they have the same elements, and ``G <= H``
+    tests whether ``G`` is a subgroup of ``H``.
 
     EXAMPLES::
 
@@ -65,7 +68,7 @@ class EigenvalueGroup(Stored, SageObject):
 
     def rank(self) -> Any:
         r"""
-        Return the dimension of the span of the group over the rationals.
+        Return the dimension of the vector space that the group spans over the rationals.
 
         EXAMPLES::
 
@@ -79,7 +82,9 @@ class EigenvalueGroup(Stored, SageObject):
 
     def is_trivial(self) -> bool:
         r"""
-        Return whether the group is `\mathbb{Z}`, which means that the shift is weakly mixing.
+        Return whether the group is `\mathbb{Z}`, so that the shift map has no eigenvalue except 1.
+
+        In that case the shift map is called weakly mixing.
 
         EXAMPLES::
 
@@ -93,7 +98,9 @@ class EigenvalueGroup(Stored, SageObject):
 
     def gens(self) -> tuple[Any, ...]:
         r"""
-        Return generators of the group as a module over `\mathbb{Z}[1/u]`; see :meth:`inverted`.
+        Return the generators `g_1, \ldots, g_n` of the group as a module over `\mathbb{Z}[1/u]`.
+
+        Here `u` is the algebraic integer that the method :meth:`inverted` returns.
 
         EXAMPLES::
 
@@ -105,9 +112,10 @@ class EigenvalueGroup(Stored, SageObject):
 
     def inverted(self) -> Any:
         r"""
-        Return the algebraic integer `u` by whose powers the :meth:`gens` may be divided.
+        Return the algebraic integer `u` whose powers occur as denominators in the group.
 
-        It is 1 exactly if the group is finitely generated.
+        The group is `\mathbb{Z}[1/u] g_1 + \cdots + \mathbb{Z}[1/u] g_n`, where the `g_i` are
+        returned by :meth:`gens`. We have `u = 1` exactly if the group is finitely generated.
 
         EXAMPLES::
 
@@ -136,7 +144,12 @@ class EigenvalueGroup(Stored, SageObject):
         return hash((self._group.rank, self._group.finite_order()))
 
     def _formula(self) -> Formula:
-        """Return the group, with the value of u but not that of the generator of its field."""
+        """
+        Return the formula of the group.
+
+        The formula may mention ``theta``, the generator of the number field. The caller adds the
+        definition of ``theta``.
+        """
         return Notation().group(self._group.generators, self._group.inverted)
 
     def _repr_(self) -> str:

@@ -1,4 +1,8 @@
-"""The numbers in a report: exact where they are short, and as decimals where they are long."""
+"""
+Formatting the numbers in the report of ``describe``, both as plain text and in LaTeX.
+
+A short number is shown exactly, and a long number is shown as a decimal.
+"""
 
 from collections.abc import Iterable, Sequence
 from math import lcm
@@ -10,10 +14,13 @@ from sage.rings.rational_field import QQ
 from sage_patseq._numbers.cyclotomic import order_of
 from sage_patseq._numbers.decimals import decimal, decimal_in_latex
 
-_PLAIN = 7  # characters of a fraction whose size can be seen without a decimal
-_LONGEST = 32  # characters of an exact number that is shown
-_MOST_DIGITS = 14  # in all the integers of such a number together
-_LONGEST_POLYNOMIAL = 70  # characters
+# A fraction of at most this many characters is easy to read, and is not followed by a decimal.
+_PLAIN = 7
+# A number is long if its exact form has more than _LONGEST characters or _MOST_DIGITS digits.
+_LONGEST = 32
+_MOST_DIGITS = 14
+# A minimal polynomial of more than this many characters is described only by its degree.
+_LONGEST_POLYNOMIAL = 70
 
 
 class Formula(NamedTuple):
@@ -23,11 +30,11 @@ class Formula(NamedTuple):
     tex: str
 
 
-Line = list[str | Formula]
+Line = list[str | Formula]  # a line of a report, made of words and formulas
 
 
 def comma_separated(parts: Iterable[Line]) -> Line:
-    """Return the parts with commas between them."""
+    """Join several lines into one line, with commas between them."""
     return [piece for part in parts for piece in (", ", *part)][1:]
 
 
@@ -36,7 +43,7 @@ def _formula(value: Any) -> Formula:
 
 
 def _positive_first(formula: Formula) -> Formula:
-    """Return a sum such as -sqrt5 + 3 as 3 - sqrt5, if it has two terms."""
+    """Rewrite a sum of two terms such as -sqrt5 + 3 as 3 - sqrt5. Leave other formulas alone."""
 
     def turned(text: str) -> str:
         first, *others = text.split(" + ")
@@ -57,7 +64,7 @@ def _is_long(value: Any) -> bool:
 
 
 def _remark(value: Any) -> Line:
-    """Return the decimal that follows an exact number, unless the number is plain without it."""
+    """Return the remark " (about ...)" for an exact number, unless it is a simple rational."""
     if value.is_rational() and (len(str(value)) <= _PLAIN or "/" not in str(value)):
         return []
     return [" (about ", _decimal(value), ")"]
@@ -65,10 +72,12 @@ def _remark(value: Any) -> Line:
 
 class Notation:
     """
-    The way in which one report writes its numbers.
+    The formatter of the numbers in one report, which gives each number field its own variable name.
 
-    Many fields have a generator called ``theta`` or ``alpha``. The first that a report meets keeps
-    that name, and the next become ``theta2``, ``theta3`` and so on.
+    Different number fields often have generators with the same name, such as ``theta`` or
+    ``alpha``. The first such field in a report keeps the name. The generators of later fields are
+    renamed ``theta2``, ``theta3`` and so on. The report ends with a *legend*, which gives the
+    minimal polynomial of each generator that appears in it.
 
     EXAMPLES::
 
@@ -81,11 +90,16 @@ class Notation:
     """
 
     def __init__(self) -> None:
-        self._fields: dict[str, Any] = {}  # by the names of their generators
-        self._shown: set[str] = set()  # the names that a reader sees
+        self._fields: dict[str, Any] = {}  # the field for each name of a generator
+        self._shown: set[str] = set()  # the names that the legend must explain
 
     def _name(self, field: Any) -> str | None:
-        """Return the name for the generator of a field, unless Sage's own name explains it."""
+        """
+        Return the name that this report uses for the generator of ``field``.
+
+        The result is ``None`` for ``QQ``, for a cyclotomic field, and for a field that is generated
+        by a square root. Sage's names such as ``zeta3`` and ``sqrt5`` need no explanation.
+        """
         if order_of(field) or (own := str(field.gen())).startswith("sqrt"):
             return None
         name, number = own, 1
@@ -100,13 +114,13 @@ class Notation:
         return _formula(value.polynomial().change_variable_name(name) if name else value)
 
     def shown_exactly(self, value: Any) -> Formula:
-        """Return a number exactly, and note that the legend must explain its generator."""
+        """Return a number exactly, and record that the legend must explain the generator in it."""
         if (name := self._name(value.parent())) and not value.is_rational():
             self._shown.add(name)
         return self.exact(value)
 
     def fraction(self, value: Any) -> Formula:
-        """Return a number exactly, with its coordinates over one denominator: (sqrt5 + 1)/2."""
+        """Return a number exactly, written over a common denominator, as in (sqrt5 + 1)/2."""
         denominator = lcm(*(int(x.denominator()) for x in value.list()))
         if value.is_rational():
             return _formula(QQ(value))
@@ -117,7 +131,11 @@ class Notation:
         return Formula(f"{text}/{denominator}", rf"\frac{{{tex}}}{{{denominator}}}")
 
     def group(self, generators: Sequence[Any], inverted: Any) -> Formula:
-        """Return the module over Z[1/``inverted``] that some numbers generate."""
+        """
+        Return the formula Z[1/u]*g_1 + ... + Z[1/u]*g_n for a group of eigenvalues.
+
+        The g_i are the ``generators``, and u is the algebraic integer ``inverted``.
+        """
         value = self.fraction(inverted)
         is_named = not (inverted.is_rational() or value.text.isalnum())
         name = Formula("u", "u") if is_named else value
@@ -138,17 +156,17 @@ class Notation:
         return Formula(text, tex)
 
     def place(self, t: Any) -> Formula:
-        """Return the place of an atom: exactly if that is short, and otherwise as a decimal."""
+        """Return the position ``t`` of an atom: exactly if it is short, and else as a decimal."""
         return _decimal(t) if _is_long(t) else self.fraction(t)
 
     def number(self, value: Any) -> Line:
-        """Return a number for a reader."""
+        """Return a long number as a decimal, and a short number exactly, with its ``_remark``."""
         if _is_long(value):
             return ["about ", _decimal(value)]
         return [self.shown_exactly(value), *_remark(value)]
 
     def equation(self, name: Formula, value: Any) -> Line:
-        """Return the statement that a named quantity has this value."""
+        """Return "name = value", or "name is about ..." with a decimal if the value is long."""
         if _is_long(value):
             text, tex = _decimal(value)
             return [Formula(f"{name.text} is about {text}", rf"{name.tex} \approx {tex}")]
@@ -156,7 +174,11 @@ class Notation:
         return [Formula(f"{name.text} = {text}", f"{name.tex} = {tex}"), *_remark(value)]
 
     def numbers(self, values: Sequence[Any]) -> Line:
-        """Return a list of numbers. If one is long, all are decimals, so that they compare."""
+        """
+        Return a list of numbers as a line.
+
+        If any of the numbers is long, all are shown as decimals, so that they are easy to compare.
+        """
         if any(map(_is_long, values)):
             return ["about ", *comma_separated([_decimal(value)] for value in values)]
         return comma_separated([self.shown_exactly(value)] for value in values)
@@ -166,7 +188,12 @@ class Notation:
         return {name: str(field.gen().minpoly()) for name, field in self._fields.items()}
 
     def legend(self) -> dict[str, Line]:
-        """Return a line, under its title, for each generator that a reader sees."""
+        """
+        Return the lines that explain the generators which appear in the report.
+
+        The result is a dictionary from a title, such as "theta is", to the rest of the line, such
+        as "a root of x^3 - 2 (about 1.25992)".
+        """
         lines: dict[str, Line] = {}
         for name, field in self._fields.items():
             if name in self._shown:

@@ -1,4 +1,4 @@
-"""Sage's transducer, with a picture that shows what it reads and writes."""
+"""The subclass of Sage's ``Transducer`` that the method ``automaton`` of a sequence returns."""
 
 from typing import Any
 
@@ -8,7 +8,12 @@ from sage_patseq._pictures.graphs import StateGraph
 
 
 class DrawnTransducer(Transducer):
-    """A ``Transducer`` in every other way, and pickled as one."""
+    """
+    A Sage ``Transducer`` whose picture shows the initial state and the final outputs.
+
+    Only the methods for drawing and display differ from those of ``Transducer``. An instance is
+    pickled as a plain ``Transducer``.
+    """
 
     def _state_graph(self) -> StateGraph:
         def label(step: Any) -> str:
@@ -27,9 +32,9 @@ class DrawnTransducer(Transducer):
 
     def plot(self, layout: Any = None, monochrome: bool = False, **options: Any) -> Any:
         r"""
-        Return a picture with the start, the letters and the final outputs.
+        Return a picture of the transducer, which marks its initial state and its final outputs.
 
-        The arguments are those of ``plot_automaton``.
+        The arguments are the same as for the method ``plot_automaton`` of a sequence.
 
         EXAMPLES::
 
@@ -55,7 +60,11 @@ class DrawnTransducer(Transducer):
         return self._state_graph().graphviz_string()
 
     def _rich_repr_(self, display_manager: Any) -> Any:
-        """Return text even if LaTeX is asked for: that would be TikZ, which no browser draws."""
+        """
+        Return plain text, even if the display asks for LaTeX.
+
+        Sage's LaTeX for a transducer is a TikZ picture, which a browser cannot draw.
+        """
         return display_manager.types.OutputPlainText(repr(self))
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
