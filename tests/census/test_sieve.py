@@ -148,7 +148,9 @@ def test_a_search_equals_examining_each_leader(length, build):
 
 
 @pytest.mark.parametrize(
-    "constants", [{"_MOST_TERMS": 0, "_BATCH": 7}, {"_MOST_SHIFTS": 1}, {"_CROWD": 1}], ids=str
+    "constants",
+    [{"_MOST_TERMS": 0, "_BATCH": 7}, {"_MOST_SHIFTS": 1}, {"_LEAST_RUN_TO_TEST": 1}],
+    ids=str,
 )
 def test_the_tuning_of_the_sieve_changes_no_survivor_that_matters(constants, monkeypatch):
     """Whatever the constants, each b whose gamma(Lm) all vanish is kept, and is labelled truly."""
