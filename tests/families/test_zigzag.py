@@ -13,8 +13,8 @@ from sage_patseq import LimitError, limits, pattern_sequences
 example = pattern_sequences.CorrelatedInvariantPart
 
 
-def joins_18(n, t):
-    """The graph on t places, by cutting and tying joins at each 0 1 x 1 y 0, from the top."""
+def edges_18(n, t):
+    """The graph on t places, by rewiring the edges at each 0 1 x 1 y 0, from the top."""
     edges = {(i, i + 6) for i in range(-6, t)}  # each from its tail to its head
     for low in reversed(range(t - 5)):
         if n >> low & 0b110101 == 0b010100:
@@ -25,8 +25,8 @@ def joins_18(n, t):
     return [(tail, head) for tail, head in edges if tail >= 0]
 
 
-def joins_16(n, t):
-    """The same for 1 * 1 0 0 x y * 0, where no two markers touch one join."""
+def edges_16(n, t):
+    """The same for 1 * 1 0 0 x y * 0, where no two markers touch one edge."""
     edges = {(i, i + 7) for i in range(-7, t)}
     for y in range(2, t - 6):
         if n >> y - 2 & 0b101110001 == 0b101000000:
@@ -34,13 +34,13 @@ def joins_16(n, t):
     return [(tail, head) for tail, head in edges if tail >= 0]
 
 
-JOINS = {18: joins_18, 16: joins_16}
+EDGES = {18: edges_18, 16: edges_16}
 MARKERS = {18: "01*1*0", 16: "1*100***0"}
-binary = pytest.mark.parametrize("length", JOINS)
+binary = pytest.mark.parametrize("length", EDGES)
 
 
 def sign(length, n, t=None):
-    return (-1) ** sum(n >> i & n >> j & 1 for i, j in JOINS[length](n, t or n.bit_length() + 1))
+    return (-1) ** sum(n >> i & n >> j & 1 for i, j in EDGES[length](n, t or n.bit_length() + 1))
 
 
 def crowded(length, rng):
@@ -76,13 +76,21 @@ def test_the_invariant_part_lets_markers_hang_over_the_end(length, m, end, rng):
 
 @binary
 def test_the_sums_have_the_norm_that_the_proof_needs(length):
-    """The pairs n, n + m below 2^t that leave the same bits on the loose joins cancel."""
-    t = 11
-    rows = np.zeros((128, 2**t))
+    """
+    Check Step 1 of the proof: the vector V(z) has the norm 1 on the unit circle.
+
+    Fourteen places are the fewest that hold two markers of length 16 at the distance 5, which is
+    the exceptional case in Step 6.
+    """
+    t = 14
+    rows = np.zeros((128, 2**t))  # the coefficients of 2^(t/2) V(z), with a row for each s(n)
     for n in range(2**t):
-        loose = sum((n >> i & 1) << j - t for i, j in JOINS[length](n, t) if j >= t)
-        rows[loose, n] = sign(length, n, t)
-    assert not sum(np.correlate(row, row, "full") for row in rows)[2**t :].any()
+        edges = EDGES[length](n, t)
+        leaving = sum((n >> i & 1) << j - t for i, j in edges if j >= t)
+        rows[leaving, n] = (-1) ** sum(n >> i & n >> j & 1 for i, j in edges)
+    # The coefficients of the squared norm are integers, so rounding recovers them exactly.
+    squared_norm = sum(abs(np.fft.rfft(row, 2 ** (t + 1))) ** 2 for row in rows)
+    assert np.fft.irfft(squared_norm).round().tolist() == [2**t] + [0] * (2 ** (t + 1) - 1)
 
 
 @pytest.mark.long
