@@ -1,12 +1,26 @@
 """
 The diffraction of a morphic sequence: its eigenvalues, its Bragg peaks and its spectral type.
 
-``diffraction`` answers the questions, and is the place to start reading. It cuts the sequence into
-return words (``towers``), and finds the recurrence that their lengths satisfy (``lengths``). The
-recurrence gives the eigenvalues (``subfield``, ``eigenvalues`` and ``group``). At an eigenvalue,
-the means over the return words give the Fourier coefficient (``fourier`` and ``peaks``).
+Throughout this folder, e(x) means exp(2 pi i x). A real number t is an *eigenvalue* of a sequence
+if e(t) is an eigenvalue of the shift on its orbit closure. The *Fourier coefficient* at t is the
+mean of a(n) e(-nt). An *atom*, or Bragg peak, is the mass that the spectral measure gives to one
+point. Substitutions, supertiles and labels are defined in the folder ``_morphic``.
 
-For a substitution of Pisot type, pairs of supertiles have finitely many relative positions
-(``pisot``). Their frequencies give the masses of the parts of the spectrum (``joinings`` and
-``masses``), and decide noncorrelation (``closure``).
+Start reading at the module ``diffraction``, which is the interface to the rest of the package. The
+other modules carry out these steps:
+
+1. ``settling`` replaces the sequence by a uniformly recurrent sequence with the same correlations.
+2. ``towers`` decomposes that sequence into return words, level by level.
+3. ``lengths`` finds the linear recurrence that the lengths of the return words satisfy.
+4. ``subfield``, ``eigenvalues`` and ``group`` derive the eigenvalues from the recurrence. For
+   automatic sequences, ``automatic`` has a quicker method.
+5. ``fourier`` computes the Fourier coefficient at an eigenvalue. ``peaks`` and ``largest`` search
+   for the largest atoms.
+
+For a substitution of Pisot type, two overlapping supertiles have only finitely many relative
+positions (``pisot``). The frequencies of these positions give the masses of the pure point and
+continuous parts of the spectrum (``joinings`` and ``masses``), and they decide noncorrelation
+(``closure``). The module ``perron`` has the linear algebra for this.
+
+The proofs are in ``docs/mathematics/diffraction.rst``.
 """

@@ -1,10 +1,17 @@
 """
-The eigenvalues of an automatic sequence, read off its automaton.
+The eigenvalues of an automatic sequence, computed from its automaton.
 
-A closed class that gives no periodic sequence has the eigenvalues (1/h) Z[1/k], where h is a height
-(Dekking). The height of the minimal automaton can be too large. Two states may differ only on words
-of some lengths, and then the blocks of the other lengths do not tell them apart. So at each level
-we merge the states whose blocks are equal, and take the height of the merged automaton.
+Let k be the base, and consider one closed class of the automaton. If the sequences that it
+generates are periodic with the least period p, its eigenvalues are (1/p) Z. Otherwise they are
+(1/h) Z[1/k], where h is the height of Dekking [Dek1978]_.
+
+The height of the minimal automaton itself can be too large. The *block* of a state at the level j
+is the list of its outputs on all words of j digits. Two different states can have equal blocks at
+infinitely many levels, if they differ only on words of the other lengths. So we build a *merged
+automaton*, whose states are the distinct blocks of each level, with the level taken modulo its
+eventual period. The height h is taken in this automaton.
+
+See ``docs/mathematics/diffraction.rst``.
 """
 
 from collections.abc import Iterator, Sequence
@@ -24,10 +31,17 @@ from sage_patseq._spectra.recurrent import RecurrentPart
 def _is_period(
     rows: Transitions, codes: Sequence[int], cycle: list[int], level: int, p: int
 ) -> bool:
-    """Return whether p is a period of the word that repeats the blocks of a ``cycle`` of states."""
+    """
+    Return whether p is a period of the infinite word that repeats the blocks of ``cycle``.
+
+    ``cycle`` is a list of states, whose blocks are taken at the given level. ``rows`` has the
+    transitions of the automaton, and ``codes`` has a number for the output of each state.
+    """
     k, size = len(rows[0]), len(cycle)
     whole, rest = divmod(p, k**level)
-    # In a triple, the block of the first state is compared with a window on the other two blocks.
+    # A triple (x, y, z) of states is the claim that the block of x occurs at the position ``rest``
+    # in the block of y followed by the block of z. Each round replaces the claims by equivalent
+    # claims one level lower, and at level 0 they compare single outputs.
     triples = {(x, *(cycle[(i + whole + j) % size] for j in (0, 1))) for i, x in enumerate(cycle)}
     for lower in reversed(range(level)):
         digit, rest = divmod(rest, k**lower)
@@ -37,7 +51,9 @@ def _is_period(
 
 
 def _least_period(rows: Transitions, codes: Sequence[int], cycle: list[int], level: int) -> int:
-    """Return the least period of the word that repeats the blocks of a ``cycle`` of states."""
+    """
+    Return the least period of the word that repeats the blocks of ``cycle``, as in ``_is_period``.
+    """
     period = len(cycle) * len(rows[0]) ** level
     for p in map(int, prime_divisors(len(rows[0]))):
         for _ in tracked(iter(int, 1), "periods"):
@@ -48,7 +64,11 @@ def _least_period(rows: Transitions, codes: Sequence[int], cycle: list[int], lev
 
 
 def _denominators(part: RecurrentPart) -> Iterator[tuple[int, bool]]:
-    """Yield a least period or a height for each minimal shift, and whether it is periodic."""
+    """
+    Yield a pair for each minimal subshift that a recurrent part of an automaton generates.
+
+    The pair is ``(least period, True)`` for a periodic subshift, and ``(height, False)`` otherwise.
+    """
     rows, codes = part.rows, labels(part.values)
 
     def level_above(blocks: tuple[int, ...]) -> tuple[int, ...]:
@@ -56,9 +76,8 @@ def _denominators(part: RecurrentPart) -> Iterator[tuple[int, bool]]:
 
     partitions, start = orbit(tuple(codes), level_above, len(rows) * part.k)
     layers, number = len(partitions) - start, dict[tuple[int, int], int]()
-    members: list[
-        tuple[int, int]
-    ] = []  # a level and a state for each vertex of the merged automaton
+    # For each state of the merged automaton, its level and one original state that has its block.
+    members: list[tuple[int, int]] = []
     for level in range(start, len(partitions)):
         for state, block in enumerate(partitions[level]):
             if number.setdefault((level, block), len(members)) == len(members):
@@ -70,19 +89,20 @@ def _denominators(part: RecurrentPart) -> Iterator[tuple[int, bool]]:
     for closed in closed_classes(merged):
         place = {vertex: i for i, vertex in enumerate(closed.states)}
         height, residues = labelling([[place[x] for x in merged[v]] for v in closed.states])
-        phase = [vertex for vertex in closed.states if not closed.phases[vertex]]
-        if len(phase) > height:
+        cyclic_class = [vertex for vertex in closed.states if not closed.phases[vertex]]
+        # The subshift is periodic exactly if a cyclic class has one state for each residue.
+        if len(cyclic_class) > height:
             yield height, False
             continue
-        cycle = [members[x][1] for x in sorted(phase, key=lambda x: residues[place[x]])]
-        first = members[phase[0]][0]
+        cycle = [members[x][1] for x in sorted(cyclic_class, key=lambda x: residues[place[x]])]
+        first = members[cyclic_class[0]][0]
         for level in range(first, first + closed.period, layers):
             yield _least_period(rows, codes, cycle, level), True
 
 
 def automatic_eigenvalues(parts: Sequence[RecurrentPart]) -> Group:
     """
-    Return the group that the eigenvalues of all the closed classes generate.
+    Return the group generated by the eigenvalues of all the closed classes of an automaton.
 
     EXAMPLES::
 

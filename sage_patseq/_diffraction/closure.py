@@ -1,11 +1,20 @@
 """
 Deciding noncorrelation for a primitive substitution of Pisot type.
 
-Write a shift m in the numeration of the substitution: each digit is a place in an image, and adds
-the lengths of the pieces before that place (Dumont and Thomas). The leading digits of m give a
-vector, which has the frequencies of the pairs of supertiles that the other digits can still make
-overlap. There are finitely many such pairs. A further digit acts on the vector by a matrix, and
-gamma(m) is a linear function of the last vector. So it is enough to test a basis of the vectors.
+Write the shift m in the numeration system of Dumont and Thomas [DT1989]_. It is read from the most
+significant digit on, and keeps track of a *current letter*. A digit is an index in the image of the
+current letter. It adds the lengths of the pieces before that index to m, and the letter at that
+index becomes the current letter.
+
+Suppose that the leading digits of m are known. The remaining digits add less than the length of the
+supertile of the current letter. Call two supertiles *near* if they can overlap after a shift m with
+these leading digits. For Pisot type there are finitely many near pairs, and their frequencies form
+a vector. Appending a digit applies a linear map to this vector, and after the last digit gamma(m)
+is a linear function of the vector.
+
+So it is enough to test gamma at shifts whose vectors span all the others. The search appends digits
+to a vector only if it is not in the span of the earlier vectors with the same current letter. The
+proof is in ``docs/mathematics/diffraction.rst``.
 """
 
 from collections import defaultdict
@@ -23,21 +32,28 @@ from sage_patseq._progress import tracked
 
 
 class _Digits:
-    """How a digit cuts the pairs of supertiles. Here each offset is held from the level 0 on."""
+    """
+    The effect of one digit of the shift on the near pairs of supertiles.
+
+    Offsets are stored from level 0 on here, since a pair may be near at a low level only.
+    """
 
     def __init__(self, pisot: Pisot) -> None:
         self._ordered = pisot.ordered_level(1)
         self.frame = Frame(pisot, 0, self._ordered)
         low, high = slice(self._ordered), slice(self._ordered, None)
         lengths = self.frame.lengths
-        #: A reach that is at least the length of each supertile.
+        #: An offset that is at least the length of every supertile: entry by entry at the low
+        #: levels, and in natural size at the levels from ``_ordered`` on.
         self.longest: Offset = (
             *map(max, zip(*(x[low] for x in lengths))),
             *max(x[high] for x in lengths),
         )
 
-    def _matters(self, pair: Pair, reach: Offset) -> bool:
-        """Return whether a shift below ``reach`` can make two supertiles overlap at some level."""
+    def _is_near(self, pair: Pair, reach: Offset) -> bool:
+        """
+        Return whether, at some level, a shift x with 0 <= x < ``reach`` makes the pair overlap.
+        """
         (first, second, offset), lengths, level = pair, self.frame.lengths, self._ordered
         left, right = plus(offset, lengths[second]), minus(plus(lengths[first], reach), offset)
         if min(left[level:], right[level:]) > self.frame.zero[level:]:
@@ -45,18 +61,25 @@ class _Digits:
         return any(x > 0 and y > 0 for x, y in zip(left[:level], right))
 
     def children(self, pair: Pair, digit: Offset, reach: Offset) -> Iterator[Pair]:
-        """Yield the pairs of pieces that matter, after the second supertile moves by a digit."""
+        """
+        Yield the near pairs among the pieces of ``pair``, after one more digit of the shift.
+
+        ``digit`` is the offset that this digit adds to the shift, and ``reach`` bounds what the
+        remaining digits can add.
+        """
         (first, second, offset), frame = pair, self.frame
         offset = minus(frame.lowered(offset), digit)
         ours, theirs = (zip(frame.images[x], frame.cuts[x]) for x in (first, second))
         for (a, start), (b, other) in product(ours, theirs):
-            if self._matters(child := (a, b, plus(offset, minus(other, start))), reach):
+            if self._is_near(child := (a, b, plus(offset, minus(other, start))), reach):
                 yield child
 
 
 def correlated_shift(pisot: Pisot, gamma: Callable[[int], Any]) -> int | None:
     """
-    Return some m >= 1 with gamma(m) != 0, if there is any. It need not be the least.
+    Return some m >= 1 with gamma(m) != 0, or ``None`` if there is none.
+
+    The shift that is returned need not be the least.
 
     EXAMPLES::
 
@@ -77,7 +100,12 @@ def correlated_shift(pisot: Pisot, gamma: Callable[[int], Any]) -> int | None:
         return list(digits.children(pair, frame.cuts[letter][place], reach))
 
     def followed(vector: dict[Any, int], letter: int, shift: Offset, place: int) -> Any:
-        """Return the vector, the letter and the shift after one more digit."""
+        """
+        Append the digit ``place``, and return the resulting vector, current letter and shift.
+
+        A key of the vector is a near pair together with an ``axis``, which is the index of one
+        rational coordinate of the frequency of the pair.
+        """
         lower: dict[Any, int] = defaultdict(int)
         for (pair, axis), weight in vector.items():
             for child in children(pair, letter, place):
@@ -92,9 +120,11 @@ def correlated_shift(pisot: Pisot, gamma: Callable[[int], Any]) -> int | None:
     at_zero = {
         (pair, axis): x for pair, column in zip(pairs, columns) for axis, x in enumerate(column)
     }
+    # A shift that is shorter than a supertile of level 0 has no nonzero digit, so test it directly.
     if found := next(filter(gamma, range(1, max(x[0] for x in frame.lengths))), None):
         return found
-    # Each entry is the state before a digit, and that digit. The leading digit is not 0.
+    # Each entry has the arguments of ``followed``: a vector, a current letter, a shift, and the
+    # digit to append. The search starts from every nonzero leading digit.
     pending = [
         (at_zero, a, frame.zero, i) for a, x in enumerate(frame.images) for i in range(1, len(x))
     ]

@@ -1,4 +1,13 @@
-"""The questions about the diffraction of one morphic sequence, and which method answers each."""
+"""
+The eigenvalues, atoms and spectral masses of one morphic sequence.
+
+The class :class:`Diffraction` chooses the method for each of these quantities, and caches the
+intermediate results. The methods themselves are in the other modules of this folder, and their
+proofs are in ``docs/mathematics/diffraction.rst``.
+
+Most methods need a uniformly recurrent sequence. They work on the *settled* sequence, which is
+uniformly recurrent and has the same correlations as the given sequence (see ``settling``).
+"""
 
 from contextlib import suppress
 from functools import cached_property
@@ -32,26 +41,37 @@ from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._numbers.interrupts import iter_uninterrupted
 from sage_patseq._spectra.masses import SpectralMasses
 
-_FEW_LETTERS = 4  # a primitive morphism with no more letters is used as it is, for the masses
-_LONGEST_SHOWN = 40  # characters of an exact mass in an error message
+# If the given morphism is of Pisot type and has at most this number of letters, the masses are
+# computed from it directly, without looking for a smaller morphism among the return words.
+_FEW_LETTERS = 4
+# The largest number of characters with which an error message prints a mass exactly.
+_LONGEST_SHOWN = 40
 
 
 def _shown(mass: Any) -> str:
-    """Return a mass for an error message: exactly if that is short and needs no legend."""
+    """
+    Format a mass for an error message.
+
+    The exact form is used if it is short, and is either rational or written with a square root. Any
+    other mass is printed as a decimal.
+    """
     text = str(mass)
     is_plain = len(text) <= _LONGEST_SHOWN and (mass.is_rational() or "sqrt" in text)
     return text if is_plain else f"about {decimal(mass)}"
 
 
 def _eigenvalue(eigenvalues: Eigenvalues, t: ExactNumber) -> Any:
-    """Return t as an element of the field of the eigenvalues, or ``None`` if it is none of them."""
+    """Return t as an element of ``eigenvalues.field``, or ``None`` if t is not an eigenvalue."""
     element = in_field(t, eigenvalues.field)
     return None if element is None or eigenvalues.first_level(element) is None else element
 
 
 class Diffraction:
     """
-    The spectral measure of the sequence whose labels stand for ``values``.
+    The spectral measure of a morphic sequence.
+
+    ``averages`` has the labelled substitution of the sequence, and the label u has the value
+    ``values[u]``. The argument ``gamma`` is the autocorrelation of the sequence.
 
     EXAMPLES::
 
@@ -71,11 +91,12 @@ class Diffraction:
 
     @property
     def _settled(self) -> Settled:
+        """The settled sequence. If none is found, an ``UndecidedError`` is raised."""
         if self._settled_or_none is None:
             raise UndecidedError(
-                "the diffraction is not decided, since this sequence is not uniformly recurrent "
-                "and is not shown to settle into one that is; correlations() and plot_spectrum() "
-                "are available"
+                "the diffraction is not decided, since this sequence is not uniformly recurrent, "
+                "and no uniformly recurrent sequence with the same correlations was found; "
+                "correlations() and plot_spectrum() are available"
             )
         return self._settled_or_none
 
@@ -89,34 +110,38 @@ class Diffraction:
         return self._eigenvalues.group()
 
     def _settled_coefficient(self, t: ExactNumber, prec: int) -> Any:
-        """Return a Fourier coefficient of the uniformly recurrent sequence."""
+        """Return a ball that contains the Fourier coefficient at t of the settled sequence."""
         if (element := _eigenvalue(self._eigenvalues, t)) is None:
             return ComplexBallField(prec).zero()
         letters = range(self._settled.tower.size)
         return fourier_coefficient(self._eigenvalues, letters, self._values, element, prec)
 
     def fourier_coefficient(self, t: ExactNumber, prec: int) -> Any:
-        """Return a ball that holds the mean of a(n) e(-nt)."""
+        """Return a ball that contains the mean of a(n) e(-nt)."""
         is_integer = t.element.parent() is QQ and t.element.is_integer()
         if self._settled.is_same or is_integer or _eigenvalue(self._eigenvalues, t) is None:
             return self._settled_coefficient(t, prec)
-        # If t times the length of every supertile of the given morphism tends to 0 modulo 1, then
-        # it does not matter where the long factors start.
+        # The sequence consists of long factors of the settled sequence, and each factor contributes
+        # with the phase e(-nt) of its starting position n. These phases converge if t times the
+        # lengths of the supertiles of the given morphism tends to 0 modulo 1. In that case, the
+        # coefficient can be computed from those supertiles.
         if (final := self._closed_component) is not None:
             as_written = Eigenvalues(Tower.of_fixed_point(final[0]))
             if (element := _eigenvalue(as_written, t)) is not None:
                 return fourier_coefficient(as_written, final[1], self._values, element, prec)
         raise UndecidedError(
-            f"the Fourier coefficient at {quote(t.value)} is not decided, since the long "
-            "stretches of this sequence may be out of phase with each other; atom(t) is available"
+            f"the Fourier coefficient at {quote(t.value)} is not decided, since this sequence is "
+            "not uniformly recurrent, and the averages of a(n) e(-nt) over different parts of it "
+            "may have different complex arguments; atom(t) is available"
         )
 
     def atom(self, t: ExactNumber, prec: int) -> Any:
-        """Return a ball that holds the mass at t."""
+        """Return a ball that contains the mass of the spectral measure at the point t."""
         if (element := in_field(t, self._eigenvalues.field)) is None:
             return RealBallField(prec).zero()
         element -= element.floor()
-        if self._is_real:  # then the measure is symmetric, and one coefficient serves two atoms
+        # A real sequence has equal atoms at t and 1 - t, so the two share one entry of the cache.
+        if self._is_real:
             element = min(element, 1 - element)
         if (element, prec) not in self._atoms:
             ball = self._settled_coefficient(ExactNumber(-element), prec + 2)
@@ -124,19 +149,26 @@ class Diffraction:
         return self._atoms[element, prec]
 
     def proposed_atoms(self, wanted: int) -> Proposals:
-        """Return about ``wanted`` places where atoms may be large, with masses in floats."""
+        """Return about ``wanted`` candidates for the largest atoms, with floating-point masses."""
         values = floats(self._values)
         return proposed_atoms(self._eigenvalues, self.group.finite_order(), values, wanted)
 
     @cached_property
     def _closed_component(self) -> tuple[Substitution, list[int]] | None:
-        """The one final basic component, if its images have no other letters."""
+        """
+        A power of the substitution, and the letters of its final basic component.
+
+        This is ``None`` unless there is exactly one final basic component, and the images of its
+        letters contain no letters from outside it.
+        """
         final = final_component(self._averages)
         is_closed = final and len(reached(final[0].images, final[1])) == len(final[1])
         return final if is_closed else None
 
     def _as_pisot(self, substitution: Substitution) -> Pisot | None:
-        """Return a primitive substitution, ready for its overlaps, if it is of Pisot type."""
+        """
+        Return a primitive substitution as a :class:`Pisot`, or ``None`` if it is not of Pisot type.
+        """
         while not all(substitution.words):
             substitution = substitution.raised(1)
         lengths = Lengths(Tower.of_substitution(substitution))
@@ -147,9 +179,14 @@ class Diffraction:
         )
 
     def _shortest_loop(self) -> Tower:
-        """Return a tower whose supertiles have few pieces, since each overlap is cut into those."""
+        """
+        Build the tower of return words in two ways, and return the tower with fewer pieces.
+
+        Overlaps are cut into the pieces of their supertiles, so fewer pieces mean less work.
+        """
         tower = self._settled.tower
-        with suppress(LimitError):  # the first tower may still do
+        # If the second tower exceeds a size limit, the first is used.
+        with suppress(LimitError):
             if other := tower_of(self._settled.substitution, on_first_label=True):
                 return min(tower, other, key=lambda x: x.pieces)
         return tower
@@ -157,13 +194,17 @@ class Diffraction:
     @cached_property
     def pisot(self) -> Pisot | None:
         """
-        A primitive substitution of Pisot type that has the frequencies of the sequence, if any.
+        A primitive substitution of Pisot type with the same factor frequencies, or ``None``.
 
-        It is the given morphism or the loop of the tower, whichever has fewer letters.
+        There are two candidates. The first is the given morphism, restricted to its final basic
+        component. The second is the morphism that leads from one level of the tower of return words
+        to the next. If both are of Pisot type, the candidate with fewer letters is taken, except
+        that a given morphism with at most ``_FEW_LETTERS`` letters is always taken.
         """
         given = None
         if (final := self._closed_component) is not None:
-            with suppress(LimitError):  # the tower may be smaller
+            # If the given morphism exceeds a size limit, the tower may still be small enough.
+            with suppress(LimitError):
                 given = self._as_pisot(final[0].below(final[1][0]))
         if given and len(given.substitution.images) <= _FEW_LETTERS:
             return given
@@ -178,7 +219,11 @@ class Diffraction:
         return given
 
     def _paired(self, law: dict[tuple[int, ...], Any]) -> Any:
-        """Return the mean of a(n) conj(b(n)), given the frequency of each pair of labels."""
+        """
+        Return the mean of x conj(y), where x and y are the values of a random pair of labels.
+
+        ``law`` maps each pair of labels to its probability.
+        """
         (values, conjugates), total = self._gamma.factors, self._total.parent().zero()
         x, theta = self._averages.generators(values[0].parent())
         for (first, second), weight in iter_uninterrupted(law.items()):
@@ -187,6 +232,7 @@ class Diffraction:
 
     @cached_property
     def _total(self) -> Any:
+        """The total mass of the spectral measure, which is gamma(0)."""
         return self._gamma.value_at(0)
 
     @cached_property
@@ -194,7 +240,12 @@ class Diffraction:
         return PisotMasses(self.pisot, self._paired) if self.pisot else None
 
     def _mass_on_residues(self, order: int) -> Any:
-        """Return the sum of the atoms at the multiples of 1/``order``, by Parseval's formula."""
+        """
+        Return the sum of the atoms at the multiples of 1/``order``.
+
+        By Parseval's formula, this is the average, over the residue classes modulo ``order``, of
+        the squared modulus of the mean of the sequence on the class.
+        """
         marked = with_places(self._settled.substitution, 0, order).minimal()
         averages, field = Averages(marked.labelled()), self._averages.parts[0].field
         image, values = fields.composite(field, averages.parts[0].field)[1], marked.values()
@@ -216,7 +267,7 @@ class Diffraction:
             return self._total
         if self._pisot_masses:
             return self._pisot_masses.pure_point
-        if self._settled.tower.size == 1:
+        if self._settled.tower.size == 1:  # the settled sequence is eventually periodic
             return self._total
         if order := self.group.finite_order():
             return self._mass_on_residues(order)
@@ -226,14 +277,14 @@ class Diffraction:
         )
 
     def point_mass_bound(self) -> Any:
-        """Return the sum of all the atoms if that can be found, and otherwise the whole mass."""
+        """Return the pure point mass if it can be computed, and otherwise the total mass."""
         with suppress(UndecidedError, LimitError):
             return self.pure_point_mass
         return self._total
 
     @cached_property
     def masses(self) -> SpectralMasses:
-        """The masses of the three parts."""
+        """The masses of the pure point, singular continuous and absolutely continuous parts."""
         point = self.pure_point_mass
         continuous, zero = self._total - point, 0 * point
         if not continuous:
@@ -241,11 +292,13 @@ class Diffraction:
         known = f"the pure point mass is {_shown(point)}"
         if not self._pisot_masses:
             raise UndecidedError(
-                "the continuous part of the spectrum is not split, since this sequence is not of "
-                f"Pisot type; {known}, and the continuous mass is {_shown(continuous)}"
+                "the singular continuous and absolutely continuous masses are not decided, since "
+                f"this sequence is not of Pisot type; {known}, and the continuous mass is "
+                f"{_shown(continuous)}"
             )
         if not (rest := self._pisot_masses.undecided):
             return SpectralMasses(point, continuous, zero)
+        # The spectral measure of a noncorrelated sequence is a multiple of Lebesgue measure.
         if rest == self._total and self.correlated_shift() is None:
             return SpectralMasses(zero, zero, rest)
         raise UndecidedError(
@@ -254,9 +307,11 @@ class Diffraction:
         )
 
     def correlated_shift(self) -> int | None:
-        """Return some shift at which the sequence is correlated, or ``None`` if there is none."""
+        """Return some m >= 1 with gamma(m) != 0, or ``None`` if the sequence is noncorrelated."""
         if self.pisot:
             return correlated_shift(self.pisot, self._gamma.value_at)
         if self._settled.tower.size == 1:
             return self._settled.tower.first_lengths[0]  # the period
-        raise UndecidedError("this sequence is not of Pisot type")
+        raise UndecidedError(
+            "noncorrelation is not decided, since this sequence is not of Pisot type"
+        )

@@ -1,10 +1,21 @@
 """
-The eigenvalues of a tower: the real t for which t L_j tends to 0 modulo 1.
+The group of the eigenvalues of a uniformly recurrent morphic sequence, computed from its tower.
 
-Such a number t lies in the field of ``subfield``, where a polynomial r stands for it. The vectors
-t L_j and r(T) L_j differ by terms that tend to 0. So t is an eigenvalue exactly if r(T) L_j is
-integral from some level on. For each level, the t that are integral at that level form a lattice,
-and the eigenvalues are the union of these lattices.
+Let L_j be the vector of the lengths of the supertiles of level j, and T the integer matrix with
+L_(j+1) = T L_j. By the criterion of Host [Hos1986]_, a real number t is an eigenvalue exactly if t
+L_j tends to 0 modulo 1.
+
+We use the algebraic form of this criterion, due to Ferenczi, Mauduit and Nogueira [FMN1996]_. Every
+eigenvalue lies in the number field that the module ``subfield`` finds. Each t in this field is
+*represented* by a rational polynomial r, for which t L_j - r(T) L_j tends to 0. So t is an
+eigenvalue exactly if r(T) L_j is an integer vector from some level j on.
+
+For a fixed j, the t for which r(T) L_j is an integer vector form a lattice G_j. The group G of the
+eigenvalues is the increasing union of these lattices. It has the form Z[1/u] G_j, for a large
+enough j and an algebraic integer u. The prime ideals that divide u are called *inverted*: they are
+the ideals that occur to arbitrarily high powers in the denominators of eigenvalues.
+
+The proofs are in ``docs/mathematics/diffraction.rst``.
 """
 
 from collections.abc import Iterator
@@ -30,13 +41,21 @@ from sage_patseq._sage import plain_session
 
 
 def integral_lattice(columns: list[list[int]], denominator: int) -> Any:
-    """Return the lattice of the combinations of some rational columns that are integral."""
+    """
+    Return the lattice of the rational vectors c for which the sum of c_i v_i is an integer vector.
+
+    Here v_i is ``columns[i]`` divided by ``denominator``. The lattice is returned as a PARI matrix,
+    whose columns are a basis.
+    """
     return lattices.dual(lattices.with_columns(list(set(zip(*columns))))) * denominator
 
 
 class Eigenvalues:
     """
-    The eigenvalues of a tower, which lie in ``field``.
+    The eigenvalues of the sequence that has a given tower.
+
+    They lie in the number field ``field``, whose degree is ``rank``. The attribute ``lengths`` has
+    the recurrence of the lengths of the supertiles.
 
     EXAMPLES::
 
@@ -56,30 +75,44 @@ class Eigenvalues:
 
     @cached_property
     def _powers(self) -> list[Any]:
-        """The polynomials that stand for the powers of the generator of the field."""
+        """The polynomials that represent the powers of the generator of the field."""
         modulus = self.lengths.polynomial
         return list_uninterrupted(self._generator**i % modulus for i in range(self.rank))
 
     def polynomial(self, t: Any) -> Any:
-        """Return the polynomial that stands for a number of the field."""
+        """Return the rational polynomial r that represents the element t of the field."""
         with uninterrupted():
             return sum(x * power for x, power in zip(t.list(), self._powers))
 
     def first_level(self, t: Any) -> int | None:
-        """Return the first level at which r(T) L_j is integral, if t is an eigenvalue."""
+        """
+        Return the first level j >= ``lengths.start`` at which r(T) L_j is an integer vector.
+
+        Here r represents t. Return ``None`` if there is no such level, that is, if t is not an
+        eigenvalue.
+        """
         start, order = self.lengths.start, self.lengths.order
         vector = self.lengths.combined(self.polynomial(t), start)
         steps = lattices.first_integral_step(*vector, self.tower.above, order)
         return None if steps is None else start + steps
 
     def columns(self, level: int) -> tuple[list[list[int]], int]:
-        """Return r(T) L_level for each power of the generator, with a common denominator."""
+        """
+        Return the vectors r(T) L_level, where r represents each power of the generator in turn.
+
+        They are returned as a list of integer vectors and their common denominator.
+        """
         vectors = [self.lengths.combined(power, level) for power in self._powers]
         common = lcm(*(denominator for _, denominator in vectors))
         return [[x * (common // d) for x in vector] for vector, d in vectors], common
 
     def _coefficients(self) -> Iterator[Any]:
-        """Yield the lower coefficients of the minimal polynomials of the large roots."""
+        """
+        Yield the coefficients of the minimal polynomials, over ``field``, of the large roots.
+
+        A root of the recurrence is large if its modulus is at least 1. The leading coefficients and
+        the zero coefficients are left out.
+        """
         ring = PolynomialRing(self.field, "x")
         for factor in self.lengths.factors:
             if self.rank > 1:
@@ -88,9 +121,9 @@ class Eigenvalues:
 
     def _common_divisor(self) -> Any:
         """
-        Return an algebraic integer whose prime ideals may occur in denominators to any power.
+        Return an algebraic integer whose prime ideal factors are exactly the inverted ideals.
 
-        These are the prime ideals that divide all the numbers of :meth:`_coefficients`.
+        A prime ideal is inverted if it divides every number that :meth:`_coefficients` yields.
         """
         numbers = list_uninterrupted(self._coefficients())
         norm = gcd(*(int(x.norm()) for x in numbers))
@@ -99,7 +132,9 @@ class Eigenvalues:
         for x in numbers:
             if all(divides_a_power(x, other) for other in numbers):
                 return x
-        # The class number only suggests an exponent. PARI finds a generator of this power.
+        # Take the ideal that all the numbers generate. Raised to the class number, it becomes
+        # principal, and PARI finds a generator. The class number is not certified, but it serves
+        # only as an exponent.
         classes = pari(self.field.polynomial().change_variable_name("y")).bnfinit(1)
         ideals = (classes.idealhnf(pari(x.polynomial("y"))) for x in numbers)
         power = classes.idealpow(reduce(classes.idealadd, ideals), classes.bnf_get_no())
@@ -107,7 +142,12 @@ class Eigenvalues:
         return self.field(POLYNOMIALS(list(map(QQ, generator.Vecrev()))))
 
     def _plainest_divisor(self) -> Any:
-        """Return an integer or the Pisot number, if either has the right prime ideals."""
+        """
+        Return a number with the same prime ideal factors as :meth:`_common_divisor`, but simpler.
+
+        The first choice is a squarefree integer, and the second is the Pisot number of the field.
+        If neither has these prime ideal factors, the common divisor itself is returned.
+        """
         divisor = self._common_divisor()
         for x in (self.field(ZZ(divisor.norm()).radical()), self._pisot_number):
             if x is not None and divides_a_power(x, divisor) and divides_a_power(divisor, x):
@@ -116,11 +156,18 @@ class Eigenvalues:
 
     def _saturated_lattice(self, divisor: Any) -> Any:
         """
-        Return a lattice of eigenvalues from which all others come by dividing.
+        Return a lattice G_j from which all eigenvalues arise by allowing inverted ideals as
+        denominators.
 
-        The group modulo such a lattice is divisible. The elements that a prime p kills then form a
-        space. Its dimension is the multiplicity of the root 0 in the characteristic polynomial of
-        ``divisor``, modulo p. For any other lattice, the space is larger for some p.
+        The prime ideal factors of ``divisor`` must be the inverted ideals.
+
+        The lattice G_j has this property exactly if G/G_j is a divisible group, which is tested
+        prime by prime. For a prime p, let s be the multiplicity of 0 as a root of the
+        characteristic polynomial of ``divisor`` modulo p. The elements of order dividing p in G/G_j
+        form a vector space over GF(p). Its dimension is at least s, and equals s for every p
+        exactly if G/G_j is divisible. These elements all lie in G_(j+d)/G_j, where d is the order
+        of the recurrence. So the dimension is the corank modulo p of the inclusion of G_j in
+        G_(j+d).
         """
         start, order = self.lengths.start, self.lengths.order
         conjugates = pari(divisor.charpoly("x"))
@@ -143,7 +190,9 @@ class Eigenvalues:
         """Return the group of all the eigenvalues."""
         inverted = divisor = self._plainest_divisor()
         basis = as_numbers(self._saturated_lattice(divisor), self.field)
-        for _ in tracked(count(), "eigenvalues"):  # some power of the divisor preserves the group
+        # Find a power u of the divisor that maps the lattice into G. Then G is Z[1/u] times the
+        # lattice.
+        for _ in tracked(count(), "eigenvalues"):
             if all(self.first_level(inverted * x) is not None for x in basis):
                 break
             with uninterrupted():

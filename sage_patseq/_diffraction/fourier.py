@@ -1,10 +1,17 @@
 """
-Fourier coefficients at an eigenvalue t, as certified balls.
+The Fourier coefficient of a morphic sequence at an eigenvalue t, as a certified ball.
 
-The sum of a(n) e(-nt) over a supertile is the sum of those over its pieces, each turned by the
-phase of the place where the piece starts. At an eigenvalue these phases tend to 1 exponentially
-fast. So from some level on, the mean over a supertile is nearly a convex combination of the means
-one level lower. The Fourier coefficient is the common limit of the means.
+The *phase* of an integer n is e(-nt). Consider the sum of a(n) e(-nt) over a supertile, with n
+counted from the start of the supertile. It is obtained from the same sums over the pieces: multiply
+the sum over each piece by the phase of the position where the piece starts, and add.
+
+At an eigenvalue, these phases tend to 1 exponentially fast as the level rises. So from some level
+on, the mean over a supertile is nearly a convex combination of the means over its pieces. The means
+over all supertiles therefore converge to a common limit. The Fourier coefficient is this limit,
+times the limiting phase of the position where the first supertile starts.
+
+The error bounds are derived in ``docs/mathematics/diffraction.rst``. For Fourier coefficients as
+products of matrices, see also Baake and Grimm [BG2019]_.
 """
 
 from collections.abc import Callable, Sequence
@@ -25,19 +32,24 @@ from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 
-_GUARD_BITS = 14  # that the first attempt has beyond the precision that is asked for
-_ROUNDING_BITS = 24  # that the balls have beyond the accuracy of an attempt
-_CHECKED = 8  # the means are compared at every so many levels
+# The number of bits by which the first attempt exceeds the requested precision.
+_GUARD_BITS = 14
+# The number of extra bits of working precision in each attempt, to absorb rounding errors.
+_ROUNDING_BITS = 24
+# The number of levels between two tests of whether the means have converged.
+_CHECKED = 8
 
-#: From a place n to e(-nt), as a ball or as an array of floats for many t.
+#: A function that sends an integer n to its phase e(-nt). The result is a ball, or an array of
+#: floats with one entry for each of many values of t.
 Phase = Callable[[int], Any]
 
 
 def nested_sums(step: Step, turns: Sequence[Any], sums: Sequence[Any]) -> list[Any]:
     """
-    Return the sums over the supertiles one step higher, by Horner's rule.
+    Return the sums of a(n) e(-nt) over the upper letters of a step, by Horner's rule.
 
-    ``turns`` has the phase of the length of each piece. The numbers may be balls or arrays.
+    For each lower letter b, ``sums[b]`` is its sum, and ``turns[b]`` is the phase of its length.
+    The numbers may be balls or NumPy arrays.
     """
     upper = []
     for image in step.images:
@@ -50,10 +62,12 @@ def nested_sums(step: Step, turns: Sequence[Any], sums: Sequence[Any]) -> list[A
 
 def _upper_sums(step: Step, lengths: list[int], sums: list[Any], phase: Phase) -> list[Any]:
     """
-    Return the sums over the supertiles one step higher, as balls.
+    Return balls for the sums of a(n) e(-nt) over the upper letters of a step.
 
-    A complex ball is a rectangle, which grows whenever it is turned by more than a small angle.
-    Horner's rule turns a sum many times. So until the angles are small, each piece is turned once.
+    ``lengths`` and ``sums`` belong to the lower letters. A complex ball in Sage is a rectangle, so
+    multiplying it by a phase that is not close to 1 enlarges it. Horner's rule multiplies each
+    partial sum by many phases in turn, and is therefore used only if the images are short or the
+    phases are close to 1. Otherwise each piece is multiplied once, by the phase of its position.
     """
     phase, longest = cache(phase), max(map(len, step.images))
     turns = list(map(phase, lengths))
@@ -66,7 +80,7 @@ def _upper_sums(step: Step, lengths: list[int], sums: list[Any], phase: Phase) -
     return upper
 
 
-def fixed_point(t: Any, bits: int) -> Any:
+def scaled_integer(t: Any, bits: int) -> Any:
     """Return an integer that differs from t 2^bits by less than 2, for a real algebraic t."""
     number = ExactNumber(t)
     for doublings in count(1):
@@ -77,7 +91,12 @@ def fixed_point(t: Any, bits: int) -> Any:
 
 
 def _most_pieces(tower: Tower) -> int:
-    """Return the most pieces that a supertile has, plus the pieces that one level skips."""
+    """
+    Return a bound on the number of supertiles whose lengths enter a phase on one level.
+
+    It is the largest number of pieces of a supertile, plus the number of supertiles that one pass
+    through the loop skips at the start of the sequence.
+    """
     counts, skipped = [1] * tower.size, 0
     for step in tower.loop:
         skipped += sum(map(counts.__getitem__, step.skipped))
@@ -86,14 +105,14 @@ def _most_pieces(tower: Tower) -> int:
 
 
 def _phases(t: Any, balls: Any, place_bits: int) -> Phase:
-    """Return the function that encloses e(-nt), for the n of at most ``place_bits`` bits."""
+    """Return a function that gives a ball for e(-nt), for any n of at most ``place_bits`` bits."""
     bits = int(balls.precision())
-    scaled, mask = fixed_point(t, bits + place_bits), Integer(2**bits - 1)
+    scaled, mask = scaled_integer(t, bits + place_bits), Integer(2**bits - 1)
     unit = balls(-2) >> bits
     error = balls(balls.base_ring().zero().add_error(RBF(8) >> bits))
 
     def phase(place: int) -> Any:
-        # The integer is within 3 of 2^bits times the product of t and the place, modulo 2^bits.
+        # Modulo 2^bits, the masked integer differs from 2^bits * t * place by at most 3.
         return (balls((scaled * place >> place_bits) & mask) * unit + error).exppii()
 
     return phase
@@ -102,7 +121,14 @@ def _phases(t: Any, balls: Any, place_bits: int) -> Phase:
 def _common_limit(
     tower: Tower, letters: Sequence[int], lengths: list[Any], sums: list[Any], error: Any
 ) -> Any:
-    """Return a ball around the means of some letters, at a level where they are close together."""
+    """
+    Return a ball that contains the common limit of the means over the supertiles of ``letters``.
+
+    ``lengths`` and ``sums`` belong to a level above which all phases are treated as 1. Each higher
+    mean is then a convex combination of lower means, so a ball around all the means of one level
+    contains the limit. The level is raised until this ball is about as small as ``error``, or as
+    the rounding errors allow.
+    """
     entries = sum(len(row) for step in tower.loop for row in step.counts)
     for rounds in tracked(count(1), "averaging"):
         with uninterrupted():
@@ -120,10 +146,16 @@ def _common_limit(
 def _enclosure(
     eigenvalues: Eigenvalues, letters: Sequence[int], values: Sequence[Any], t: Any, bits: int
 ) -> tuple[Any, Any]:
-    """Return a ball that holds the coefficient, and the largest modulus of a value."""
+    """
+    Make one attempt at the Fourier coefficient, aiming at an accuracy of ``bits`` bits.
+
+    Return a ball that contains the coefficient, and an upper bound on the moduli of the values.
+    """
     tower, error = eigenvalues.tower, RBF.one() >> bits
-    # Together, the later phases differ from 1 by at most 2 pi times the number of pieces times the
-    # sum of the errors t L_j - r(T) L_j.
+    # Treating all phases above a level J as 1 causes an error of at most 2 pi R F times the sum of
+    # |t L_j - r(T) L_j| over j >= J, in the notation of the module ``eigenvalues``. Here R is
+    # ``_most_pieces(tower)``, and F bounds the moduli of the values. Since 2 pi < 7, the level
+    # below makes this at most F times ``error``.
     settled = eigenvalues.lengths.settling_level(
         t, eigenvalues.polynomial(t), error / 7 / _most_pieces(tower)
     )
@@ -150,11 +182,13 @@ def fourier_coefficient(
     eigenvalues: Eigenvalues, letters: Sequence[int], values: Sequence[Any], t: Any, prec: int
 ) -> Any:
     """
-    Return the mean of a(n) e(-nt) at an eigenvalue t, where a label stands for one of ``values``.
+    Return a ball that contains the mean of a(n) e(-nt), for an eigenvalue t.
 
-    Almost all of the sequence must lie in supertiles of ``letters``, on which the loop is
-    primitive. The ball has ``prec`` correct bits, unless it holds 0. In that case its radius is
-    less than 2^-prec times the largest value.
+    The label u has the value ``values[u]``. Almost all terms of the sequence must lie in supertiles
+    of ``letters``, and the loop of the tower must be primitive on these letters.
+
+    If the ball does not contain 0, it has ``prec`` correct bits. If it contains 0, its radius is
+    less than 2^-prec times the largest modulus of a value.
 
     EXAMPLES::
 

@@ -1,8 +1,12 @@
 """
-Groups of real algebraic numbers of the form Z[1/u] g_1 + ... + Z[1/u] g_n.
+Additive groups of real algebraic numbers, of the form Z[1/u] g_1 + ... + Z[1/u] g_n.
 
-Every group of eigenvalues has this form, for an algebraic integer u. The group is a lattice if u
-is a unit. Otherwise it is divisible by the prime ideals that divide u.
+The eigenvalues of a morphic sequence always form such a group, where u is an algebraic integer. If
+u is a unit, the group is a lattice. Otherwise the prime ideals that divide u occur to arbitrarily
+high powers in the denominators of its elements.
+
+The *coordinates* of a number are its rational coefficients in the powers of the generator of its
+field. A lattice is stored as a PARI matrix, whose columns are the coordinates of a basis.
 """
 
 from __future__ import annotations
@@ -35,13 +39,13 @@ def as_numbers(matrix: Any, field: Any) -> list[Any]:
 
 @uninterrupted()
 def divides_a_power(first: Any, second: Any) -> bool:
-    """Return whether one algebraic integer, which is not 0, divides some power of another."""
+    """Return whether the nonzero algebraic integer ``first`` divides some power of ``second``."""
     return (second ** ZZ(first.norm()).nbits() / first).is_integral()
 
 
 @plain_session()
 def in_field(number: ExactNumber, field: Any) -> Any:
-    """Return a real algebraic number as an element of a field, or ``None`` if it lies outside."""
+    """Return a real algebraic number as an element of ``field``, or ``None`` if it is not in it."""
     if number.value.parent() is field or number.element.parent() is QQ:
         return field(number.value if number.value.parent() is field else number.element)
     minimal = number.minimal_polynomial
@@ -56,9 +60,10 @@ def in_field(number: ExactNumber, field: Any) -> Any:
 
 class Group:
     """
-    The module over Z[1/``inverted``] that some ``generators`` span in a real number field.
+    The group Z[1/u] g_1 + ... + Z[1/u] g_n, where u is ``inverted`` and the g_i are ``generators``.
 
-    The generators must span the field over the rationals.
+    The parent of u is the real number field ``field``, whose degree is ``rank``. The generators
+    must span this field over the rationals.
 
     EXAMPLES::
 
@@ -78,30 +83,39 @@ class Group:
         return cls([QQ((1, denominator))], QQ(ZZ(inverted).radical())).reduced()
 
     def finite_order(self) -> int | None:
-        """Return the number of its elements modulo 1, or ``None`` if there are infinitely many."""
+        """Return the order of the group modulo 1, or ``None`` if that order is infinite."""
         is_finite = self.rank == self.inverted == 1
         return int(1 / self.generators[0]) if is_finite else None
 
     @cached_property
     def _times_inverted(self) -> Any:
-        """The matrix of the multiplication by ``inverted``."""
+        """The matrix of the multiplication by u, in the coordinates of the field."""
         return as_matrix([self.inverted * self.field.gen() ** i for i in range(self.rank)])
 
     @cached_property
     def _lattice(self) -> Any:
-        """The module over Z[``inverted``] that the generators span."""
+        """The lattice Z[u] g_1 + ... + Z[u] g_n. The group is the union of its quotients by u^j."""
         first = as_matrix(self.generators)
         return lattices.span(*(self._times_inverted**i * first for i in range(self.rank)))
 
     @cached_property
     def _coordinates(self) -> tuple[Any, list[list[int]]]:
-        """The map to the coordinates in that lattice, and the rows of ``inverted`` in them."""
+        """
+        Two matrices for working in the basis of ``_lattice``.
+
+        The first converts coordinates in the field into coordinates in this basis. The second,
+        given as a list of integer rows, is the multiplication by u in this basis.
+        """
         inverse = self._lattice**-1
         action = (inverse * self._times_inverted * self._lattice).mattranspose()
         return inverse, [list(map(int, row)) for row in action]
 
     def holds(self, number: Any) -> bool:
-        """Return whether the group holds a number of its field."""
+        """
+        Return whether an element of ``field`` lies in the group.
+
+        It does exactly if multiplying it by some power of u takes it into ``_lattice``.
+        """
         with uninterrupted():
             inverse, rows = self._coordinates
             column = (inverse * as_matrix([number]))[0]
@@ -131,16 +145,25 @@ class Group:
         return divides_a_power(inverted, other.inverted) and all(map(other.holds, multiples))
 
     def _part_with(self, denominator: Any) -> Group:
-        """Return the group that the elements whose coordinates have a given denominator span."""
+        """
+        Return the subgroup generated over Z[1/u] by the elements that have a given denominator.
+
+        These are the elements of the group whose coordinates are integer multiples of
+        1/``denominator``.
+        """
         grid, lattice = pari.matid(self.rank) / denominator, self._lattice
-        # Multiplying a point of the grid so often takes it to the lattice, if anything does.
+        # If any power of u takes a point of ``grid`` into the lattice, then u^steps does.
         steps = self.rank * ZZ((lattice**-1 * grid).content().denominator()).nbits()
         part = lattices.intersection(self._times_inverted**-steps * lattice, grid)
         return Group(as_numbers(part, self.field), self.inverted)
 
     @uninterrupted()
     def reduced(self) -> Group:
-        """Return the same group, with few and small generators that depend on the group alone."""
+        """
+        Return the same group, with few and small generators.
+
+        The resulting generators depend only on the group, and not on how it was given.
+        """
         if self.inverted == 1:
             return Group(as_numbers(self._lattice, self.field), self.inverted)
 
@@ -152,7 +175,8 @@ class Group:
             while denominator % p == 0 and is_whole(self._part_with(denominator // p)):
                 denominator //= p
         group = self._part_with(denominator)
-        for generator in group.generators[:0:-1]:  # the first is rational, and always stays
+        # Drop the redundant generators. The first generator is rational, and is always kept.
+        for generator in group.generators[:0:-1]:
             others = [x for x in group.generators if x != generator]
             if is_whole(smaller := Group(others, self.inverted)):
                 group = smaller

@@ -1,11 +1,18 @@
 """
-What becomes of a sequence beside its own shift, if the shift is the length of a huge supertile.
+The joinings of a sequence of Pisot type with its own shifts by the lengths of large supertiles.
 
-Lay the two copies side by side, and look at the *overlaps*: the pairs of supertiles of one level
-that share a part. Each overlap is cut into overlaps of the level below. For Pisot type there are
-finitely many, and so following a random point downwards is a Markov chain. Each closed class of the
-chain is a way in which the two copies can lie together, that is, a *joining*. Shifting one copy
-again turns a joining into a mixture of joinings.
+Lay the sequence beside a shifted copy of itself. An *overlap* is a pair of supertiles of the same
+level, one from each copy, that have a stretch of positions in common. Replacing both supertiles by
+their pieces cuts an overlap into overlaps of the level below, which are its *children*.
+
+For Pisot type, only finitely many different overlaps occur. Choose a random point in the common
+stretch, and follow it from each overlap to the child that contains it. This is a finite Markov
+chain. Each closed class of the chain describes a stationary way to lay the two copies side by side,
+which is called a *joining*. If one copy in a joining is shifted again by the length of a large
+supertile, the result is a convex combination of joinings, which we call a *mixture*.
+
+Offsets and their natural sizes are defined in the module ``pisot``. The proofs are in
+``docs/mathematics/diffraction.rst``.
 """
 
 from collections import defaultdict
@@ -24,22 +31,27 @@ from sage_patseq._numbers.cyclotomic import coordinates, from_coordinates
 from sage_patseq._numbers.fields import inverse
 from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted
 
-_WORDS = 256  # the memory, in machine words, that each coordinate of an unknown takes
+# The memory that the linear solver needs for each rational unknown, in words of 8 bytes.
+_WORDS = 256
 
-#: A weight for some of the joinings, by their numbers.
+#: A linear combination of joinings, as a dictionary from the number of a joining to its weight.
 Mixture = dict[int, Any]
 
 
 class Joinings:
     """
-    The closed classes of overlaps, found as they are needed. The class 0 is the diagonal.
+    The joinings of a substitution of Pisot type, numbered in the order in which they are found.
 
-    Each shift must be the total length of at most ``letters`` supertiles.
+    ``classes[i]`` lists the overlaps in the closed class of the joining number i. The joining
+    number 0 is the diagonal, in which the two copies coincide.
+
+    Each shift that is passed to :meth:`shifted` must be the total length of at most ``letters``
+    supertiles.
 
     EXAMPLES:
 
-    A long shift takes Thue-Morse to itself on a third of the places, and to its negative on the
-    rest::
+    For large j, the Thue-Morse sequence agrees with its shift by 2^j on a third of the positions,
+    and with the complement of that shift on the rest::
 
         sage: from sage_patseq import MorphicSequence
         sage: from sage_patseq._diffraction.joinings import Joinings
@@ -52,7 +64,8 @@ class Joinings:
         self._pisot, self._level = pisot, pisot.ordered_level(letters)
         self.frame = frame = Frame(pisot, self._level, self._level)
         self.classes: list[list[Pair]] = []
-        self._fates: dict[Pair, frozenset[int]] = {}  # the classes that each overlap leads to
+        # ``_fates`` has, for each overlap, the numbers of the closed classes that it can reach.
+        self._fates: dict[Pair, frozenset[int]] = {}
         self._children: dict[Pair, list[Pair]] = {}
         self._shares: dict[Pair, Mixture] = {}
         self._frequencies: dict[int, list[Any]] = {}
@@ -61,7 +74,9 @@ class Joinings:
         self._explore([(0, 0, frame.zero)])
 
     def _explore(self, overlaps: list[Pair]) -> None:
-        """Find the descendants of some overlaps, and the closed classes that each leads to."""
+        """
+        Find all descendants of the given overlaps, and the closed classes that each can reach.
+        """
         frame, fates = self.frame, self._fates
 
         def children(pair: Pair) -> Any:
@@ -83,7 +98,13 @@ class Joinings:
         require("automaton_states", len(fates), "the spectral measure", "overlaps or more")
 
     def _known_shares(self, overlap: Pair) -> Mixture | None:
-        """Return how much of the natural length of an overlap ends in each class, if known."""
+        """
+        Return the shares of an overlap, or ``None`` if they must first be found by solving
+        equations.
+
+        The *share* of a closed class is the natural size of the common stretch of the overlap,
+        times the probability that the Markov chain leads from the overlap into that class.
+        """
         if overlap not in self._shares and len(fate := self._fates[overlap]) == 1:
             self._shares[overlap] = {
                 min(fate): self.frame.natural(self.frame.common_length(overlap))
@@ -91,7 +112,12 @@ class Joinings:
         return self._shares.get(overlap)
 
     def _find_shares(self, overlaps: list[Pair]) -> None:
-        """Find how much of the natural length of each of some overlaps ends in each class."""
+        """
+        Compute and store the shares of the given overlaps, as :meth:`_known_shares` defines them.
+
+        The Perron root times a share of an overlap is the sum of the same share over its children.
+        These equations are solved for the overlaps that can reach more than one closed class.
+        """
 
         def unknown(pairs: list[Pair]) -> list[Pair]:
             return [pair for pair in pairs if self._known_shares(pair) is None]
@@ -112,13 +138,18 @@ class Joinings:
             self._shares[pair] = {number: x for number, x in zip(numbers, shares) if x}
 
     def shifted(self, number: int, shift: Offset) -> Mixture:
-        """Return the mixture that a joining becomes, when its second copy moves by a shift."""
+        """
+        Return the mixture that results from shifting the second copy in the joining ``number``.
+        """
         if (number, shift) not in self._rows:
             self._rows[number, shift] = self._shifted(number, shift)
         return self._rows[number, shift]
 
     def _shifted(self, number: int, shift: Offset) -> Mixture:
+        """Compute the result of :meth:`shifted`, without the cache."""
         frame, field, members = self.frame, self._pisot.field, self.classes[number]
+        # Find the pairs of supertiles that are close enough to overlap after the shift. The weight
+        # of a joining is the sum, over these pairs, of their frequency times their share.
         pairs, rows = explored(members, lambda pair: frame.children(pair, shift))
         moved = ((a, b, minus(offset, shift)) for a, b, offset in pairs)
         overlaps = {i: x for i, x in enumerate(moved) if frame.common_length(x) > frame.zero}
@@ -135,12 +166,15 @@ class Joinings:
         return dict(sorted(_normalised(mixture).items()))
 
     def law(self, number: int) -> dict[tuple[int, ...], Any]:
-        """Return the frequency with which two labels face each other in a joining."""
+        """
+        Return the frequency of each pair of labels, one from each copy, in the joining ``number``.
+        """
         if number not in self._laws:
             self._laws[number] = self._law(number)
         return self._laws[number]
 
     def _law(self, number: int) -> dict[tuple[int, ...], Any]:
+        """Compute the result of :meth:`law`, without the cache."""
         frame, field, members = self.frame, self._pisot.field, self.classes[number]
         if (frequencies := self._frequencies.get(number)) is None:
             rows = explored(members, lambda pair: frame.children(pair, frame.zero))[1]
@@ -150,10 +184,8 @@ class Joinings:
             ([[Piece(a, 0, lengths[a])], [Piece(b, start, start + lengths[b])]], column)
             for (a, b, (start, *_)), column in zip(members, columns.T.tolist())
         ]
-        supertiles, bound = (
-            Supertiles(self._pisot.substitution),
-            largest(columns) * len(members) * max(lengths),
-        )
+        supertiles = Supertiles(self._pisot.substitution)
+        bound = largest(columns) * len(members) * max(lengths)
         counts = weighted_tuples(supertiles, self._level, placings, (0, 0), bound)
         table = np.array([list(row.values()) for row in counts], dtype=object)
         return _normalised(dict(zip(counts[0], from_coordinates(table, 1, field))))

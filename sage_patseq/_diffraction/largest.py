@@ -1,4 +1,11 @@
-"""The largest atoms of a measure. Floats propose the places, and the masses are then certified."""
+"""
+Finding the largest atoms of a spectral measure.
+
+A heuristic search in floating-point arithmetic proposes points of [0, 1) at which the atoms may be
+large. The masses at the best points are then computed exactly or as certified balls. The search may
+miss an atom, but the result comes with a proved bound on the total mass of all the atoms that are
+not listed.
+"""
 
 from collections.abc import Callable
 from functools import cmp_to_key
@@ -12,18 +19,26 @@ from sage_patseq._limits import LimitError
 from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._progress import tracked
 
-_NOISE = 1e-11  # a proposed mass that is so small a share of the whole may come from rounding
-_SAME_PLACE = 1e-9  # floats that are so close stand for one place
-_FIRST_SIZE, _POINTS_PER_ATOM = 256, 8  # of the first search
-_LAST_SIZE = 2**16  # a search that has found too little goes on up to this size
-_BITS = 128  # to which an exact mass is enclosed
+# A proposed mass below this fraction of the total mass is discarded as a possible rounding error.
+_NOISE = 1e-11
+# Two floats that differ by less than this are taken to be the same point.
+_SAME_PLACE = 1e-9
+# The first search tries _FIRST_SIZE points, plus _POINTS_PER_ATOM for each atom that is wanted.
+_FIRST_SIZE, _POINTS_PER_ATOM = 256, 8
+# The search is not widened any more once it has this number of points, and also 16 times as many
+# points as the first search.
+_LAST_SIZE = 2**16
+# The precision of the ball that encloses an exact mass, in bits.
+_BITS = 128
 
 
 class Proposals(NamedTuple):
     """
-    Some ``places`` in [0, 1) and their ``masses``, in floats.
+    Candidates for the largest atoms.
 
-    ``exact`` gives the place with an index exactly. If ``are_all``, no other place has an atom.
+    - ``places`` has points of [0, 1), and ``masses`` has their approximate masses, both as floats.
+    - ``exact(i)`` returns the exact value of ``places[i]``.
+    - ``are_all`` is true if the measure is known to have no atom at any other point.
     """
 
     places: np.ndarray
@@ -33,29 +48,36 @@ class Proposals(NamedTuple):
 
     @classmethod
     def on_grid(cls, masses: np.ndarray, are_all: bool = False) -> "Proposals":
-        """Return the masses at the points 0, 1/n, 2/n, ..., where n is their number."""
+        """Return the proposals with these masses at 0, 1/n, 2/n, ..., where n = ``len(masses)``."""
         size = len(masses)
         return cls(np.arange(size) / size, masses, lambda i: QQ((int(i), size)), are_all)
 
     def largest(self, number: int, total: float) -> np.ndarray:
-        """Return the indices of the largest masses, without those that may be rounding errors."""
+        """
+        Return the indices of the ``number`` largest masses, in decreasing order of mass.
+
+        A mass that is tiny compared with ``total`` is left out, since it may be a rounding error.
+        """
         order = np.argsort(-self.masses, kind="stable")[:number]
         return order[self.masses[order] > _NOISE * total]
 
 
 def searched(search: Callable[[int], Proposals], number: int, total: float) -> Proposals:
     """
-    Search among ever more places, until the largest ``number`` of them stay the same.
+    Widen the search for atoms until it finds no further point among the ``number`` largest.
 
-    ``search`` proposes about as many places as it is asked for. All the atoms together have at most
-    the mass ``total``.
+    ``search(size)`` returns about ``size`` proposals, and ``total`` is an upper bound on the sum of
+    all the atoms. The search also stops if it has found all the mass, or if it becomes too large.
+    Return the proposals of the last search.
     """
     size = _FIRST_SIZE + _POINTS_PER_ATOM * number
     last_size, found = max(_LAST_SIZE, 16 * size), search(size)
     while not found.are_all and size < last_size and found.masses.sum() < total * (1 - _NOISE):
         try:
             wider = search(size := 4 * size)
-        except LimitError:  # what has been found stays true, and the remainder tells the rest
+        # Keep the narrower search. The caller's bound on the remaining mass covers any atom that is
+        # missed.
+        except LimitError:
             break
         largest, known = wider.places[wider.largest(number, total)], np.sort(found.places)
         nearest = known[np.searchsorted(known, largest - _SAME_PLACE) % len(known)]
@@ -66,7 +88,7 @@ def searched(search: Callable[[int], Proposals], number: int, total: float) -> P
 
 
 def as_ball(mass: Any, bits: int = _BITS) -> Any:
-    """Return a real ball that holds a mass, which may be exact or a ball already."""
+    """Return a real ball that contains a mass. The mass may be an exact number or a ball."""
     if isinstance(mass, RealBall):
         return mass
     return RealBallField(bits)(ExactNumber(mass).ball(2 * bits).real())
@@ -76,9 +98,11 @@ def largest_atoms(
     search: Callable[[int], Proposals], atom: Callable[[Any], Any], bound: Any, number: int
 ) -> tuple[list[tuple[Any, Any]], Any]:
     """
-    Return at most ``number`` atoms, largest first, and a bound on the mass of all the others.
+    Return the largest atoms that are found, and an upper bound on the sum of all the other atoms.
 
-    ``atom`` gives the mass at a place, and ``bound`` is at least the mass of all the atoms.
+    The atoms are a list of at most ``number`` pairs ``(t, mass)``, largest first. ``search`` is as
+    in :func:`searched`. The function ``atom(t)`` returns the certified mass at t, and ``bound`` is
+    an upper bound on the sum of all the atoms.
 
     EXAMPLES::
 
@@ -97,6 +121,7 @@ def largest_atoms(
     triples = [x for x in zip(places, masses, map(as_ball, masses)) if not x[2].contains_zero()]
 
     def order(first: Any, second: Any) -> int:
+        """Sort by decreasing mass, and by increasing t where the balls of the masses overlap."""
         if first[2].overlaps(second[2]):
             return -1 if first[0] < second[0] else 1
         return -1 if first[2] > second[2] else 1

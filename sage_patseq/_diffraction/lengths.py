@@ -1,10 +1,13 @@
 """
-The linear recurrence that the lengths of the supertiles satisfy.
+The linear recurrence that the lengths of the supertiles of a tower satisfy.
 
 Write L_j for the vector of the lengths at the level j, and T for the matrix with L_(j+1) = T L_j.
-From some level on, the vectors satisfy a recurrence with no zero root. Its roots of modulus at
-least 1 decide which numbers are eigenvalues. Its other roots tell how fast t L_j then tends to 0
-modulo 1.
+From some level on, these vectors satisfy a linear recurrence whose characteristic roots are all
+nonzero. A root is *large* if its modulus is at least 1, and *small* otherwise.
+
+A real number t is an eigenvalue of the sequence if t L_j tends to 0 modulo 1. The large roots
+determine which t have this property, and the small roots determine the rate of the convergence. See
+``docs/mathematics/diffraction.rst``.
 """
 
 from functools import cached_property
@@ -24,12 +27,15 @@ from sage_patseq._numbers.fields import largest_root
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._numbers.lattices import with_columns
 
-_SLACK = QQ((15, 16))  # the bound on a tail decays like this power of the largest small root
+# The bound in ``settling_level`` needs a rate strictly between 1 and the largest modulus of a small
+# root. It uses that modulus raised to this power.
+_SLACK = QQ((15, 16))
 
 
 def length_bits(tower: Tower, levels: int) -> int:
-    """Return a number of bits that suffices for the places in the supertiles up to a level."""
-    # From one level to the next, the longest length grows at most by the number of pieces.
+    """Return an upper bound on the bit size of the lengths of the supertiles, up to ``levels``."""
+    # From one level to the next, the largest length is multiplied by at most the largest number of
+    # pieces of a supertile.
     pieces = max(summed(tower.loop, [1] * tower.size))
     return max(tower.first_lengths).bit_length() + levels * (pieces - 1).bit_length()
 
@@ -38,8 +44,9 @@ class Lengths:
     """
     The lengths of the supertiles of a tower, and their recurrence.
 
-    From the level ``start`` on, the lengths satisfy the recurrence whose characteristic polynomial
-    is ``polynomial``, and no shorter one.
+    From the level ``start`` on, the lengths satisfy the recurrence with the characteristic
+    polynomial ``polynomial``, and they satisfy no shorter recurrence. The degree of the polynomial
+    is ``order``.
 
     EXAMPLES::
 
@@ -80,7 +87,11 @@ class Lengths:
 
     @cached_property
     def factors(self) -> dict[Any, int]:
-        """The irreducible factors with their multiplicities. The first has the Perron root."""
+        """
+        The irreducible factors of the characteristic polynomial, with their multiplicities.
+
+        The first key is the minimal polynomial of the Perron root.
+        """
         with uninterrupted():
             found = {POLYNOMIALS(x): int(n) for x, n in self.polynomial.change_ring(ZZ).factor()}
         first = max(found, key=largest_root) if len(found) > 1 else next(iter(found))
@@ -93,7 +104,9 @@ class Lengths:
         return [RBF(abs(root)) for some in roots for root in some]
 
     def is_pisot(self) -> bool:
-        """Return whether all the roots but one lie inside the unit circle."""
+        """
+        Return whether the Perron root is simple, and all other roots are inside the unit circle.
+        """
         return len(self.factors) == 1 and len(self.small_roots) == self.order - 1
 
     def combined(self, polynomial: Any, level: int) -> tuple[list[int], int]:
@@ -107,13 +120,21 @@ class Lengths:
 
     def settling_level(self, t: Any, polynomial: Any, error: Any) -> int:
         """
-        Return a level J from which on the vectors t L_j - r(T) L_j are negligible.
+        Return a level J such that the sum of |d_j| over all j >= J is at most ``error``.
 
-        The sum of their largest entries over all j >= J is at most ``error``. The ``polynomial`` r
-        must take the value t at all the large roots, so that the differences satisfy the recurrence
-        of the small roots alone. Their generating function is then a polynomial, which the first
-        differences give, divided by the product of the factors 1 - mu z. The manual derives the
-        bound.
+        Here d_j = t L_j - r(T) L_j, where r is ``polynomial``, and |d_j| is the largest absolute
+        value of an entry of d_j.
+
+        The polynomial r must take the value t at all the large roots, counted with their
+        multiplicities. Then the d_j satisfy the recurrence that has only the small roots mu_1, ...,
+        mu_l. So their generating function is a polynomial of degree less than l, divided by the
+        product of the 1 - mu_i z. Count the levels from ``start``, and let rho < 1 exceed every
+        |mu_i|. Comparing coefficients gives::
+
+            sum over j >= J of |d_j|  <=  rho^J * (product over i of (rho + |mu_i|)/(rho - |mu_i|))
+                                                * (sum over j < l of |d_j| / rho^j).
+
+        The bound is derived in ``docs/mathematics/diffraction.rst``.
         """
         if t.is_rational():
             return self.start
@@ -122,7 +143,7 @@ class Lengths:
         for i in range(len(self.small_roots)):
             lengths = self.at(self.start + i)
             numerators, denominator = self.combined(polynomial, self.start + i)
-            bits = 128 + max(map(int.bit_length, numerators)) + _height(t)
+            bits = 128 + max(map(int.bit_length, numerators)) + _bit_size(t)
             point = ExactNumber(t).ball(bits).real() * denominator
             largest = max(abs(point * x - y).upper() for x, y in zip(lengths, numerators))
             total += RBF(largest.exact_rational()) / denominator / rate**i
@@ -131,6 +152,6 @@ class Lengths:
         return self.start + max(int(levels.upper().ceil()), 0)
 
 
-def _height(t: Any) -> int:
-    """Return the number of bits of the largest coordinate of an element of a number field."""
+def _bit_size(t: Any) -> int:
+    """Return the largest bit size of a rational coordinate of an element of a number field."""
     return max(int(x.height()).bit_length() for x in t.list())

@@ -1,11 +1,18 @@
 """
 The masses of the parts of the spectral measure, for a substitution of Pisot type.
 
-Let U be the shift operator, and L_j(w) the length of the supertiles of a word w. The means over j
-of the powers of U by L_j(w) tend weakly to an operator Q_w, which acts on the joinings by a finite
-matrix. If w occurs followed by its own first letter, then Q_w fixes exactly the vectors with pure
-point spectrum. For any w, the operator Q_w kills the vectors with absolutely continuous spectrum.
-So whatever continuous mass survives some Q_w is singular.
+Let U be the shift operator. For a word w of letters, let L_j(w) be the total length of its
+supertiles at the level j. The Cesàro means over j of the operators U^(L_j(w)) converge weakly to an
+operator Q_w. This operator acts on the joinings (see ``joinings``) by a finite matrix, so the
+projections on its eigenspaces can be computed exactly. Two facts then give the masses.
+
+- Suppose that w occurs followed by its own first letter; we call such a word a *return word*. Then
+  the vectors that Q_w fixes are exactly the vectors with pure point spectrum.
+- For every w, the kernel of Q_w contains all the vectors with absolutely continuous spectrum. So
+  any continuous mass outside the kernel of some Q_w is singular.
+
+The mass that lies in the kernels of all the operators that are tried stays undecided. The proofs
+are in ``docs/mathematics/diffraction.rst``.
 """
 
 from collections import defaultdict
@@ -20,20 +27,27 @@ from sage_patseq._diffraction.pisot import Offset, Pisot
 from sage_patseq._numbers.interrupts import iter_uninterrupted
 from sage_patseq._progress import tracked
 
-_MOST_LETTERS = 3  # in a word whose operator is tried, beside the return word
-_MOST_WORDS = 8
+# After a return word, the operators Q_w of a few other words w are tried.
+_MOST_LETTERS = 3  # the largest length of these other words
+_MOST_WORDS = 8  # the largest number of these other words
 
-#: From the frequencies of the pairs of labels to the mean of a(n) conj(b(n)).
+#: A function that takes a frequency for each pair of labels, and returns the mean of x conj(y),
+#: where x and y are the values of the two labels.
 Pairing = Callable[[dict[tuple[int, ...], Any]], Any]
 
 
 class PisotMasses:
     """
-    The projections of a sequence on eigenspaces of the operators Q_w, as mixtures of joinings.
+    The masses of the projections of a sequence on eigenspaces of the operators Q_w.
+
+    Each joining defines an operator, the conditional expectation of one copy of the sequence given
+    the other. The diagonal joining defines the identity. A projection is a linear combination of
+    these operators, and is stored as a ``Mixture``.
 
     EXAMPLES:
 
-    The Thue-Morse word in 0 and 1 has the mass 1/2, of which 1/4 is pure point::
+    With the values 0 and 1, the Thue-Morse sequence has the total mass 1/2. Its pure point mass is
+    1/4, and the rest is shown to be singular::
 
         sage: from sage_patseq import MorphicSequence
         sage: masses = MorphicSequence('0->01, 1->10')._given.diffraction._pisot_masses
@@ -48,7 +62,11 @@ class PisotMasses:
         self._diagonal = {0: pisot.field.one()}
 
     def _projected(self, mixture: Mixture, shift: Offset, eigenvalue: int) -> Mixture:
-        """Return the projection of a mixture on one eigenspace of the operator of a shift."""
+        """
+        Compose the operator ``mixture`` with the projection on one eigenspace of Q_w.
+
+        The word w is given by its length, which is the offset ``shift``.
+        """
         field, numbers, rows = self._pisot.field, list(mixture), []
         for number in tracked(numbers, "joinings"):
             rows.append(self._joinings.shifted(number, shift))
@@ -59,7 +77,7 @@ class PisotMasses:
         return {number: weight for number, weight in zip(numbers, result) if weight}
 
     def _mass(self, mixture: Mixture) -> Any:
-        """Return the mass of the projection that a mixture stands for."""
+        """Return the squared norm of the image of the sequence under the projection ``mixture``."""
         total: dict[tuple[int, ...], Any] = defaultdict(self._pisot.field.zero)
         for number, weight in tracked(mixture.items(), "joinings", len(mixture)):
             for labels, frequency in iter_uninterrupted(self._joinings.law(number).items()):
@@ -72,7 +90,7 @@ class PisotMasses:
         return self._mass(self._projected(self._diagonal, self._first, 1))
 
     def _shifts(self) -> Iterator[Offset]:
-        """Yield the length of the return word, and then those of other short words."""
+        """Yield the lengths L_j(w) of the words to try, as offsets. The return word comes first."""
         frame, letters = self._joinings.frame, dict(zip(self._joinings.frame.lengths, count()))
         yield self._first
         shortest = [letters[length] for length in sorted(letters)[:_MOST_WORDS]]
@@ -80,7 +98,7 @@ class PisotMasses:
         words = (x for size in sizes for x in combinations_with_replacement(shortest, size))
         seen = {self._first}
         for shift in sorted(set(map(frame.length_of, words))):
-            # The supertiles of a word and of its image give one operator.
+            # A word and its image under the morphism have the same operator, so only one is tried.
             is_new = shift not in seen and frame.lowered(shift) not in seen
             seen |= {shift, frame.lowered(shift)}
             if is_new:
@@ -88,7 +106,12 @@ class PisotMasses:
 
     @cached_property
     def undecided(self) -> Any:
-        """The mass that all the operators kill. It includes the absolutely continuous mass."""
+        """
+        The mass that lies in the kernels of all the operators Q_w that are tried.
+
+        It includes all the absolutely continuous mass, and may include some singular continuous
+        mass.
+        """
         mixture = self._diagonal
         for shift in islice(self._shifts(), 1 + _MOST_WORDS):
             mixture = self._projected(mixture, shift, 0)

@@ -1,10 +1,16 @@
 """
-Proposing the places of the large atoms, in floats.
+Proposing the eigenvalues at which a morphic sequence has large atoms.
 
-The means over the supertiles stay large only if the phases agree from a low level on. So at the
-eigenvalue t of a large atom, t times the lengths is close to integers at a low level already. These
-t are the short vectors of a lattice, which PARI lists. The means are then computed for all of them
-at once. Nothing here is an answer: each place that is reported gets a certified mass afterwards.
+The sum of a(n) e(-nt) over a supertile is a sum over its pieces, each multiplied by the phase
+e(-nt) of its starting position n. If these phases differ much, the terms tend to cancel. So a large
+atom is expected only at an eigenvalue t for which t times the lengths of the supertiles is close to
+an integer vector already at a low level. Such t are the short vectors of a lattice, which PARI
+enumerates. The masses at all these points are then estimated together, with NumPy arrays of floats.
+
+This is only a heuristic. The module ``largest`` certifies the mass of each atom that is reported.
+
+The notation is from the module ``eigenvalues``: L is a vector of lengths of supertiles, T is the
+matrix that takes L to the next level, and r is the rational polynomial that represents t.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +22,7 @@ import numpy as np
 from sage.libs.pari import pari
 
 from sage_patseq._diffraction.eigenvalues import Eigenvalues, integral_lattice
-from sage_patseq._diffraction.fourier import fixed_point, nested_sums
+from sage_patseq._diffraction.fourier import nested_sums, scaled_integer
 from sage_patseq._diffraction.group import as_numbers
 from sage_patseq._diffraction.largest import Proposals
 from sage_patseq._diffraction.lengths import length_bits
@@ -26,19 +32,28 @@ from sage_patseq._numbers import lattices
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._progress import tracked
 
-_FLOAT_BITS = 64  # of a phase
-_LAST_PHASE = 1e-3  # the levels are followed until the phases are about so close to 1
-_ROUNDS = 256  # of the power method for the frequencies of the supertiles
-_FLOATS_PER_STEP = 32  # NumPy turns so many floats in the time that one ball takes
-_OVERSHOOT = 16  # a search may have so many times the points that were asked for
+# The number of bits to which t times a length is computed modulo 1.
+_FLOAT_BITS = 64
+# The estimate uses enough levels to bring t times the lengths about this close to integers.
+_LAST_PHASE = 1e-3
+# The number of iterations of the power method that approximates the frequencies of the supertiles.
+_ROUNDS = 256
+# The number of NumPy operations on floats that take about as long as one operation on balls. It
+# converts the work of the search into the unit of ``limits.fourier_steps``.
+_FLOATS_PER_STEP = 32
+# A lattice is not used if its rational points alone exceed the number wanted by this factor.
+_OVERSHOOT = 16
 
 
 class _Grid(NamedTuple):
     """
-    The eigenvalues that are integral at one step of the tower, which is at or below ``level``.
+    The lattice of the eigenvalues t for which r(T) L is an integer vector, for one vector L.
 
-    The first column of ``basis`` is 1/``denominator``. On the other columns, ``form`` is the sum of
-    the squared distances of t times the lengths from their integers.
+    - ``basis`` is a PARI matrix, whose columns are the coordinates of a basis of the lattice.
+    - The first element of the basis is the rational number 1/``denominator``.
+    - ``form`` is the Gram matrix, on the other elements of the basis, of the quadratic form that
+      sends t to the squared norm of t L - r(T) L. This form measures how far t L is from integers.
+    - ``level`` is a level of the tower at or above the step that has the lengths L.
     """
 
     basis: Any
@@ -47,18 +62,24 @@ class _Grid(NamedTuple):
     level: int
 
     def size(self) -> float:
-        """Return the logarithm of about the number of points modulo 1 with a form below 1."""
+        """Estimate the logarithm of the number of points modulo 1 at which the form is below 1."""
         half = len(self.form) / 2
         volume = half * log(pi) - lgamma(half + 1) - float(self.form.matdet().log()) / 2
         return log(self.denominator) + volume
 
     def points(self, wanted: int) -> tuple[np.ndarray, float]:
-        """Return the coordinates of some points where the form is least, and a bound on it."""
+        """
+        Enumerate the points modulo 1 at which the form is smallest, until there are ``wanted``.
+
+        Return their coordinates in the basis, one row for each point, and an upper bound on the
+        form at these points. If the lattice has only rational points, all of them are returned.
+        """
         vectors, bound = np.zeros((1, rank := len(self.form)), dtype=np.int64), pari(0)
         if rank:
             bound, found = min(self.form[i, i] for i in range(rank)) / 2, pari.matrix(0, 0)
             while (2 * len(found) + 1) * self.denominator < wanted:
-                bound *= 2 ** (2 / rank)  # which doubles the volume
+                # This doubles the volume of the ellipsoid that is searched.
+                bound *= 2 ** (2 / rank)
                 found = self.form.qfminim(bound, None, 2)[2]
             with uninterrupted():
                 half = np.array([list(map(int, x)) for x in found], dtype=np.int64).reshape(
@@ -73,7 +94,12 @@ class _Grid(NamedTuple):
 def _grid(
     eigenvalues: Eigenvalues, columns: list[list[int]], denominator: int, level: int
 ) -> _Grid:
-    """Return the grid for the vectors r(T) L of the first few powers of the generator."""
+    """
+    Return the :class:`_Grid` for one vector L of lengths.
+
+    ``columns[i]``, divided by ``denominator``, is the vector r(T) L for the i-th power of the
+    generator of the field. If only the column L itself is given, the grid has only rational points.
+    """
     rank, field = len(columns), eigenvalues.field
     lattice = integral_lattice(columns, denominator)
     form = pari.matrix(0, 0)
@@ -82,7 +108,7 @@ def _grid(
         numbers, integers = as_numbers(lattice, field)[1:], list(rows * lattice)[1:]
         bits = 4 * _FLOAT_BITS + 4 * max(map(int.bit_length, columns[0]))
         distances = pari.matconcat(
-            [rows[0] * fixed_point(t, bits) / 2**bits - z for t, z in zip(numbers, integers)]
+            [rows[0] * scaled_integer(t, bits) / 2**bits - z for t, z in zip(numbers, integers)]
         )
         change = (distances * 2**bits).round().qflll()
         lattice *= pari.matconcat(pari([1, change]).matdiagonal())
@@ -94,7 +120,11 @@ def _grid(
 
 
 def _grids(eigenvalues: Eigenvalues) -> Iterator[_Grid]:
-    """Yield the grid of each step. Before the recurrence starts, only rationals are integral."""
+    """
+    Yield a grid for each step of the tower, from the bottom up.
+
+    Below the level at which the recurrence of the lengths starts, only rational t are considered.
+    """
     tower, start = eigenvalues.tower, eigenvalues.lengths.start
     lengths = [1] * tower.labels
     for step in chain(tower.base, *repeat(tower.loop, start)):
@@ -110,7 +140,13 @@ def _grids(eigenvalues: Eigenvalues) -> Iterator[_Grid]:
 def _candidates(
     eigenvalues: Eigenvalues, order: int | None, wanted: int
 ) -> tuple[list[Any], np.ndarray, int]:
-    """Return a basis, the coordinates of about ``wanted`` eigenvalues, and a level for them."""
+    """
+    Choose about ``wanted`` eigenvalues at which the atoms may be large.
+
+    Return a basis of a lattice of eigenvalues, the integer coordinates of the chosen eigenvalues in
+    this basis, and the number of levels that the estimate of their masses needs. ``order`` is as in
+    :func:`proposed_atoms`.
+    """
     grids: list[_Grid] = []
     for grid in tracked(_grids(eigenvalues), "lattices"):
         if grid.denominator > _OVERSHOOT * wanted:
@@ -120,14 +156,14 @@ def _candidates(
             break
     last = grids[-1]
     coordinates, bound = last.points(wanted)
-    if len(grids[0].form):  # the step below has fewer denominators, and reaches further
+    # Add the best points of the previous grid too. It is a coarser lattice, so the same number of
+    # its points extends to larger values of the form.
+    if len(grids[0].form):
         change = (last.basis**-1 * grids[0].basis).mattranspose()
         rows = [[int(x[0] % last.denominator), *map(int, x[1:])] for x in change.mattranspose()]
         lower, lower_bound = grids[0].points(wanted)
-        coordinates, bound = (
-            np.vstack([coordinates, lower @ np.array(rows)]),
-            max(bound, lower_bound),
-        )
+        coordinates = np.vstack([coordinates, lower @ np.array(rows)])
+        bound = max(bound, lower_bound)
         coordinates[:, 0] %= last.denominator
         coordinates = np.unique(coordinates, axis=0)
     level = last.level
@@ -138,7 +174,7 @@ def _candidates(
 
 
 def _frequencies(tower: Tower) -> np.ndarray:
-    """Return about the proportions in which the supertiles of a level occur."""
+    """Approximate the relative frequencies of the supertiles of a level, by the power method."""
     weights: np.ndarray = np.ones(tower.size)
     edges = [
         np.array([(a, b, n) for a, row in enumerate(x.counts) for b, n in row]).T
@@ -151,8 +187,12 @@ def _frequencies(tower: Tower) -> np.ndarray:
 
 
 def _fractions(basis: Sequence[Any], place_bits: int) -> Callable[[int], np.ndarray]:
-    """Return the function that multiplies each number of a basis by a place, modulo 1."""
-    scaled = [int(fixed_point(t, place_bits + _FLOAT_BITS)) for t in basis]
+    """
+    Return a function that sends an integer n to the array of the t n modulo 1, for t in ``basis``.
+
+    The integer n may have up to ``place_bits`` bits.
+    """
+    scaled = [int(scaled_integer(t, place_bits + _FLOAT_BITS)) for t in basis]
     one = 2**_FLOAT_BITS
     return lambda place: np.array([(x * place >> place_bits) % one / one for x in scaled])
 
@@ -161,10 +201,10 @@ def proposed_atoms(
     eigenvalues: Eigenvalues, order: int | None, values: np.ndarray, wanted: int
 ) -> Proposals:
     """
-    Return about ``wanted`` eigenvalues, and their masses in floats.
+    Return about ``wanted`` eigenvalues in [0, 1), with floating-point estimates of their atoms.
 
-    The labels stand for the floats ``values``. If the eigenvalues are finitely many modulo 1, then
-    ``order`` is their number.
+    The label u has the floating-point value ``values[u]``. The argument ``order`` is the number of
+    the eigenvalues modulo 1, or ``None`` if there are infinitely many.
 
     EXAMPLES::
 
@@ -189,7 +229,8 @@ def proposed_atoms(
     )
     fractions, turns = _fractions(basis, length_bits(tower, levels)), 2 * pi * coordinates
 
-    def phase(place: int) -> np.ndarray:  # the atom at t comes from the coefficient at -t
+    # The sign is positive, since the atom at t is the squared modulus of the coefficient at -t.
+    def phase(place: int) -> np.ndarray:
         return np.exp(1j * (turns @ fractions(place)))
 
     lengths, scale = [1] * len(values), 1
@@ -199,7 +240,8 @@ def proposed_atoms(
         phases = {length: phase(length) for length in set(lengths)}
         sums = nested_sums(step, [phases[length] for length in lengths], sums)
         lengths = step.summed(lengths)
-        sums = [x * (scale / max(lengths)) for x in sums]  # or else the floats would overflow
+        # Keep the sums divided by the largest length, so that the floats do not overflow.
+        sums = [x * (scale / max(lengths)) for x in sums]
         scale = max(lengths)
     weights = _frequencies(tower)
     means = weights @ np.array(sums) / (weights @ [length / scale for length in lengths])

@@ -1,4 +1,9 @@
-"""Exact linear algebra over the field of the Perron root, for pairs of supertiles and joinings."""
+"""
+Exact linear algebra over the number field of the Perron root.
+
+The modules ``joinings``, ``masses`` and ``closure`` use it to compute the frequencies of pairs of
+supertiles, and the projections on the eigenspaces of a matrix that acts on joinings.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -23,10 +28,12 @@ from sage_patseq._sage import plain_session
 
 def solved(root: Any, rows: Transitions, sides: Sequence[Sequence[Any]]) -> list[list[Any]]:
     """
-    Solve, for each right side b, the equations ``root * x[i] = b[i] + sum(x[j] for j in rows[i])``.
+    Solve the equations ``root * x[i] = b[i] + sum(x[j] for j in rows[i])``, for each b in
+    ``sides``.
 
-    The spectral radius of the rows must be less than the root. Each number is replaced by its
-    coordinates, which gives a sparse system over the integers.
+    Let A be the matrix whose entry (i, j) counts the occurrences of j in ``rows[i]``. Its spectral
+    radius must be less than ``root``, so that the solution is unique. Each unknown is replaced by
+    its rational coordinates, which gives a sparse linear system over the integers.
 
     EXAMPLES::
 
@@ -40,7 +47,11 @@ def solved(root: Any, rows: Transitions, sides: Sequence[Sequence[Any]]) -> list
 
     @cache
     def divisor(loops: int) -> tuple[Any, list[list[int]], int]:
-        """Return 1/(root - loops), and its matrix with a denominator."""
+        """
+        Return d/(root - loops), the matrix of the multiplication by this number, and d.
+
+        The integer d is the common denominator that makes the matrix integral.
+        """
         factor = inverse(root - loops)
         columns, scale = coordinates(
             list_uninterrupted(factor * field.gen() ** i for i in range(degree)), field
@@ -72,10 +83,11 @@ def solved(root: Any, rows: Transitions, sides: Sequence[Sequence[Any]]) -> list
 
 def frequencies(root: Any, rows: Transitions) -> list[Any]:
     """
-    Return the proportions in which pairs occur among the descendants of the pair 0.
+    Return the limiting proportions of the pairs of supertiles among the descendants of the pair 0.
 
-    ``rows`` has the children of each pair. The pair 0 must lie in the one strongly connected
-    component that grows by ``root``.
+    ``rows[i]`` lists the children of the pair i. Exactly one strongly connected component of this
+    graph must have the Perron root ``root``, and it must contain the pair 0. The proportions are
+    scaled so that the pair 0 has the proportion 1.
     """
     parents = [(), *transposed(rows)[1:]]
     return solved(root, parents, [[root] + [root.parent().zero()] * (len(rows) - 1)])[0]
@@ -84,10 +96,12 @@ def frequencies(root: Any, rows: Transitions) -> list[Any]:
 @plain_session()
 def eigenpart(rows: Sequence[Sequence[Any]], vector: Sequence[Any], eigenvalue: int) -> list[Any]:
     """
-    Split a row vector as y + z M with y M = 0, and return y.
+    Project a row vector on the generalised eigenspace of a matrix A for ``eigenvalue``.
 
-    Here M is the first of N, N^2, N^4, ... that allows this, where N is the matrix with these
-    ``rows``, less ``eigenvalue`` times the identity.
+    The matrix A is given by its ``rows``, and acts on row vectors from the right. The projection is
+    along the other generalised eigenspaces. Put N = A - eigenvalue. The code finds the first M
+    among N, N^2, N^4, ... for which the vector can be written as y + z M with y M = 0, and returns
+    y.
 
     EXAMPLES::
 

@@ -1,11 +1,20 @@
 """
-Pairs of supertiles of a primitive substitution of Pisot type, at all high levels at once.
+Relative positions of the supertiles of a primitive substitution of Pisot type.
 
-The distance between two supertiles of level j is a sum of lengths, and so as a function of j it
-satisfies the recurrence of the lengths. An *offset* is such an integer sequence, and is held as a
-tuple of consecutive terms. For Pisot type each offset is a multiple of the powers of the Perron
-root, up to an error that tends to 0. The multiple is its *natural* size. From a high enough level
-on, the errors are less than 1, and so the tuples compare as their natural sizes do.
+A substitution is of *Pisot type* if the lengths of its supertiles satisfy a linear recurrence whose
+characteristic roots, apart from the simple Perron root, lie inside the unit circle.
+
+The distance between two supertiles of level j is an integer combination s_j of the lengths at that
+level. We treat all levels at once, by regarding s_j as a sequence in j. Such a sequence is called
+an *offset*. It satisfies the recurrence of the lengths, so it is stored as a tuple of consecutive
+terms.
+
+For Pisot type, s_j = c root^j + (an error that tends to 0), where root is the Perron root. The
+constant c is the *natural size* of the offset. From a high enough level on, the errors of all the
+offsets in a computation are less than 1. If the tuples start at such a level, their lexicographic
+order is the order of the natural sizes, so offsets can be compared in integer arithmetic.
+
+The proofs are in ``docs/mathematics/diffraction.rst``.
 """
 
 from bisect import bisect_left, bisect_right
@@ -26,11 +35,15 @@ from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 
-_EDGE_WORDS = 64  # the memory that each child of an overlap takes, with its equation
-_ENTRY_BITS = 64  # of a length, which take the memory of one entry of a table
+# The memory for one child of an overlap, including its term in a linear system, in words of 8
+# bytes.
+_EDGE_WORDS = 64
+# The number of bits of a length that count as one entry of ``limits.table_size``.
+_ENTRY_BITS = 64
 
 Offset = tuple[int, ...]
-#: Two letters, and the offset of the supertile of the second from the supertile of the first.
+#: Two supertiles, as ``(a, b, offset)``. The supertile of b starts ``offset`` after the start of
+#: the supertile of a.
 Pair = tuple[int, int, Offset]
 
 
@@ -47,7 +60,12 @@ def minus(first: Offset, second: Offset) -> Offset:
 def explored(
     seeds: Iterable[Pair], children: Callable[[Pair], Iterable[Pair]]
 ) -> tuple[list[Pair], list[list[int]]]:
-    """Return the pairs that descend from some seeds, seeds first, and the children of each."""
+    """
+    Find all the pairs that can be reached from ``seeds`` by applying ``children`` repeatedly.
+
+    Return the list of these pairs, with the seeds first, and for each pair the indices of its
+    children in that list.
+    """
     pairs, rows, room = list(dict.fromkeys(seeds)), [], limits.automaton_states
     numbers, edges = {pair: i for i, pair in enumerate(pairs)}, 0
     for pair in tracked(pairs, "overlaps"):
@@ -66,9 +84,10 @@ def explored(
 
 class Pisot:
     """
-    A primitive labelled substitution of Pisot type, whose Perron ``root`` is given in ``field``.
+    A primitive labelled substitution of Pisot type, with the recurrence of its ``lengths``.
 
-    The substitution need not have a fixed point, and none of its words is empty.
+    The attribute ``root`` is the Perron root, as an element of ``field``. The substitution need not
+    have a fixed point, but none of its words may be empty.
     """
 
     def __init__(self, substitution: Substitution, lengths: Lengths, field: Any) -> None:
@@ -78,7 +97,9 @@ class Pisot:
 
     @cached_property
     def return_word(self) -> Sequence[int]:
-        """A short word that occurs followed by its own first letter."""
+        """
+        A short word v of letters such that v, followed by its own first letter, occurs as a factor.
+        """
         images, word = self.substitution.images, (0,)
         while len(word) <= len(images):
             word = joined(images, word)
@@ -93,13 +114,18 @@ class Pisot:
 
     def ordered_level(self, letters: int) -> int:
         """
-        Return a level from which on the tuples of offsets are in the order of their natural sizes.
+        Return a level from which on offsets compare as tuples in the order of their natural sizes.
 
-        This holds for the offsets that arise from a shift by at most ``letters`` supertiles.
+        The guarantee covers every offset that arises when the sequence is shifted by the total
+        length of at most ``letters`` supertiles, and the overlaps are then cut into pieces
+        repeatedly.
         """
-        # The difference of two offsets that are compared has at most so many lengths of each level.
+        # When two offsets are compared, their difference is a signed sum of lengths, with at most
+        # ``terms`` lengths from each level.
         terms = 4 * max(map(len, self.substitution.images)) + 2 * letters + 2
-        # The errors of the lengths add up to at most those of root L_j - L_(j+1), over root - 1.
+        # Let L_j be the vector of the lengths at the level j, and e_j the vector of their errors.
+        # Then sum |e_j| <= sum |root L_j - L_(j+1)| / (root - 1). So the bound below keeps the
+        # error of the difference at most 1/2.
         error = RBF(ExactNumber(self.root - 1).ball(128).real()) / (2 * terms)
         level = self.lengths.settling_level(self.root, POLYNOMIALS.gen(), error)
         bits = length_bits(self.lengths.tower, level)
@@ -110,9 +136,15 @@ class Pisot:
 
 class Frame:
     """
-    The offsets of a substitution of Pisot type, held from the level ``first`` on.
+    Arithmetic with the offsets of a substitution of Pisot type.
 
-    The last terms of a tuple start at the level ``ordered``, and determine all later terms.
+    An offset s is stored as the tuple of the s_j with ``first`` <= j < ``ordered`` + d, where d is
+    the order of the recurrence. The last d entries determine all the later terms. The level
+    ``ordered`` should come from :meth:`Pisot.ordered_level`. If ``first`` equals ``ordered``, whole
+    tuples compare as their natural sizes do.
+
+    The attribute ``lengths`` has the length of the supertile of each letter, as an offset, and
+    ``zero`` is the offset 0.
 
     EXAMPLES:
 
@@ -133,23 +165,33 @@ class Frame:
             zip(*map(lengths.at, range(first, ordered + lengths.order)))
         )
         self.zero: Offset = (0,) * len(self.lengths[0])
-        #: For each letter, the offsets of the cuts in its supertile, both ends included.
+        #: For each letter, the boundaries of the pieces of its supertile, including both ends. They
+        #: are offsets on the level of the pieces.
         self.cuts = [
             list(accumulate(map(self.lengths.__getitem__, image), plus, initial=self.zero))
             for image in self.images
         ]
 
     def length_of(self, word: Iterable[int]) -> Offset:
-        """Return the length of the supertiles of a word."""
+        """Return the total length of the supertiles of the letters of a word, as an offset."""
         return tuple(map(sum, zip(self.zero, *map(self.lengths.__getitem__, word))))
 
     def lowered(self, offset: Offset) -> Offset:
-        """Return the same distance, as an offset between supertiles that are one level lower."""
+        """
+        Express a distance between supertiles as an offset on the level of their pieces.
+
+        This replaces the sequence s_j by s_(j+1).
+        """
         last = offset[-len(self._recurrence) :]
         return (*offset[1:], sum(x * y for x, y in zip(self._recurrence, last)))
 
     def children(self, pair: Pair, reach: Offset) -> Iterator[Pair]:
-        """Yield the pairs of pieces that overlap if the first is longer by ``reach``."""
+        """
+        Yield the pairs that consist of a piece of each supertile of ``pair``, and that overlap.
+
+        For this test, each piece of the first supertile is extended to the right by ``reach``. With
+        the reach 0, the result is the overlaps of the level below.
+        """
         first, second, offset = pair
         offset, cuts, image = self.lowered(offset), self.cuts[second], self.images[second]
         ends = [minus(cut, offset) for cut in self.cuts[first]]
@@ -163,7 +205,12 @@ class Frame:
 
     @cached_property
     def _weights(self) -> list[Any]:
-        """The coefficients of the recurrence polynomial, divided by x less the Perron root."""
+        """
+        The coefficients of P(x)/(x - root), for the characteristic polynomial P of the recurrence.
+
+        A linear form with these coefficients cancels every root of the recurrence but the Perron
+        root.
+        """
         shifts = range(1, len(self._recurrence) + 1)
         return list_uninterrupted(
             self._root.parent()(self._polynomial.shift(-i)(self._root)) for i in shifts
@@ -171,11 +218,15 @@ class Frame:
 
     @uninterrupted()
     def natural(self, offset: Offset) -> Any:
-        """Return the natural size of an offset, times a positive constant."""
+        """
+        Return the natural size of an offset, times a positive constant that depends on the frame.
+        """
         return sum(x * y for x, y in zip(self._weights, offset[-len(self._weights) :]))
 
     def common_length(self, pair: Pair) -> Offset:
-        """Return the length of the part that two supertiles share, which is positive if they do."""
+        """
+        Return the length of the intersection of two supertiles. It is positive if they overlap.
+        """
         first, second, offset = pair
         stop = min(self.lengths[first], plus(offset, self.lengths[second]))
         return minus(stop, max(offset, self.zero))

@@ -1,4 +1,15 @@
-"""The uniformly recurrent sequence that has the same correlations as a given morphic sequence."""
+"""
+Replacing a morphic sequence by a uniformly recurrent sequence with the same correlations.
+
+A sequence that is not uniformly recurrent may still consist, apart from a set of density 0, of
+longer and longer factors of one uniformly recurrent sequence. We then say that it *settles* into
+that sequence. The two sequences have the same frequencies of factors, and hence the same
+correlations and the same spectral measure.
+
+Three cases are recognised: a tail of the sequence is itself uniformly recurrent; one label has the
+density 1; or the morphism has a single final basic component (see ``_morphic/dominant.py``), whose
+supertiles form a uniformly recurrent sequence. See ``docs/mathematics/diffraction.rst``.
+"""
 
 from typing import NamedTuple
 
@@ -10,10 +21,11 @@ from sage_patseq._morphic.polynomial import PolynomialSupertiles
 
 class Settled(NamedTuple):
     """
-    A ``substitution`` for a sequence with the same frequencies, and its ``tower`` of return words.
+    The sequence that a given sequence settles into: its ``substitution`` and its ``tower``.
 
-    If ``is_same``, the sequence is the given one. Otherwise the given sequence only consists of
-    ever longer factors of this one, and their places need not agree.
+    If ``is_same`` is true, this is the given sequence itself. Otherwise the given sequence contains
+    long factors of it, but possibly at other positions. The Fourier coefficients of the two
+    sequences may then differ, although their atoms are equal.
     """
 
     substitution: Substitution
@@ -22,17 +34,24 @@ class Settled(NamedTuple):
 
 
 def final_component(averages: Averages) -> tuple[Substitution, list[int]] | None:
-    """Return a power of the substitution and its final basic component, if there is just one."""
+    """
+    Return a power of the substitution, and the letters of its only final basic component.
+
+    Return ``None`` if there are several such components, or if the growth is polynomial.
+    """
     if isinstance(averages.supertiles, PolynomialSupertiles) or len(averages.growth.final) > 1:
         return None
     return averages.growth.substitution, averages.growth.final[0]
 
 
-def _point(substitution: Substitution, component: list[int]) -> Substitution:
-    """Return a sequence whose factors all occur in the supertiles of a primitive component."""
+def _sequence_of_component(substitution: Substitution, component: list[int]) -> Substitution:
+    """Return a substitution whose factors all occur in the supertiles of a primitive component."""
     members, power = set(component), substitution
     while True:
-        # If the image of a is u a v, then a v is followed by the images of v, level after level.
+        # Look for a letter a and a power f of the morphism with f(a) = u a v, where v contains a
+        # letter of the component. Each prefix of a v f(v) f^2(v) ... then occurs in an iterated
+        # image of a. An extra start letter s, with the image s v and the word of a, generates this
+        # sequence.
         for letter in component:
             image = power.images[letter]
             rest = image[image.index(letter) + 1 :] if letter in image else ()
@@ -47,11 +66,12 @@ def _point(substitution: Substitution, component: list[int]) -> Substitution:
 
 def settled(averages: Averages) -> Settled | None:
     """
-    Return the uniformly recurrent sequence that a sequence settles into, if there is one.
+    Return the uniformly recurrent sequence that a sequence settles into, or ``None`` if none is
+    found.
 
     EXAMPLES:
 
-    The first 3^j terms hold only 2^j zeros, and so the zeros have the density 0::
+    The first 3^j terms of this sequence contain only 2^j zeros, so it settles into 111...::
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._diffraction.settling import settled
@@ -65,5 +85,5 @@ def settled(averages: Averages) -> Settled | None:
     (text, *others) = {text for table in averages.of_factors(1) for text in table}
     if not others:
         return Settled(Substitution([(0, 0)], [(ord(text),)]), Tower.of_constant(ord(text)), False)
-    point = (final := final_component(averages)) and _point(*final)
+    point = (final := final_component(averages)) and _sequence_of_component(*final)
     return Settled(point, tower, False) if point and (tower := tower_of(point)) else None

@@ -1,10 +1,18 @@
 """
-The number field in which the eigenvalues lie.
+The number field in which the eigenvalues of a sequence lie.
 
-If t is an eigenvalue, then some rational polynomial takes the value t at every root of modulus at
-least 1 of the recurrence of the lengths. The numbers t with such a polynomial form a subfield of
-the field of the Perron root. For Pisot type there is only one such root, and the subfield is the
-whole field. In most other cases the subfield is that of the rationals.
+Let P be the characteristic polynomial of the recurrence of the lengths (see ``lengths``). A root of
+P is *large* if its modulus is at least 1. The largest root is the Perron root, and the code calls
+its minimal polynomial ``main``.
+
+If t is an eigenvalue, then some polynomial with rational coefficients takes the value t at every
+large root. The numbers t that have such a polynomial form a subfield of the field of the Perron
+root. For Pisot type, the Perron root is the only large root, and the subfield is the whole field.
+In most other cases it is the field of the rationals.
+
+The code tries the possible subfields, largest first. A generator of a subfield is described by two
+polynomials: its minimal polynomial ``minimal``, and the polynomial ``image`` whose value at the
+Perron root is the generator. See ``docs/mathematics/diffraction.rst``.
 """
 
 from collections.abc import Iterator
@@ -25,16 +33,19 @@ from sage_patseq._numbers.enclosures import isolates
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._sage import plain_session
 
-_LEAST_PISOT = 1.3  # every Pisot number is larger (Siegel)
+# A lower bound for all Pisot numbers, by a theorem of Siegel.
+_LEAST_PISOT = 1.3
 
 
 class Subfield(NamedTuple):
     """
-    A real ``field``, and a ``polynomial`` that gives its generator at every large root.
+    The real number field that contains the eigenvalues.
 
-    Modulo the recurrence, the polynomial is a root of the minimal polynomial of the generator.
-    ``pisot_number`` is the least Pisot number that has the Perron root as a power, if the field
-    holds the Perron root.
+    - ``field`` is the field.
+    - ``polynomial`` is a rational polynomial r whose value at every large root is the generator of
+      the field. Moreover, if q is the minimal polynomial of the generator, then P divides q(r(x)).
+    - ``pisot_number`` is the least number above 1 in the field of which the Perron root is a power.
+      It is ``None`` unless the Perron root is irrational and lies in the field.
     """
 
     field: Any
@@ -43,14 +54,16 @@ class Subfield(NamedTuple):
 
 
 def _at_perron_root(main: Any, image: Any, bits: int) -> Any:
+    """Return a ball for the value of the polynomial ``image`` at the Perron root."""
     return image(complex_roots(main, bits).large[0])
 
 
 def _least_root(main: Any) -> tuple[Any, Any]:
     """
-    Find the least number above 1 in the field of a Pisot number that has this number as a power.
+    Find the least number b > 1 in the field of the Perron root such that the root is a power of b.
 
-    Return its minimal polynomial, and the polynomial that gives it from the Pisot number.
+    The Perron root must be a Pisot number. Return the minimal polynomial of b, and the polynomial
+    whose value at the Perron root is b.
     """
     modulus = pari(main.change_variable_name("y"))
     image, size = POLYNOMIALS.gen(), complex_roots(main).large[0].real().log().mid()
@@ -62,11 +75,7 @@ def _least_root(main: Any) -> tuple[Any, Any]:
 
 
 def _subfields(main: Any, degree: int) -> Iterator[tuple[Any, Any]]:
-    """
-    Yield a generator of each subfield of a degree.
-
-    A generator is its minimal polynomial, and the polynomial that gives it from the Perron root.
-    """
+    """Yield a generator for each subfield of the given degree, as a pair ``(minimal, image)``."""
     if degree == main.degree():
         yield _least_root(main)
         return
@@ -78,10 +87,11 @@ def _subfields(main: Any, degree: int) -> Iterator[tuple[Any, Any]]:
 
 def _is_constant(minimal: Any, main: Any, image: Any, factor: Any, other: Any) -> bool:
     """
-    Return whether ``other`` takes one given value at all the large roots of ``factor``.
+    Return whether the polynomial ``other`` takes the value g at every large root of ``factor``.
 
-    The given value is that of ``image`` at the Perron root. All these values are roots of
-    ``minimal``, so two are equal if they lie in a ball that holds only one root.
+    Here g is the value of ``image`` at the Perron root. The number g, and the values of ``other``
+    at the roots of ``factor``, are all roots of ``minimal``. So two of them are proved equal if
+    they lie in a ball that contains only one root of ``minimal``.
     """
     for doublings in count():
         bits = 64 << doublings
@@ -96,7 +106,12 @@ def _is_constant(minimal: Any, main: Any, image: Any, factor: Any, other: Any) -
 
 
 def _common_root(lengths: Lengths, minimal: Any, image: Any) -> Any:
-    """Return a root of ``minimal`` modulo the recurrence with one value at all large roots."""
+    """
+    Return a rational polynomial r that equals a given generator at every large root, or ``None``.
+
+    The generator is described by ``minimal`` and ``image``. The polynomial r is found modulo each
+    irreducible factor of P, and is then lifted so that P divides ``minimal(r)``.
+    """
     main, root, modulus = next(iter(lengths.factors)), POLYNOMIALS.zero(), POLYNOMIALS.one()
     for factor in lengths.factors:
         others = [image] if factor == main else pari(minimal).nfisincl(pari(factor)) or []
@@ -104,11 +119,13 @@ def _common_root(lengths: Lengths, minimal: Any, image: Any) -> Any:
         found = next((x for x in candidates if _is_constant(minimal, main, image, factor, x)), None)
         if found is None:
             return None
-        with uninterrupted():  # the Chinese remainder theorem
+        # Combine the solutions for the factors by the Chinese remainder theorem.
+        with uninterrupted():
             root += modulus * ((found - root) * modulus.inverse_mod(factor) % factor)
             modulus *= factor
     modulus = lengths.polynomial
-    with uninterrupted():  # Newton's method, for the multiple roots
+    # If P has repeated factors, Newton's method lifts the solution to their powers.
+    with uninterrupted():
         while residue := minimal(root) % modulus:
             root = (root - residue * minimal.derivative()(root).inverse_mod(modulus)) % modulus
     return root
@@ -117,7 +134,7 @@ def _common_root(lengths: Lengths, minimal: Any, image: Any) -> Any:
 @plain_session()
 def subfield_of(lengths: Lengths) -> Subfield:
     """
-    Return the field of the numbers that a polynomial can take at all the large roots at once.
+    Return the field of the numbers t such that a rational polynomial equals t at all large roots.
 
     EXAMPLES::
 
@@ -132,8 +149,10 @@ def subfield_of(lengths: Lengths) -> Subfield:
         (1, None)
     """
     main = next(iter(lengths.factors))
-    # Each embedding of the subfield extends to equally many roots of a factor, and the large
-    # roots all belong to one embedding.
+    # The subfield embeds in the field of each irreducible factor of P, so its degree d divides the
+    # degree n of the factor. Each embedding of the subfield extends to n/d roots of the factor, and
+    # all the large roots must extend the same embedding. So d is at most n divided by the number of
+    # large roots.
     common = reduce(gcd, (int(factor.degree()) for factor in lengths.factors))
     most = common > 1 and min(x.degree() // len(complex_roots(x).large) for x in lengths.factors)
     for degree in (int(d) for d in divisors(common)[:0:-1] if d <= most):
@@ -144,7 +163,9 @@ def subfield_of(lengths: Lengths) -> Subfield:
                 number = fields.generator(minimal, fields.largest_root(minimal))
             else:
                 number = fields.generator(minimal, _real_root(minimal, main, image))
-            if degree == 2:  # the field is generated by a square root, and not by the number
+            # A quadratic field is generated by a square root g, with number = number[0] + number[1]
+            # g. Convert the polynomial for ``number`` into the polynomial for g.
+            if degree == 2:
                 polynomial = (polynomial - number[0]) / number[1]
             return Subfield(
                 number.parent(), polynomial, number if degree == main.degree() else None
@@ -153,7 +174,7 @@ def subfield_of(lengths: Lengths) -> Subfield:
 
 
 def _real_root(minimal: Any, main: Any, image: Any) -> Any:
-    """Return the root of ``minimal`` that ``image`` gives at the Perron root, in ``AA``."""
+    """Return the value of ``image`` at the Perron root, as a root of ``minimal`` in ``AA``."""
 
     def enclosure(balls: Any) -> Any:
         return balls(_at_perron_root(main, image, balls.precision()))

@@ -1,10 +1,19 @@
 """
-Cutting a uniformly recurrent sequence into return words, level above level.
+The tower of return words of a uniformly recurrent morphic sequence.
 
-Each derivation writes the return words of one level as words in those of the level below. For a
-morphic sequence these *steps* repeat after a while, and so finitely many steps describe all the
-levels. The cuts can be read off the terms themselves. Hence whatever is computed from them belongs
-to the sequence, and not to the morphism with which the sequence was written.
+Split the sequence before each occurrence of a chosen label. The blocks are the *return words*, and
+the sequence of the blocks is the *derived sequence* (see ``_morphic/return_words.py``). Then derive
+the derived sequence, and so on. One derivation is a *step*. It writes each letter of the derived
+sequence as a word in the letters of the previous sequence.
+
+When a substitution occurs for the second time, the steps start to repeat. So they consist of a
+finite *base*, followed by a *loop* that repeats for ever. The letters at the end of the base,
+written out in the original labels, are the *supertiles of level 0*. Each pass through the whole
+loop leads to the supertiles of the next *level*. The *tower* is this hierarchy of supertiles.
+
+The boundaries of these supertiles can be recognised from the nearby terms of the sequence. So the
+tower describes the sequence itself, whereas the supertiles of the given morphism describe a fixed
+point of which the sequence may be only a coding. See ``docs/mathematics/diffraction.rst``.
 """
 
 from __future__ import annotations
@@ -22,15 +31,18 @@ from sage_patseq._morphic.contents import Contents
 from sage_patseq._morphic.return_words import derived_sequence, size_of, transient_length
 from sage_patseq._progress import tracked
 
-_MOST_CROWDED = 3 / 4  # deriving on a label that fills more of the words gains too little
+# A label is not used for a derivation if it makes up more than this fraction of the words of the
+# letters. Most of its return words would be single terms, so the sequence would hardly get shorter.
+_LARGEST_SHARE = 3 / 4
 
 
 class Step:
     """
-    The ``images`` of the letters of one level, as words in the letters of the level below.
+    One step of a tower, from a lower sequence to the upper sequence that is derived from it.
 
-    The sequence of the lower level is the word ``skipped``, followed by the images of the letters
-    of the sequence of the upper level.
+    ``images`` has, for each letter of the upper sequence, a word in the letters of the lower
+    sequence. The lower sequence is the word ``skipped``, followed by the images of the terms of the
+    upper sequence. ``counts`` has the pairs (letter, multiplicity) of each image.
     """
 
     def __init__(self, images: Transitions, skipped: Sequence[int] = ()) -> None:
@@ -38,7 +50,9 @@ class Step:
         self.counts = [list(Counter(image).items()) for image in images]
 
     def summed(self, lower: Sequence[Any]) -> list[Any]:
-        """Return the sum over each image, given a number for each letter of the level below."""
+        """
+        Return, for each upper letter, the sum of ``lower[b]`` over the letters b of its image.
+        """
         return [
             sum(lower[letter] if times == 1 else lower[letter] * times for letter, times in row)
             for row in self.counts
@@ -46,7 +60,7 @@ class Step:
 
 
 def summed(steps: Iterable[Step], numbers: Sequence[Any]) -> list[Any]:
-    """Return the sums of some numbers over the supertiles that lie several steps higher."""
+    """Apply :meth:`Step.summed` to ``numbers`` for several steps in turn, from the bottom up."""
     return reduce(lambda lower, step: step.summed(lower), steps, list(numbers))
 
 
@@ -54,9 +68,9 @@ class Tower:
     """
     The supertiles of a sequence at all levels.
 
-    The steps of the ``base`` lead from the labels to the supertiles of level 0. One round of the
-    ``loop`` leads from each level to the next. The first supertile of level 0 starts at the place
-    ``offset``.
+    The steps of ``base`` lead from the labels to the supertiles of level 0. The steps of ``loop``,
+    taken together, lead from each level to the next. The first supertile of level 0 starts at the
+    position ``offset`` of the sequence.
     """
 
     def __init__(self, base: Sequence[Step], loop: Sequence[Step], offset: int = 0) -> None:
@@ -64,16 +78,18 @@ class Tower:
 
     @classmethod
     def of_substitution(cls, substitution: Substitution) -> Tower:
-        """Return the supertiles of a labelled substitution, as it is written."""
+        """Return the tower whose supertiles are the substitution's own, and not return words."""
         return cls([Step(substitution.words)], [Step(substitution.images)])
 
     @classmethod
     def of_fixed_point(cls, substitution: Substitution) -> Tower:
         """
-        Return the supertiles of a labelled substitution, from its second letter on.
+        Return the substitution's own supertiles, as a tower for the fixed point minus its first
+        letter.
 
-        Let the start letter s have the image s v. Then the rest of the fixed point, after s, is v
-        followed by the image of that rest. A letter that does not occur in this rest is left empty.
+        Let the morphism f send the start letter s to s v, and write the fixed point as s x. Then x
+        = v f(x), so the loop is one step that skips the word v. A letter that does not occur in x
+        gets an empty image and an empty word.
         """
         skipped, offset = substitution.images[0][1:], len(substitution.words[0])
         later = reached(substitution.images, skipped)
@@ -87,7 +103,7 @@ class Tower:
 
     @cached_property
     def labels(self) -> int:
-        """The number of labels that the base reads."""
+        """The number of labels, counted from 0 up to the largest label that occurs."""
         return 1 + max(chain.from_iterable(self.base[0].images))
 
     @cached_property
@@ -97,11 +113,11 @@ class Tower:
 
     @property
     def size(self) -> int:
-        """The number of supertiles of each level."""
+        """The number of different supertiles on each level."""
         return len(self.first_lengths)
 
     def above(self, numbers: Sequence[Any]) -> list[Any]:
-        """Return the sums of some numbers over the supertiles of the next level."""
+        """Given a number for each supertile of a level, return their sums over the next level."""
         return summed(self.loop, numbers)
 
     @cached_property
@@ -115,7 +131,12 @@ class Tower:
         return sum(self.above([1] * self.size))
 
     def spelled(self) -> Substitution:
-        """Return the loop as one morphism, and the supertiles of level 0 as its words."""
+        """
+        Return the tower as a substitution.
+
+        Its morphism is the composition of the steps of the loop, and its words are the supertiles
+        of level 0.
+        """
 
         def composed(steps: Sequence[Step], letters: int) -> Transitions:
             size = sum(summed(steps, [1] * letters))
@@ -129,15 +150,24 @@ class Tower:
 
 
 def _label_to_derive_on(substitution: Substitution, recurrent: list[int], first: bool) -> int:
-    """Return the ``first`` label or else the most frequent, among those that are not crowded."""
+    """
+    Choose a recurrent label for the next derivation.
+
+    A label whose share of the words exceeds ``_LARGEST_SHARE`` is excluded. Among the others,
+    return the lowest label if ``first`` is true, and the most frequent label if not.
+    """
     occurrences = Counter(chain.from_iterable(substitution.words))
-    most = _MOST_CROWDED * occurrences.total()
+    most = _LARGEST_SHARE * occurrences.total()
     labels = [label for label in recurrent if occurrences[label] <= most]
     return labels[0] if first else max(labels, key=occurrences.__getitem__)
 
 
 def _offset(steps: Sequence[Step], labels: int) -> tuple[int, list[int]]:
-    """Return how many terms some steps skip in all, and the lengths of the letters above them."""
+    """
+    Return the total number of terms that ``steps`` skip, and the lengths of their topmost letters.
+
+    Both are measured in terms of the original sequence, which has ``labels`` different labels.
+    """
     offset, lengths = 0, [1] * labels
     for step in steps:
         offset += sum(map(lengths.__getitem__, step.skipped))
@@ -149,11 +179,13 @@ def tower_of(substitution: Substitution, on_first_label: bool = False) -> Tower 
     """
     Return the tower of return words, or ``None`` if no tail of the sequence is uniformly recurrent.
 
-    The values must be labels, and equivalent letters must have been merged. An eventually periodic
-    sequence has one supertile, which is a least period, and which does not grow.
+    The values of the substitution must be labels, and its equivalent letters must have been merged.
+    For an eventually periodic sequence, the tower has a single supertile. This supertile is one
+    least period of the sequence, and is the same at every level.
 
-    Deriving on a frequent label keeps each step small. Deriving ``on_first_label`` takes larger
-    steps, but they often repeat at a lower level.
+    By default each derivation uses a frequent label, which keeps the steps small. With
+    ``on_first_label``, it uses the lowest suitable label instead. The steps are then larger, but
+    they often start to repeat sooner.
 
     EXAMPLES::
 
@@ -187,5 +219,7 @@ def tower_of(substitution: Substitution, on_first_label: bool = False) -> Tower 
         steps.append(Step(images, tuple(map(ord, skipped))))
         substitution = derived.labelled()
     if len(contents.recurrent) < len(substitution.values()):
-        return None  # at every level, some word occurs only finitely often
+        # Every derived sequence has a term that occurs only finitely often, so no tail of the
+        # sequence is uniformly recurrent.
+        return None
     return Tower(steps[:start], steps[start:], _offset(steps[:start], labels)[0])

@@ -1,10 +1,22 @@
 """
-The mathematics of morphic sequences: their supertiles, limits, factors and transductions.
+The mathematics of morphic sequences: their supertiles, averages, factors and transductions.
 
-A *substitution* is a morphism together with a word of values for each letter. It is *minimal* if,
-like a minimal automaton, it has no letter that is unused or equivalent to another.
+The modules of this folder share the following terms.
 
-Most substitutions in this folder are *labelled*: their values are the integers 0, 1, ..., which the
-caller turns into numbers at the end. A *text* is a string with the character ``chr(label)`` for
-each term, since Python slices, hashes and searches strings far faster than tuples.
+- A *substitution* is a pair of maps on the letters 0, 1, .... The morphism sigma sends each letter
+  to a word of letters, called its *image*. The map tau sends each letter to a word of values,
+  called the *word* of the letter. Images and words may be empty. The letter 0 is the *start
+  letter*, and the sequence is tau applied to the fixed point of sigma that begins with 0.
+- The *supertile* of the letter a at the *level* j is the word tau(sigma^j(a)). Its *pieces* are the
+  supertiles of level j - 1 of the letters of sigma(a).
+- A substitution is *minimal* if, like a minimal automaton, it has no letter that is unused or
+  equivalent to another letter.
+- A substitution is *labelled* if its values are the integers 0, 1, ..., which are then called
+  *labels*. Most substitutions in this folder are labelled, and the caller replaces the labels by
+  the true values at the end.
+- A *text* is a word of labels that is stored as a string, with the character ``chr(label)`` for
+  each term. Python slices, hashes and searches strings far faster than tuples.
+
+Start reading at ``supertiles``, which computes lengths and terms, and then at ``averages``. The
+proofs are in ``docs/mathematics/morphic.rst`` and ``docs/mathematics/words.rst``.
 """

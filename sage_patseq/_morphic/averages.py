@@ -1,8 +1,13 @@
 """
-The limits of one substitution: the frequencies of patterns, and the means of products of values.
+The averages of a morphic sequence: frequencies of patterns, and means of products of values.
 
-Each dominant component has its own value of a limit. The limit exists exactly if all those values
-agree. Under polynomial growth there is one value, and so the limit always exists.
+Almost all of a long prefix consists of supertiles of letters in the *dominant components*, which
+the module ``dominant`` defines. Over the supertiles of one dominant component, every average
+converges. The average over the whole sequence exists if and only if all the dominant components
+give the same value. If the morphism grows polynomially, every average exists.
+
+The proof is in ``docs/mathematics/morphic.rst``. For the frequencies of letters, the criterion is
+due to Saari [Saa2006]_.
 """
 
 from collections import Counter
@@ -29,7 +34,13 @@ from sage_patseq._progress import tracked
 
 
 def texts_of(part: Frequencies, span: int) -> tuple[dict[tuple[str, str], np.ndarray], Any]:
-    """Return the texts of a part with the coordinates of their frequencies, and the unit."""
+    """
+    Return weighted texts that contain the factors of length ``span + 1`` of one dominant component.
+
+    The result is a pair ``(texts, unit)``. The dictionary ``texts`` is described in
+    :func:`weighted_texts`. Each of its weights is the vector of the integer coordinates of a number
+    in the field of the Perron root. That number times ``unit`` is the frequency of the text.
+    """
     measure, level = part.measure(span)
     texts = weighted_texts(part.supertiles, level, measure.letters, measure.cuts, span)
     return texts, measure.unit(level)
@@ -44,7 +55,11 @@ def _occurrences(text: str, word: str) -> int:
 
 
 def _numbers(columns: Iterable[Any], unit: Any) -> list[Any]:
-    """Return the numbers with some integer coordinates, times a unit. Equal ones are made once."""
+    """
+    Return ``unit`` times each of the numbers whose integer coordinates are the ``columns``.
+
+    The coordinates refer to the field of ``unit``. A number that occurs repeatedly is built once.
+    """
     keys = list(map(tuple, columns))
     distinct = list(dict.fromkeys(keys))
     numbers = from_coordinates(np.array(distinct, dtype=object).T, 1, unit.parent())
@@ -54,10 +69,11 @@ def _numbers(columns: Iterable[Any], unit: Any) -> list[Any]:
 
 class Averages:
     """
-    The limits of a minimal labelled substitution, whatever values its labels stand for.
+    The averages of a minimal labelled substitution.
 
-    The methods that ask for a limit return its value in each dominant component, and
-    :meth:`agreed` turns those values into the answer.
+    The methods whose names begin with ``of_`` return a list, which has the average in each dominant
+    component. :meth:`agreed` turns such a list into the average over the whole sequence, or raises
+    an error if there is none.
 
     EXAMPLES::
 
@@ -73,23 +89,31 @@ class Averages:
 
     @cached_property
     def supertiles(self) -> Supertiles:
+        """The supertiles of the substitution."""
         return supertiles_of(self.substitution)
 
     @cached_property
     def growth(self) -> Growth:
-        """The dominant components of a substitution that grows exponentially."""
+        """The Perron root and the dominant components. The growth must be exponential."""
         return growth_of(self.substitution)
 
     @cached_property
     def parts(self) -> list[Frequencies]:
-        """The frequencies in each dominant component."""
+        """The frequencies in each dominant component. Polynomial growth gives a single entry."""
         if isinstance(self.supertiles, PolynomialSupertiles):
             return [Frequencies(self.substitution, QQ.one())]
         power, root, dominant, _ = self.growth
         return [Frequencies(power.below(letters[0]), root) for letters in dominant]
 
     def agreed(self, values: Sequence[Any], name: str, prec: int | None = None) -> Any:
-        """Return the limit called ``name``. With a precision, return the logarithmic limit."""
+        """
+        Return the average over the whole sequence, given its ``values`` in the dominant components.
+
+        If the values are all equal, return their common value. Otherwise the average does not
+        exist. In that case, return a ball for the logarithmic mean if a precision ``prec`` is
+        given, and raise a ``NoLimitError`` if not. The error calls the average by ``name``, such as
+        "the mean".
+        """
         first, *others = dict.fromkeys(values)
         if not others:
             return first
@@ -101,11 +125,20 @@ class Averages:
         raise NoLimitError(f"{name} does not exist: {fact}", *advice)
 
     def generators(self, field: Any) -> tuple[Any, Any]:
-        """Return the generators of a field of values and of the frequencies, in one field."""
+        """
+        Embed ``field`` and the field of the frequencies in one common number field.
+
+        Return the images of their two generators, in that order.
+        """
         return fields.composite(field.fraction_field(), self.parts[0].field)
 
     def of_product(self, offsets: Sequence[int], factors: Sequence[Sequence[Any]]) -> list[Any]:
-        """Return the means of a product, where ``factors[i]`` gives a value at ``offsets[i]``."""
+        """
+        Return the mean of a product of terms, in each dominant component.
+
+        The product at n is taken over all i of ``factors[i][u]``, where u is the label at the
+        position n + ``offsets[i]``.
+        """
         (x, theta), means = self.generators(factors[0][0].parent()), []
         for part in self.parts:
             rows, unit = part.joint([offset - min(offsets) for offset in offsets])
@@ -116,16 +149,21 @@ class Averages:
         return means
 
     def of_pattern(self, pattern: Mapping[int, int]) -> list[Any]:
-        """Return the frequencies with which some labels stand at some offsets."""
+        """
+        Return the frequency of a pattern, in each dominant component.
+
+        The pattern maps offsets to labels. It occurs at n if, for each of its offsets m, the label
+        at n + m is ``pattern[m]``.
+        """
         least = min(pattern)
-        if max(pattern) - least < len(pattern):
+        if max(pattern) - least < len(pattern):  # the offsets are consecutive
             return self.of_word("".join(chr(pattern[offset]) for offset in sorted(pattern)))
         joints = (part.joint([offset - least for offset in pattern]) for part in self.parts)
         labels = tuple(pattern.values())
         return [_numbers([[row.get(labels, 0) for row in rows]], unit)[0] for rows, unit in joints]
 
     def of_word(self, word: str) -> list[Any]:
-        """Return the frequencies of a nonempty text."""
+        """Return the frequency of a nonempty text, in each dominant component."""
         frequencies = []
         for texts, unit in (texts_of(part, len(word) - 1) for part in self.parts):
             column = sum(x * _occurrences("".join(sides), word) for sides, x in texts.items())
@@ -133,7 +171,12 @@ class Averages:
         return frequencies
 
     def of_factors(self, length: int) -> list[dict[str, Any]]:
-        """Return the positive frequencies of the factors of a positive length."""
+        """
+        Return, for each dominant component, a dictionary from factors to their frequencies.
+
+        It has the factors of the given length whose frequency is not 0. The length must be
+        positive.
+        """
         tables = []
         for texts, unit in (texts_of(part, length - 1) for part in self.parts):
             columns: dict[str, Any] = {}

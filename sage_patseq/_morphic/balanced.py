@@ -1,29 +1,43 @@
 """
-Reading two substitutions side by side, by the balanced pair algorithm.
+The balanced pair algorithm, which finds one substitution that generates two given sequences.
 
-Pass to levels and powers at which the supertiles of the two start letters are equally long. A pair
-of words, one in each alphabet, is *balanced* if their supertiles have equal lengths at every level.
-The images of such a pair are cut into the shortest balanced pairs. If the start letters lead to
-finitely many pairs, then these are the letters of one substitution that gives both sequences.
+Take a word in the letters of the first substitution and a word in the letters of the second. The
+pair is *balanced* if, at every level, the supertiles of the two words have the same total length.
+
+First the two substitutions are aligned, so that their start letters form a balanced pair. For this,
+each morphism may be replaced by a power, and the words of its letters by the supertiles of a higher
+level. Then the two morphisms are applied to the pair, and the result is split into the shortest
+possible balanced pairs. The same is done with every pair that appears. If only finitely many pairs
+appear, they are the letters of a substitution that generates both sequences.
+
+See ``docs/mathematics/words.rst``.
 """
 
 from itertools import islice, takewhile
 
 from sage_patseq._automata.substitution import Substitution, joined
 
-_LONGEST = 2**128  # supertile of the start letter that is compared
-_MOST_LEVELS = 2**10
-_MOST_LETTERS = 2**18  # in all the pairs, before the search is given up
+_LONGEST = 2**128  # the alignment compares only supertiles that are shorter than this
+_MOST_LEVELS = 2**10  # the largest number of levels whose lengths are compared
+_MOST_LETTERS = 2**18  # the search gives up when the images of the pairs have more letters in all
 
 
 def _first_lengths(substitution: Substitution) -> dict[int, int]:
-    """Return the level at which the supertile of the start letter has each length."""
+    """Return a dictionary from the lengths of the start letter's supertiles to their levels."""
     lengths = (lengths[0] for lengths in islice(substitution.lengths(), _MOST_LEVELS))
     return {size: level for level, size in enumerate(takewhile(_LONGEST.__gt__, lengths))}
 
 
 def _aligned(first: Substitution, second: Substitution) -> list[Substitution]:
-    """Return the two at the lowest levels and powers where those lengths keep agreeing, if any."""
+    """
+    Rewrite two substitutions so that their start letters have supertiles of equal lengths.
+
+    Look for levels l1, l2 and steps s1, s2 such that the supertile of ``first`` at the level l1 + j
+    s1 is as long as the supertile of ``second`` at the level l2 + j s2, for j = 0, 1, ... as far as
+    lengths are compared. Return the two substitutions with the lowest such levels as their level 0,
+    and with their morphisms raised to the powers s1 and s2. Return an empty list if the start
+    letters have fewer than two lengths in common.
+    """
     levels = _first_lengths(first), _first_lengths(second)
     common = [[side[size] for side in levels] for size in levels[0] if size in levels[1]]
     if len(common) < 2:
@@ -37,14 +51,21 @@ def _aligned(first: Substitution, second: Substitution) -> list[Substitution]:
 
 
 def _weights(substitution: Substitution, depth: int) -> list[int]:
-    """Return for each letter one integer that stands for its lengths at the first levels."""
+    """
+    Return, for each letter, a fingerprint of its lengths at the first ``depth`` levels.
+
+    The fingerprint is the sum of the lengths times powers of 2^64. It is additive, so the two words
+    of a balanced pair have the same total.
+    """
     levels = islice(substitution.lengths(), depth)
     return [sum(x << 64 * j for j, x in enumerate(lengths)) for lengths in zip(*levels)]
 
 
 def _pairs(first: Substitution, second: Substitution) -> Substitution | None:
-    # The weights only guide the cuts. What proves the pairs balanced is that the two words of each
-    # are equally long, and that the image of each pair is made of pairs.
+    """Run the algorithm on two aligned substitutions. Return ``None`` if it fails or gives up."""
+    # The fingerprints only suggest where to split, and the result does not rely on them. The pairs
+    # are proved balanced by induction on the level: the two sides of each pair are checked to have
+    # equally many values, and the image of each pair is a concatenation of pairs.
     depth = min(len(first.images) + len(second.images), _MOST_LEVELS)
     ours, theirs = _weights(first, depth), _weights(second, depth)
     pairs: list[tuple[tuple[int, ...], tuple[int, ...]]] = [((0,), (0,))]
@@ -74,7 +95,9 @@ def _pairs(first: Substitution, second: Substitution) -> Substitution | None:
 
 def balanced_pairs(first: Substitution, second: Substitution) -> Substitution | None:
     """
-    Return a substitution for the pairs of the terms of two others, if the algorithm finds one.
+    Return a substitution whose value at n is the pair of the values of two sequences at n.
+
+    Return ``None`` if the balanced pair algorithm finds no such substitution.
 
     EXAMPLES::
 
@@ -85,7 +108,8 @@ def balanced_pairs(first: Substitution, second: Substitution) -> Substitution | 
         sage: balanced_pairs(f, cube).values(), balanced_pairs(f, other)
         ([(0, 0), (1, 1)], None)
     """
-    if (pairs := first.paired(second)) is not None:  # the two are cut in the same places
+    # If the supertiles of the two substitutions have the same boundaries, pairs of letters suffice.
+    if (pairs := first.paired(second)) is not None:
         return pairs
     aligned = _aligned(first, second)
     return _pairs(*aligned) if aligned else None

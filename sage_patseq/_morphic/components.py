@@ -23,7 +23,9 @@ State = TypeVar("State", bound=Hashable)
 
 def components(images: Transitions) -> list[list[int]]:
     """
-    Return the letters of each component, every component before those that it leads to.
+    Return the components as lists of letters, in topological order.
+
+    Each component comes before all the components that can be reached from it.
 
     EXAMPLES::
 
@@ -49,7 +51,12 @@ def has_cycle(images: Transitions, component: list[int]) -> bool:
 
 
 def grows_exponentially(images: Transitions) -> bool:
-    """Return whether some image has two letters from the component of its own letter."""
+    """
+    Return whether the iterated images of some letter grow exponentially.
+
+    This happens exactly if the image of some letter contains, counted with multiplicity, at least
+    two letters of the component of that letter.
+    """
     return any(
         sum(child in members for child in images[letter]) > 1
         for members in map(set, components(images))
@@ -59,9 +66,11 @@ def grows_exponentially(images: Transitions) -> bool:
 
 def orbit(first: State, step: Callable[[State], State], size: int) -> tuple[list[State], int]:
     """
-    Return the distinct iterates of ``step`` on ``first``, and the index of the one that comes next.
+    Apply ``step`` repeatedly to ``first``, until a value occurs for the second time.
 
-    Each iterate describes one level of a morphism. Against the limit it counts as ``size`` entries.
+    Return the list of the distinct values, and the index in this list of the value that repeats.
+    Callers use one value for each level of a morphism. Each value counts as ``size`` entries of
+    ``limits.table_size``.
     """
     index_of: dict[State, int] = {}
     state = first
@@ -74,7 +83,12 @@ def orbit(first: State, step: Callable[[State], State], size: int) -> tuple[list
 
 
 def tails_and_cycles(steps: dict[Any, Any]) -> tuple[list[Any], list[list[Any]]]:
-    """Return the points off the cycles of a map, each before its image, and the cycles."""
+    """
+    Decompose a map from a finite set to itself, given as the dictionary ``steps``.
+
+    Return the list of the points that lie on no cycle, and the list of the cycles. In the first
+    list, a point x always comes before ``steps[x]``.
+    """
     waiting = Counter(steps.values())
     tails = [point for point in steps if not waiting[point]]
     for point in tails:

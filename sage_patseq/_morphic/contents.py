@@ -1,11 +1,13 @@
 """
-Which values the supertiles of high levels contain.
+Which labels occur in the supertiles of each level, and which supertiles are empty.
 
-The set of values in the supertile of a letter is an eventually periodic function of the level. With
-erasing rules, a supertile can even be empty at every second level. A power of the morphism would
-hide that period, but can be far too large. So each letter is split into one *vertex* for each
-residue of the level, and the vertices whose supertiles are empty are left out. On the vertices, the
-morphism erases nothing.
+The set of the labels in the supertile of a letter is an eventually periodic function of the level.
+If the substitution erases letters, a supertile can even be empty at every second level. Passing to
+a power of the morphism would make the period 1, but that power can be far too large.
+
+Instead, each letter is split into several *vertices*, one for each residue of the level modulo the
+period. The morphism acts on the vertices, and lowers the residue by 1. The vertices whose
+supertiles are empty are deleted from all images, and then no other vertex has an empty image.
 """
 
 from functools import cache, cached_property, reduce
@@ -22,12 +24,19 @@ class Contents:
     """
     The vertices of a labelled substitution, and the labels in their supertiles.
 
-    The vertex ``i * size + a`` stands for the letter a at the levels that are i modulo ``period``,
-    from the level ``start`` on. A set of labels is held as an integer, with one bit for each label.
+    A set of labels is stored as an integer, with one bit for each label. The attributes are:
+
+    - ``size``, the number of letters;
+    - ``by_level[j][a]``, the set of the labels in the supertile of the letter a at the level j;
+    - ``start`` and ``period``, the preperiod and the period of these sets as a function of j;
+    - ``sets`` and ``images``, the set of labels and the image of each vertex.
+
+    The vertex ``i * size + a`` is the letter a at the levels j >= ``start`` with j = i modulo
+    ``period``.
 
     EXAMPLES:
 
-    The letters 1 and 2 change places, and only the letter 1 gives a value::
+    The morphism exchanges the letters 1 and 2, and the word of the letter 2 is empty::
 
         sage: from sage_patseq._automata.substitution import Substitution
         sage: from sage_patseq._morphic.contents import Contents
@@ -57,16 +66,23 @@ class Contents:
 
     @classmethod
     def of_lengths(cls, substitution: Substitution) -> "Contents":
-        """Return the contents for one label in place of all, which tell only what is empty."""
+        """
+        Return the contents with all labels identified, which record only which supertiles are
+        empty.
+        """
         return cls(substitution._replace(words=[(0,) * bool(x) for x in substitution.words]))
 
     @cached_property
     def growing(self) -> set[int]:
-        """The vertices whose supertiles get ever longer."""
+        """The vertices whose supertiles become arbitrarily long."""
         return growing_letters(self.images)
 
     def _added_at(self, level: int) -> int:
-        """Return the labels by which the supertile of the start letter grows above a level."""
+        """
+        Return the set of the labels that the start letter's supertile gains at ``level + 1``.
+
+        These are the labels in all the pieces of that supertile except the first.
+        """
         return reduce(or_, map(self.by_level[level].__getitem__, self._after_start))
 
     @cached_property
@@ -76,21 +92,29 @@ class Contents:
         return [label for label in range(labels.bit_length()) if labels >> label & 1]
 
     def transient_level(self) -> int:
-        """Return the first level at which only recurrent labels follow the first supertile."""
+        """
+        Return the first level such that only recurrent labels follow the start letter's supertile.
+        """
         transient = ~sum(1 << label for label in self.recurrent)
         return max((j + 1 for j in range(self.start) if self._added_at(j) & transient), default=0)
 
     @cached_property
     def _everywhere(self) -> int:
-        """The labels that occur in every supertile that is not empty."""
+        """The set of the labels that occur in the supertiles of every nonempty vertex."""
         return reduce(and_, filter(None, self.sets))
 
     def has_bounded_gaps(self, label: int) -> bool:
         """
-        Return whether the factors that lack a recurrent label have a bounded length.
+        Return whether a recurrent label occurs with bounded gaps.
 
-        They are unbounded if a growing vertex lacks the label. Otherwise they are unbounded exactly
-        if, level after level, more terms pile up before its first occurrence or after its last.
+        The gaps are unbounded if the supertiles of some growing vertex lack the label. Otherwise, a
+        long gap can arise only at the end of a supertile: the part before the first occurrence of
+        the label, or after the last, must become arbitrarily long.
+
+        To test this on the left, map each vertex that contains the label to the first vertex of its
+        image that contains the label. The part before the first occurrence is unbounded exactly if,
+        somewhere on a cycle of this map, the chosen vertex is not at the very start of the image.
+        The test on the right is the mirror image.
         """
         if self._everywhere >> label & 1:
             return True
@@ -107,10 +131,13 @@ class Contents:
 
 
 def first_occurrence(supertiles: Supertiles, labels: int) -> int:
-    """Return the first place that has one of a set of labels, of which at least one occurs."""
-    holds = [
-        [labels >> label & 1 for label in range(len(supertiles.shapes(-1)))]
-    ]  # from the level -1
+    """
+    Return the first position of the sequence whose label lies in the set ``labels``.
+
+    The set is an integer with one bit for each label. At least one of its labels must occur.
+    """
+    # ``holds[j + 1][a]`` is 1 if the supertile of a at the level j contains one of the labels.
+    holds = [[labels >> label & 1 for label in range(len(supertiles.shapes(-1)))]]
     while len(holds) == 1 or not holds[-1][0]:
         children, lower = supertiles.children(len(holds) - 1), holds[-1].__getitem__
         require("table_size", len(holds) * len(children), "finding where the terms first change")
@@ -127,8 +154,11 @@ def letter_to_letter(substitution: Substitution) -> Substitution:
     """
     Return a substitution for the same sequence, in which each letter has exactly one value.
 
-    First take a level and a power at which no supertile is empty (Cobham, 1968). Then make a letter
-    of each place in each word, and share the next supertile out among the places.
+    The construction follows Cobham [Cob1968]_. First pass to a higher level and to a power of the
+    morphism, so that no supertile is empty. The letters of the result are the pairs (a, i), where i
+    is a position in the word of the letter a. The supertile of a at level 1 is a row of such pairs.
+    Divide this row into consecutive parts of nearly equal lengths, one for each position i. The
+    part number i is the image of (a, i).
     """
     if all(len(word) == 1 for word in substitution.words):
         return substitution

@@ -1,8 +1,12 @@
 """
-The sums and the means of a(n) conj(b(n + m)), for two codings a and b of one substitution.
+The correlations of two codings a and b of one substitution.
 
-One mean comes from the overlaps of supertiles. A list of means comes from products of polynomials,
-one for each text around a cut.
+The correlation gamma(m) is the mean of a(n) conj(b(n + m)). A single correlation, or a finite sum
+of these products, is computed from the overlaps of supertiles (see ``overlaps``). The list
+gamma(0), ..., gamma(M - 1) is computed more quickly from the weighted texts of the module
+``texts``: one product of polynomials gives the contribution of a text to all M shifts.
+
+See ``docs/mathematics/morphic.rst``.
 """
 
 from collections import defaultdict
@@ -27,9 +31,13 @@ from sage_patseq._progress import tracked
 
 class MorphicCorrelation:
     """
-    The products ``left[u] conj(right[v])``, where the labels u and v stand at n and n + m.
+    The sums and the means over n of a(n) conj(b(n + m)).
 
-    Without ``right``, this is the autocorrelation of ``left``.
+    If the label at the position n is u, then a(n) is ``left[u]`` and b(n) is ``right[u]``. If
+    ``right`` is ``None``, then b = a. If ``logarithmic`` is true, the logarithmic mean is returned
+    wherever the ordinary mean does not exist.
+
+    The attribute ``factors`` has the values of a and the conjugate values of b, in one field.
 
     EXAMPLES::
 
@@ -51,16 +59,16 @@ class MorphicCorrelation:
         self.factors, self._field = (both[: len(left)], both[len(left) :]), both[0].parent()
 
     def finite_sum(self, shift: int, stop: int) -> Any:
-        """Return the sum over n < stop, or for a negative shift over -shift <= n < stop."""
+        """Return the sum of a(n) conj(b(n + shift)) over max(0, -shift) <= n < stop."""
         pairs = pair_counts(self._averages.supertiles, abs(shift), max(stop + min(shift, 0), 0))
         return sum_of_products(pairs, self.factors[:: -1 if shift < 0 else 1])
 
     def means_at(self, shift: int) -> list[Any]:
-        """Return the mean in each dominant component."""
+        """Return the mean of a(n) conj(b(n + shift)) in each dominant component."""
         return self._averages.of_product((0, shift), self.factors)
 
     def agreed(self, shift: int, means: Sequence[Any], prec: int = 53) -> Any:
-        """Return gamma(shift), from its means in the dominant components."""
+        """Return gamma(shift), given the ``means`` at this shift in the dominant components."""
         return self._averages.agreed(means, f"gamma({shift})", prec if self._logarithmic else None)
 
     def value_at(self, shift: int, prec: int = 53) -> Any:
@@ -75,9 +83,12 @@ class MorphicCorrelation:
 
     def means_below(self, stop: int) -> Iterator[Sequence[Any]]:
         """Yield, for each shift below ``stop``, the mean in each dominant component."""
-        with suppress(LimitError):  # single shifts may still be within the limits
+        # If the products of polynomials exceed a size limit, the shifts are computed one by one.
+        with suppress(LimitError):
             return zip(*[self._by_products(part, stop) for part in self._averages.parts])
-        self.means_at(stop - 1)  # if they are not, the last shift is refused, and so at once
+        # Try the largest shift first, so that a ``LimitError`` comes before the work on all the
+        # others.
+        self.means_at(stop - 1)
         return map(self.means_at, tracked(range(stop), "coefficients", stop))
 
     def values(self, stop: int) -> list[Any]:
@@ -88,19 +99,26 @@ class MorphicCorrelation:
         return [x[0] if len(x) == 1 else self.agreed(shift, x) for shift, x in means]
 
     def _by_products(self, part: Frequencies, stop: int) -> list[Any]:
-        """Return the means in one component, from the aperiodic correlations of its texts."""
+        """
+        Return the means at the shifts below ``stop``, in one dominant component.
+
+        They are the weighted sums of the aperiodic correlations of the texts of the component.
+        """
         if part.period and stop > part.period:
             return (self._by_products(part, part.period) * (stop // part.period + 1))[:stop]
         (texts, unit), (left, right) = texts_of(part, stop - 1), self.factors
         weights: dict[str, Any] = defaultdict(int)
         for (before, after), weight in texts.items():
             weights[before + after] += weight
-            for side in (before, after) if after else ():  # only pairs across a cut count for it
+            # The text around a cut must count only the pairs of positions that straddle the cut. So
+            # subtract the pairs that lie within one side.
+            for side in (before, after) if after else ():
                 weights[side] = weights[side] - weight
         scale = coordinates([*left, *right], self._field.fraction_field())[1]
         x, theta = self._averages.generators(self._field)
         powers, degree = int(self._field.fraction_field().degree()), int(part.field.degree())
-        # The axes are the shift, the power of the generator of the values, and the power of theta.
+        # The three axes are the shift, the exponent of x and the exponent of theta. Here x
+        # generates the field of the values, and theta generates the field of the frequencies.
         total = np.zeros((stop, powers, degree), dtype=object)
         for text, weight in tracked(weights.items(), "products", len(weights)):
             if weight.any():

@@ -1,14 +1,21 @@
 """
-What lies on the two sides of a cut between supertiles.
+The boundaries between supertiles, described by the letters on their two sides.
 
-Fix a distance, the *span*, and a level at which every growing supertile is at least that long.
-Places that lie within the span of each other are then inside one supertile of this level, or else
-near a *cut*: a point where a higher supertile is cut into its pieces. Of such a cut it is enough to
-know the letters on each side, as far as the first growing letter, and at most ``span`` of them.
-For a primitive morphism a cut is thus a pair of letters.
+Fix a distance, called the *span*, and a level at which every growing letter has a supertile at
+least as long as the span. Two positions whose distance is at most the span either lie in one
+supertile of this level, or lie on opposite sides of a boundary between supertiles.
 
-Each cut arises between two letters of an image. Applying the morphism to both of its sides gives
-its *successor*, which describes the same point by the letters of the next lower level.
+A *cut* describes such a boundary by two words of letters, one for each side. Only the terms within
+the span matter. So each side is read away from the boundary, and is truncated after the first
+growing letter or after ``span`` letters, whichever comes first. There are thus finitely many cuts.
+For a primitive morphism every letter grows, and a cut is just a pair of letters.
+
+A cut *arises* between any two adjacent letters of an image. Its left side is then the single letter
+before the boundary, and its right side is the rest of the image. Applying the morphism to both
+sides of a cut gives its *successor*, which describes the same boundary one level lower.
+
+To allow for empty supertiles, the code works with the vertices of the module ``contents`` in place
+of letters. See ``docs/mathematics/morphic.rst``.
 """
 
 from collections import Counter
@@ -26,7 +33,12 @@ Cut = tuple[tuple[int, ...], tuple[int, ...]]
 
 
 def level_for(supertiles: Supertiles, contents: Contents, span: int) -> int:
-    """Return the first multiple of the period at which each growing supertile covers the span."""
+    """
+    Return the first level at which every growing letter has at least ``span`` terms.
+
+    Only the multiples of ``contents.period`` from ``contents.start`` on are considered. At these
+    levels, the vertex of a letter has the same number as the letter.
+    """
     period = contents.period
     letters = sorted(vertex for vertex in contents.growing if vertex < contents.size)
     return supertiles.level_of(span, letters, count(-(-contents.start // period) * period, period))
@@ -36,9 +48,15 @@ class Cuts:
     """
     The cuts of a substitution for one span, numbered from 0.
 
-    ``births[a]`` counts the cuts in the image of the letter a, and ``successors`` has the number of
-    each successor. ``visible`` has the two sides of each cut whose level is a multiple of the
-    period; the other cuts are only steps on the way. The cuts serve for any span up to ``reach``.
+    The attributes are:
+
+    - ``births[a]``, which counts how often each cut arises in the image of the letter a;
+    - ``successors[c]``, the number of the successor of the cut number c;
+    - ``visible``, which maps the number of a cut to its two sides. It has only the cuts that belong
+      to levels divisible by ``contents.period``, such as the levels that :func:`level_for` returns.
+      The other cuts serve only as links in the chains of successors.
+    - ``reach``, the largest span for which these cuts are valid. It is infinite if no side had to
+      be truncated after ``span`` letters.
 
     EXAMPLES:
 
@@ -57,7 +75,8 @@ class Cuts:
         self._span, self._growing = span, contents.growing
         self.births = [Counter[int]() for _ in range(contents.size)]
         self.successors: list[int] = []
-        # The left side of a cut is held backwards here, so that both sides lead away from the cut.
+        # The left side of a cut is stored in reverse here, so that both sides start at the
+        # boundary.
         self._sides: list[Cut] = []
         self._numbers: dict[Cut, int] = {}
         self._letters = 0
@@ -80,7 +99,7 @@ class Cuts:
         }
 
     def _near(self, side: Iterable[int]) -> tuple[int, ...]:
-        """Return as many letters of one side as are sure to cover the span."""
+        """Truncate one side of a cut after its first growing letter, or after ``span`` letters."""
         letters: list[int] = []
         for vertex in side:
             if len(letters) == self._span:
@@ -92,11 +111,12 @@ class Cuts:
         return tuple(letters)
 
     def _number(self, left: tuple[int, ...], right: tuple[int, ...]) -> int:
+        """Return the number of a cut, and register the cut if it is not yet known."""
         number = self._numbers.setdefault((left, right), len(self._sides))
         if number == len(self._sides):
             self._sides.append((left, right))
             self._letters += len(left) + len(right)
             if self._letters > limits.table_size // 4:
-                subject = "listing what lies around the cuts between supertiles"
+                subject = "listing the letters around the boundaries between supertiles"
                 require("table_size", 4 * self._letters, subject, "entries or more")
         return number

@@ -1,11 +1,18 @@
 """
-How fast the partial sums of a morphic sequence grow.
+The exponent with which the partial sums of a morphic sequence grow.
 
-The sum over any supertile is the difference of two partial sums, and a partial sum is made of a few
-supertiles of each level. So the partial sums grow as N^e, up to logarithms, where e is
-log(max(rho, 1))/log(root). Here root is the factor by which the supertiles grow from one level to
-the next, and rho is the factor by which their sums grow. Under polynomial growth, e is the degree
-of the sums divided by the degree of the lengths.
+The sum over a supertile is the difference of two partial sums. Conversely, a partial sum is made of
+the sums over a few supertiles of each level. So the partial sums grow as fast as the sums over the
+supertiles.
+
+Suppose that the lengths of the supertiles of level j grow like root^j, and their sums like rho^j.
+Then the sum of N terms grows like N^c, up to logarithmic factors, where c = log(max(rho,
+1))/log(root). If the morphism grows polynomially, the sums and the lengths are polynomials in the
+level, and c is the quotient of their degrees.
+
+The sums over the supertiles of level j are linear combinations of terms j^i mu^j, where mu is an
+eigenvalue of the incidence matrix. An eigenvalue *contributes* if it has a nonzero coefficient in
+the sums of some letter. The number rho is the largest modulus of an eigenvalue that contributes.
 """
 
 from collections.abc import Iterator, Sequence
@@ -28,11 +35,13 @@ from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._sage import plain_session
 
 
-def _seen_polynomials(iterations: Sequence[Iteration], field: Any) -> Iterator[Any]:
+def _contributing_polynomials(iterations: Sequence[Iteration], field: Any) -> Iterator[Any]:
     """
-    Yield squarefree polynomials over ``field``, whose roots are the eigenvalues that the sums see.
+    Yield squarefree polynomials over ``field``, whose roots are the eigenvalues that contribute.
 
-    There is one iteration for each coordinate of the sums. Zero and roots of unity are left out.
+    The values of the sequence lie in ``field``. For each of their rational coordinates,
+    ``iterations`` has the sums of that coordinate over the supertiles. The eigenvalue 0 and the
+    roots of unity are left out, since they do not affect the exponent.
     """
     annihilators = [iteration.annihilator() for iteration in iterations]
     with uninterrupted():
@@ -47,9 +56,11 @@ def _seen_polynomials(iterations: Sequence[Iteration], field: Any) -> Iterator[A
             yield factor
             continue
         work = 2**6 * (int(power.degree()) * int(field.degree())) ** 3
-        require("algebra_steps", work, "finding the eigenvalues that the partial sums see", "steps")
-        # The generating function of each letter's sums is a fraction over the power. An eigenvalue
-        # is seen unless it cancels in all the fractions. Horner's rule gives their numerators.
+        require("algebra_steps", work, "finding the growth rate of the partial sums", "steps")
+        # Over a larger field, only some roots of ``factor`` may contribute. For each letter, the
+        # part of its sums that belongs to ``factor`` has a rational generating function with the
+        # denominator ``power``. A root contributes unless it cancels completely against the
+        # numerator for every letter. Horner's rule gives the numerators.
         rows, coefficients = vectors, []
         for c in power.list()[-2::-1]:
             coefficients.append([row[0, x.blocks] for x, row in zip(iterations, rows)])
@@ -64,14 +75,16 @@ def _seen_polynomials(iterations: Sequence[Iteration], field: Any) -> Iterator[A
         ):
             common = common.gcd(ring(from_coordinates(columns, 1, field)))
         with uninterrupted():
-            seen = (ring(power) // common).gcd(ring(factor))
-        yield seen
+            contributing = (ring(power) // common).gcd(ring(factor))
+        yield contributing
 
 
 @plain_session()
 def partial_sum_exponent(averages: Averages, values: Sequence[Any], prec: int) -> Any:
     """
-    Return a ball for the least c >= 0 such that N terms have a sum of O(N^(c + epsilon)).
+    Return a ball for the least c >= 0 such that the sum of N terms is O(N^(c + epsilon)).
+
+    The bound must hold for every epsilon > 0. The label u has the value ``values[u]``.
 
     EXAMPLES::
 
@@ -82,11 +95,8 @@ def partial_sum_exponent(averages: Averages, values: Sequence[Any], prec: int) -
         sage: partial_sum_exponent(averages, [1, -1], 20r)
         [0.50000... +/- ...]
     """
-    field, supertiles, result = (
-        values[0].parent().fraction_field(),
-        averages.supertiles,
-        RealBallField(prec),
-    )
+    field, supertiles = values[0].parent().fraction_field(), averages.supertiles
+    result = RealBallField(prec)
     rows = coordinates(values, field)[0].tolist()
     if isinstance(supertiles, PolynomialSupertiles):
         weights = ([sum(row[label] for label in word) for word in supertiles.words] for row in rows)
@@ -94,12 +104,14 @@ def partial_sum_exponent(averages: Averages, values: Sequence[Any], prec: int) -
         return result(QQ((degree, supertiles.degree())))
     (images, words), root, *_ = averages.growth
     iterations = [Iteration(images, [sum(row[x] for x in word) for word in words]) for row in rows]
-    polynomials = list(_seen_polynomials(iterations, field))
+    polynomials = list(_contributing_polynomials(iterations, field))
     if root.minpoly().list() in [polynomial.list() for polynomial in polynomials]:
         return result.one()
     for doublings in count():
         balls = ComplexBallField(prec + 64 << doublings)
-        with uninterrupted(), suppress(ValueError):  # the roots are not yet told apart
+        # Sage raises a ValueError if the precision is too low to isolate the roots. The next round
+        # then doubles the precision.
+        with uninterrupted(), suppress(ValueError):
             ring = POLYNOMIALS.change_ring(balls)
             approximations = (ring([balls(c) for c in x]) for x in polynomials)
             moduli = [abs(z) for x in approximations for z in x.roots(multiplicities=False)]

@@ -1,11 +1,17 @@
 """
-The parts of a substitution that make up almost all of its fixed point.
+The Perron root of a substitution, and the letters whose supertiles fill almost all the sequence.
 
-Each component grows by the Perron root of its matrix. The largest of these numbers is the ``root``,
-and the components that have it are *basic*. If the paths from a letter visit at most d basic
-components, and one visits d, then its supertile of level j has about j^(d - 1) root^j terms. The
-basic components that begin a path with the largest d are *dominant*. All but a small share of a
-long prefix consists of a few supertiles of their letters.
+A *component* is a strongly connected component of the graph of the morphism. Each component has an
+incidence matrix, and the largest of the Perron roots of these matrices is called ``root``. A
+component is *basic* if its own Perron root equals ``root``.
+
+Let d be the largest number of basic components that a path from a given letter visits. If d >= 1,
+the supertile of that letter at the level j has about j^(d - 1) root^j terms; see Rothblum
+[Rot1975]_. Call a path *longest* if no path in the graph visits more basic components. The first
+basic component on a longest path is *dominant*, and the last is *final*.
+
+Apart from a small fraction of its terms, a long prefix of the sequence consists of a few supertiles
+of letters in dominant components. The proof is in ``docs/mathematics/morphic.rst``.
 """
 
 from collections import Counter
@@ -31,15 +37,19 @@ from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
 from sage_patseq._spectra.series import LinearSystem, proved_recurrence
 
-_MOST_ROUNDS = 32  # of splitting blocks; if they still split then, few places would stay merged
-_SMALL_MATRIX = 64  # up to this size, PARI finds a characteristic polynomial in one short call
+# The number of rounds for which ``Iteration`` refines its partition into blocks. If the partition
+# is not yet stable by then, merging would save little, and no indices are merged.
+_MOST_ROUNDS = 32
+# The largest size of a matrix whose characteristic polynomial is computed by one call to PARI.
+_SMALL_MATRIX = 64
 
-#: For each column of a matrix, a list in which each row occurs as often as its entry says.
+#: A matrix of nonnegative integers, stored by columns. If the entry in row i and column j is n,
+#: then the tuple number j contains the index i exactly n times.
 Columns = tuple[tuple[int, ...], ...]
 
 
 def transposed(rows: Transitions) -> Columns:
-    """Return for each letter the letters in whose images it occurs, once for each occurrence."""
+    """Return, for each letter b, the letters whose images contain b, once for each occurrence."""
     columns: list[list[int]] = [[] for _ in rows]
     for letter, row in enumerate(rows):
         for child in row:
@@ -49,11 +59,18 @@ def transposed(rows: Transitions) -> Columns:
 
 class Iteration:
     """
-    The vectors ``start``, ``start * T``, ``start * T^2``, ... for a matrix T given by its columns.
+    The row vectors ``start``, ``start * T``, ``start * T^2``, ... for an integer matrix T.
 
-    Places whose entries agree in all these vectors, for a reason that the graph shows, are merged
-    into one block. A subsequence of the Tribonacci word can have thousands of letters, and only
-    three such blocks.
+    The matrix is given by its ``columns``: the entry a of ``v * T`` is the sum of ``v[b]`` over the
+    indices b in ``columns[a]``.
+
+    To keep the vectors short, the indices are partitioned into *blocks*. Indices in one block have
+    the same entry in ``start``, and their columns have equally many indices from each block. So
+    they have equal entries in every vector, and one entry for each block is enough. For example, a
+    subsequence of the Tribonacci word can have thousands of letters but only three blocks.
+
+    The attribute ``blocks`` has the number of the block of each index. The attributes ``start`` and
+    ``matrix`` are the first vector and the matrix, with one index for each block.
     """
 
     def __init__(self, columns: Transitions, start: Sequence[int]) -> None:
@@ -74,7 +91,7 @@ class Iteration:
         return _annihilator(tuple(self._entries.items()), tuple(self.start[0]))
 
     def apply(self, polynomial: Any, vector: np.ndarray) -> np.ndarray:
-        """Return a vector times the value of an integer polynomial at the matrix."""
+        """Return ``vector * polynomial(T)``, for a polynomial with integer coefficients."""
         result = 0 * vector
         for coefficient in tracked(polynomial.list()[::-1], "growth", polynomial.degree() + 1):
             result = self.matrix.after(result).astype(object) + int(coefficient) * vector
@@ -82,21 +99,29 @@ class Iteration:
 
     def leading_direction(self, root: Any) -> list[Any]:
         """
-        Return algebraic integers in the proportions that the vectors tend to.
+        Return the limiting direction of the vectors, as a list of algebraic integers.
 
-        The largest eigenvalue that they see must be ``root``. If F is their minimal polynomial,
-        then F(x)/(x - root) takes ``start`` to the eigenvector that leads their growth.
+        Let F be the polynomial of least degree with ``start * F(T) = 0``. Its dominant root must be
+        ``root``. Put G(x) = F(x)/(x - root). Then ``start * G(T)`` is an eigenvector of T, and the
+        vectors ``start * T^j`` become proportional to it as j grows. The result is a multiple of
+        this eigenvector, with one entry for each of the original indices.
         """
         field, rest = root.parent(), self.annihilator()
         with uninterrupted():
-            is_generator = field.degree() > 2  # or else it is rational, or has a square root
+            # A field of degree 3 or more is generated by ``root`` itself. A quadratic field is
+            # generated by a square root instead.
+            is_generator = field.degree() > 2
             minimal = POLYNOMIALS((field.polynomial() if is_generator else root.minpoly()).list())
             multiplicity = rest.valuation(minimal)
             rest //= minimal**multiplicity
         vector = self.apply(rest, self.start)
-        for _ in range(multiplicity - 1):  # the annihilator may have the factor more often than F
+        # The factor ``minimal`` may divide the annihilator more often than it divides F. So apply
+        # it only as long as the vector stays nonzero.
+        for _ in range(multiplicity - 1):
             vector = lower if (lower := self.apply(minimal, vector)).any() else vector
-        # The coefficient of root^i in q(x)/(x - root) is the quotient of q by x^(i + 1).
+        # It remains to apply q(x)/(x - root), where q is ``minimal``. Written as a polynomial in
+        # ``root``, its coefficient of root^i is the polynomial quotient of q(x) by x^(i + 1).
+        # Horner's rule applies all these quotients to the vector.
         rows = [vector := vector // np.gcd.reduce(vector[0], initial=0)]
         for coefficient in tracked(minimal.list()[-2:0:-1], "frequencies", minimal.degree()):
             rows.append(self.matrix.after(rows[-1]).astype(object) + int(coefficient) * vector)
@@ -110,16 +135,27 @@ class Iteration:
         return [entries[block] for block in self.blocks]
 
 
-@lru_cache(maxsize=8)  # for a primitive morphism, the growth and the frequencies need the same one
+# The result is cached, since for a primitive morphism the Perron root and the frequencies of the
+# letters are computed from the same annihilator.
+@lru_cache(maxsize=8)
 @plain_session()
 def _annihilator(entries: tuple[tuple[tuple[int, int], int], ...], start: tuple[int, ...]) -> Any:
+    """
+    Return a monic integer polynomial F with ``start * F(T) = 0``.
+
+    ``entries`` lists the nonzero entries of the matrix T, each as ``((row, column), entry)``. For a
+    small matrix, F is the characteristic polynomial.
+    """
     size = len(start)
     if size <= _SMALL_MATRIX:
         table = dict(entries)
         square = [table.get((i, j), 0) for i in range(size) for j in range(size)]
         with uninterrupted():
             return POLYNOMIALS(list(map(ZZ, pari.matrix(size, size, square).charpoly().Vecrev())))
-    # The search for a recurrence starts from the first unit vector, so a new place leads to start.
+    # A large matrix is sparse and can have thousands of rows, whereas the characteristic
+    # polynomials of Sage and PARI work on dense matrices. So use ``proved_recurrence``, which needs
+    # only sparse products of a vector with the matrix. It always starts from the first unit vector,
+    # so the matrix gets an extra index 0 whose row is ``start``.
     moved = {(i + 1, j + 1): entry for (i, j), entry in entries}
     moved |= {(0, j + 1): entry for j, entry in enumerate(start) if entry}
     row_sums = Counter[int]()
@@ -132,16 +168,20 @@ def _annihilator(entries: tuple[tuple[tuple[int, int], int], ...], start: tuple[
 
 
 def _within(images: Transitions, letters: list[int]) -> list[list[int]]:
-    """Return the images of the letters of a component, less all other letters, and renumbered."""
+    """
+    Restrict the morphism to the ``letters`` of one component, renumbered 0, 1, ....
+
+    All other letters are deleted from the images.
+    """
     place = {letter: i for i, letter in enumerate(letters)}
     return [[place[child] for child in images[a] if child in place] for a in letters]
 
 
 def _growth_polynomial(inner: Transitions) -> Any:
-    """Return the minimal polynomial of the Perron root of a component."""
+    """Return the minimal polynomial of the Perron root of a component with the images ``inner``."""
     if len(lengths := set(map(len, inner))) == 1:
         return POLYNOMIALS([-lengths.pop(), 1])
-    # Rows and columns give the same root, and either may have far fewer blocks.
+    # A matrix and its transpose have the same Perron root, so take whichever has fewer blocks.
     ways = (Iteration(x, [1] * len(inner)) for x in (transposed(inner), inner))
     whole = min(ways, key=lambda way: way.start.size).annihilator()
     with uninterrupted():
@@ -151,10 +191,13 @@ def _growth_polynomial(inner: Transitions) -> Any:
 
 class Growth(NamedTuple):
     """
-    A power of a substitution, its Perron ``root``, and the letters of its dominant components.
+    The Perron root and the dominant components of a substitution that grows exponentially.
 
-    The power is the least in which the basic components on the longest paths all have period 1.
-    The first basic component of such a path is ``dominant``, and the last is ``final``.
+    - ``substitution`` is the least power of the given substitution in which every basic component
+      on a longest path has the period 1. The other fields refer to this power.
+    - ``root`` is its Perron root, as an element of the number field that it generates.
+    - ``dominant`` lists the letters of each dominant component.
+    - ``final`` lists the letters of each final component.
     """
 
     substitution: Substitution
@@ -166,7 +209,7 @@ class Growth(NamedTuple):
 @plain_session()
 def growth_of(substitution: Substitution) -> Growth:
     """
-    Return the growth of a minimal substitution that grows exponentially.
+    Return the :class:`Growth` of a minimal substitution that grows exponentially.
 
     EXAMPLES::
 
@@ -184,8 +227,13 @@ def growth_of(substitution: Substitution) -> Growth:
     fastest = max(set(polynomials.values()), key=fields.largest_root)
     basic = {i for i, polynomial in polynomials.items() if polynomial == fastest}
 
-    def heights(edges: Transitions, order: Sequence[int]) -> list[int]:
-        """Return the most basic components on a path along ``edges`` from each component."""
+    def basic_counts(edges: Transitions, order: Sequence[int]) -> list[int]:
+        """
+        Return, for each component, the largest number of basic components on a path from it.
+
+        The paths follow ``edges``. In ``order``, each component must come after all the components
+        that its edges lead to.
+        """
         of_letter = [0] * len(images)
         for i in order:
             further = max((of_letter[b] for a in parts[i] for b in edges[a]), default=0)
@@ -193,8 +241,8 @@ def growth_of(substitution: Substitution) -> Growth:
                 of_letter[letter] = further + (i in basic)
         return [of_letter[letters[0]] for letters in parts]
 
-    below = heights(images, range(len(parts))[::-1])
-    above = heights(transposed(images), range(len(parts)))
+    below = basic_counts(images, range(len(parts))[::-1])
+    above = basic_counts(transposed(images), range(len(parts)))
     on_longest = [i for i in sorted(basic) if above[i] + below[i] - 1 == below[0]]
     inners = (_within(images, parts[i]) for i in on_longest)
     period = lcm(*(ClosedClass(inner, list(range(len(inner)))).period for inner in inners))
@@ -206,9 +254,16 @@ def growth_of(substitution: Substitution) -> Growth:
 
 
 def letter_frequencies(images: Transitions, root: Any) -> list[Any]:
-    """Return the proportions of the letters in the images of the letter 0, which is dominant."""
+    """
+    Return the limiting proportions of the letters in the iterated images of the letter 0.
+
+    The letter 0 must lie in a dominant component, whose Perron root is ``root``. The proportions
+    are not normalised to have the sum 1.
+    """
     parts = components(images)
-    if len(parts) == 1 and len(set(map(len, images))) == 1:  # a sparse solver is quicker
+    # For a uniform morphism with one component, the proportions are the stationary distribution of
+    # a Markov chain, which a sparse linear solver finds more quickly.
+    if len(parts) == 1 and len(set(map(len, images))) == 1:
         return list(map(QQ, stationary(images)))
     top = set(parts[0])
     start = [int(letter in top) for letter in range(len(images))]

@@ -1,9 +1,12 @@
 """
-The factors of a morphic sequence, and their number.
+Listing and counting the factors of a morphic sequence.
 
-Every letter of a substitution occurs in its fixed point. So the factors of the sequence are exactly
-the factors of the supertiles, including those that occur just once. The module ``texts`` writes out
-a few short texts that hold them all.
+Every letter of a minimal substitution occurs in its fixed point. So the factors of the sequence are
+exactly the factors of the supertiles, including any factor that occurs just once. The module
+``texts`` writes out a few short texts that contain all the factors of a given length, and a suffix
+automaton counts the distinct factors of these texts.
+
+See ``docs/mathematics/words.rst``.
 """
 
 from collections.abc import Iterator
@@ -18,16 +21,19 @@ from sage_patseq._morphic.supertiles import Supertiles, as_labels
 from sage_patseq._morphic.texts import weighted_texts
 from sage_patseq._progress import Progress, tracked
 
-_BATCH = 2**20  # labels that the compiled code reads between two chances for Ctrl-C
+# The number of labels that the compiled code reads in one call. Ctrl-C takes effect between calls.
+_BATCH = 2**20
 
 
 def _texts(supertiles: Supertiles, length: int) -> list[str]:
-    """Return texts whose factors of a positive length are exactly those of the sequence."""
+    """
+    Return texts that together have the same factors of a given length as the sequence.
+
+    The length must be positive.
+    """
     require("list_length", length, f"writing out the factors of length {quote(length)}", "terms")
-    contents, span = (
-        Contents.of_lengths(Substitution(supertiles.images, supertiles.words)),
-        length - 1,
-    )
+    contents = Contents.of_lengths(Substitution(supertiles.images, supertiles.words))
+    span = length - 1
     level = level_for(supertiles, contents, span)
     cuts = dict.fromkeys(Cuts(contents, span).visible.values() if span else (), 1)
     texts = weighted_texts(supertiles, level, dict.fromkeys(range(contents.size), 1), cuts, span)
@@ -35,12 +41,12 @@ def _texts(supertiles: Supertiles, length: int) -> list[str]:
 
 
 def windows(text: str, length: int) -> Iterator[str]:
-    """Yield the factor of some length at each place of a text."""
+    """Yield the factors of a text that have the given length, one for each starting position."""
     return (text[place : place + length] for place in range(len(text) - length + 1))
 
 
 def require_listing(count: int, length: int) -> None:
-    """Refuse to list so many factors of some length."""
+    """Raise a ``LimitError`` if ``count`` factors of this length exceed ``limits.list_length``."""
     require(
         "list_length", count * length, f"listing the factors of length {quote(length)}", "terms"
     )
@@ -48,7 +54,7 @@ def require_listing(count: int, length: int) -> None:
 
 def factor_set(supertiles: Supertiles, length: int) -> set[str]:
     """
-    Return the factors of a positive length, as texts.
+    Return the set of the factors of a given positive length, as texts.
 
     EXAMPLES::
 
@@ -68,6 +74,7 @@ def factor_set(supertiles: Supertiles, length: int) -> set[str]:
 
 
 def _counts(texts: list[str], stop: int) -> list[int]:
+    """Return the number of distinct factors of the texts, for each length below ``stop``."""
     automaton = SuffixAutomaton(total := sum(map(len, texts)))
     with Progress("factors", total) as progress:
         for text in sorted(texts, key=len, reverse=True):

@@ -1,12 +1,16 @@
 """
-How often each letter and each cut occurs, in a part of a substitution.
+The frequencies of the letters and the cuts, in one dominant component of a substitution.
 
-Every occurrence of a pattern lies inside one supertile, or else across a cut. So the frequency of
-the pattern is a finite sum over the letters and the cuts, each weighted by its own frequency. This
-one sum gives all means, correlations and frequencies of factors.
+Every occurrence of a pattern lies inside one supertile of a suitable level, or else across a cut
+(see the module ``cuts``). So the frequency of the pattern is a finite sum over the letters and the
+cuts: the frequency of each letter or cut, times the number of occurrences of the pattern in it. All
+means, correlations and frequencies of factors are computed from this sum.
 
-A cut arises in the image of a letter, or else as the successor of exactly one cut. So its frequency
-follows from the frequencies of the letters by following a map, with no system of equations.
+Each occurrence of a cut either arises in the image of a letter, or is the successor of an
+occurrence one level higher. Since each cut has exactly one successor, the frequencies of the cuts
+follow from the frequencies of the letters without solving a linear system.
+
+The formulas are derived in ``docs/mathematics/morphic.rst``.
 """
 
 from collections import Counter, defaultdict
@@ -35,11 +39,17 @@ from sage_patseq._progress import tracked
 
 class Measure:
     """
-    The frequencies of the letters and the visible cuts, as multiples of a unit for each level.
+    The frequencies of the letters and the cuts, stored as vectors of integers.
 
-    ``letters`` and ``cuts`` hold, for each that occurs with a positive frequency, its integer
-    coordinates in the field of the root. An inverse has far longer coordinates, so only the unit
-    is ever inverted.
+    At a given level, the frequency of a letter is the number of its supertiles per term of the
+    sequence, and likewise for a cut. Each frequency is the product of a number that is the same at
+    all levels and of the common factor ``unit(level)``. The common factor is kept apart because it
+    involves a division, which makes the coordinates in a number field far longer.
+
+    - ``letters`` and ``cuts`` map each letter and each cut of positive frequency to the integer
+      coordinates of its number, in the field of the Perron root.
+    - ``largest`` is the largest absolute value of these coordinates.
+    - ``reach`` is the largest span for which the cuts are valid.
     """
 
     def __init__(
@@ -55,7 +65,7 @@ class Measure:
         )
 
     def unit(self, level: int) -> Any:
-        """Return the frequency that the coordinates (1, 0, 0, ...) stand for, at a level."""
+        """Return the common factor of all the frequencies at a level."""
         if level not in self._units:
             with uninterrupted():
                 size = self._size * self._root**level
@@ -65,14 +75,15 @@ class Measure:
 
 class Frequencies:
     """
-    The frequencies in the supertiles of the letter 0 of a labelled substitution, at high levels.
+    The limiting frequencies in the supertiles of the letter 0 of the labelled substitution
+    ``part``.
 
-    Either the letter 0 is dominant and ``root`` is its Perron root, or else the substitution grows
-    polynomially and ``root`` is 1.
+    There are two cases. Under exponential growth, the letter 0 must lie in a dominant component,
+    and ``root`` is the Perron root. Under polynomial growth, ``root`` is 1.
 
     EXAMPLES:
 
-    In Chacon's word, the labels 0 and 1 follow each other with the frequency 1/3::
+    In Chacon's word, the factor 01 has the frequency 1/3::
 
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.frequencies import Frequencies
@@ -86,7 +97,8 @@ class Frequencies:
         self.supertiles, self.root, self.field = supertiles_of(part), root, root.parent()
         self._contents, self._measures = Contents.of_lengths(part), list[Measure]()
         if isinstance(self.supertiles, PolynomialSupertiles):
-            #: Offsets matter only modulo this period, or it is ``None``.
+            #: Under polynomial growth, frequencies depend on the offsets only modulo this period.
+            #: Under exponential growth, the attribute is ``None``.
             self.period: int | None = self.supertiles.run_period()
             self._letters = _leading_counts(part.images)
         else:
@@ -94,10 +106,13 @@ class Frequencies:
         self._without_cuts = Measure(self, self._letters, {}, 0)
 
     def measure(self, span: int) -> tuple[Measure, int]:
-        """Return the frequencies that serve for places this far apart, and the level for them."""
+        """
+        Return a :class:`Measure` that is valid for distances up to ``span``, and the level to use.
+        """
         if not span:
             return self._without_cuts, 0
         level = level_for(self.supertiles, self._contents, span)
+        # Reuse the last measure if it is valid, unless its cuts are far longer than necessary.
         known = [x for x in self._measures if span <= x.reach and not 4 * span < x.reach < np.inf]
         if not known:
             cuts = Cuts(self._contents, span)
@@ -109,6 +124,8 @@ class Frequencies:
 
     def _by_leading_counts(self, cuts: Cuts) -> tuple[list[Any], Any]:
         """Return the proportions of the letters and the cuts, under polynomial growth."""
+        # Treat each cut as an extra letter, which occurs in the images in which the cut arises, and
+        # whose own image is its successor.
         size = len(self._letters)
         rows = [
             [*image, *(size + cut for cut in births.elements())]
@@ -121,8 +138,13 @@ class Frequencies:
         """
         Return the proportions of the letters and the cuts, under exponential growth.
 
-        The root times the frequency of a cut is what arises in the images of the letters, plus the
-        frequencies of the cuts whose successor it is.
+        Write nu for the proportions. For each cut w, they satisfy::
+
+            root * nu(w) = (sum of nu(a) * births[a][w] over the letters a)
+                           + (sum of nu(v) over the cuts v whose successor is w).
+
+        The equations are solved in the order of the successor map: first for the cuts that lie on
+        no cycle of this map, and then for each cycle.
         """
         steps, root = dict(enumerate(cuts.successors)), self.root
         work = len(steps) * int(self.field.degree()) ** 2
@@ -132,7 +154,9 @@ class Frequencies:
             depths[steps[cut]] = max(depths[steps[cut]], depths[cut] + 1)
         sizes = set(map(len, cycles))
         laps = dict(zip(sizes, list_uninterrupted(root**size - 1 for size in sizes)))
-        with uninterrupted():  # a multiple of every divisor below keeps all the numbers integral
+        # The solution divides by powers of the root, and by root^n - 1 for each cycle of length n.
+        # Multiplying by all these divisors in advance keeps every number an algebraic integer.
+        with uninterrupted():
             multiple = prod(laps.values(), start=root ** max(depths.values(), default=0))
         letters = list_uninterrupted(x * multiple for x in self._letters)
         inflow: dict[int, Any] = defaultdict(self.field.zero)
@@ -145,7 +169,7 @@ class Frequencies:
             inflow[steps[cut]] += found[cut]
         laps = {size: inverse(lap) for size, lap in laps.items()}
         for cycle in iter_uninterrupted(cycles, "cuts"):
-            # Going once around gives an equation for the last cut of the cycle.
+            # Substituting the equations into each other around the cycle determines its last cut.
             last = sum(inflow[cut] * root**i for i, cut in enumerate(cycle)) * laps[len(cycle)]
             for cut in cycle:
                 found[cut] = last = (last + inflow[cut]) * shrink
@@ -153,9 +177,11 @@ class Frequencies:
 
     def joint(self, offsets: Sequence[int]) -> tuple[list[Weights], Any]:
         """
-        Return how often each tuple of labels stands at some offsets, of which the least is 0.
+        Return the frequencies of the tuples of labels at the positions n + ``offsets[i]``.
 
-        The answer is one dictionary for each coordinate in the field of the root, and their unit.
+        The least offset must be 0. The result is a pair ``(rows, unit)``. The frequency of a tuple
+        t is ``unit`` times the number whose coordinates, in the field of the Perron root, are
+        ``rows[0][t]``, ``rows[1][t]``, and so on.
         """
         if self.period:
             offsets = [offset % self.period for offset in offsets]
@@ -166,6 +192,7 @@ class Frequencies:
             before = laid(level, left)
             after = laid(level, right, before[-1].stop)
             runs = [before + after] * len(offsets)
+            # A tuple crosses the cut if its first point is before the cut and its last is after.
             runs[first], runs[last] = before, after
             placings.append((runs, x))
         places = sum(runs[first][-1].stop for runs, _ in placings if runs[first])
@@ -175,15 +202,18 @@ class Frequencies:
 
 def _leading_counts(images: Transitions) -> list[Any]:
     """
-    Return the proportions of the letters in the images of the letter 0, under polynomial growth.
+    Return the limiting proportions of the letters in the iterated images of the letter 0.
 
-    The number of occurrences of a letter has a generating function over the levels, with a pole at
-    1. A cycle raises the order of the pole by one, and shares its coefficient among its letters.
-    Only the poles of the highest order count.
+    The morphism must grow polynomially. For each letter, consider the generating function of its
+    number of occurrences, as a function of the level. The code tracks the order and the leading
+    coefficient of its pole at 1, through the components in topological order. A cycle of length n
+    raises the order by 1 and divides the coefficient by n. The proportions are the coefficients of
+    the poles of the highest order, and are 0 for all other letters.
     """
     poles = [(0, QQ(letter == 0)) for letter in range(len(images))]
 
     def total(first: tuple[int, Any], second: tuple[int, Any]) -> tuple[int, Any]:
+        """Add two poles, each given by its order and its leading coefficient."""
         return (first[0], first[1] + second[1]) if first[0] == second[0] else max(first, second)
 
     for letters in components(images):

@@ -1,13 +1,20 @@
 """
-Logarithmic means, where the dominant components have different means.
+The logarithmic mean of a morphic sequence whose dominant components have different means.
 
-Shrink the first supertile of level j by its order of growth. In the limit it is an interval, filled
-by the supertiles of the dominant components, and each of these carries the mean of its component.
-That gives a function f with f(root x) = f(x). The logarithmic mean is the integral of f(x)/x from
-one point to root times that point, divided by log(root).
+Let ``root`` be the Perron root. The supertile of the start letter at the level j has a length of
+the order R_j = j^(d - 1) root^j, with d as in the module ``dominant``. Divide all positions by R_j,
+and let j tend to infinity. The supertile of each letter then becomes an interval, whose length is
+the *width* of the letter. The width is 0 for a letter that grows more slowly than R_j.
 
-The integral over a supertile far from 0 is a power series in the moments of f on that supertile.
-The moments satisfy linear equations, since each supertile is made of its pieces.
+Up to a null set, these intervals are filled by rescaled supertiles of letters in dominant
+components. Let f(x) be the mean of the dominant component whose supertile covers the point x. Then
+f(root x) = f(x), and for any c > 0 the logarithmic mean is the integral of f(x)/x from c to root c,
+divided by log(root).
+
+On an interval far from 0, expand 1/x in a power series. The integral over the interval becomes a
+series in the *moments* of f, which are the integrals of x^r f(x) with x measured from the start of
+the interval. The moments satisfy linear equations, since each supertile is the concatenation of its
+pieces. See ``docs/mathematics/morphic.rst``.
 """
 
 from collections.abc import Sequence
@@ -25,11 +32,20 @@ from sage_patseq._morphic.dominant import Growth, Iteration
 from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._progress import tracked
 
-_BITS_PER_MOMENT = 4  # a supertile is cut until it is 2^4 times as far from 0 as it is long
+# An interval is subdivided until its distance from 0 exceeds 2^4 times its width. Each further
+# moment in the power series then gains 4 bits of accuracy.
+_BITS_PER_MOMENT = 4
 
 
 class _LimitShape:
-    """The widths of the letters in the limit, and the function f on each, as balls."""
+    """
+    The function f of the module docstring, in ball arithmetic.
+
+    ``widths`` has the width of each letter whose width is not 0, and ``images`` is the morphism
+    with all other letters deleted. ``means`` has the constant value of f on each letter of a
+    dominant component. A letter of positive width outside the dominant components is called
+    *mixed*.
+    """
 
     def __init__(self, growth: Growth, widths: list[Any], means: Sequence[Any], balls: Any) -> None:
         self.balls, self.root = balls, balls(growth.root)
@@ -38,7 +54,9 @@ class _LimitShape:
         self.means = {a: balls(x) for part, x in zip(growth.dominant, means) for a in part}
 
     def moments(self, number: int) -> list[dict[int, Any]]:
-        """Return, for each r below ``number``, the integral of x^r f(x) on each letter."""
+        """
+        Return, for each r < ``number``, a dictionary of the moments of order r of the letters.
+        """
         mixed = [letter for letter in self.widths if letter not in self.means]
         counts = matrix(self.balls, [[self.images[a].count(b) for b in mixed] for a in mixed])
         moments: list[dict[int, Any]] = []
@@ -51,7 +69,12 @@ class _LimitShape:
         return moments
 
     def _of_pieces(self, letter: int, moments: list[dict[int, Any]]) -> Any:
-        """Return the last moment of the image of a letter, without the terms that are unknown."""
+        """
+        Return the known part of the moment of order r of the image of a letter.
+
+        Here r is the last order in ``moments``. The moments of order r of the mixed letters are the
+        unknowns of the linear system, and are left out of the sum.
+        """
         total, place, r = self.balls.zero(), self.balls.zero(), len(moments) - 1
         for child in self.images[letter]:
             for s, known in enumerate(moments):
@@ -80,7 +103,9 @@ class _LimitShape:
 
 def logarithmic_mean(growth: Growth, means: Sequence[Any], prec: int) -> Any:
     """
-    Return a ball for the logarithmic mean, given the mean of each dominant component.
+    Return a ball of ``prec`` bits for the logarithmic mean.
+
+    ``means`` has the mean of each dominant component, in the order of ``growth.dominant``.
 
     EXAMPLES:
 
@@ -104,7 +129,9 @@ def logarithmic_mean(growth: Growth, means: Sequence[Any], prec: int) -> Any:
         with uninterrupted():
             shape = _LimitShape(growth, widths, means, ComplexBallField(bits))
         if any(width.accuracy() < bits // 2 for width in shape.widths.values()):
-            continue  # the coordinates of an algebraic number have cancelled
+            # Cancellation in the evaluation of a width has lost too many bits, so double the
+            # precision.
+            continue
         if (mean := shape.mean()).rad() < QQ(2) ** (-prec - 4):
             break
     is_real = all(x.imag().is_zero() for x in shape.means.values())

@@ -1,14 +1,21 @@
 """
-Counting the tuples of values that lie at given distances from each other.
+Counting the tuples of labels that occur at given distances from each other.
 
 An *overlap* is a list of supertiles T_1, ..., T_r of one level, with offsets o_1, ..., o_r. It
-stands for the tuples (T_1[i + o_1], ..., T_r[i + o_r]), for all the i for which these terms exist.
-Cutting all its supertiles gives overlaps of the level below, and equal overlaps add their weights.
-Single values count as supertiles of level -1, so there the overlaps are the tuples of values.
+represents the tuples (T_1[i + o_1], ..., T_r[i + o_r]), for all the i for which these terms exist.
+We call r the number of *points*. The *weight* of an overlap says how many times it is counted.
 
-If all eigenvalues of the morphism but the largest lie inside the unit circle, a level has a bounded
-number of overlaps. Otherwise their number is at most a power of the distance. For two points this
-is the renormalisation of Baake and Gähler.
+Replacing each supertile by its pieces *cuts* an overlap into overlaps of the level below. Equal
+overlaps are merged by adding their weights. Single labels count as supertiles of level -1, so at
+that level the overlaps are the tuples of labels, and their weights are the counts that we want.
+
+Overlaps whose supertiles have the same shapes (see ``supertiles``) and the same offsets are cut at
+the same positions. They form a *group*, and the positions are computed once for the whole group.
+
+If all the eigenvalues of the incidence matrix but the largest lie inside the unit circle, the
+number of overlaps on a level is bounded. Otherwise it is at most a power of the distance. For two
+points, the method is the renormalisation of Baake and Gähler [BGa2015]_. See
+``docs/mathematics/morphic.rst``.
 """
 
 from collections import defaultdict
@@ -20,18 +27,26 @@ from sage_patseq._limits import limits, require
 from sage_patseq._morphic.supertiles import Piece, Supertiles
 from sage_patseq._progress import Progress, tracked
 
+#: A weight for each tuple of letters, or for each tuple of labels.
 Weights = dict[tuple[int, ...], int]
-#: The key of a group lists the shapes of its supertiles, and then the offsets of all but the first.
+#: The groups of one level. A key lists the r shapes and then the offsets o_2, ..., o_r; the offset
+#: o_1 is always 0. The value maps the letters of each overlap in the group to its weight.
 Groups = dict[tuple[int, ...], Weights]
-#: Pieces end to end, each given by a name and the range that it fills.
+#: A *run* is a row of adjacent supertiles, each given as ``(name, start, stop)``. The name is
+#: either the letter of the supertile, or its index in an image.
 Run = Sequence[tuple[int, int, int]]
 
-_GROUP_WORDS, _OVERLAP_WORDS = 2**8, 2**4  # the memory of a group, and of each overlap in it
+# The memory that a group takes, and that each overlap in it takes, in words of 8 bytes.
+_GROUP_WORDS, _OVERLAP_WORDS = 2**8, 2**4
 _PAIR_KEY = 3  # the key of a group of pairs has two shapes and one offset
 
 
-def _meetings_of_two(ours: Run, theirs: Run, shift: int) -> Iterator[tuple[int, int, int]]:
-    """Yield the overlaps of two runs, of which the first is moved by ``shift``."""
+def _overlaps_of_two_runs(ours: Run, theirs: Run, shift: int) -> Iterator[tuple[int, int, int]]:
+    """
+    Yield the overlaps of two runs, where the position n in ``ours`` faces n + shift in ``theirs``.
+
+    Each overlap is given by the names of its two supertiles, and the offset o_2.
+    """
     at = 0
     for a, start, stop in ours:
         start, stop = start + shift, stop + shift
@@ -44,17 +59,18 @@ def _meetings_of_two(ours: Run, theirs: Run, shift: int) -> Iterator[tuple[int, 
             yield a, b, start - left
 
 
-def _meetings(
+def _overlaps_of_runs(
     runs: Sequence[Run], offsets: Sequence[int]
 ) -> Iterator[tuple[tuple[int, ...], list[int]]]:
     """
-    Yield the overlaps of some runs, where the place n + ``offsets[i]`` is read in the run i.
+    Yield the overlaps of several runs, where ``runs[i]`` is read at the position n +
+    ``offsets[i]``.
 
-    Each overlap is the names of its pieces, and the offsets of all its pieces but the first.
+    Each overlap is given by the names of its supertiles, and the list of the offsets o_2, ..., o_r.
     """
     if not all(runs):
         return
-    # Sweep n upwards, and stop wherever one of the points leaves its piece.
+    # Let n increase. A different overlap begins whenever one of the points leaves its supertile.
     names, starts = [run[0][0] for run in runs], [x[0][1] - y for x, y in zip(runs, offsets)]
     ends = sorted(
         (piece[2] - offset, point, place)
@@ -73,9 +89,10 @@ def _meetings(
 
 class _Cutter:
     """
-    Cuts the groups of overlaps of one level, and collects the groups of the level below.
+    Cuts the overlaps of one level, and collects the overlaps of the level below in ``groups``.
 
-    Its methods return the machine words that they added.
+    The methods :meth:`cut` and :meth:`cut_pairs` each cut one group. They return an estimate of the
+    memory that they added, in words of 8 bytes.
     """
 
     def __init__(self, supertiles: Supertiles, level: int) -> None:
@@ -85,7 +102,9 @@ class _Cutter:
         self._runs: dict[int, Run] = {}
 
     def _run(self, shape: int, letter: int) -> Run:
-        """Return the pieces of a supertile, each named by its place in the image of the letter."""
+        """
+        Return the pieces of a supertile as a run, each named by its index in the letter's image.
+        """
         if shape not in self._runs:
             supertiles, level, image = self._supertiles, self._level, self._children[letter]
             places = (i for i, child in enumerate(image) if supertiles.length(level - 1, child))
@@ -95,28 +114,31 @@ class _Cutter:
         return self._runs[shape]
 
     def cut(self, key: tuple[int, ...], weights: Weights) -> int:
-        """Cut a group of overlaps of any number of points."""
+        """Cut a group of overlaps that have any number of points."""
         model, image_of = next(iter(weights)), self._children.__getitem__
         overlaps = [(list(map(image_of, letters)), weight) for letters, weight in weights.items()]
         cost, size = _OVERLAP_WORDS + weights[model].bit_length() // 64, 0
         runs, shape = list(map(self._run, key, model)), self._shapes.__getitem__
-        for places, offsets in _meetings(runs, (0, *key[len(model) :])):
+        for places, offsets in _overlaps_of_runs(runs, (0, *key[len(model) :])):
             group = self.groups[(*map(shape, map(getitem, overlaps[0][0], places)), *offsets)]
             before, get = len(group), group.get
             for images, weight in overlaps:
                 letters = tuple(map(getitem, images, places))
                 group[letters] = get(letters, 0) + weight
             size += cost * (len(group) - before) + (0 if before else _GROUP_WORDS)
-        # An overlap of more than two points takes more room, and far longer to cut.
+        # An overlap of more than two points takes more memory and far more time, so it counts for
+        # more against the size limit.
         return size * max(len(model) ** 3 // 8, 1)
 
     def cut_pairs(self, key: tuple[int, ...], weights: Weights) -> int:
-        """Do what :meth:`cut` does, for two points, at about three times the speed."""
+        """
+        Cut a group of overlaps that have two points, about three times as fast as :meth:`cut`.
+        """
         (first, second, shift), (a, b) = key, next(iter(weights))
         children, shapes, groups = self._children, self._shapes, self.groups
         overlaps = [(children[x], children[y], weight) for (x, y), weight in weights.items()]
         cost, size = _OVERLAP_WORDS + overlaps[0][2].bit_length() // 64, 0
-        for i, j, offset in _meetings_of_two(self._run(first, a), self._run(second, b), shift):
+        for i, j, offset in _overlaps_of_two_runs(self._run(first, a), self._run(second, b), shift):
             group = groups[shapes[children[a][i]], shapes[children[b][j]], offset]
             before, get = len(group), group.get
             for ours, theirs, weight in overlaps:
@@ -128,9 +150,9 @@ class _Cutter:
 
 class Overlaps:
     """
-    Weighted overlaps of one level.
+    A collection of weighted overlaps of one level, stored in groups.
 
-    They are grouped by their shapes and their offsets, since a group is cut all in one way.
+    Fill the collection with :meth:`add`, and then call :meth:`tuples` for the counts.
 
     EXAMPLES::
 
@@ -149,14 +171,19 @@ class Overlaps:
         self._groups: Groups = defaultdict(dict)
 
     def add(self, runs: Sequence[list[Piece]], offsets: Sequence[int], weight: int) -> None:
-        """Count each tuple that has the place n + ``offsets[i]`` in ``runs[i]``, for some n."""
+        """
+        Add the overlaps of several runs of supertiles, each with the given weight.
+
+        They represent the tuples whose entry i is the term of ``runs[i]`` at the position n +
+        ``offsets[i]``, for every n at which all these terms exist.
+        """
         shape = self._supertiles.shapes(self._level).__getitem__
-        for letters, inner_offsets in _meetings(runs, offsets):
+        for letters, inner_offsets in _overlaps_of_runs(runs, offsets):
             group = self._groups[(*map(shape, letters), *inner_offsets)]
             group[letters] = group.get(letters, 0) + weight
 
     def descend(self, progress: Progress) -> None:
-        """Go to the level below."""
+        """Cut every overlap, so that the collection moves to the level below."""
         cutter, room, size = _Cutter(self._supertiles, self._level), limits.closure_size, 0
         while self._groups:
             key, weights = self._groups.popitem()
@@ -166,13 +193,15 @@ class Overlaps:
                 else cutter.cut(key, weights)
             )
             if size > room:
-                require("closure_size", size, "overlapping the tiles", "words or more")
+                require(
+                    "closure_size", size, "counting the overlaps of the supertiles", "words or more"
+                )
             progress.advance(0)
         self._level, self._groups = self._level - 1, cutter.groups
         progress.advance()
 
     def tuples(self) -> Weights:
-        """Go to the end, and return the weight of each tuple of labels."""
+        """Descend to level -1, and return the total weight of each tuple of labels."""
         with Progress("overlaps", self._level + 1) as progress:
             while self._level >= 0:
                 self.descend(progress)
@@ -187,11 +216,15 @@ def weighted_tuples(
     bound: int,
 ) -> list[Weights]:
     """
-    Count the tuples of labels in some runs, where each placing of runs has a vector for a weight.
+    Count tuples of labels as :class:`Overlaps` does, but with integer vectors as the weights.
 
-    The answer has one dictionary for each coordinate. No count may exceed ``bound`` in modulus.
+    Each item of ``placings`` is a pair ``(runs, weight)``. The runs and the ``offsets`` are as in
+    :meth:`Overlaps.add`, and the weight is a vector of integers. The result has one dictionary of
+    counts for each coordinate of the weights. The caller guarantees that no count exceeds ``bound``
+    in absolute value.
     """
-    # All coordinates travel in one integer, as digits that are too wide to carry.
+    # Pack each vector into one integer, with ``width`` bits for each signed coordinate. The bound
+    # ensures that no coordinate overflows into the next.
     width, overlaps = (2 * bound).bit_length(), Overlaps(supertiles, level)
     for runs, column in tracked(placings, "overlaps", len(placings)):
         overlaps.add(runs, offsets, sum(x << width * i for i, x in enumerate(column)))
@@ -204,9 +237,12 @@ def weighted_tuples(
 
 def finite_pairs(supertiles: Supertiles, shift: int, stop: int) -> Weights:
     """
-    Return how often each pair of labels stands at n and n + shift, for n < stop and shift >= 0.
+    Count the pairs (label at n, label at n + ``shift``) over 0 <= n < ``stop``.
 
-    At each level, the whole tiles before ``stop`` are counted, and the one that it cuts is kept.
+    The shift must not be negative. The prefix is decomposed from the top level down. At each level,
+    the pieces that lie wholly before ``stop`` are added to the overlaps. The piece that straddles
+    ``stop`` is kept in ``cut``, and is decomposed at the next level. ``facing`` has the supertiles
+    that the shift pairs with this piece.
     """
     top = supertiles.top_level(stop + shift)
     overlaps, cut = Overlaps(supertiles, top), supertiles.laid(top, [0])

@@ -1,8 +1,12 @@
 """
-Reading two morphic sequences side by side, as their sum or their correlation needs.
+Finding one substitution that generates two morphic sequences together.
 
-The pairs of the terms of two morphic sequences need not be morphic: take the Fibonacci word and
-Thue-Morse. Each function here finds a substitution for the pairs in one case where they are.
+A sum, a product or a cross-correlation of two sequences a and b needs a substitution for the
+sequence of the pairs (a(n), b(n)). This sequence need not be morphic: an example is the Fibonacci
+word together with the Thue-Morse sequence. So :func:`paired` tries several methods in turn. Each
+method covers one special case, and returns ``None`` if that case does not apply.
+
+The cases are described in ``docs/mathematics/words.rst``.
 """
 
 import numpy as np
@@ -16,16 +20,22 @@ from sage_patseq._morphic.polynomial import supertiles_of
 from sage_patseq._morphic.return_words import are_equal, periodicity
 from sage_patseq._morphic.rewriting import with_places
 
-_SAMPLE = 2**14  # terms from which a coding is proposed, and a period is looked for
+# The number of terms from which ``_with_coding`` guesses a coding, before it proves the guess.
+_SAMPLE = 2**14
 
 
 def _with_constant(first: Substitution, second: Substitution) -> Substitution | None:
+    """Return a substitution for the pairs, if the second sequence is constant."""
     values = second.values()
     return first.with_values([(x, 0) for x in first.values()]) if len(values) == 1 else None
 
 
 def _as_automata(first: Substitution, second: Substitution) -> Substitution | None:
-    """Return the product automaton, if both sequences are automatic in powers of one base."""
+    """
+    Return a substitution for the pairs, if both sequences are automatic in powers of one base.
+
+    The substitution comes from the product of the two automata.
+    """
     ours = first.as_dfao()
     if not (ours and (theirs := second.as_dfao())):
         return None
@@ -35,7 +45,12 @@ def _as_automata(first: Substitution, second: Substitution) -> Substitution | No
 
 
 def _with_coding(first: Substitution, second: Substitution) -> Substitution | None:
-    """Return the pairs if the second sequence is a coding of the first, as an equal one is."""
+    """
+    Return a substitution for the pairs, if the second sequence is a coding of the first.
+
+    This includes the case of two equal sequences. The coding is guessed from a prefix, and is then
+    proved by a test of equality.
+    """
     samples = np.array([supertiles_of(side).labels(0, _SAMPLE) for side in (first, second)])
     pairs = np.unique(samples, axis=1).T.tolist()
     if not len(pairs) == len(coding := dict(pairs)) == len(values := first.values()):
@@ -46,7 +61,7 @@ def _with_coding(first: Substitution, second: Substitution) -> Substitution | No
 
 
 def _with_periodic(first: Substitution, second: Substitution) -> Substitution | None:
-    """Return the pairs if the second sequence is eventually periodic."""
+    """Return a substitution for the pairs, if the second sequence is eventually periodic."""
     if (found := periodicity(second)) is None:
         return None
     require("list_length", sum(found), "the terms of a preperiod and a period")
@@ -56,7 +71,10 @@ def _with_periodic(first: Substitution, second: Substitution) -> Substitution | 
 
 def paired(first: Substitution, second: Substitution) -> Substitution:
     """
-    Return a substitution for the pairs of the labels of two minimal labelled substitutions.
+    Return a substitution whose value at n is the pair of the labels of two sequences at n.
+
+    Both arguments must be minimal labelled substitutions. If no method succeeds, raise the first
+    ``LimitError`` that a method ran into, or an ``UndecidedError`` if there was none.
 
     EXAMPLES::
 
@@ -87,8 +105,8 @@ def paired(first: Substitution, second: Substitution) -> Substitution:
     if refusals:
         raise refusals[0]
     raise UndecidedError(
-        "cannot combine these two sequences term by term, since no way was found to cut them into "
-        "finitely many common pieces. That works for two sequences in one numeration, for codings "
-        "of one word and its shifts by up to 2^17, and for any sequence with an eventually "
-        "periodic one"
+        "cannot combine these two sequences term by term, since no way was found to generate both "
+        "with one morphism. Two sequences can be combined if they are automatic in the same "
+        "numeration system, if they are codings of the same sequence or of its shifts by at most "
+        "2^17, or if one of them is eventually periodic"
     )

@@ -1,11 +1,19 @@
 """
 The supertiles of a morphism that grows polynomially, such as ``a->ab, b->b``.
 
-Here N terms can take N levels, so the levels are never visited one by one. Every component is a
-cycle or a single letter. So a letter of a cycle has exactly one letter of that cycle in its image,
-and following this letter down the levels gives the *spine* of a supertile. The length of a
-supertile, and the length of its part before the spine, are polynomials in the level on each residue
-class. A place is found by bisection along one spine after the other.
+A prefix of N terms can span N levels here, so the levels cannot be visited one by one.
+
+Under polynomial growth, every strongly connected component of the morphism is a simple cycle or a
+single letter on no cycle. So the image of a letter on a cycle contains exactly one letter of the
+same cycle. The supertile of such a letter thus has a distinguished piece, which has a distinguished
+piece in turn, and so on down to level 0. This chain of nested supertiles is its *spine*.
+
+The *period* is the least common multiple of the lengths of the cycles. Consider the length of a
+supertile, and the number of its terms that come before the bottom of its spine. At high levels,
+both are polynomials in the level on each residue class modulo the period.
+
+To find the term at a given position, bisection on the level finds the lowest supertile of the spine
+that still contains the position. The search then continues in a piece of that supertile.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,21 +31,27 @@ from sage_patseq._progress import Progress, tracked
 
 
 def supertiles_of(substitution: Substitution) -> Supertiles:
-    """Return the supertiles of a labelled substitution, in the form that suits its growth."""
-    return (Supertiles if grows_exponentially(substitution.images) else PolynomialSupertiles)(
-        substitution
-    )
+    """Return the supertiles of a labelled substitution, in the class that suits its growth."""
+    if grows_exponentially(substitution.images):
+        return Supertiles(substitution)
+    return PolynomialSupertiles(substitution)
 
 
 class Quasipolynomials:
-    """One function of the level for each letter, extrapolated from a table of the first levels."""
+    """
+    A function of the level and the letter, extrapolated from its values at the first levels.
+
+    ``table[level][letter]`` has the known values. From the level ``start`` on, the function of each
+    letter must be a polynomial on each residue class modulo ``period``, and the table must be long
+    enough to determine these polynomials.
+    """
 
     def __init__(self, table: list[list[Any]], start: int, period: int) -> None:
         self._table, self._start, self._period = table, start, period
         self._differences: dict[tuple[int, int], list[Any]] = {}
 
     def _newton(self, residue: int, letter: int) -> list[Any]:
-        """Return the coefficients of Newton's series on one residue class, less any final zeros."""
+        """Return Newton's forward differences on one residue class, without trailing zeros."""
         if (residue, letter) not in self._differences:
             row = [level[letter] for level in self._table[self._start + residue :: self._period]]
             coefficients = self._differences[residue, letter] = []
@@ -60,7 +74,9 @@ class Quasipolynomials:
 
 class PolynomialSupertiles(Supertiles):
     """
-    Supertiles whose lengths and labels are found at any level, without the levels below it.
+    The supertiles of a labelled substitution that grows polynomially.
+
+    Lengths and labels are computed at any level directly, without visiting all the lower levels.
 
     EXAMPLES:
 
@@ -78,8 +94,10 @@ class PolynomialSupertiles(Supertiles):
     def __init__(self, substitution: Substitution) -> None:
         super().__init__(substitution)
         images, self._period = self.images, 1
-        self._spines: dict[int, int] = {}  # for a letter of a cycle, the place of the next one
-        # The most cycles, and the most other letters, on a path that starts at each letter.
+        # For each letter on a cycle, the index in its image of the next letter of that cycle.
+        self._spines: dict[int, int] = {}
+        # For each letter, the largest number of cycles that a path from it visits, and the largest
+        # number of letters outside cycles that a path from it visits.
         self._cycles, others = [0] * len(images), [0] * len(images)
         for letters in reversed(components(images)):
             below, is_cycle = {x for a in letters for x in images[a]}, has_cycle(images, letters)
@@ -89,14 +107,17 @@ class PolynomialSupertiles(Supertiles):
             for a in letters:
                 self._cycles[a], others[a] = cycles, most
                 self._spines.update((a, i) for i, x in enumerate(images[a]) if x in members)
-        self._start = others[0]  # from this level on, the polynomials are exact
+        # From this level on, the lengths are given exactly by polynomials.
+        self._start = others[0]
         self._length, self._before = self.sums([len(word) for word in self.words])
 
     def sums(self, weights: Sequence[Any]) -> tuple[Quasipolynomials, Quasipolynomials]:
         """
-        Return the weight of each supertile, and the weight of its part before the spine.
+        Return two functions of the level and the letter, which add up weights over a supertile.
 
-        The supertile of level 0 of the letter a has the weight ``weights[a]``.
+        The supertile of the letter a at level 0 has the weight ``weights[a]``. The first function
+        gives the total weight of a supertile. The second gives the weight of the part that comes
+        before the bottom of its spine, and is 0 for a letter on no cycle.
         """
         levels = self._start + self._period * (self._cycles[0] + 1)
         size = levels * (len(self.images) + sum(map(len, self.images)))
@@ -116,7 +137,7 @@ class PolynomialSupertiles(Supertiles):
         return self._length(level, letter) if level >= 0 else 1
 
     def degree(self) -> int:
-        """Return the d for which the supertile of the start letter grows like the level^d."""
+        """Return the d for which the start letter's supertile of level j has about j^d terms."""
         return self._length.degree()
 
     def top_level(self, size: int) -> int:
@@ -128,7 +149,14 @@ class PolynomialSupertiles(Supertiles):
         return high
 
     def _down_the_spine(self, level: int, letter: int, start: int, stop: int) -> int:
-        """Return the lowest level, whole periods down, whose spine holds a range of the tile."""
+        """
+        Return the lowest level at which the spine of a supertile still contains a range of
+        positions.
+
+        The range runs from ``start`` to ``stop - 1``, counted from the beginning of the supertile.
+        Only the levels that differ from ``level`` by a multiple of the period are considered, since
+        at these levels the spine has the same letter. For a letter on no cycle, return ``level``.
+        """
 
         def holds(periods: int) -> bool:
             lower = level - periods * self._period
@@ -145,10 +173,11 @@ class PolynomialSupertiles(Supertiles):
 
     def _path(self, n: int) -> Iterator[tuple[int, int, int, int]]:
         """
-        Yield the way down to the term n, with one item for each spine or letter on it.
+        Yield the steps of the descent from a supertile of the start letter to the position n.
 
-        An item is a letter, the levels at which the way enters and leaves its spine, and the place
-        of the piece that comes next.
+        A step is a tuple ``(letter, level, lower, place)``. It starts in the supertile of
+        ``letter`` at ``level``, follows the spine down to the supertile of the same letter at the
+        level ``lower``, and then enters the piece with the index ``place``.
         """
         level, letter = self.top_level(n + 1), 0
         while level >= 0:
@@ -166,7 +195,9 @@ class PolynomialSupertiles(Supertiles):
 
     def counts(self, stop: int) -> list[int]:
         """Return how often each label occurs among the first ``stop`` terms."""
-        width, packed = stop.bit_length(), 0  # all the counts travel in one integer, as its digits
+        # The counts of all the labels are packed into one integer, with ``width`` bits for each
+        # label.
+        width, packed = stop.bit_length(), 0
         total, before = self.sums([sum(1 << width * x for x in word) for word in self.words])
         for letter, level, lower, place in self._path(stop):
             packed += before(level, letter) - before(lower, letter)
@@ -175,7 +206,12 @@ class PolynomialSupertiles(Supertiles):
         return [packed >> width * label & (1 << width) - 1 for label in range(len(self._one_shape))]
 
     def run_period(self) -> int:
-        """Return a common period of the long runs of bounded letters, which hold most terms."""
+        """
+        Return a common period of the long periodic stretches of the sequence.
+
+        These stretches consist of supertiles of letters that do not grow, and they contain almost
+        all the terms. They are produced by the letters whose supertiles grow linearly.
+        """
         lengths = set[int]()
         for letter in (a for a in self._spines if self._cycles[a] == 2):
             for level in range(self._start, self._start + self._period):
@@ -183,7 +219,13 @@ class PolynomialSupertiles(Supertiles):
         return lcm(*(lengths - {0}))
 
     def _run_lengths(self, level: int, letter: int) -> tuple[int, int]:
-        """Return how many terms one more period puts before a supertile, and after it."""
+        """
+        Return how many terms a supertile gains on its left and on its right over one period.
+
+        The supertile of ``letter`` at ``level`` lies on the spine of the supertile that is one
+        period higher. The two numbers count the terms of the higher supertile before it and after
+        it.
+        """
         higher = level + self._period
         before = self._before(higher, letter) - self._before(level, letter)
         return before, self.length(higher, letter) - self.length(level, letter) - before
@@ -191,7 +233,12 @@ class PolynomialSupertiles(Supertiles):
     def _linear_supertile(
         self, level: int, piece: Piece, start: int, stop: int
     ) -> list[np.ndarray]:
-        """Return a range of a tile that is a periodic run, a short middle, and another run."""
+        """
+        Return, as a list of arrays, the labels of ``piece`` from ``start`` to ``stop - 1``.
+
+        The letter of the piece must lie on a cycle and grow at most linearly. Its supertile is then
+        a word u repeated many times, a short middle part, and a word v repeated many times.
+        """
         periods, lowest = divmod(level - self._start, self._period)
         lowest += self._start
         (before, after), model = self._run_lengths(lowest, piece.letter), lowest + self._period

@@ -1,12 +1,18 @@
 """
-Deciding periodicity and equality by return words (Durand, 1998).
+Deciding eventual periodicity and equality of morphic sequences, by return words.
 
-Cut a sequence before each occurrence of one label, which has bounded gaps. The pieces are its
-*return words*, and giving a new label to each makes the *derived sequence*. That is morphic again,
-by looking ahead to the next cut. Deriving shortens the supertiles, so the words of the letters are
-then replaced by supertiles of a higher level. For a primitive morphism, only finitely many
-substitutions arise in this way. Once one of them occurs again, the derived sequences repeat, and so
-finitely many checks cover them all.
+Choose a label that recurs with bounded gaps, and split the sequence before each occurrence of it.
+The resulting blocks are the *return words*. The *derived sequence* has one term for each block,
+which says which return word the block is. The derived sequence is morphic again: its substitution
+is found by looking ahead to the next occurrence of the label.
+
+Each derivation shortens the words of the letters, since a whole return word becomes one term. To
+make up for this, the words are then replaced by the supertiles of a higher level. For a primitive
+morphism, repeated derivation gives only finitely many different substitutions; the idea is from
+Durand [Dur1998]_. Once a substitution occurs for the second time, the derived sequences repeat, so
+a property of all of them can be checked in finitely many steps.
+
+The proofs are in ``docs/mathematics/words.rst``.
 """
 
 from collections import Counter
@@ -22,14 +28,22 @@ from sage_patseq._morphic.supertiles import as_text
 from sage_patseq._morphic.transduction import rewritten, with_lookahead
 from sage_patseq._progress import tracked
 
-_STEPS_IN_DOUBT = 12  # derivations that are still tried once some gaps are known to be unbounded
-_SIZE_IN_DOUBT = 2**12  # and the size of the substitutions up to which they are tried
-_TERMS_PER_ENTRY = 4  # of a text, which take the memory of one entry of a table
-_USUAL_LENGTH = 2**6  # of a return word, by which the limit counts the memory of looking ahead
+# If some label recurs with unbounded gaps, the derivations in ``are_equal`` may never repeat. The
+# test then gives up after this number of derivations, or when the substitutions exceed this size.
+_STEPS_IN_DOUBT = 12
+_SIZE_IN_DOUBT = 2**12
+# The number of terms of a text that count as one entry of ``limits.table_size``.
+_TERMS_PER_ENTRY = 4
+# The length that is assumed for a return word, when the memory for looking ahead is estimated.
+_USUAL_LENGTH = 2**6
 
 
 class Periodicity(NamedTuple):
-    """The least period of a sequence, and a place from which on it holds."""
+    """
+    The least eventual ``period`` of a sequence, and a position from which on it is periodic.
+
+    That position is ``preperiod``, which need not be the least possible.
+    """
 
     preperiod: int
     period: int
@@ -41,10 +55,16 @@ def size_of(substitution: Substitution) -> int:
 
 
 def derived_sequence(substitution: Substitution, label: int) -> tuple[str, Substitution]:
-    """Return the text before the first occurrence of a label, and the sequence of return words."""
+    """
+    Derive a sequence on a label that recurs with bounded gaps.
+
+    Return the text before the first occurrence of the label, and a minimal substitution for the
+    derived sequence. The values of this substitution are the return words, as texts.
+    """
     mark, room, spent = chr(label), _TERMS_PER_ENTRY * limits.table_size, 0
 
     def clip(text: str) -> str:
+        """Return the prefix of a text up to and including the first occurrence of the label."""
         nonlocal spent
         text = text[: text.find(mark) + 1 or None]
         if (spent := spent + len(text)) > room:
@@ -53,6 +73,7 @@ def derived_sequence(substitution: Substitution, label: int) -> tuple[str, Subst
         return text
 
     def return_words(word: Sequence[int], following: str) -> list[str]:
+        """Return the return words that begin inside ``word``, given the text that follows it."""
         text = as_text(word) + following
         cuts = [place for place, x in enumerate(word) if x == label]
         return [text[i:j] for i, j in pairwise([*cuts, len(text) - 1])]
@@ -66,13 +87,22 @@ def derived_sequence(substitution: Substitution, label: int) -> tuple[str, Subst
 
 
 def _rarest(substitution: Substitution, labels: Sequence[int]) -> int:
-    """Return a label that is rare in the words, since deriving on it shortens the sequence most."""
+    """
+    Return the label, among ``labels``, that occurs least often in the words of the letters.
+
+    Deriving on a rare label shortens the sequence most.
+    """
     occurrences = Counter(chain.from_iterable(substitution.words))
     return min(labels, key=occurrences.__getitem__)
 
 
 def transient_length(substitution: Substitution, contents: Contents, sizes: Sequence[int]) -> int:
-    """Return the length of a prefix after which all labels recur, if each counts for its size."""
+    """
+    Return the length of a prefix after which only recurrent labels occur.
+
+    In this length, a term with the label u counts ``sizes[u]`` times. For a derived sequence, the
+    lengths of the return words as ``sizes`` give the length in the original sequence.
+    """
     lengths = [sum(map(sizes.__getitem__, word)) for word in substitution.words]
     for _ in range(contents.transient_level()):
         lengths = [sum(map(lengths.__getitem__, image)) for image in substitution.images]
@@ -81,11 +111,15 @@ def transient_length(substitution: Substitution, contents: Contents, sizes: Sequ
 
 def periodicity(substitution: Substitution) -> Periodicity | None:
     """
-    Return the period of a minimal labelled substitution, if its sequence is eventually periodic.
+    Return a preperiod and the least period of a sequence, or ``None`` if it has no eventual period.
 
-    Deriving shortens a period, unless that period is 1. So a periodic sequence ends with one
-    recurrent label, and a sequence whose substitution comes back is not periodic. Nor is a sequence
-    in which a recurrent label has unbounded gaps.
+    The substitution must be minimal and labelled. The sequence is derived repeatedly, and each
+    derivation shortens a period that is greater than 1. There are three ways to stop:
+
+    - If only one label is recurrent, the sequence is eventually periodic.
+    - If a substitution occurs for the second time, the sequence is not eventually periodic, since
+      its period could not keep getting shorter.
+    - If a recurrent label has unbounded gaps, the sequence is not eventually periodic.
 
     EXAMPLES::
 
@@ -116,6 +150,7 @@ def periodicity(substitution: Substitution) -> Periodicity | None:
 
 
 def _prefixes_agree(pair: Sequence[Substitution], size: int) -> bool:
+    """Return whether the two sequences of ``pair`` have the same first ``size`` terms."""
     require("list_length", size, "comparing the terms before the sequences become periodic")
     first, second = (supertiles_of(side).labels(0, size) for side in pair)
     return bool((first == second).all())
@@ -123,11 +158,19 @@ def _prefixes_agree(pair: Sequence[Substitution], size: int) -> bool:
 
 def are_equal(first: Substitution, second: Substitution) -> bool | None:
     """
-    Return whether two minimal substitutions with common labels give one sequence, if it is decided.
+    Return whether two substitutions generate the same sequence, or ``None`` if this is not decided.
 
-    Both are derived in step. They differ if their return words ever do. If both substitutions come
-    back together, the two sequences solve one equation x = u h(x), for a word u and a morphism h
-    that erases nothing. The first term determines a solution; the manual says why.
+    Both substitutions must be minimal, and must use the same labels for the same values.
+
+    The two sequences are derived repeatedly, each time on the same label. They differ if their
+    return words, or their prefixes before the first return word, ever differ. Suppose instead that
+    a pair of substitutions occurs for the second time. Then both of its sequences solve the same
+    equation x = u h(x), where u is a word and h is a morphism that erases no letter. A solution is
+    determined by its first term, so the sequences are equal. The section "Periodicity and equality"
+    of ``docs/mathematics/words.rst`` has the proof.
+
+    The answer can be ``None`` only if some label of a sequence, or of a derived sequence, recurs
+    with unbounded gaps.
     """
     pair, seen, doubts = (first, second), set(), 0
     for _ in tracked(count(), "return words"):

@@ -1,7 +1,11 @@
 """
-Shifts, progressions, blocks, replacements and transducers, each as a case of ``transduction``.
+Shifts, arithmetic progressions, blocks, replacements and transducers of morphic sequences.
 
-Every function takes a labelled substitution, and returns a substitution that need not be minimal.
+Each operation runs a suitable finite-state machine along the sequence, with the construction in the
+module ``transduction``. A sequence is passed as a labelled substitution. The result is again a
+substitution, which need not be minimal or labelled.
+
+See ``docs/mathematics/words.rst``.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -17,18 +21,25 @@ from sage_patseq._morphic.polynomial import supertiles_of
 from sage_patseq._morphic.supertiles import as_text
 from sage_patseq._morphic.transduction import Reader, rewritten, with_lookahead, with_states
 
-_NEAR = (
-    2**6
-)  # a look further ahead than this starts from longer supertiles, to keep the letters few
-_MOST_RAISED = 2**6  # levels
-_FARTHEST_LOOK = 2**17  # past this, a shift is made by dropping terms and not by looking ahead
+# Before looking ahead by more than this number of terms, the words of the letters are replaced by
+# the supertiles of a higher level. Longer words lead to fewer marked letters.
+_NEAR = 2**6
+# The highest level whose supertiles may replace the words in this way.
+_MOST_RAISED = 2**6
+# The largest shift that is made by looking ahead. A larger shift is made by deleting a prefix.
+_FARTHEST_LOOK = 2**17
 
-#: For a state and a label, the next state and the word that is written, or else ``None``.
+#: The transition function of a transducer. Given a state and a label, it returns the next state and
+#: the output word, or ``None`` if there is no such transition.
 Step = Callable[[Any, int], tuple[Any, Sequence[Any]] | None]
 
 
 def _looking_ahead(substitution: Substitution, distance: int) -> Substitution:
-    """Return the words of the letters, each with the next ``distance`` terms."""
+    """
+    Return a substitution whose values are pairs: a word, and the ``distance`` terms after it.
+
+    The words, concatenated in order, give the original sequence.
+    """
     require("table_size", distance, "looking ahead", "terms")
     if distance > _NEAR:
         levels = islice(substitution.lengths(), 1, _MOST_RAISED)
@@ -39,7 +50,7 @@ def _looking_ahead(substitution: Substitution, distance: int) -> Substitution:
 
 def blocks(substitution: Substitution, width: int) -> Substitution:
     """
-    Return the sequence whose term n is the text of the terms n, ..., n + width - 1.
+    Return the sequence whose term n is the text of the original terms n, ..., n + width - 1.
 
     EXAMPLES::
 
@@ -71,10 +82,12 @@ def pairs_at(substitution: Substitution, distance: int) -> Substitution:
 
 def shifted(substitution: Substitution, shift: int) -> Substitution:
     """
-    Return the sequence without its first terms.
+    Return the sequence without its first ``shift`` terms.
 
-    Looking ahead keeps the lengths of the supertiles, so that the result can be combined with the
-    sequence itself. If that is past a limit, the same terms come from a smaller substitution.
+    The preferred method is to look ahead. It preserves the lengths of the supertiles, so the result
+    can be combined term by term with the original sequence. If the shift exceeds
+    ``_FARTHEST_LOOK``, or if looking ahead exceeds a size limit, the prefix is deleted instead.
+    This gives the same terms with fewer letters, but it moves the boundaries of the supertiles.
     """
     if shift <= _FARTHEST_LOOK:
         with suppress(LimitError):
@@ -85,11 +98,18 @@ def shifted(substitution: Substitution, shift: int) -> Substitution:
 
 def _without_prefix(substitution: Substitution, shift: int) -> Substitution:
     """
-    Return the sequence without its first terms, with a few letters for each level of the shift.
+    Delete the first ``shift`` terms, adding a few letters for each level that the prefix spans.
 
-    What remains is a few supertiles of each low level, and then the sequence from a whole supertile
-    on. A letter with a *delay* has empty supertiles below that level. It then either gives one
-    supertile and dies, or else goes on as the letter itself.
+    Let ``top`` be the first level at which the supertile of the start letter is longer than the
+    prefix. After the prefix come the remaining terms of one word, then a few whole supertiles of
+    each level below ``top``, and then everything after the first supertile of the level ``top``.
+
+    The result has a start letter ``None``, whose word has those remaining terms. Its other letters
+    are triples ``(letter, delay, goes_on)``, whose supertiles are as follows.
+
+    - At the levels below ``delay``, the supertile is empty.
+    - At the level ``delay``, it is the original supertile of ``letter``.
+    - At the higher levels, it is the original supertile if ``goes_on`` is true, and empty if not.
     """
     images, words = substitution
     supertiles = supertiles_of(substitution)
@@ -115,12 +135,18 @@ def _without_prefix(substitution: Substitution, shift: int) -> Substitution:
 
 
 def folded(n: int, preperiod: int, period: int) -> int:
-    """Return the first place that an eventually periodic sequence cannot tell from the place n."""
+    """
+    Return n if n < ``preperiod``, and otherwise reduce n to the first period after the preperiod.
+
+    A sequence with this preperiod and period has the same term at n and at the result.
+    """
     return min(n, preperiod + (n - preperiod) % period)
 
 
 def with_places(substitution: Substitution, preperiod: int, period: int) -> Substitution:
-    """Return the sequence whose term n is the pair of its label and :func:`folded` of n."""
+    """
+    Return the sequence whose term n is the pair (label at n, ``folded(n, preperiod, period)``).
+    """
     require("automaton_states", preperiod + period, "counting the places", "letters or more")
     fold = partial(folded, preperiod=preperiod, period=period)
 
@@ -132,7 +158,7 @@ def with_places(substitution: Substitution, preperiod: int, period: int) -> Subs
 
 
 def along_progression(substitution: Substitution, step: int, offset: int) -> Substitution:
-    """Return the sequence whose term n is the old term ``step * n + offset``."""
+    """Return the sequence whose term n is the original term ``step * n + offset``."""
     if not step:
         return Substitution(((0, 0),), ((supertiles_of(substitution).label(offset),),))
     residue = offset % step
@@ -153,13 +179,17 @@ class MissingTransition(Exception):
 
 def transduced(substitution: Substitution, start: Hashable, step: Step) -> tuple[Substitution, Any]:
     """
-    Return the output of a deterministic transducer, and the set of the words that it writes.
+    Run a deterministic transducer along a sequence, from the state ``start``.
 
-    A missing transition is an error only if the sequence really needs it.
+    Return a substitution for the output, and the set of the output words of the transitions that
+    are used. Raise :class:`MissingTransition` if the run needs a transition that ``step`` does not
+    have. A missing transition that the run never needs is no error.
     """
     alphabet = range(1 + max(max(word, default=0) for word in substitution.words))
     states, numbers, rows = [None, start], {start: 1}, [[0] * len(alphabet)]
-    for state in islice(states, 1, None):  # the state 0 is where a missing transition leads
+    # Number the reachable states from 1 on. The number 0 is a sink, to which every missing
+    # transition leads.
+    for state in islice(states, 1, None):
         rows.append([])
         for label in alphabet:
             if (move := step(state, label)) and move[0] not in numbers:
@@ -177,7 +207,9 @@ def transduced(substitution: Substitution, start: Hashable, step: Step) -> tuple
 
     def rule(word: Sequence[int], number: int) -> list[Any]:
         output: list[Any] = []
-        for label in word if number else ():  # an earlier letter has the error for the state 0
+        # A word that is entered in the sink is skipped. The error is raised for the earlier word in
+        # which the transition was missing.
+        for label in word if number else ():
             if (move := step(states[number], label)) is None:
                 raise MissingTransition(states[number], label)
             written.add(tuple(move[1]))
@@ -190,10 +222,11 @@ def transduced(substitution: Substitution, start: Hashable, step: Step) -> tuple
 
 def replaced(substitution: Substitution, patterns: Sequence[str]) -> Substitution:
     """
-    Return for each term what it belongs to, when the first pattern that matches is always taken.
+    Find the matches of ``patterns`` from left to right, and record for each term its place in them.
 
-    A term of the result is ``(label, None, 0)`` if the old term lies in no match. Otherwise it is
-    ``(label, i, j)``, where the old term is at the place j of a match of the pattern i.
+    Matches do not overlap. If several patterns match at one position, the first in the list is
+    taken. The term n of the result is ``(label, i, j)`` if the original term n is at the index j in
+    a match of the pattern number i. It is ``(label, None, 0)`` if the term lies in no match.
     """
 
     def first_match(block: str) -> tuple[int, int | None]:

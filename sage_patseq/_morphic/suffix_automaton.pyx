@@ -1,9 +1,12 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """
-Counting the distinct factors of some texts, with the suffix automaton of Blumer and others.
+Counting the distinct factors of a set of texts, with the suffix automaton of Blumer and others.
 
-A state of the automaton stands for one factor of each length in a range. That range starts just
-above the length of the state's *link*, and ends at the state's own length.
+Each state of the automaton represents the factors that end at the same set of positions in the
+texts. The *length* of a state is the length of its longest factor, and its other factors are
+suffixes of the longest. The *link* of a state is the state of the longest suffix that it does not
+represent itself. So a state represents exactly one factor of each length n with
+length(link) < n <= length(state), and counting these ranges counts the factors.
 """
 
 import numpy as np
@@ -13,7 +16,8 @@ from libc.stdint cimport int32_t, int64_t
 cdef enum:
     NONE = -1
 
-# The transitions of a state form a list. Most states have just one, so the first is held in place.
+# The transitions of a state form a linked list, in which ``further`` is the index of the next edge.
+# Most states have just one transition, so the first edge is stored inside the state.
 cdef packed struct Edge:
     int32_t label, target, further
 
@@ -23,7 +27,22 @@ cdef packed struct State:
 
 
 cdef class SuffixAutomaton:
-    """The automaton of texts that have at most ``room`` labels in all, which is below 2^29."""
+    """
+    The suffix automaton of a set of texts, which is built label by label.
+
+    The total length of the texts may be at most ``room``, and ``room`` must be less than 2^29.
+
+    EXAMPLES:
+
+    The word 0100 has two factors of length 1, three of length 2 and two of length 3::
+
+        sage: import numpy as np
+        sage: from sage_patseq._morphic.suffix_automaton import SuffixAutomaton
+        sage: automaton = SuffixAutomaton(4r)
+        sage: automaton.extend(np.array([0r, 1r, 0r, 0r], dtype=np.int32))
+        sage: automaton.counts(4r).tolist()
+        [1, 2, 3, 2]
+    """
 
     cdef object memory
     cdef State* states
@@ -34,7 +53,8 @@ cdef class SuffixAutomaton:
     def __init__(self, Py_ssize_t room):
         if not 0 <= room < 2**29:
             raise ValueError(f"a suffix automaton cannot hold {room} labels")
-        # The system gives memory only to the pages that are written, which are far fewer.
+        # The arrays are sized for the worst case. This wastes little, since the operating system
+        # allocates only the pages that are actually written.
         cdef int32_t[::1] states = np.empty(5 * (2 * room + 1), dtype=np.int32)
         cdef int32_t[::1] edges = np.empty(3 * (3 * room + 1), dtype=np.int32)
         self.memory, self.room = (states, edges), room
@@ -64,7 +84,12 @@ cdef class SuffixAutomaton:
         first.label, first.target = label, target
 
     cdef int32_t split(self, int32_t state, int32_t label) noexcept:
-        """Return the state whose longest factor is the longest of ``state``, followed by a label."""
+        """
+        Return the state whose longest factor is w followed by ``label``.
+
+        Here w is the longest factor of ``state``, which must have a transition on ``label``. If the
+        target of that transition also represents longer factors, it is first split into two states.
+        """
         cdef int32_t target = self.find(state, label).target, clone
         cdef Edge* edge = &self.states[target].edge
         if self.states[target].length == self.states[state].length + 1:

@@ -1,9 +1,17 @@
 """
-The counts behind the finite sums of a morphic sequence.
+Counting the labels in a prefix of a morphic sequence, for its finite sums.
 
-Under exponential growth, N terms are a few supertiles of each of about log N levels. Under
-polynomial growth there are too many levels for that. Then a short prefix is read term by term, and
-a long one is counted after marking each term with what the sum needs to know about it.
+A correlation sum needs the number of occurrences of each pair of labels at a given distance. An
+exponential sum at a rational frequency needs the number of occurrences of each label in each
+residue class.
+
+If the morphism grows exponentially, the first N terms consist of a few supertiles from each of
+about log N levels, and the counts are computed level by level.
+
+If the morphism grows polynomially, there are too many levels for this method. A short prefix is
+then read term by term. For a long prefix, each term is paired with a *mark*, which is either the
+label at the given distance or the residue of the position. The marked terms form another morphic
+sequence, and ``PolynomialSupertiles.counts`` counts its values.
 """
 
 from collections import Counter, defaultdict
@@ -22,8 +30,10 @@ from sage_patseq._morphic.rewriting import pairs_at, with_places
 from sage_patseq._morphic.supertiles import Supertiles
 from sage_patseq._progress import tracked
 
-_BATCH = 2**20  # terms that are read at once
-_QUICKLY_READ = 2**24  # up to so many terms, reading them is not worth avoiding
+# The number of terms that are read into one array.
+_BATCH = 2**20
+# A prefix of at most this length is read term by term, without trying to build a marked sequence.
+_QUICKLY_READ = 2**24
 
 
 def _polynomial_counts(
@@ -33,9 +43,12 @@ def _polynomial_counts(
     read: Callable[[int, int], np.ndarray],
 ) -> Weights:
     """
-    Return how often each label stands with each mark, among the first ``stop`` terms.
+    Count the pairs (label, mark) among the first ``stop`` terms, under polynomial growth.
 
-    ``mark`` makes the substitution of these pairs, and ``read`` gives the marks on a range.
+    The marks are given in two ways. ``mark(substitution)`` returns a substitution whose values are
+    the pairs (label, mark). ``read(start, end)`` returns the array of the marks at the positions
+    from ``start`` to ``end - 1``. The function ``read`` is used if the prefix is short, or if the
+    marked substitution exceeds a size limit.
     """
     if stop > _QUICKLY_READ:
         with suppress(LimitError):
@@ -53,7 +66,9 @@ def _polynomial_counts(
 
 def pair_counts(supertiles: Supertiles, shift: int, stop: int) -> Weights:
     """
-    Return how often each pair of labels stands at n and n + shift, for n < stop and shift >= 0.
+    Count the pairs (label at n, label at n + ``shift``) over 0 <= n < ``stop``.
+
+    The shift must not be negative. The result maps each pair of labels to its count.
 
     EXAMPLES::
 
@@ -77,7 +92,7 @@ def pair_counts(supertiles: Supertiles, shift: int, stop: int) -> Weights:
 
 
 def residue_counts(supertiles: Supertiles, modulus: int, stop: int) -> Weights:
-    """Return how often each label stands at an n < stop with each residue."""
+    """Count the pairs (label at n, n modulo ``modulus``) over 0 <= n < ``stop``."""
     subject = f"a sum over the residues modulo {quote(modulus)}"
     require("table_size", modulus * len(supertiles.images), subject)
     if isinstance(supertiles, PolynomialSupertiles):
@@ -87,15 +102,18 @@ def residue_counts(supertiles: Supertiles, modulus: int, stop: int) -> Weights:
             lambda substitution: with_places(substitution, 0, modulus),
             lambda start, end: np.arange(start, end) % modulus,
         )
-    # The counts of all the labels travel in one integer, as its digits.
+    # The counts of all the labels are packed into one integer, with ``width`` bits for each label.
     width, top = stop.bit_length() + 1, supertiles.top_level(stop + 1)
-    whole: dict[int, Any] = defaultdict(list)  # by level, the supertiles that make up the prefix
+    # ``whole[j]`` lists the supertiles of level j in the decomposition of the prefix.
+    whole: dict[int, Any] = defaultdict(list)
     letter = start = 0
     for level in range(top, -1, -1):
         *whole[level - 1], (letter, start, _) = (
             piece for piece in supertiles.pieces(level, letter, start) if piece.start <= stop
         )
     total, first = np.zeros(modulus, dtype=object), np.eye(1, modulus, dtype=int)[0].astype(object)
+    # ``rows[a][r]`` holds the packed counts at the positions r modulo ``modulus`` in the supertile
+    # of a. The level starts at -1, where a supertile is one label, and rises by 1 in each round.
     rows = [first << width * label for label in range(len(supertiles.shapes(-1)))]
     for level in tracked(range(top + 1), "levels", top + 1):
         for piece in whole[level - 1]:

@@ -1,10 +1,14 @@
 """
-The supertiles of a substitution, level by level. The code says *tile* for short.
+The lengths and the terms of the supertiles of a substitution, level by level.
 
-A supertile of level j is cut into supertiles of level j - 1. A supertile of level 0 is cut into its
-values, which count as the supertiles of level -1. Letters whose supertiles are always cut in the
-same places have one *shape*. An automaton in the Fibonacci numeration has two shapes, however many
-states it has.
+The supertile of the letter a at the level j is the word of values of the j-th iterated image of a.
+It is the concatenation of its *pieces*, which are supertiles of level j - 1. To treat all levels
+alike, a single value counts as a supertile of level -1, so the pieces of a supertile of level 0 are
+its values.
+
+Two letters have the same *shape* if, at every level, their supertiles are divided into pieces at
+the same positions. Lengths are stored once for each shape, and not for each letter. For example, an
+automaton in the Fibonacci numeration has two shapes, however many states it has.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,10 +24,14 @@ from sage_patseq._checks import quote
 from sage_patseq._limits import limits, refusal
 from sage_patseq._progress import tracked
 
-_SHORT, _WRITTEN = 2**12, 2**22  # the longest tile that is kept written out, and those of one level
-_OVERHEAD = 8  # what a level costs beside its lengths, in entries
-_ENTRY_BITS = 2**9  # so many bits of a length count as one entry
-_SETTLED = 2**8  # from about this level on, the rate of growth is taken as known
+# The terms of short supertiles are cached. _SHORT bounds the length of one cached supertile, and
+# _WRITTEN bounds the total length of the cached supertiles of one level.
+_SHORT, _WRITTEN = 2**12, 2**22
+# The next two constants convert the memory of the lengths into entries of ``limits.table_size``.
+_OVERHEAD = 8  # the number of entries that each level takes, apart from its lengths
+_ENTRY_BITS = 2**9  # the number of bits of a length that count as one entry
+# The lowest level at which the observed rate of growth is used to forecast the memory needed.
+_FIRST_FORECAST = 2**8
 
 
 def as_text(labels: Any) -> str:
@@ -32,12 +40,12 @@ def as_text(labels: Any) -> str:
 
 
 def as_labels(text: str) -> np.ndarray:
-    """Return the labels that a text stands for."""
+    """Return the labels of a text as an array. This is the inverse of :func:`as_text`."""
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), dtype="<i4")
 
 
 class Piece(NamedTuple):
-    """A letter, and the range that its tile fills."""
+    """A supertile of ``letter`` that occupies the positions from ``start`` to ``stop - 1``."""
 
     letter: int
     start: int
@@ -46,7 +54,7 @@ class Piece(NamedTuple):
 
 class Supertiles:
     """
-    The lengths of the supertiles of a labelled substitution, and the labels at their places.
+    The supertiles of a labelled substitution: their lengths, their pieces and their terms.
 
     EXAMPLES::
 
@@ -65,21 +73,24 @@ class Supertiles:
         self._rows = [[self._shapes[child] for child in self.images[a]] for a in models]
         self._one_shape = [0] * (1 + max(max(word, default=0) for word in self.words))
         self._short = min(_SHORT, _WRITTEN // len(self.words))
-        self._lengths = [[1], [len(self.words[a]) for a in models]]  # of each shape, from level -1
+        # ``models`` has one letter of each shape. ``_lengths[j + 1]`` has their lengths at level j.
+        self._lengths = [[1], [len(self.words[a]) for a in models]]
         self._written: list[list[bytes | None]] = [
             [np.array(word, dtype=np.int32).tobytes() for word in self.words]
         ]
 
     def children(self, level: int) -> Transitions:
-        """Return what each tile of a level is cut into."""
+        """
+        Return, for each letter, the letters of its pieces at a level. At level 0 these are labels.
+        """
         return self.images if level else self.words
 
     def shapes(self, level: int) -> list[int]:
-        """Return the shape of each letter, or at level -1 of each value."""
+        """Return the number of the shape of each letter. At level -1, return a 0 for each label."""
         return self._shapes if level >= 0 else self._one_shape
 
     def length(self, level: int, letter: int) -> int:
-        """Return the length of a tile."""
+        """Return the length of the supertile of a letter at a level."""
         while len(self._lengths) <= level + 1:
             lower = self._lengths[-1].__getitem__
             self._lengths.append([sum(map(lower, row)) for row in self._rows])
@@ -88,8 +99,13 @@ class Supertiles:
     def level_of(
         self, size: int, letters: Sequence[int] = (0,), levels: Iterable[int] | None = None
     ) -> int:
-        """Return the first of some ``levels`` at which the tiles of ``letters`` have this size."""
-        forecast_at = max(_SETTLED, 4 * len(self._rows))
+        """
+        Return the first level at which the supertiles of ``letters`` all have at least ``size``
+        terms.
+
+        If ``levels`` is given, only the levels that it yields are tried.
+        """
+        forecast_at = max(_FIRST_FORECAST, 4 * len(self._rows))
         for level in tracked(count() if levels is None else levels, "levels"):
             if all(self.length(level, letter) >= size for letter in letters):
                 break
@@ -99,24 +115,36 @@ class Supertiles:
         return level
 
     def _require_levels(self, size: int, letters: Sequence[int], level: int) -> None:
-        """Refuse a size if, at the rate of growth up to ``level``, its lengths fill the memory."""
+        """
+        Raise a ``LimitError`` if reaching ``size`` terms would need too many levels of lengths.
+
+        The number of levels, and the memory that their lengths take, are extrapolated from the
+        growth of the supertiles of ``letters`` between ``level // 2`` and ``level``.
+        """
         half, full = (min(self.length(j, a) for a in letters) for j in (level // 2, level))
-        rate = (max(log2(full + 1) - log2(half + 1), 0) + 1) / (level // 2)  # in bits for a level
+        # The rate is the number of bits by which the lengths grow from one level to the next.
+        rate = (max(log2(full + 1) - log2(half + 1), 0) + 1) / (level // 2)
         levels = level + (log2(size) - log2(full + 1)) / rate
         bits = max(self.length(level, a) for a in self._models).bit_length() * levels / level
         if (
             levels * (_OVERHEAD + len(self._rows) * (1 + bits / 2 / _ENTRY_BITS))
             > limits.table_size
         ):
-            need = f"reaching {quote(size)} terms needs more levels of this morphism"
+            need = f"reaching {quote(size)} terms needs a larger table of the lengths of supertiles"
             raise refusal("table_size", need)
 
     def top_level(self, size: int) -> int:
-        """Return the first level at which the tile of the start letter has this size."""
+        """
+        Return the first level at which the start letter's supertile has at least ``size`` terms.
+        """
         return self.level_of(size)
 
     def laid(self, level: int, word: Iterable[int], start: int = 0) -> list[Piece]:
-        """Return the tiles of a word end to end, without the empty ones."""
+        """
+        Lay the supertiles of the letters of ``word`` end to end, from the position ``start`` on.
+
+        Return a :class:`Piece` for each supertile that is not empty.
+        """
         pieces = []
         for letter in word:
             if length := self.length(level, letter):
@@ -125,23 +153,27 @@ class Supertiles:
         return pieces
 
     def pieces(self, level: int, letter: int, start: int = 0) -> list[Piece]:
-        """Return what a tile is cut into."""
+        """Return the nonempty pieces of a supertile that begins at the position ``start``."""
         return self.laid(level - 1, self.children(level)[letter], start)
 
     def label(self, n: int) -> int:
-        """Return the label of the term n."""
+        """Return the label at the position n of the sequence."""
         letter = start = 0
         for level in tracked(range(self.top_level(n + 1), -1, -1), "levels"):
             letter, start, _ = next(x for x in self.pieces(level, letter, start) if x.stop > n)
         return letter
 
     def labels(self, start: int, stop: int) -> np.ndarray:
-        """Return the labels of the terms on a range."""
+        """Return the labels of the sequence at the positions from ``start`` to ``stop - 1``."""
         level = self.top_level(stop)
         return self.spelled(level, self.laid(level, [0]), start, stop)
 
     def spelled(self, level: int, pieces: list[Piece], start: int, stop: int) -> np.ndarray:
-        """Return the labels that some tiles put on a range."""
+        """
+        Return the labels at the positions from ``start`` to ``stop - 1`` in a row of supertiles.
+
+        The row is ``pieces``, a list of supertiles of the given level as :meth:`laid` returns it.
+        """
         parts, pending = [], [(level, piece) for piece in reversed(pieces)]
         while pending:
             level, (letter, left, right) = pending.pop()
@@ -155,7 +187,11 @@ class Supertiles:
         return np.frombuffer(b"".join(parts), dtype=np.int32)
 
     def _short_supertiles(self, level: int) -> list[bytes | None]:
-        """Return the labels of each short tile of a level, and ``None`` for each long one."""
+        """
+        Return the cached supertiles of a level, with ``None`` for each supertile that is too long.
+
+        A cached supertile is a string of bytes, with four bytes for each label.
+        """
         while len(self._written) <= level:
             lower, at = self._written[-1], len(self._written)
             self._written.append(

@@ -1,8 +1,13 @@
 """
-Short texts that hold all the factors of a given length, each with the weight that it counts for.
+Short texts that contain all the factors of a given length, with weights for counting them.
 
-A factor lies inside a supertile of the chosen level, or else across a cut. A supertile that is much
-longer than the factor is not written out, but is replaced by its pieces and the cuts between them.
+At a chosen level, each occurrence of a factor lies either inside one supertile or across a cut
+between supertiles (see the module ``cuts``). So it is enough to write out the supertile of each
+letter, and the terms around each cut. The caller gives each letter and each cut a *weight*, such as
+its frequency, and the texts inherit these weights.
+
+A supertile that is much longer than the factors is not written out. It is replaced by its pieces
+and the cuts between them, which gives shorter texts.
 """
 
 from collections import defaultdict
@@ -15,7 +20,9 @@ from sage_patseq._morphic.cuts import Cut
 from sage_patseq._morphic.supertiles import Piece, Supertiles, as_text
 from sage_patseq._progress import tracked
 
-_SPANS_PER_PIECE = 2  # the text around a cut has so many spans
+# A supertile is written out whole if its length is at most this number, times the span, times the
+# number of its pieces. Splitting it would save nothing, since each cut adds a text of two spans.
+_SPANS_PER_PIECE = 2
 
 
 def weighted_texts(
@@ -26,11 +33,19 @@ def weighted_texts(
     span: int,
 ) -> dict[tuple[str, str], Any]:
     """
-    Return the weight of each pair of texts, given the weights of the letters and cuts of a level.
+    Return weighted texts that contain the factors of length ``span + 1``.
 
-    A pair is the last ``span`` terms before a cut and the first ``span`` terms after it, or else a
-    whole supertile and the empty text. Joining the two texts of each pair shows every occurrence of
-    a factor of length ``span + 1`` exactly once.
+    ``letters`` and ``cuts`` map letters and cuts to their weights, and refer to the supertiles of
+    the given ``level``. The result maps pairs of texts ``(left, right)`` to weights. There are two
+    kinds of pairs:
+
+    - For a cut, ``left`` has up to ``span`` terms before the cut, and ``right`` has up to ``span``
+      terms after it.
+    - For a supertile that is written out, ``left`` is the whole supertile, and ``right`` is empty.
+
+    Each occurrence of a factor of length ``span + 1`` is counted in exactly one text ``left +
+    right``. So the weighted number of occurrences of a factor is the sum, over the pairs, of the
+    weight times the number of occurrences in ``left + right``.
 
     EXAMPLES::
 
@@ -52,15 +67,18 @@ def weighted_texts(
 
     @cache
     def head(level: int, word: tuple[int, ...]) -> str:
+        """Return the first ``span`` terms of the supertiles of a word."""
         run = supertiles.laid(level, word)
         return spelled(level, run, 0, min(span, run[-1].stop))
 
     @cache
     def tail(level: int, word: tuple[int, ...]) -> str:
+        """Return the last ``span`` terms of the supertiles of a word."""
         run = supertiles.laid(level, word)
         return spelled(level, run, max(run[-1].stop - span, 0), run[-1].stop)
 
     def note(left: str, right: str, weight: Any) -> None:
+        """Add a weight to a pair of texts, and check the total length against the size limit."""
         nonlocal size
         size += 0 if (left, right) in found else len(left) + len(right)
         require("list_length", size, subject, "terms or more")

@@ -1,17 +1,26 @@
 """
-The one construction that runs a finite machine along a morphic sequence (Dekking, 1994).
+Running a finite-state machine along a morphic sequence, by the method of Dekking [Dek1994]_.
 
-A supertile acts on the states of the machine through a *summary*, such as the map from the state
-before it to the state after it. The summaries of one level determine those of the next, and there
-are finitely many, so they are eventually periodic in the level.
+The result is a substitution that generates the sequence together with the states of the machine.
+The module ``rewriting`` builds shifts, block codes and transducers on this construction.
 
-Now mark each letter of the fixed point with the states in which the machine meets its supertiles of
-level 0, 1, 2, ... All these lists are eventually periodic within common bounds, so there are
-finitely many marks. The marks of the letters of an image follow from the mark of the letter, and
-this makes a substitution on the marked letters. Its supertiles are cut as the old ones were.
+The *summary* of a word records its effect on the machine. For example, it can be the map from the
+state before the word to the state after it. The summaries of the supertiles of one level determine
+the summaries of the next level. There are finitely many summaries, so they are eventually periodic
+as a function of the level.
 
-A transducer reads from left to right. To look ahead, a machine reads each image from right to left,
-and its state is the next few terms.
+Let u_0 u_1 ... be the fixed point of the morphism. For each level j, the sequence is the
+concatenation of the supertiles of level j of u_0, u_1, .... The *mark* of the position n is the
+list, over j = 0, 1, 2, ..., of the state in which the machine enters the supertile of level j of
+u_n. All these lists are eventually periodic, with a common preperiod and period, so there are
+finitely many marks. A letter and its mark determine the marks of the letters in its image. This
+defines a substitution on the *marked letters*, whose supertiles have the same boundaries as the
+original supertiles.
+
+A transducer reads from left to right. To look ahead in the sequence, we use a machine that reads
+from right to left, and whose state is the text of the next few terms.
+
+See ``docs/mathematics/words.rst``.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -26,11 +35,13 @@ from sage_patseq._morphic.supertiles import as_text
 
 class Reader(NamedTuple):
     """
-    How a machine reads supertiles.
+    A finite-state machine, described by the summaries of the words that it reads.
 
-    ``summary`` gives the summary of a word of labels, and ``join`` that of two words end to end,
-    from their two summaries. ``act`` gives the state after reading, from a state and a summary.
-    A summary takes about ``size`` machine words.
+    - ``summary(word)`` returns the summary of a word of labels.
+    - ``join(first, second)`` returns the summary of a concatenation, given the summaries of its two
+      parts.
+    - ``act(state, summary)`` returns the state after reading a word with that summary.
+    - ``size`` is the approximate memory of one summary, in words of 8 bytes.
     """
 
     summary: Callable[[Sequence[int]], Hashable]
@@ -40,7 +51,12 @@ class Reader(NamedTuple):
 
 
 class _Marking:
-    """The summaries of a labelled substitution. After the last level comes the level ``loop``."""
+    """
+    The summaries of the supertiles of a labelled substitution, at all levels.
+
+    ``levels[j][a]`` is the summary of the supertile of the letter a at the level j. The list stops
+    just before the first repetition: the next level would equal ``levels[loop]``.
+    """
 
     def __init__(self, substitution: Substitution, reader: Reader) -> None:
         self.images, self.words = substitution
@@ -55,12 +71,15 @@ class _Marking:
         self.levels, self.loop = orbit(first, level_above, entries + len(self.images))
 
     def _spend(self, entries: int) -> None:
+        """Add ``entries`` to the memory used so far, and check the total against the size limit."""
         self._spent += entries
         if self._spent > limits.table_size:
             subject = "marking the letters of the morphism"
             require("table_size", self._spent, subject, "entries or more")
 
     def _counted(self, operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+        """Wrap an operation so that each call counts the memory of one summary."""
+
         def counted(first: Any, second: Any) -> Any:
             self._spend(self._size)
             return operation(first, second)
@@ -69,15 +88,19 @@ class _Marking:
 
     def marked(self, first: tuple[Any, ...], direction: int) -> Substitution:
         """
-        Return the substitution on marked letters, where the start letter has the mark ``first``.
+        Return the substitution on the marked letters, where the start letter has the mark
+        ``first``.
 
-        The one value of a marked letter is its old word, paired with its state at level 0.
+        ``direction`` is 1 if the machine reads from left to right, and -1 if it reads from right to
+        left. Each marked letter has a single value, which is a pair: the word of the original
+        letter, and the state in which the machine enters this word.
         """
         summaries, act = list(zip(*self.levels)), self.act
 
         def image(letter: tuple[int, tuple[Any, ...]]) -> list[Any]:
             children, mark = self.images[letter[0]][::direction], letter[1]
             self._spend(len(mark) * len(children))
+            # The first child is entered at level j in the state that its parent has at level j + 1.
             row, mark = [], (*mark[1:], mark[self.loop])
             for place, child in enumerate(children):
                 if place:
@@ -90,7 +113,11 @@ class _Marking:
 
 def with_states(substitution: Substitution, reader: Reader, start: Hashable) -> Substitution:
     """
-    Return a substitution whose values are the words of the old letters, each with the state before.
+    Run a machine along the sequence from left to right, beginning in the state ``start``.
+
+    Return a substitution with one value ``(word, state)`` for each letter of the original fixed
+    point. Here ``word`` is the word of that letter, and ``state`` is the state of the machine just
+    before it reads the word.
 
     EXAMPLES:
 
@@ -111,9 +138,13 @@ def with_lookahead(
     substitution: Substitution, clip: Callable[[str], str], size: int
 ) -> Substitution:
     """
-    Return a substitution whose values are pairs: the word of an old letter, and the text after it.
+    Attach to each letter of the fixed point the terms that follow its word in the sequence.
 
-    ``clip`` returns as much of the start of a text as is wanted, which is about ``size`` terms.
+    Return a substitution with one value ``(word, text)`` for each letter of the original fixed
+    point. Here ``word`` is the word of that letter, and ``text`` has the terms that follow.
+
+    The function ``clip`` decides how far to look: given a text, it returns the prefix that is
+    needed. ``size`` is the typical length of that prefix, and serves to estimate the memory.
     """
 
     def join(first: str, second: str) -> str:
@@ -122,9 +153,10 @@ def with_lookahead(
     reader = Reader(lambda x: clip(as_text(x)), join, lambda x, y: join(y, x), 1 + size // 8)
     marking = _Marking(substitution, reader)
     levels, loop, rest = marking.levels, marking.loop, substitution.images[0][:0:-1]
-    # The first supertile of a level is followed by the other pieces of the first supertile of the
-    # next level, and then by the text after that supertile. Where the levels repeat in a loop,
-    # this step is repeated until nothing changes.
+    # The mark of the start letter lists, for each level j, the text ``following[j]`` that comes
+    # after its supertile of level j. This text consists of the remaining pieces of its supertile of
+    # level j + 1, and then of ``following[j + 1]``. On the periodic levels the rule is circular, so
+    # it is applied until the texts stop changing.
     following = [""] * (len(levels) + 1)
 
     def fill(level: int) -> None:
@@ -143,5 +175,7 @@ def with_lookahead(
 
 
 def rewritten(marked: Substitution, rule: Callable[[Any, Any], Sequence[Any]]) -> Substitution:
-    """Return the substitution in which each marked letter gives ``rule(word, state)``."""
+    """
+    Replace each value ``(word, state)`` of a marked substitution by the word ``rule(word, state)``.
+    """
     return marked.with_words([rule(*value) for value in marked.values()])

@@ -85,7 +85,7 @@ def long_prefix(images, words, size):
     [(100_000, 2, 0.025), pytest.param(10**7, 10, 0.005, marks=pytest.mark.long)],
 )
 def test_against_long_prefixes(size, rounds, error, rng):
-    """Erasing words and complex values are included, and so are points that are no eigenvalues."""
+    """The cases include empty words, complex values, and points that are not eigenvalues."""
     irrational = 0
     for letters in [2, 2, 3, 3, 4] * rounds:
         images = primitive_morphism(rng, letters)
@@ -101,7 +101,9 @@ def test_against_long_prefixes(size, rounds, error, rng):
 
 
 def test_a_shift_turns_the_coefficient():
-    """This is sharp where a prefix is not, and tries the terms that the return words skip."""
+    """
+    Unlike a sum over a prefix, this test is exact, and it covers the terms that a tower skips.
+    """
     for f, t in (FIBONACCI, G), (MorphicSequence("0->00000001, 1->0"), (AA(53).sqrt() - 7) / 2):
         for shift in 1, 2, 30:
             turned = f.fourier_coefficient(t) * CBF(2 * shift * t).exppii()
@@ -119,7 +121,7 @@ def test_a_transient_start_has_its_own_phase():
     drifting = MorphicSequence("s->sca, c->c, a->ab, b->a", {"s": 1, "a": 1, "b": -1, "c": 1}, "s")
     assert drifting.atom(G).overlaps(FIBONACCI.atom(G))
     with pytest.raises(
-        UndecidedError, match=r"out of phase with each other; atom\(t\) is available"
+        UndecidedError, match=r"different complex arguments; atom\(t\) is available"
     ):
         drifting.fourier_coefficient(G)
 

@@ -162,7 +162,7 @@ def test_a_transient_start_changes_nothing():
 def test_a_sequence_that_does_not_settle_says_so():
     f = MorphicSequence("0->001, 1->1")
     for question in f.eigenvalues, f.atoms, f.spectral_masses, f.pure_point_mass, lambda: f.atom(0):
-        with pytest.raises(UndecidedError, match=r"not uniformly recurrent .* are available$"):
+        with pytest.raises(UndecidedError, match=r"not uniformly recurrent, .* are available$"):
             question()
 
 
@@ -218,7 +218,7 @@ def test_eigenmorphic_agrees(rng, eigenmorphic):
 
 
 def test_automata_and_return_words_agree(rng):
-    found = set()
+    found, undecided = set(), 0
     for k, states in [(2, 3), (2, 4), (3, 3), (4, 2), (6, 2)] * 6:
         s = random_automatic(rng, k, states, 1)
         s = (
@@ -228,11 +228,14 @@ def test_automata_and_return_words_agree(rng):
         )
         try:
             theirs = by_return_words(s)
-        except UndecidedError:
-            continue  # it has several closed classes, or a transient that never ends
+        except UndecidedError as error:
+            # The automaton has several closed classes, or transient states that keep occurring.
+            assert "not uniformly recurrent" in str(error)
+            undecided += 1
+            continue
         assert s.eigenvalues() == theirs, s.morphism()
         found.add(repr(theirs))
-    assert {"Z", "Z[1/2]", "(1/3)*Z[1/2]", "Z[1/3]", "Z[1/6]"} <= found
+    assert {"Z", "Z[1/2]", "(1/3)*Z[1/2]", "Z[1/3]", "Z[1/6]"} <= found and undecided < 8
 
 
 def test_tables_and_automata_agree(rng):

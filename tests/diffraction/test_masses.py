@@ -50,7 +50,9 @@ def test_known_masses(rules, values, masses):
 
 
 def test_the_atoms_add_up_to_the_pure_point_mass():
-    """The two come from unrelated methods. Each sequence has a continuous part too."""
+    """
+    The atoms and the mass come from unrelated methods. Each sequence also has a continuous part.
+    """
     zeckendorf = MorphicSequence(ZECKENDORF, [2, W, 0, 1], 0)
     product = morphic_sequences.Fibonacci() + MorphicSequence.from_patterns("101")
     for f in zeckendorf, product, MorphicSequence.from_patterns("2", "pell").map(lambda x: x + 2):
@@ -84,8 +86,9 @@ def test_overlaps_and_automata_agree(rng):
     for s in sequences:
         try:
             found = s._engines.substitution.diffraction._pisot_masses
-        except UndecidedError:
-            continue  # it has several closed classes
+        except UndecidedError as error:  # the automaton has several closed classes
+            assert "not uniformly recurrent" in str(error)
+            continue
         if found:
             masses = s.spectral_masses()
             assert (found.pure_point, found.undecided) == (masses[0], masses[2]), s.morphism()
@@ -94,7 +97,7 @@ def test_overlaps_and_automata_agree(rng):
 
 
 def test_a_shifted_joining_is_a_mixture():
-    """In a long prefix, the labels face each other as the mixture of the joinings says."""
+    """The pairs of labels in a long prefix have the frequencies that the mixture predicts."""
     f = MorphicSequence(ZECKENDORF, start=0)
     joinings = Joinings(f._given.diffraction.pisot, 1)
     mixture = joinings.shifted(0, joinings.frame.length_of([0]))
@@ -166,7 +169,7 @@ def test_the_closure_agrees_with_the_tables():
 
 
 def test_the_closure_for_an_irrational_growth(rng):
-    """It serves for any linear function of the frequencies of the pairs of terms at a distance."""
+    """The closure works for any linear function of the frequencies of the pairs at a distance."""
     f, signs = morphic_sequences.Fibonacci(), morphic_sequences.FibonacciThueMorse()
     both = 2 * f + signs
     left, right = (both.map({3: 1, 1: x, -1: -x, -3: -1}) for x in (1, -1))

@@ -112,6 +112,7 @@ def test_frequencies_against_sums_over_very_long_prefixes(rng):
 
 
 def test_frequencies_against_the_correlations_of_an_automaton(rng):
+    compared = 0
     for _ in range(15):
         s = random_automatic(rng, rng.choice([2, 3]), 4, 2).map(lambda x: int(x == 1))
         shifts = [rng.randrange(1, 10**9) for _ in range(2)]
@@ -123,6 +124,8 @@ def test_frequencies_against_the_correlations_of_an_automaton(rng):
             continue
         assert s.frequency(dict.fromkeys([0, *shifts], 1)) == expected
         assert M(s).higher_correlation(shifts) == expected
+        compared += 1
+    assert compared > 10
 
 
 def test_four_distant_places_in_the_fibonacci_word():

@@ -1,7 +1,6 @@
 """The terms, sums and correlations of morphic sequences, against prefixes and other methods."""
 
 from collections import Counter
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -22,7 +21,6 @@ from sage_patseq import (
     MorphicSequence,
     NoLimitError,
     PatternSequence,
-    UndecidedError,
     limits,
     morphic_sequences,
 )
@@ -125,15 +123,19 @@ def test_any_limit_is_that_of_the_finite_sums(rng):
         m, stop = rng.randint(-9, 9), rng.randrange(10**300, 10**301)
         try:
             f = made(images, words)
-            mean, value = f.mean(), f.correlation(m)
         except ValueError as error:
-            outcomes[type(error)] += 1
+            assert "infinite" in str(error) or "no fixed" in str(error) or "erased" in str(error)
+            continue
+        try:
+            mean, value = f.mean(), f.correlation(m)
+        except NoLimitError:
+            outcomes["no limit"] += 1
             continue
         outcomes["found"] += 1
         assert abs(complex(f.partial_sum(stop) / stop) - complex(mean)) < 0.03
         assert abs(complex(f.correlation_sum(m, stop) / stop) - complex(value)) < 0.03
         assert f.correlations(12)[abs(m)] == f.correlation(abs(m))
-    assert outcomes["found"] > 110 and not outcomes[UndecidedError]
+    assert outcomes["found"] > 110 and outcomes["no limit"] < 10
 
 
 def test_uniform_morphisms_agree_with_the_automaton(rng):
@@ -141,7 +143,7 @@ def test_uniform_morphisms_agree_with_the_automaton(rng):
     for _ in range(80):
         k, size = rng.choice([2, 3]), rng.randint(2, 5)
         images = {a: rng.choices(range(size), k=k) for a in range(size)}
-        if rng.random() < 0.3:  # two phases
+        if rng.random() < 0.3:  # two cyclic classes
             images = {a: rng.choices(range(1 + a % 2, 5, 2), k=k) for a in range(5)}
         images[0][0], size = 0, len(images)
         values, m = rng.choices([1, -1, 0, W], k=size), rng.randrange(-(10**9), 10**9)
@@ -172,7 +174,7 @@ def test_uniform_morphisms_agree_with_the_automaton(rng):
         ("0->0120, 1->, 2->1", [1, 2, -1]),  # letters that die
         ("0->03, 3->31, 1->12, 2->1", [5, 1, -1, 7]),  # a start that grows more slowly
         ("0->0010, 1->12, 2->1", [1, W, -1]),  # a closed class that grows more slowly
-        ("0->01, 1->22, 2->111", [1, -1, -1]),  # two phases that agree
+        ("0->01, 1->22, 2->111", [1, -1, -1]),  # two cyclic classes with equal means
         ("0->01, 1->02, 2->0", [1, W, AA(2).sqrt()]),
     ],
 )
@@ -280,6 +282,7 @@ def test_polynomial_growth_against_prefixes(rng):
 
 
 def test_exponential_sums_and_higher_correlations(rng):
+    without_limit = 0
     for images, words, f in seeded_sequences(rng, 25, [1, -1, W]):
         terms, t = prefix(images, words, 200), QQ((rng.randrange(-9, 9), rng.randint(1, 8)))
         root = CyclotomicField(t.denominator()).gen() ** t.numerator()
@@ -290,18 +293,24 @@ def test_exponential_sums_and_higher_correlations(rng):
         try:
             assert QQbar(f.higher_correlation([2], [3])) == QQbar(product.mean())
         except NoLimitError:
+            without_limit += 1
             with pytest.raises(NoLimitError):
                 product.mean()
+    assert without_limit < 6
 
 
 def test_sums_and_their_growth_agree_with_the_automaton(rng):
+    without_mean = 0
     for _ in range(25):
         s = random_automatic(rng, rng.choice([2, 3]), rng.randint(2, 5), rng.choice([2, 3]))
-        with suppress(NoLimitError):  # without its mean, a sequence shows its smaller eigenvalues
-            s = s.centered()
+        try:
+            s = s.centered()  # after this, the smaller eigenvalues determine the growth of the sums
+        except NoLimitError:
+            without_mean += 1
         f = MorphicSequence(s)
         assert f._given.partial_sum_exponent(53).overlaps(s.partial_sum_exponent())
         assert f._given.exponential_sum(QQ((2, 5)), 10**20) == s.exponential_sum(QQ((2, 5)), 10**20)
+    assert without_mean < 6
 
 
 def test_the_growth_of_partial_sums():
@@ -314,7 +323,12 @@ def test_the_growth_of_partial_sums():
 
 
 def every_limit(f):
-    """Return how the mean, a correlation and a frequency end: each as a value or with no limit."""
+    """
+    Ask for the mean, a correlation and a frequency, and return the outcome of each.
+
+    An outcome is ``None`` if the limit does not exist, and otherwise says whether it lies in [0,
+    1].
+    """
     outcomes = []
     for question in (f.mean, lambda: f.correlation(1), lambda: f.frequency({0: 1, 2: 0, 5: 1})):
         try:
@@ -326,15 +340,18 @@ def every_limit(f):
 
 @pytest.mark.parametrize("count", [100, pytest.param(1000, marks=pytest.mark.slow)])
 def test_no_limit_of_a_small_morphism_is_undecided(rng, count):
-    """Where gamma(1) is said not to exist, its averages keep swinging; elsewhere they settle."""
+    """The averages for gamma(1) oscillate if it is said not to exist, and converge otherwise."""
+    without_limit = 0
     for _, _, f in seeded_sequences(rng, count):
         outcomes, stops = every_limit(f), [10**200 * 11**i // 10**i for i in range(0, 24, 3)]
         assert False not in outcomes
+        without_limit += None in outcomes
         if outcomes[1] is None:
             averages = [f.correlation_sum(1, stop) / stop for stop in stops]
             assert max(averages) - min(averages) > 0.005
         else:
             assert abs(float(f.correlation_sum(1, stops[1]) / stops[1] - f.correlation(1))) < 0.02
+    assert without_limit < count // 5
 
 
 def test_an_automaton_decides_what_the_classes_leave_open():
@@ -353,7 +370,7 @@ def test_cross_correlations_and_products():
         near = complex(f.correlation_sum(m, 10**60, g) / 10**60)
         assert abs(complex(f.correlation(m, g)) - near) < 1e-9
     assert f.correlations(4, g)[3] == f.correlation(3, g)
-    with pytest.raises(ValueError, match="finitely many common pieces"):
+    with pytest.raises(ValueError, match="generate both with one morphism"):
         f.correlation(1, PatternSequence("1"))
 
 
@@ -370,7 +387,7 @@ def test_verdicts():
 
 
 def test_work_past_a_limit_is_refused():
-    with limits(closure_size=10**5), pytest.raises(LimitError, match="overlapping the tiles"):
+    with limits(closure_size=10**5), pytest.raises(LimitError, match="counting the overlaps"):
         MorphicSequence("a->abbb, b->a", SIGNS).correlation(10**40)
     slow = MorphicSequence("a->abcc, b->bcc, c->c", {"a": 1, "b": 1, "c": 0})
     assert slow.partial_sum(10**6 + 1) == 1001
@@ -378,12 +395,12 @@ def test_work_past_a_limit_is_refused():
         (morphic_sequences.Fibonacci(), 10**100000),
         (morphic_sequences.Chacon(), 3**10**6),
     ):
-        with pytest.raises(LimitError, match="more levels"):
+        with pytest.raises(LimitError, match="larger table of the lengths"):
             f[n]
         assert (
             len(f._given.averages.supertiles._lengths) < 1000
         )  # it was refused before it was tried
     with pytest.raises(LimitError, match="terms_read"):
         slow.correlation_sum(10**9, 10**20)
-    with limits(table_size=10**5), pytest.raises(LimitError, match="around the cuts"):
+    with limits(table_size=10**5), pytest.raises(LimitError, match="around the boundaries"):
         MorphicSequence("0->001, 1->1").correlation(10**18)

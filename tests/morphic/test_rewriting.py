@@ -78,7 +78,9 @@ def test_a_shift_is_combined_with_its_sequence():
 
 
 def test_a_progression_has_the_frequencies_of_the_whole():
-    """The Fibonacci word has no rational eigenvalue, so each residue class sees the same."""
+    """
+    The Fibonacci word has no rational eigenvalue outside Z, so all residue classes look alike.
+    """
     assert F.subsequence(10, 3).correlations(3) == [F.correlation(10 * m) for m in range(3)]
     chacon = M("0->0010, 1->1")  # its bounded letter is then empty at 15 levels out of 16
     assert chacon.subsequence(17, 2).correlation(1) == chacon.correlation(17)
@@ -147,7 +149,7 @@ def test_the_first_rule_that_matches_is_taken():
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
-        (lambda: F.replace("0->, 1->"), ValueError, "no sequence"),
+        (lambda: F.replace("0->, 1->"), ValueError, "not an infinite sequence"),
         (lambda: F.replace("->1"), ValueError, "empty left side"),
         (lambda: F.replace("0,0->1"), ValueError, "'0' in '0,0->1' is not one rule"),
         (lambda: F.replace("0a->1"), ValueError, "letter 'a' of '0a' is not a number"),
@@ -163,7 +165,7 @@ def test_the_first_rule_that_matches_is_taken():
         (lambda: F.block_code(max, 10**12), LimitError, "table_size"),
         (lambda: F.subsequence(1, -1), ValueError, "must not be negative"),
         (lambda: F.subsequence(10**9), LimitError, "automaton_states"),
-        (lambda: F + T, UndecidedError, "finitely many common pieces"),
+        (lambda: F + T, UndecidedError, "generate both with one morphism"),
     ],
 )
 def test_bad_input(call, error, message):
