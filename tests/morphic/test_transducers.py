@@ -69,7 +69,7 @@ def test_bad_transducers(transducer, message):
         ("1 -> 0 / 0", "2 -> 0 / 0", "line 9: state 1 reads 2, which is not in '{0, 1}'"),
         ("1 -> 0 / 0", "1 -> 0", "line 9: expected a state, or 'input -> state / output'"),
         ("\n1\n", "\n0\n", "line 7: state 0 was declared on line 3"),
-        ("{0, 1}", "", "line 3: '0' begins no transducer"),
+        ("{0, 1}", "", "line 3: '0' is not the header of a transducer"),
     ],
 )
 def test_bad_files(tmp_path, old, new, message):
