@@ -199,7 +199,7 @@ def test_a_method_that_needs_a_base_says_so():
     missing = [x for x in dir(DigitalSequence) if x[0] != "_" and x not in dir(F)]
     assert "merit_factor" in missing
     for name in missing:
-        with pytest.raises(AttributeError, match=f"{name} needs a sequence in a base, .* none$"):
+        with pytest.raises(AttributeError, match=f"{name} needs a pattern .* a MorphicSequence$"):
             getattr(F, name)
     with pytest.raises(AttributeError, match=r"base 3, so call as_automatic_sequence\(\).kernel"):
         MorphicSequence("0->01, 1->0110").kernel()
