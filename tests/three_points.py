@@ -57,4 +57,4 @@ class ClosureAtMultiples(TripleClosure):
         while stride < self.recurrence.classes:
             square = Square(stride * last, stride * middle, powers, [vector])
             vector, stride = self.recurrence.step(square, 0, 0), stride * self.recurrence.k
-        return self.recurrence.has_mean(vector)
+        return self.recurrence.has_nonzero_mean(vector)

@@ -96,13 +96,13 @@ def _written_rules(text: str) -> Iterable[tuple[str, str]]:
 
 
 def as_rules(
-    given: Any, values: Container[Hashable], are_images_words: bool = True
+    given: Any, values: Container[Hashable], images_are_words: bool = True
 ) -> list[tuple[list[Any], list[Any]]]:
     """
     Return the rules as pairs of words, from a string, a file, a dictionary or a list of pairs.
 
     The left sides are read by :func:`as_word`, which is given ``values``. By default the right
-    sides are words too, so that ``10`` stands for the two values 1 and 0. If ``are_images_words``
+    sides are words too, so that ``10`` stands for the two values 1 and 0. If ``images_are_words``
     is false, a right side such as ``10`` is read as a single number.
 
     EXAMPLES::
@@ -129,7 +129,7 @@ def as_rules(
 
     def image(right: Any) -> list[Any]:
         number = rules.number(right.strip()) if isinstance(right, str) else None
-        return as_word(right) if are_images_words or number is None else [number]
+        return as_word(right) if images_are_words or number is None else [number]
 
     found = [(as_word(left, values), image(right)) for left, right in pairs]
     for (left, _), (_, right) in zip(found, pairs):

@@ -24,7 +24,7 @@ from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.partitions import merging_length
 from sage_patseq._automata.rotations import rotations
 from sage_patseq._checks import quote
-from sage_patseq._numbers.arrays import widened
+from sage_patseq._numbers.arrays import in_safe_dtype
 from sage_patseq._numbers.cyclotomic import order_of
 from sage_patseq._patterns.forms import Form
 from sage_patseq._progress import tracked
@@ -66,7 +66,11 @@ class Recognised(NamedTuple):
             apart = states != shorter
             if max(len(found), apart.sum()) > most:
                 return None
-            words, states, shorter = widened(words[apart], 2 * k), states[apart], shorter[apart]
+            words, states, shorter = (
+                in_safe_dtype(words[apart], 2 * k),
+                states[apart],
+                shorter[apart],
+            )
             words = (k * words[:, None] + np.arange(k)).ravel()
             weights = (self.steps[states] - self.steps[shorter]).ravel() % self.order
             states, shorter = rows[states].ravel(), rows[shorter].ravel()

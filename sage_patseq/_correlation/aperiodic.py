@@ -26,7 +26,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_patseq._limits import require
 from sage_patseq._numbers import cyclotomic
-from sage_patseq._numbers.arrays import exact_dtype, largest, product, widened
+from sage_patseq._numbers.arrays import exact_dtype, in_safe_dtype, largest, product
 from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
 from sage_patseq._numbers.roots_of_unity import roots
 from sage_patseq._progress import Progress
@@ -92,7 +92,7 @@ class AperiodicCorrelations:
         """
         ring, size, stride = PolynomialRing(ZZ, "x"), len(self._labels), len(self._reduction)
         dtype = exact_dtype(
-            self._bound * int(abs(widened(self._reduction, stride)).sum(axis=0).max())
+            self._bound * int(abs(in_safe_dtype(self._reduction, stride)).sum(axis=0).max())
         )
         count = -(-size * stride * (self._bound.bit_length() + 1) // _BLOCK_BITS)
         width = -(-size // count)

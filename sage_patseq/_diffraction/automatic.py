@@ -89,7 +89,7 @@ def _denominators(part: RecurrentPart) -> Iterator[tuple[int, bool]]:
     for closed in closed_classes(merged):
         place = {vertex: i for i, vertex in enumerate(closed.states)}
         height, residues = labelling([[place[x] for x in merged[v]] for v in closed.states])
-        cyclic_class = [vertex for vertex in closed.states if not closed.phases[vertex]]
+        cyclic_class = [vertex for vertex in closed.states if not closed.cyclic_class_of[vertex]]
         # The subshift is periodic exactly if a cyclic class has one state for each residue.
         if len(cyclic_class) > height:
             yield height, False

@@ -31,7 +31,12 @@ from sage_patseq._diffraction.group import Group
 from sage_patseq._diffraction.largest import Proposals
 from sage_patseq._engines.engine import Verdict, remembered
 from sage_patseq._limits import LimitError
-from sage_patseq._numbers.cyclotomic import approximations, as_array, conjugate, plainest
+from sage_patseq._numbers.cyclotomic import (
+    approximations,
+    as_array,
+    conjugate,
+    rational_if_possible,
+)
 from sage_patseq._numbers.values import common_values
 from sage_patseq._progress import tracked
 from sage_patseq._spectra import atoms, blocks, existence, sampling, spectrum
@@ -208,7 +213,7 @@ class AutomatonEngine:
         If all the correlations of the sequence exist, then all the closed classes have the same
         measure. Otherwise the sequence has no spectral measure, and a ``NoLimitError`` is raised.
         """
-        if not existence.phases_are_alike(self.dfao, self._parts):
+        if not existence.cyclic_classes_are_alike(self.dfao, self._parts):
             existence.require_correlations(self.autocorrelation(False))
         return min(self._parts, key=lambda part: len(part.rows))
 
@@ -246,7 +251,7 @@ class AutomatonEngine:
 
     def pure_point_mass(self) -> Any:
         part = self._measured_part
-        return plainest(part.mass(part.identity()) - part.mass(part.continuous()))
+        return rational_if_possible(part.mass(part.identity()) - part.mass(part.continuous()))
 
     # Every engine gives an upper bound on the total mass of the atoms. Here the bound is exact.
     point_mass_bound = pure_point_mass

@@ -104,7 +104,7 @@ class Work(NamedTuple):
 
 
 #: A question that the table engine answers from the patterns alone, without building the table.
-NO_TABLE = Work(None, 0)
+FROM_PATTERNS_ALONE = Work(None, 0)
 #: A mean, a Fourier coefficient or an atom. The table engine needs one period of the terms if the
 #: sequence is periodic, and no terms otherwise.
 PERIOD = Work(None, 0, TableEngine.period)

@@ -36,7 +36,7 @@ from sage_patseq._morphic.discrepancy import partial_sum_exponent
 from sage_patseq._morphic.pairing import paired
 from sage_patseq._morphic.sums import residue_counts
 from sage_patseq._numbers import fields
-from sage_patseq._numbers.cyclotomic import POLYNOMIALS, as_array, at_root, plainest
+from sage_patseq._numbers.cyclotomic import POLYNOMIALS, as_array, at_root, rational_if_possible
 from sage_patseq._numbers.enclosures import ExactNumber
 from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.roots_of_unity import require_degree
@@ -121,7 +121,7 @@ class SubstitutionEngine:
 
     def mean(self, logarithmic: bool, prec: int) -> Any:
         means = self.averages.of_product((0, 0), self._with_one.factors)
-        return self.averages.agreed(means, "the mean", prec if logarithmic else None)
+        return self.averages.overall_average(means, "the mean", prec if logarithmic else None)
 
     @cached_property
     def _with_one(self) -> MorphicCorrelation:
@@ -158,7 +158,7 @@ class SubstitutionEngine:
         rows = [values] * len(plain) + [conjugates] * len(conjugated)
         means = self.averages.of_product(plain + conjugated, rows)
         name = f"the correlation at {quote(plain + conjugated)}"
-        return self.averages.agreed(means, name, prec if logarithmic else None)
+        return self.averages.overall_average(means, name, prec if logarithmic else None)
 
     def partial_sum(self, stop: int) -> Any:
         return self._with_one.finite_sum(0, stop)
@@ -181,7 +181,7 @@ class SubstitutionEngine:
         numbers = fields.in_one_field(
             [*self.values, *(at_root(POLYNOMIALS(x), order) for x in terms)]
         )
-        return plainest(
+        return rational_if_possible(
             sum(list_uninterrupted(x * y for x, y in zip(numbers, numbers[len(terms) :])))
         )
 
@@ -226,7 +226,7 @@ class SubstitutionEngine:
                 )
             stop = min(stop * _FIRST_SHIFTS, most + 1)
             found = ((m, list(means)) for m, means in enumerate(gamma.means_below(stop)))
-        value = gamma.agreed(*first)
+        value = gamma.overall_average(*first)
         if not value.parent().is_exact() and value.contains_zero():
             raise ArithmeticError(
                 f"cannot decide whether the logarithmic gamma({first[0]}) is zero: it is known "
@@ -284,7 +284,7 @@ class SubstitutionEngine:
 
         If the frequency does not exist, the error message refers to it as ``name``.
         """
-        return self.averages.agreed(self.averages.of_pattern(pattern), name)
+        return self.averages.overall_average(self.averages.of_pattern(pattern), name)
 
     def factor_frequencies(self, length: int, word: Callable[[str], Any]) -> dict[str, Any]:
         """
@@ -300,7 +300,7 @@ class SubstitutionEngine:
         for text in sorted(texts) if others else ():
             values = [table.get(text, zero) for table in (first, *others)]
             if len(set(values)) > 1:
-                self.averages.agreed(values, f"the frequency of the {quote(word(text))}")
+                self.averages.overall_average(values, f"the frequency of the {quote(word(text))}")
         return {text: first.get(text, zero) for text in texts}
 
     def irrational_frequency(self) -> bool:

@@ -80,7 +80,7 @@ class Averages:
         sage: from sage_patseq._automata.morphisms import fixed_point
         sage: from sage_patseq._morphic.averages import Averages
         sage: fibonacci = Averages(fixed_point('0->01, 1->0', None, None).labelled())
-        sage: fibonacci.agreed(fibonacci.of_word(2 * chr(0)), "the frequency")
+        sage: fibonacci.overall_average(fibonacci.of_word(2 * chr(0)), "the frequency")
         sqrt5 - 2
     """
 
@@ -105,7 +105,7 @@ class Averages:
         power, root, dominant, _ = self.growth
         return [Frequencies(power.below(letters[0]), root) for letters in dominant]
 
-    def agreed(self, values: Sequence[Any], name: str, prec: int | None = None) -> Any:
+    def overall_average(self, values: Sequence[Any], name: str, prec: int | None = None) -> Any:
         """
         Return the average over the whole sequence, given its ``values`` in the dominant components.
 

@@ -67,19 +67,21 @@ class MorphicCorrelation:
         """Return the mean of a(n) conj(b(n + shift)) in each dominant component."""
         return self._averages.of_product((0, shift), self.factors)
 
-    def agreed(self, shift: int, means: Sequence[Any], prec: int = 53) -> Any:
+    def overall_average(self, shift: int, means: Sequence[Any], prec: int = 53) -> Any:
         """Return gamma(shift), given the ``means`` at this shift in the dominant components."""
-        return self._averages.agreed(means, f"gamma({shift})", prec if self._logarithmic else None)
+        return self._averages.overall_average(
+            means, f"gamma({shift})", prec if self._logarithmic else None
+        )
 
     def value_at(self, shift: int, prec: int = 53) -> Any:
         """Return gamma(shift)."""
-        return self.agreed(shift, self.means_at(shift), prec)
+        return self.overall_average(shift, self.means_at(shift), prec)
 
     def conjugate_at(self, shift: int, prec: int = 53) -> Any:
         """Return the complex conjugate of gamma(shift)."""
         if self._is_autocorrelation:
             return self.value_at(-shift, prec)
-        return self.agreed(-shift, fields.conjugates(self.means_at(shift)), prec)
+        return self.overall_average(-shift, fields.conjugates(self.means_at(shift)), prec)
 
     def means_below(self, stop: int) -> Iterator[Sequence[Any]]:
         """Yield, for each shift below ``stop``, the mean in each dominant component."""
@@ -96,7 +98,7 @@ class MorphicCorrelation:
         if not stop:
             return []
         means = enumerate(self.means_below(stop))
-        return [x[0] if len(x) == 1 else self.agreed(shift, x) for shift, x in means]
+        return [x[0] if len(x) == 1 else self.overall_average(shift, x) for shift, x in means]
 
     def _by_products(self, part: Frequencies, stop: int) -> list[Any]:
         """

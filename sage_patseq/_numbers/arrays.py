@@ -27,7 +27,7 @@ def largest(integers: np.ndarray) -> int:
     return int(max(integers.max(initial=1), -integers.min(initial=0)))
 
 
-def widened(integers: np.ndarray, factor: int = 1) -> np.ndarray:
+def in_safe_dtype(integers: np.ndarray, factor: int = 1) -> np.ndarray:
     """
     Return ``integers`` in a type in which they can be multiplied by ``factor`` without overflow.
 

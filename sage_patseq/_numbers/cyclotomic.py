@@ -32,7 +32,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from sage_patseq._numbers import modular
-from sage_patseq._numbers.arrays import largest, product, widened
+from sage_patseq._numbers.arrays import in_safe_dtype, largest, product
 from sage_patseq._numbers.collector import collector_paused
 from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted, uninterrupted
 from sage_patseq._numbers.roots_of_unity import prime_divisors, require_degree, roots
@@ -101,7 +101,7 @@ def roots_of_unity(order: int) -> np.ndarray:
     return as_array(list_uninterrupted(root_power(field, j, order) for j in range(order)))
 
 
-def plainest(number: Any) -> Any:
+def rational_if_possible(number: Any) -> Any:
     """Return ``number`` as an element of ``QQ`` if it is rational, and otherwise unchanged."""
     return QQ(number) if number.is_rational() else number
 
@@ -160,7 +160,7 @@ def coordinates(values: Sequence[Any], field: Any) -> tuple[np.ndarray, int]:
     if field is QQ:
         denominator = lcm(*{int(x.denominator()) for x in values})
         row = [int(x * denominator) for x in values]
-        return widened(np.array([row], dtype=object)), denominator
+        return in_safe_dtype(np.array([row], dtype=object)), denominator
     distinct = {id(value): value for value in values}
     polynomials = list_uninterrupted(field(x).polynomial() for x in distinct.values())
     denominator = lcm(*(int(polynomial.denominator()) for polynomial in polynomials))
@@ -169,7 +169,7 @@ def coordinates(values: Sequence[Any], field: Any) -> tuple[np.ndarray, int]:
         parts = [*map(int, (polynomial * denominator).numerator().list())]
         columns[: len(parts), place] = parts
     places = dict(zip(distinct, range(len(distinct))))
-    return widened(columns)[:, [places[id(value)] for value in values]], denominator
+    return in_safe_dtype(columns)[:, [places[id(value)] for value in values]], denominator
 
 
 def from_coordinates(columns: np.ndarray, denominator: int, field: Any) -> list[Any]:
@@ -222,7 +222,7 @@ def field_product(left: np.ndarray, right: np.ndarray, field: Any) -> np.ndarray
     result = np.zeros((degree, left.shape[1], right.shape[2]), dtype=np.int64)
     for part in tracked(left[::-1], "multiplying", degree):  # Horner's rule
         term = product(part, stacked).reshape(len(part), degree, right.shape[2]).transpose(1, 0, 2)
-        result = widened(result, 4 * largest(polynomial))
+        result = in_safe_dtype(result, 4 * largest(polynomial))
         result = np.concatenate((0 * result[:1], result[:-1])) - polynomial * result[-1] + term
     return result
 
@@ -270,7 +270,7 @@ def least_field(columns: np.ndarray, order: int) -> tuple[np.ndarray, int]:
                 # of the lower order. Sort the terms by their power of w. The only relation among 1,
                 # w, ..., w^(p - 1) is that their sum is 0, which eliminates w^(p - 1).
                 powers = np.arange(len(columns))
-                columns = widened(columns, 2 * lower * roots(lower).largest)
+                columns = in_safe_dtype(columns, 2 * lower * roots(lower).largest)
                 parts = np.zeros((prime, lower, columns.shape[1]), dtype=columns.dtype)
                 parts[powers % prime, powers * pow(prime, -1, lower) % lower] = columns
                 parts = roots(lower).reduce(parts - parts[-1])

@@ -22,7 +22,7 @@ import numpy as np
 
 from sage_patseq._limits import require
 from sage_patseq._numbers import modular
-from sage_patseq._numbers.arrays import widened
+from sage_patseq._numbers.arrays import in_safe_dtype
 from sage_patseq._numbers.span import Sparse
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import rounds, tracked
@@ -187,7 +187,7 @@ class _Solver:
         modulus, probe, due = 1, 0, 1
         for steps in tracked(count(1), "lifting"):
             require("closure_size", steps * len(side), subject, "words or more")
-            rest = widened(rest, 2**32)
+            rest = in_safe_dtype(rest, 2**32)
             digits.append(self._digit(rest))
             rest = (rest - self._left_side(digits[-1])) // prime
             probe += modulus * int(weights @ digits[-1])

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from sage_patseq._numbers.arrays import largest, widened
+from sage_patseq._numbers.arrays import in_safe_dtype, largest
 from sage_patseq._numbers.modular import reduced, residues
 
 # The number of products of long integers that are in memory at the same time.
@@ -40,7 +40,11 @@ class SparseMatrix:
 
     def __init__(self, shape: tuple[int, ...], places: Any, entries: np.ndarray) -> None:
         order = np.argsort(places[1], kind="stable")
-        self.shape, self.entries, self._rows = shape, widened(entries)[order], places[0][order]
+        self.shape, self.entries, self._rows = (
+            shape,
+            in_safe_dtype(entries)[order],
+            places[0][order],
+        )
         self._starts = np.searchsorted(places[1][order], np.arange(shape[1] + 1))
         terms = largest(np.diff(self._starts))
         # A product with this matrix multiplies the largest entry of a row by at most this factor.
@@ -71,7 +75,7 @@ class SparseMatrix:
 
     def after(self, rows: np.ndarray) -> np.ndarray:
         """Return the exact product ``rows * self``, in which this matrix comes after the rows."""
-        rows = widened(rows, self._growth)
+        rows = in_safe_dtype(rows, self._growth)
         if rows.dtype != object:
             return (self._transpose @ rows.T).T
         result = np.zeros((len(rows), self.shape[1]), dtype=object)

@@ -25,7 +25,7 @@ import numpy as np
 
 from sage_patseq._limits import require
 from sage_patseq._numbers import modular
-from sage_patseq._numbers.arrays import product, widened
+from sage_patseq._numbers.arrays import in_safe_dtype, product
 from sage_patseq._numbers.cyclotomic import field_product, order_of
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import Progress, tracked
@@ -60,7 +60,7 @@ class Subspace(NamedTuple):
         """Return whether all of ``rows``, an array over ``field``, lie in this subspace."""
         free = np.setdiff1d(np.arange(rows.shape[-1]), self.pivots)
         expected = field_product(rows[..., self.pivots], self.rows[..., free], field)
-        found = widened(rows[..., free], self.denominator) * self.denominator
+        found = in_safe_dtype(rows[..., free], self.denominator) * self.denominator
         return bool((found == expected).all())
 
 
@@ -122,7 +122,7 @@ def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: s
 def _subspace(pivots: list[int], free_part: np.ndarray, denominator: int) -> Subspace:
     """Return the subspace whose basis is ``free_part / denominator`` outside the pivot columns."""
     degree, rank, free = free_part.shape
-    rows = np.zeros((degree, rank, rank + free), dtype=widened(free_part, denominator).dtype)
+    rows = np.zeros((degree, rank, rank + free), dtype=in_safe_dtype(free_part, denominator).dtype)
     rows[..., np.setdiff1d(np.arange(rank + free), pivots)] = free_part
     rows[0, range(rank), pivots] = denominator
     return Subspace(pivots, rows, denominator)

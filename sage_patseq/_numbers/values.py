@@ -77,7 +77,7 @@ def algebraic(value: Any) -> Any:
     if isinstance(value, numbers.Rational):
         return ZZ(int(value.numerator)) / ZZ(int(value.denominator))
     if cyclotomic.order_of(ring):
-        return cyclotomic.plainest(plain(value))
+        return cyclotomic.rational_if_possible(plain(value))
     if hasattr(value, "to_cyclotomic_field"):  # E(n), in the universal cyclotomic field
         field = cyclotomic.field_of_order(int(value.conductor()))
         return QQ(value) if field is QQ else value.to_cyclotomic_field(field)

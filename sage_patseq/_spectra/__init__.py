@@ -9,7 +9,7 @@ are the correlations gamma(m). The modules of this folder share the following te
 - A *closed class* of an automaton is a strongly connected component that no transition leaves. Its
   states are *recurrent*.
 - A closed class of period d splits into d *cyclic classes*, and every digit leads from one cyclic
-  class to the next. Names in the code call the number of a cyclic class its *phase*.
+  class to the next.
 - The *block of level j* of a state is the word of k^j terms that the automaton outputs when it
   starts in that state and reads each word of j digits in turn.
 - An argument called ``subject`` is a phrase that names the computation in a ``LimitError``.

@@ -58,8 +58,10 @@ def _cyclic_class_means(part: RecurrentPart, t: Any) -> list[Any]:
     ((sums, turn),) = deque(blocks.levels(steps + 1), maxlen=1)
     totals = np.zeros((part.period, blocks.order), dtype=object)
     frequencies, denominator = part.frequencies
-    for row, frequency, phase, label in zip(sums, frequencies, part.phases, part.labels):
-        totals[phase] += frequency * np.roll(row, label * turn % blocks.order).astype(object)
+    for row, frequency, cyclic_class, label in zip(
+        sums, frequencies, part.cyclic_class_of, part.labels
+    ):
+        totals[cyclic_class] += frequency * np.roll(row, label * turn % blocks.order).astype(object)
     return [blocks.polynomial(total) / (denominator * part.k**steps) for total in totals]
 
 
@@ -82,7 +84,7 @@ def _offsets(
         key: Any = state, position
         if part := class_of_state.get(state):
             i = part.number[state]
-            key = part, part.phases[i], (position - part.labels[i]) % modulus
+            key = part, part.cyclic_class_of[i], (position - part.labels[i]) % modulus
         if key in seen:
             continue
         seen.add(key)
@@ -110,9 +112,9 @@ def fourier_coefficient(dfao: DFAO, parts: Sequence[RecurrentPart], t: Any) -> A
     turn = int(-t * order) * dfao.k ** _block_level(t, dfao.k)
     # A closed class whose height is not a multiple of the modulus gives the mean 0.
     means = [QQ.zero()] * (len(contributing) < len(parts))
-    for part, phase, offset in _offsets(dfao, parts, modulus):
+    for part, cyclic_class, offset in _offsets(dfao, parts, modulus):
         if part in sums:
-            means.append(at_root(sums[part][phase].shift(offset * turn % order), order))
+            means.append(at_root(sums[part][cyclic_class].shift(offset * turn % order), order))
         if means and means[-1] != means[0]:
             low, high = sorted((quote(means[0]), quote(means[-1])))
             raise NoLimitError(

@@ -22,7 +22,7 @@ from sage.rings.integer import Integer
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import quote
 from sage_patseq._limits import require
-from sage_patseq._numbers.arrays import widened
+from sage_patseq._numbers.arrays import in_safe_dtype
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS, at_root, coordinates, order_of
 from sage_patseq._numbers.digits import digits
 from sage_patseq._numbers.interrupts import uninterrupted
@@ -66,7 +66,7 @@ class BlockSums:
         require("closure_size", 3 * sums.size * words, self._subject, "words")
         for j in tracked(range(count), "digits", count):
             if j:
-                rows, sums = widened(sums, k), 0 * sums
+                rows, sums = in_safe_dtype(sums, k), 0 * sums
                 for digit, targets in enumerate(self._rows.T):
                     sums = sums + np.roll(rows[targets], digit * turn % self.order, axis=1)
                 turn = turn * k % self.order

@@ -19,7 +19,7 @@ from sage_patseq._numbers.cyclotomic import order_of
 from sage_patseq._spectra.recurrent import RecurrentPart
 
 
-def phases_are_alike(dfao: DFAO, parts: Sequence[RecurrentPart]) -> bool:
+def cyclic_classes_are_alike(dfao: DFAO, parts: Sequence[RecurrentPart]) -> bool:
     """
     Return whether all cyclic classes give the same sequence of values, up to roots of unity.
 
@@ -34,21 +34,21 @@ def phases_are_alike(dfao: DFAO, parts: Sequence[RecurrentPart]) -> bool:
     So the sequence has correlations, although it has no mean::
 
         sage: from sage_patseq import AutomaticSequence
-        sage: from sage_patseq._spectra.existence import phases_are_alike
+        sage: from sage_patseq._spectra.existence import cyclic_classes_are_alike
         sage: from sage_patseq._spectra.recurrent import recurrent_parts
         sage: s = AutomaticSequence.from_morphism('s->sa, a->bb, b->aa', dict(s=1, a=1, b=-1))
-        sage: phases_are_alike(s._dfao(), recurrent_parts(s._dfao()))
+        sage: cyclic_classes_are_alike(s._dfao(), recurrent_parts(s._dfao()))
         True
     """
     if sum(part.period for part in parts) == 1:
         return True
     order = lcm(2, order_of(dfao.outputs[0].parent()))
     blocks = refine(dfao.transitions, rotations(dfao, order).dfao.outputs)
-    phases = defaultdict(set)
+    members = defaultdict(set)
     for part in parts:
-        for state, phase in zip(part.number, part.phases):
-            phases[part, phase].add(blocks[state])
-    return bool(set.intersection(*phases.values()))
+        for state, cyclic_class in zip(part.number, part.cyclic_class_of):
+            members[part, cyclic_class].add(blocks[state])
+    return bool(set.intersection(*members.values()))
 
 
 def require_correlations(correlation: AutomaticCorrelation) -> None:

@@ -53,7 +53,9 @@ class _Quotient:
 
     def __init__(self, part: RecurrentPart, groups: Sequence[int]) -> None:
         self._part, group = part, dict(zip(part.column, groups))
-        outputs = tuple((part.phases[state], group.get(state)) for state in part.column_map)
+        outputs = tuple(
+            (part.cyclic_class_of[state], group.get(state)) for state in part.column_map
+        )
         dfao = DFAO(part.k, part.rows, outputs)
         both = [x.with_outputs(range(len(x.outputs))) for x in (dfao, dfao.minimal())]
         self.rows, self._places = both[1].transitions, dict(both[0].paired(both[1]).outputs)
@@ -98,13 +100,13 @@ class _Quotient:
         """
         part, rows, size = self._part, self.rows, len(self.rows)
         ends = max(self._numbers[0]) + 1
-        phases = defaultdict(set)
+        members = defaultdict(set)
         for state, place in self._places.items():
-            phases[part.phases[state]].add(place)
+            members[part.cyclic_class_of[state]].add(place)
         successors = {
             p * size + q: [i * size + j for i, j in zip(rows[p], rows[q])]
-            for phase in phases.values()
-            for p, q in product(phase, phase)
+            for cyclic_class in members.values()
+            for p, q in product(cyclic_class, cyclic_class)
         }
         closed = {
             p * size + q: number

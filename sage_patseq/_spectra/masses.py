@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 
-from sage_patseq._numbers.cyclotomic import plainest
+from sage_patseq._numbers.cyclotomic import rational_if_possible
 from sage_patseq._spectra.lebesgue import lebesgue_projection
 from sage_patseq._spectra.recurrent import RecurrentPart
 
@@ -53,4 +53,6 @@ def masses(part: RecurrentPart) -> SpectralMasses:
     """Return the three masses of the spectral measure of the closed class ``part``."""
     total, continuous = part.mass(part.identity()), part.mass(part.continuous())
     lebesgue = part.mass(lebesgue_projection(part)) if continuous else QQ.zero()
-    return SpectralMasses(*map(plainest, (total - continuous, continuous - lebesgue, lebesgue)))
+    return SpectralMasses(
+        *map(rational_if_possible, (total - continuous, continuous - lebesgue, lebesgue))
+    )

@@ -48,7 +48,7 @@ class RecurrentPart:
     - ``number`` maps each state of the class, as numbered in the whole automaton, to its number
       here.
     - ``rows`` is the table of transitions, and ``values`` lists the outputs of the states.
-    - ``phases`` lists the number of the cyclic class of each state.
+    - ``cyclic_class_of`` lists the number of the cyclic class of each state.
     - ``height`` is Dekking's height, and ``labels`` lists the labels of the states modulo the
       height (see ``height.py``).
     - ``orbits`` contains the orbits of pairs of states that have been explored.
@@ -56,11 +56,13 @@ class RecurrentPart:
 
     def __init__(self, dfao: DFAO, closed: ClosedClass) -> None:
         self.k, self.period, self._closed = dfao.k, closed.period, closed
-        phases = closed.phases
-        self.number = {state: i for i, state in enumerate(phases)}
-        self.rows = tuple(tuple(self.number[q] for q in dfao.transitions[p]) for p in phases)
-        self.values = [dfao.outputs[state] for state in phases]
-        self.phases = list(phases.values())
+        cyclic_class_of = closed.cyclic_class_of
+        self.number = {state: i for i, state in enumerate(cyclic_class_of)}
+        self.rows = tuple(
+            tuple(self.number[q] for q in dfao.transitions[p]) for p in cyclic_class_of
+        )
+        self.values = [dfao.outputs[state] for state in cyclic_class_of]
+        self.cyclic_class_of = list(cyclic_class_of.values())
         self.height, self.labels = labelling(self.rows)
         self.orbits = Orbits(self.rows)
         self._visits: dict[int, list[int]] = {}
@@ -75,12 +77,12 @@ class RecurrentPart:
     def column_map(self) -> list[int]:
         """The image of each state under one word that maps every cyclic class onto a column."""
         require("matrix_dimension", len(self.rows), "the spectral measure", "recurrent states")
-        return map_onto_columns(self.rows, list(zip(self.phases, self.labels)))
+        return map_onto_columns(self.rows, list(zip(self.cyclic_class_of, self.labels)))
 
     @cached_property
     def column(self) -> list[int]:
         """The states of the column M that we fix, which lies in the cyclic class 0."""
-        return sorted({state for state in self.column_map if self.phases[state] == 0})
+        return sorted({state for state in self.column_map if self.cyclic_class_of[state] == 0})
 
     def identity(self) -> list[Any]:
         """Return the first row of the identity, which is the projection for the whole measure."""

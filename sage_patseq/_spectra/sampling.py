@@ -122,8 +122,10 @@ def atoms(part: RecurrentPart, terms: np.ndarray) -> np.ndarray:
     """
     period = np.zeros((part.height, terms.shape[1]), dtype=complex)
     frequencies, denominator = part.frequencies
-    for block, frequency, phase, label in zip(terms, frequencies, part.phases, part.labels):
-        if phase == 0:
+    for block, frequency, cyclic_class, label in zip(
+        terms, frequencies, part.cyclic_class_of, part.labels
+    ):
+        if cyclic_class == 0:
             period[label] += frequency * part.height / denominator * block
     return periodic_atoms(period.ravel())
 

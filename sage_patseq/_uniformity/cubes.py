@@ -27,7 +27,7 @@ import numpy as np
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._checks import quote
 from sage_patseq._limits import require, require_power
-from sage_patseq._numbers.cyclotomic import from_coordinates, plainest
+from sage_patseq._numbers.cyclotomic import from_coordinates, rational_if_possible
 from sage_patseq._numbers.digits import digits
 from sage_patseq._progress import tracked
 from sage_patseq._spectra.explorer import End, Explorer, Terms
@@ -180,4 +180,4 @@ class Cubes:
         for digit in tracked(path[::-1], "digits", len(path)):
             counts = matrices[digit].after(counts)
         field = self._dfao.outputs[0].parent().fraction_field()
-        return plainest(from_coordinates(weights.after(counts).T, scale, field)[0])
+        return rational_if_possible(from_coordinates(weights.after(counts).T, scale, field)[0])

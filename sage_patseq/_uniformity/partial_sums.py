@@ -29,7 +29,7 @@ from sage.rings.real_arb import RealBallField
 
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._limits import require
-from sage_patseq._numbers.arrays import widened
+from sage_patseq._numbers.arrays import in_safe_dtype
 from sage_patseq._numbers.cyclotomic import coordinates, field_product
 from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted, uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
@@ -56,11 +56,11 @@ def _annihilates(polynomial: Any, dfao: DFAO, outputs: np.ndarray, field: Any) -
     targets, total = np.array(dfao.transitions), 0 * outputs
     for column in tracked(coefficients.T, "checking", coefficients.shape[1]):
         term = field_product(column[:, None, None], outputs[:, None], field)[:, 0]
-        total = widened(total, 2 * dfao.k)[:, targets].sum(axis=2) + widened(term, 2)
+        total = in_safe_dtype(total, 2 * dfao.k)[:, targets].sum(axis=2) + in_safe_dtype(term, 2)
     # The polynomial P may have the root 0, which the denominator of a series does not record.
     # Applying T as many times as there are states makes up for this root.
     for _ in range(len(targets) if total.any() else 0):
-        total = widened(total, dfao.k)[:, targets].sum(axis=2)
+        total = in_safe_dtype(total, dfao.k)[:, targets].sum(axis=2)
     return not total.any()
 
 

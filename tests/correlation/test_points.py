@@ -230,7 +230,7 @@ def test_bad_input(call):
     for points in (2, 3, 4):
         with pytest.raises(ValueError, match="not a pattern sequence"):
             call(sp.automatic_sequences.Paperfolding(), points)
-    with pytest.raises(AttributeError, match="needs a sequence in a base"):
+    with pytest.raises(AttributeError, match="needs a pattern sequence or an automatic sequence"):
         call(sp.morphic_sequences.Fibonacci(), 3)
 
 

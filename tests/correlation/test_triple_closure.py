@@ -43,7 +43,7 @@ def test_the_corners_of_a_square_are_the_means_up_to_one_positive_factor(
         corners = square_at(recurrence, powers, middle, last).corners
         ours = [sum(int(v) * zeta ** int(e) for e, _, v in zip(*x)) for x in corners]
         theirs = [mean(a, (middle + x, last + y), powers) for x, y in OFFSETS]
-        assert [recurrence.has_mean(x) for x in corners] == list(map(bool, theirs))
+        assert [recurrence.has_nonzero_mean(x) for x in corners] == list(map(bool, theirs))
         (factor,) = {x / y for x, y in zip(ours, theirs) if y}
         assert factor.is_rational() and factor > 0
 

@@ -1,4 +1,4 @@
-/* Search the rewirings of docs/mathematics/families.rst for binary sequences of length LENGTH.
+/* Search the rewirings of docs/mathematics/zigzag.rst for binary sequences of length LENGTH.
  *
  * Joins have a span D between the two arguments. A marker has y at the place 0, x at X < D, and at
  * most D - 2 fixed digits, each within LENGTH places of both y - D and x + D. They must keep the y

@@ -51,8 +51,8 @@ class ClosedClass:
     A closed class of an automaton.
 
     The attribute ``states`` lists its states in increasing order, and ``period`` is its period. The
-    dictionary ``phases`` maps each state to the number of its cyclic class, with the least state in
-    the cyclic class 0.
+    dictionary ``cyclic_class_of`` maps each state to the number of its cyclic class, with the least
+    state in the cyclic class 0.
     """
 
     def __init__(self, transitions: Transitions, states: list[int]) -> None:
@@ -63,7 +63,7 @@ class ClosedClass:
             depth.update(fresh)
             queue += fresh
         self.period = gcd(*(depth[p] + 1 - depth[q] for p in states for q in transitions[p]))
-        self.phases = {state: depth[state] % self.period for state in states}
+        self.cyclic_class_of = {state: depth[state] % self.period for state in states}
 
     @cached_property
     def frequencies(self) -> tuple[dict[int, int], int]:

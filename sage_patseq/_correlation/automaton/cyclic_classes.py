@@ -61,7 +61,7 @@ class CyclicClasses:
         self._slices = []
         for part in self.closed_classes:
             first = len(self.following)
-            self.of_state.update((state, first + i) for state, i in part.phases.items())
+            self.of_state.update((state, first + i) for state, i in part.cyclic_class_of.items())
             self.following += [*range(first + 1, first + part.period), first]
             self._slices.append(slice(first, first + part.period))
         self.count = len(self.following)

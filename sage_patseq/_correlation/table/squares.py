@@ -28,7 +28,7 @@ import numpy as np
 from sage_patseq._correlation.recurrence import Pair
 from sage_patseq._correlation.table.recurrence import TableRecurrence
 from sage_patseq._correlation.weyl import Powers
-from sage_patseq._numbers.arrays import widened
+from sage_patseq._numbers.arrays import in_safe_dtype
 from sage_patseq._numbers.roots_of_unity import modulo, roots
 from sage_patseq._numbers.span import Sparse
 from sage_patseq._patterns.forms import Form
@@ -79,7 +79,7 @@ class SquareRecurrence:
         sage: from sage_patseq._correlation.table.squares import SquareRecurrence
         sage: recurrence = SquareRecurrence(saturated_sequence(k=3, length=2, order=3)._form)
         sage: origin = recurrence.origin((1r, 1r, 1r))
-        sage: [recurrence.has_mean(recurrence.step(origin, 1r, j)) for j in (2r, 1r)]
+        sage: [recurrence.has_nonzero_mean(recurrence.step(origin, 1r, j)) for j in (2r, 1r)]
         [True, False]
     """
 
@@ -106,9 +106,11 @@ class SquareRecurrence:
         pairs = [self._neighbours[total] for total in totals]
         scale = lcm(*(pair.scale for pair in pairs))
         factors = [scale // pair.scale for pair in pairs]
-        corners = [widened(pair.high, x) * x for pair, x in zip(pairs, factors)]
+        corners = [in_safe_dtype(pair.high, x) * x for pair, x in zip(pairs, factors)]
         content = gcd(*(int(np.gcd.reduce(corner, axis=None)) for corner in corners))
-        return Square(0, 0, powers, [self._vector(widened(x, content) // content) for x in corners])
+        return Square(
+            0, 0, powers, [self._vector(in_safe_dtype(x, content) // content) for x in corners]
+        )
 
     def step(self, square: Square, i: int, j: int) -> Vector:
         """
@@ -139,7 +141,7 @@ class SquareRecurrence:
             np.add.at(sums, places.ravel(), np.tile(vector.values, len(digits)))
         return self._vector(self._roots.reduce(sums.reshape(order, -1)))
 
-    def has_mean(self, vector: Vector) -> bool:
+    def has_nonzero_mean(self, vector: Vector) -> bool:
         """
         Return whether the entries of ``vector`` have a nonzero mean. That mean is the correlation.
         """
@@ -164,5 +166,5 @@ class SquareRecurrence:
         """
         if not len(places := np.flatnonzero(coordinates)):
             return _ZERO
-        values = widened(coordinates.ravel()[places], self._growth)
+        values = in_safe_dtype(coordinates.ravel()[places], self._growth)
         return Vector(*np.divmod(places, self.classes), values)

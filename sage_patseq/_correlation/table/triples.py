@@ -121,7 +121,7 @@ class TripleClosure:
         A subclass may override this method to test whether any other linear function of the square
         is not zero.
         """
-        return self.recurrence.has_mean(self._corner(child))
+        return self.recurrence.has_nonzero_mean(self._corner(child))
 
     def _children(self, parent: Square) -> Iterator[Child]:
         """

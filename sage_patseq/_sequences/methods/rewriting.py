@@ -98,7 +98,7 @@ def subsequence(self: AnySequence, a: Any, b: Any = 0) -> Any:
 def _block_table(rule: Any, width: int, label_of: dict[Hashable, int]) -> Callable[..., Any]:
     """Convert the ``rule`` of a block code from text or a dictionary to a function."""
     table: dict[tuple[Hashable, ...], Any] = {}
-    for block, word in as_rules(rule, label_of, are_images_words=False):
+    for block, word in as_rules(rule, label_of, images_are_words=False):
         if len(block) != width:
             raise ValueError(
                 f"the block {_shown(block)} has {len(block)} values, but the width is {width}"

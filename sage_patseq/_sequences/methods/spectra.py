@@ -13,7 +13,7 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 
-from sage_patseq._engines.choice import MASSES, NO_TABLE, SUPPORT, Engines, ask
+from sage_patseq._engines.choice import FROM_PATTERNS_ALONE, MASSES, SUPPORT, Engines, ask
 from sage_patseq._numbers.answers import answer, returns_answers
 from sage_patseq._numbers.cyclotomic import conjugate
 from sage_patseq._sequences.interface import AnySequence, SequenceInBase
@@ -174,7 +174,7 @@ def height(self: SequenceInBase) -> Any:
         sage: s.height(), s.spectral_type()
         (3, 'singular continuous')
     """
-    return Integer(ask(methodcaller("height"), NO_TABLE, self._engines))
+    return Integer(ask(methodcaller("height"), FROM_PATTERNS_ALONE, self._engines))
 
 
 def spectral_density(self: SequenceInBase, name: str = "z") -> Any:
