@@ -86,8 +86,9 @@ def spectral_masses(self: AnySequence) -> SpectralMasses:
         sage: morphic_sequences.Chacon().spectral_masses()
         Traceback (most recent call last):
         ...
-        UndecidedError: the continuous part of the spectrum is not split, since this sequence is not
-        of Pisot type; the pure point mass is 1/9, and the continuous mass is 8/9
+        UndecidedError: the singular continuous and absolutely continuous masses are not decided,
+        since this sequence is not of Pisot type; the pure point mass is 1/9, and the continuous
+        mass is 8/9
 
     TESTS::
 
