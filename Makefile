@@ -38,7 +38,7 @@ test-installs: tools
 	$(PYTEST) -m installs -k "$(INSTALLS)" tests/test_installs.py
 
 test-long: tools
-	$(PYTEST) -m long
+	$(PYTEST) $(IN_PARALLEL) -m long
 
 test-browser: $(VENV)/.browser docs
 	$(PYTEST) -m browser tests/test_browser.py
