@@ -50,10 +50,12 @@ def refuse_blocks(
     several characters may be a block, or else the long name of an unused letter. It is taken to be
     a block in these cases:
 
-    - It spells an integer, such as 10, whose digits are all letters, and there is no rule for the
-      integer before it, here 9. If ``in_file`` is true, this case gives only a warning, because
-      Walnut writes the letter ten as 10 in its files.
-    - It does not spell an integer, and all its parts are letters.
+    - It is an integer, such as 10, whose digits are all letters. There is one exception: if 9 has a
+      rule too, then the rules seem to count upwards, and 10 is taken to be the letter ten. If
+      ``in_file`` is true, this case gives only a warning, because Walnut writes the letter ten as
+      10 in its files.
+    - It is not the usual spelling of an integer, and all its parts are letters, as in ``ab`` or
+      ``01``.
     - It is neither a number nor an identifier, and ``are_values`` is true. This flag says that the
       letters are the values of a sequence, and hence numbers.
 
@@ -81,9 +83,10 @@ def refuse_blocks(
         if isinstance(sense, int):
             if is_made_of_letters and sense - (1 if sense > 0 else -1) not in ruled:
                 message = (
-                    f"{problem} does not occur as a number, and can never apply as a block; "
-                    f"{_ADVICE}. If the number is meant, write [{side}] in text, or use the "
-                    f"integer {side} as the key of a dictionary"
+                    f"{problem} looks like a block, since the number {side} is not a letter here. "
+                    f"A rule for a block can never apply to a single letter; {_ADVICE}. If the "
+                    f"number is meant, write [{side}] in text, or use the integer {side} as the "
+                    "key of a dictionary"
                 )
                 if not in_file:
                     raise ValueError(message)

@@ -56,8 +56,9 @@ def lookup(
     ``letters``.
     """
     groups = spellings(alphabet or letters)
-    # The twins are the keys that several letters share, as 0 and '0' do. Equal irrational numbers
-    # are never twins: they are one letter, even if Sage cannot compare their fields.
+    # If the alphabet contains both 0 and '0', these two letters have the same ``meaning``. The set
+    # ``twins`` collects all such shared meanings. An irrational number is left out: if it occurs
+    # twice, as an element of two fields that Sage cannot compare, it is still one letter.
     twins = {
         key for key, group in groups.items() if len(group) > 1 and not isinstance(key, ExactNumber)
     }
@@ -72,8 +73,10 @@ def lookup(
         return _from_pairs(table.items(), twins, name, what)
     if isinstance(table, Sequence | np.ndarray | Vector):
         value = _from_pairs(enumerate(table), twins, f"{name}, a list that counts from 0,", what)
-        # If 0 is not a letter, the user may have meant the list to start at the first letter. So
-        # look up every letter of the alphabet, which raises an error if the list is too short.
+        # The list counts from 0. But for the letters 1, 2, 3, a user may well give three values and
+        # mean the first value for the letter 1. Such a list has no value for the letter 3. So if 0
+        # is not a letter, look up every letter of the alphabet, to raise that error even if the
+        # letter 3 does not occur in the sequence.
         if groups and 0 not in groups:
             for group in groups.values():
                 value(group[0])
@@ -138,8 +141,10 @@ def _from_pairs(
     """
     Return the function that looks a letter up among the ``pairs`` (key, value).
 
-    A key matches every spelling of its letter, except that a letter whose ``meaning`` is in
-    ``twins`` must equal the key. A letter with no value, or with two different values, is an error.
+    Normally the spelling does not matter, so the key 0 also gives the value of the letter ``'0'``.
+    But if the ``meaning`` of a letter is in the set ``twins``, then the alphabet has that letter in
+    several spellings, and only a key with the same spelling applies. A letter with no value, or
+    with two different values, is an error.
     """
     entries: dict[Hashable, list[tuple[Any, Any]]] = {}
     for key, image in pairs:

@@ -5,14 +5,17 @@ The test is the kernel criterion, Lemma 2.6 of Konieczny [Kon2021]_. See
 ``docs/mathematics/automatic.rst``.
 
 Every term must be a root of unity. Identify two states of the automaton if their outputs on all
-words differ by a constant root of unity, as the module ``rotations`` does. Reading a digit then
-multiplies the output by a power zeta^j of a fixed root of unity zeta, where j depends only on the
-digit and on the current state. We call j the *step* of the transition.
+words differ by a constant root of unity, as the module ``rotations`` does. Reading the digit d in
+the state p then multiplies the output by a power zeta^j of a fixed root of unity zeta, where j
+depends only on p and d. We call j the *step* of the transition, and write it as step(p, d).
 
 The sequence is a constant times a pattern sequence exactly if the state, after this identification,
-is determined by a bounded number of the last digits read. The weight of a word w as a pattern is
-then a difference of two steps: the step of the last transition on reading w, minus the step of the
-last transition on reading w without its first digit.
+is determined by a bounded number of the last digits read.
+
+The weights of the patterns then follow from the steps. Write p(v) for the state that the word v
+reaches. The number step(p(v), d) is the total weight of the patterns that are suffixes of vd. So
+for a nonzero digit u, the pattern uvd has the weight step(p(uv), d) - step(p(v), d). The weight of
+the one-digit pattern d is the step of d at the initial state.
 """
 
 from math import gcd, lcm
@@ -99,7 +102,7 @@ def recognise(dfao: DFAO) -> Recognised | str:
             return f"it takes the value {quote(value)}"
     _, rows, outputs = labelled.minimal()
     if (memory := merging_length(rows)) is None:
-        return f"some s({k}n + i)/s(n) has no period that is a power of {k}"
+        return f"for some digit i, no power of {k} is a period of the ratio s({k}n + i)/s(n)"
     order = max(full // gcd(full, *exponents.values()), 2)
     steps = np.array([label.steps for label in outputs]) * order // full
     return Recognised(order, exponents[0] * order // full, memory + 1, np.array(rows), steps)

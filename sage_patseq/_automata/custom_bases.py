@@ -5,7 +5,7 @@ Walnut keeps these files in the folder ``Custom Bases``. A numeration has up to 
 
 - ``msd_NAME.txt`` is an automaton that accepts the *valid words*, which represent integers.
 - ``msd_NAME_addition.txt`` is the *adder*, an automaton that accepts the triples x + y = z.
-- ``msd_NAME_less_than.txt`` defines an order other than the lexicographic order.
+- ``msd_NAME_less_than.txt`` defines an order of the words, which replaces the lexicographic order.
 
 Walnut looks for each file separately. It tries the prefix ``msd`` or ``lsd`` that was asked for,
 and then the other prefix.
@@ -164,7 +164,9 @@ def _find_miscount(valid: DFAO, adder: _Adder) -> tuple[list[int], list[int]] | 
                 middle = inside.union(rows[low][a + 1 :], rows[high][:b]) - dead
             else:
                 middle = frozenset(rows[low][a + 1 : b]) - dead
-            # In this case, any valid continuations of x and z have a valid word between them.
+            # Suppose that a word w between x and z reaches the same state as x or as z. Then a
+            # valid continuation of that word is also valid after w. So no continuations of x and z
+            # are consecutive valid words, and the pair can be skipped.
             if p in middle or q in middle:
                 continue
             apart = differ or a < b

@@ -28,8 +28,9 @@ def require_states(count: int, weight: int) -> None:
     """
     Raise ``LimitError`` if an automaton with ``count`` states exceeds a size limit.
 
-    The number of states is compared with ``limits.automaton_states``. Each state takes ``weight``
-    entries of memory, and the total is compared with ``limits.table_size``.
+    The number of states is compared with ``limits.automaton_states``. Each state needs ``weight``
+    entries in a table, for example one entry for each of its transitions. The total number of
+    entries is compared with ``limits.table_size``.
     """
     require("automaton_states", count, "the automaton", "states or more")
     require("table_size", count * weight, "the automaton", "entries or more")
@@ -179,9 +180,10 @@ class DFAO(NamedTuple):
         leads from F_w to F_dw. Each function is returned as an array that is indexed by p, and that
         gives each output as its position in :meth:`values`.
 
-        The flag ``packed`` affects only the size limit. If it is true, the caller will keep the
-        arrays as they are, and eight bytes count as one entry. Otherwise the caller will make
-        Python lists of them, and each element counts as one entry.
+        The flag ``packed`` does not change the result. It says how much memory the caller will
+        need, so that ``limits.table_size`` can be applied. A caller that keeps the compact NumPy
+        arrays passes ``True``, and every eight bytes of an array count as one entry. A caller that
+        converts the arrays to Python lists passes ``False``, and every element counts as one entry.
         """
         numbers = labels(self.outputs)
         first = np.array(numbers, dtype=np.min_scalar_type(max(numbers)))
@@ -242,12 +244,16 @@ class DFAO(NamedTuple):
         """
         Return the minimal DFAO of the same sequence in the base ``root``.
 
-        The present base k must equal ``root ** digits_each``.
+        The present base k must be root^e, where e is ``digits_each``. Write x(n) for the state of
+        this DFAO at n. The state of the new automaton at n is the tuple that consists of the
+        residue of n modulo root^(e-1), followed by the e states x(n), x(n // root), ..., x(n //
+        root^(e-1)).
         """
 
         def step(held: tuple[int, ...], digit: int) -> tuple[int, ...]:
-            # Let n be the number read so far. Then ``held[0]`` is n modulo k // root, and the other
-            # items are the states of this DFAO at n, n // root, n // root^2, and so on.
+            # The digit turns n into m = root n + digit. In base k, the last digit of m is ``last``,
+            # and the earlier digits form the number n // root^(e-1), whose state is ``held[-1]``.
+            # So one transition of this DFAO gives x(m).
             last = held[0] * root + digit
             return last % (self.k // root), self.transitions[held[-1]][last], *held[1:-1]
 

@@ -21,10 +21,11 @@ from sage_patseq._progress import tracked
 
 def _cycles(rows: Transitions) -> Iterator[tuple[list[int], bool]]:
     """
-    Yield the cycles of the map that sends an immortal letter to the first such letter in its image.
+    Yield the cycles of the map that sends a letter a to the first immortal letter of f(a).
 
-    Each cycle is yielded with a boolean that says whether its letters are growing. They are growing
-    if some letter of the cycle has at least two immortal letters in its image.
+    This map is defined on the immortal letters. Each cycle is yielded with a boolean that says
+    whether its letters are growing. They are growing exactly if some letter of the cycle has at
+    least two immortal letters in its image.
     """
     lasting = immortal(rows)
     kept = [[child for child in row if child in lasting] for row in rows]
@@ -89,9 +90,10 @@ def limit(substitution: Substitution) -> Substitution | None:
     growing, prefix = growing_letters(rows), (0,)
     if 0 not in growing:
         return None
-    # With n letters, 3n steps are enough. After n steps, the first growing letter has entered a
-    # cycle. After n more, so have the immortal letters before it. The last n steps erase the mortal
-    # letters that were produced on the way.
+    # With n letters, 3n steps are enough. Within the first n steps, the first growing letter of the
+    # iterates starts to repeat periodically. Within the next n steps, the immortal letters in front
+    # of it start to repeat too. The last n steps erase the mortal letters that were produced on the
+    # way.
     for _ in tracked(range(3 * len(rows) + 1), "iterates"):
         require("table_size", sum(len(rows[a]) for a in prefix), "an iterate", "letters or more")
         image = joined(rows, prefix)

@@ -4,8 +4,8 @@ Guessing an automaton from the terms of a sequence, and reporting how good the e
 There are two methods. If the terms are few, the module ``smallest`` lists all the small automata
 that agree with them, and so it can detect that the terms leave the answer in doubt. If the terms
 are many, the module ``nerode`` builds an automaton from the first half and checks it on the second
-half. If the terms come from a function, the guess is also checked at scattered *far indices*, which
-lie well beyond the terms that were used.
+half. If the terms come from a function and the user gives no ``length``, the guess is also checked
+at scattered *far indices*, which lie well beyond the terms that were used.
 
 Both methods work on an array ``data``. Its entry at n is an integer *label* that identifies the
 value of the term at n, or ``UNKNOWN`` if that term is not given. The list ``indices`` holds the n
@@ -37,7 +37,8 @@ from sage_patseq._progress import tracked
 
 # The numbers of terms that are taken from a function or an infinite word, in successive attempts.
 _SAMPLES = (2**14, 2**16, 2**18)
-# The input must have at least this many terms to guess from, and as many again to check on.
+# The least number of terms that must be available for checking a guess. The input must be at least
+# twice as long, since the other half is used for finding the guess.
 _LEAST_CHECKS = 16
 # The module ``smallest`` is used only if the number of terms, multiplied by the larger of the base
 # and the number of values, is at most this bound.
@@ -161,8 +162,8 @@ def _fitted(
             return best.dfao, f"{evidence(used)}; {others}"
     if (dfao := nerode.search(data, indices[used], k)) is not None:
         return dfao, evidence(used)
-    found = f"that was found from the first {used} terms"
-    return None, f"no automaton in base {k} {found} gives the next {total - used}"
+    checked = f"that also gives the next {total - used}"
+    return None, f"the first {used} terms led to no automaton in base {k} {checked}"
 
 
 def _called(function: Callable[[Any], Any], offset: int) -> Iterator[Any]:

@@ -249,8 +249,9 @@ def _choose_spelling(
     if not numerals or clues - {"key"} == {"string"}:
         return on_strings
     if clues == {"key"} and works(on_strings) and len(set(on_strings)) == len(on_strings) > 1:
-        # The function looked the strings up and found distinct values. A dictionary with integer
-        # keys would have given them all the same default, so the keys must be strings.
+        # The function looked the strings up in a dictionary, and found a different value for each.
+        # If the keys were integers, every lookup would have failed, or given the same default
+        # value. So the keys are strings.
         return on_strings
     on_integers = [_outcome(function, Integer(str(numeral), 10)) for numeral in numerals]
     if clues and "string" not in clues and ("number" in clues or works(on_integers)):

@@ -4,6 +4,9 @@ Converting a morphism, as the user gives it, to a ``Substitution``.
 A morphism may be a string of rules, a file, a dictionary or a Sage ``WordMorphism``.
 :func:`fixed_point` chooses one of its fixed points and applies a coding. :func:`image_words` reads
 a morphism that is to be applied to the values of an existing sequence.
+
+The left side of a rule is usually a single letter. It may also be a *block*, which is a word of
+several letters, as in ``00->0001, 01->0100``.
 """
 
 import os
@@ -83,8 +86,9 @@ def _uncoded(morphism: Any, start: Any, uniform: bool) -> tuple[Substitution, li
         if -1 in row:
             letter = image[row.index(-1)]
             raise ValueError(f"{quote(morphism)} gives no image for the letter {quote(letter)}")
-    # In text, a long letter is marked by brackets. A dictionary has no such mark, so a key that
-    # occurs in no image may be a block that was given by mistake.
+    # In text, brackets distinguish the single letter [10] from the block 10. The keys of a
+    # dictionary have no such brackets. So if a key occurs in no image, check that it is not a
+    # block, whose rule would silently be ignored.
     if not isinstance(morphism, str | os.PathLike):
         used = set().union(*rows)
         unused = [letter for place, letter in enumerate(alphabet) if place not in used]
@@ -120,9 +124,11 @@ def _from_start(
     """
     Return the fixed point that is chosen by the letter ``start``.
 
-    The left sides of the rules are numbered in the order of the dictionary ``letters_of``, which
-    sends each left side to the letters it consists of. The list ``rows`` gives the images in these
-    numbers. The ``morphism`` itself is needed for messages, and to see whether it is a file.
+    The keys of ``letters_of`` are the left sides of the rules, and each value lists the letters of
+    that left side: one letter normally, and several for a block. The left sides are numbered 0, 1,
+    ... in the order of these keys, and ``rows[i]`` is the image of the i-th left side, as a tuple
+    of such numbers. The ``morphism`` itself is needed for messages, and to see whether it is a
+    file.
 
     If ``start`` is ``None``, the candidates are the letters on which the morphism is prolongable,
     or failing that, all letters from which a fixed point grows. For a file, the letter 0 is chosen
@@ -265,9 +271,11 @@ def _default_start(rows: list[Any], starts: list[int]) -> int:
     if len(starts) == 1:
         return starts[0]
     seen: set[int] = set()
-    # The set ``seen`` collects the letters that are reachable from the candidates so far. It
-    # becomes the whole alphabet exactly at the candidate that we want, if there is one. So only
-    # that candidate needs a search of its own.
+    # One search from each candidate would be slow, so ``seen`` collects the letters that are
+    # reachable from any of the candidates so far. Let c be the candidate at which ``seen`` becomes
+    # the whole alphabet. No earlier candidate reaches every letter. A later candidate is itself
+    # reachable from c or from an earlier candidate, so it can reach every letter only if c does.
+    # Hence it is enough to test c.
     for start in starts:
         if len(reached(rows, [start], seen)) == len(rows):
             return start if len(reached(rows, [start])) == len(rows) else -1

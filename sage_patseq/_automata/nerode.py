@@ -42,9 +42,10 @@ def search(data: np.ndarray, split: int, k: int) -> DFAO | None:
     most_states = min(checks // k, 4 * isqrt(checks))
     samples = [np.append(data[:split], UNKNOWN)]
     if missing := missing_at_start(data):
-        # If the term at a word is missing, two words with different terms can both be merged with
-        # that word, and the guess fails. So prepare a second attempt, in which each missing term at
-        # the start has a label of its own. This keeps those words apart from all others.
+        # A missing term agrees with every value. So if a state comes from a word whose own term is
+        # missing, two later words with different terms may both be sent to that state, and the
+        # guess fails. For that case, prepare a second attempt, in which each missing term at the
+        # start gets a new label of its own. No other word is then sent to such a state.
         samples.append(samples[0].copy())
         samples[1][:missing] = data.max() + 1 + np.arange(missing)
     for sample, order in product(samples, ("msd", "lsd")):
@@ -81,9 +82,12 @@ def _states(
     term is known. The last entry of ``data`` must be ``UNKNOWN``, and is used for all later
     indices.
 
-    A word u is stored as a pair (a, b), and a continuation v as a pair (x, y), such that uv is the
-    index ax + by. In the order ``'msd'`` the pairs are (value of u, 1) and (k^|v|, value of v). In
-    the order ``'lsd'`` they are (value of u, k^|u|) and (1, value of v).
+    Let the word u and the continuation v stand for the integers U and V. We store u as a pair (a,
+    b) and v as a pair (x, y), chosen so that one formula, ax + by, gives the index of uv in both
+    orders of the digits:
+
+    - In the order ``'msd'``, the index is U k^|v| + V. So (a, b) = (U, 1) and (x, y) = (k^|v|, V).
+    - In the order ``'lsd'``, the index is U + k^|u| V. So (a, b) = (U, k^|u|) and (x, y) = (1, V).
     """
     end = len(data) - 1
     if order == "msd":

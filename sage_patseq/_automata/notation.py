@@ -95,8 +95,9 @@ def lines(text: str) -> list[tuple[int, str]]:
     If the whole text is enclosed in single quotation marks, these are removed too.
     """
     for match in re.finditer(r"(?m)^([^#\n]*[^\s#])#(\w+)(.*)", text):
-        # This # has no blank on either side. If letters from the same line or another rule follow
-        # it, it may have been meant as a letter, so the rest of the line is not silently dropped.
+        # This # has no blank on either side, so it may be a letter and not the start of a comment,
+        # as in "0->0#0". We refuse to drop the rest of the line in two cases: if the word after the
+        # # uses only characters that occur before the #, or if another rule follows the #.
         if set(match[2]) <= set(match[1]) or has_rule(match[2] + match[3]):
             problem = not_understood(match[0], len(match[1]), len(match[1]) + 1)
             raise ValueError(f"{problem}; put a blank before a comment")

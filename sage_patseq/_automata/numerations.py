@@ -26,11 +26,13 @@ from sage_patseq._automata.substitution import Substitution
 from sage_patseq._checks import quote
 from sage_patseq._files import FilePath, as_path
 
-# The acceptors of the built-in numerations. In each of them, the last state is a rejecting sink.
+# The acceptors of the built-in numerations. In each acceptor, the last state is a rejecting sink. A
+# Fibonacci word is valid if it does not contain 11, and a Tribonacci word if it does not contain
+# 111. A Pell word is valid if each digit 2 is followed by a 0, so that it cannot end with 2.
 _BUILT_IN = {
-    "fib": DFAO(2, ((0, 1), (0, 2), (2, 2)), (True, True, False)),  # no 11
-    "trib": DFAO(2, ((0, 1), (0, 2), (0, 3), (3, 3)), (True, True, True, False)),  # no 111
-    "pell": DFAO(3, ((0, 0, 1), (0, 2, 2), (2, 2, 2)), (True, False, False)),  # 0 after each 2
+    "fib": DFAO(2, ((0, 1), (0, 2), (2, 2)), (True, True, False)),
+    "trib": DFAO(2, ((0, 1), (0, 2), (0, 3), (3, 3)), (True, True, True, False)),
+    "pell": DFAO(3, ((0, 0, 1), (0, 2, 2), (2, 2, 2)), (True, False, False)),
 }
 _ALPHABET = re.compile(r"\{([0-9\s,]*)\}")
 
@@ -129,5 +131,9 @@ def from_walnut(path: FilePath, missing: Any, given: Any) -> Substitution:
 
 
 def restricted(dfao: DFAO, valid: DFAO) -> Substitution:
-    """Return the substitution that lists the outputs of ``dfao`` on the words ``valid`` accepts."""
+    """
+    Return the substitution whose sequence lists the outputs of ``dfao`` on the valid words.
+
+    The DFAO ``valid`` is the acceptor of the numeration.
+    """
     return Substitution.of_dfao(dfao.paired(valid).mapped(lambda x: x[0] if x[1] else None))

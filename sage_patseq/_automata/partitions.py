@@ -127,6 +127,16 @@ def merged_by_long_words(rows: Transitions) -> tuple[list[int], int]:
     A word *merges* two states if it leads from both to the same state. The numbers ``blocks[p]``
     and ``blocks[q]`` are equal exactly if every long enough word merges p and q. In that case,
     every word of ``length`` digits already merges them.
+
+    EXAMPLES:
+
+    In this automaton, the state is the number that the last two binary digits form. So every word
+    of two digits merges all four states::
+
+        sage: from sage_patseq._automata.partitions import merged_by_long_words
+        sage: blocks, length = merged_by_long_words([(0r, 1r), (2r, 3r), (0r, 1r), (2r, 3r)])
+        sage: len(set(blocks)), length
+        (1, 2)
     """
     merger, parents = Merger(len(rows)), sources(rows)
     # After each round, two states share a block exactly if all words of ``length`` digits merge

@@ -33,12 +33,16 @@ def eventual_period(dfao: DFAO) -> tuple[int, int] | None:
         ((2, 6), None)
     """
     k, rows, _ = dfao
-    # Remove, in topological order, the rare states, which only finitely many n reach. The loop on
-    # the digit 0 at the initial state is ignored, since leading zeros give no new n. Afterwards,
-    # ``waiting`` is nonzero exactly at the remaining states, and every n with at least
-    # ``max(digits)`` digits reaches one of them.
+    # Call a state rare if only finitely many n reach it. We remove the rare states in topological
+    # order: a state is rare once all its predecessors have been removed. The loop on the digit 0 at
+    # the initial state is ignored, since leading zeros give no new n.
     edges = [rows[0][1:], *rows[1:]]
-    waiting, digits = list(map(len, sources(edges))), [0] * len(rows)
+    # For each state, the number of its predecessors that have not been removed. In the end, this
+    # number is zero exactly at the rare states.
+    waiting = list(map(len, sources(edges)))
+    # For each state, the length of the longest word that leads to it through rare states. In the
+    # end, no n with ``max(digits)`` or more digits reaches a rare state.
+    digits = [0] * len(rows)
     rare = [] if waiting[0] else [0]
     for state in rare:
         for target in set(edges[state]):

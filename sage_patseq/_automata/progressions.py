@@ -1,12 +1,17 @@
 """
 The automaton of the subsequence n -> s(an + b) of an automatic sequence s.
 
-Let x(n) be the state that the automaton of s reaches on n. Appending the digit d to n turns an + j
-into a(kn + d) + j = k(an) + (ad + j). So the state x(a(kn + d) + j) is reached from the state x(an
-+ (ad + j) // k) by reading the single digit (ad + j) mod k.
+Let x(n) be the state that the automaton of s reaches on n. Take an offset j and a digit d, and
+divide ad + j by k, with the quotient c and the remainder r. Then::
 
-Let J be the smallest set of offsets that contains b and is closed under the maps j -> (ad + j) //
-k. The state of the new automaton at n is the tuple of the states x(an + j) for j in J.
+    a(kn + d) + j = k(an + c) + r.
+
+So the digit r leads from the state x(an + c) to the state x(a(kn + d) + j).
+
+Let J be the smallest set of offsets that contains b, and that contains the quotient c for each of
+its offsets j and each digit d. The state of the new automaton at n is the tuple of the states x(an
++ j) for j in J. By the identity above, the tuple at n and the digit d determine the tuple at kn +
+d.
 """
 
 import numpy as np

@@ -10,8 +10,10 @@ ordered by length and then lexicographically. Write this value as zeta^j times a
 call j the *exponent* of the state.
 
 Divide each residual by zeta^j, where j is its exponent. Residuals that differed by a power of zeta
-then become equal. So the ordinary minimisation of an automaton can find the states whose residuals
-differ in this way.
+then become equal. To detect this, we replace the output of each state by a :class:`Label`, which
+records the orbit of the output and the change of the exponent along each transition. The labels
+along all paths from a state determine its divided residual, and are determined by it. So minimising
+the labelled automaton merges exactly the states whose residuals differ by a power of zeta.
 """
 
 from collections import defaultdict

@@ -212,8 +212,10 @@ def morphism(source: str | os.PathLike[str]) -> dict[str, list[str]]:
     if len(bare) == len(rules) and are_blocks(images):
         return images
     used = set().union(*images.values())
-    # A long left side is accepted as one letter if an image contains that letter. In a file, any
-    # number is accepted too, because Walnut omits the brackets on the left, as in '10 -> 9[10]'.
+    # Each rule in ``bare`` has a left side of several characters without brackets, and these left
+    # sides are not blocks. Such a left side is accepted as one letter if an image contains that
+    # letter. In a file, any number is accepted too, because Walnut omits the brackets on the left,
+    # as in '10 -> 9[10]'.
     for rule in bare:
         if rule.letter not in used and (isinstance(source, str) or number(rule.letter) is None):
             raise ValueError(
@@ -271,7 +273,9 @@ def coding(text: str) -> dict[str, Any]:
             )
     longest = max((rule.image for rule in rules), key=len)
     used = set().union(*(rule.image for rule in rules))
-    # A value such as 100 that uses only the digits 0, 1, 2 and the letters may be meant as a word.
+    # In 'a->100, b->1', the user may have meant 100 as the word 1 0 0. Words are usually written
+    # with the digits 0, 1 and 2, or with the letters on the left sides. So warn if some value has
+    # several digits, and no value uses any other character.
     if len(longest) > 1 and longest.isdigit() and used <= {*"012", *values}:
         warn(f"{longest} is read as one number (write [{longest}] to confirm this); {advice}")
     return values

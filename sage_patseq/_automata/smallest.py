@@ -4,20 +4,23 @@ The smallest automaton that agrees with a few given terms, and the evidence that
 The terms are given as an array ``data``. Each distinct value is represented by a *label* 0, 1, ...,
 and a missing term by ``UNKNOWN``. An automaton *fits* if it gives every known term.
 
-Listing the automata that fit. The prefixes of the expansions of the indices form a tree. A node u
-of the tree has known terms: for each continuation v, the term at the index uv, if that term is
-given. An automaton assigns a state to each node, and two nodes can share a state only if their
-known terms agree on every continuation. The search chooses one transition after another, and
-backtracks as soon as two nodes in one state disagree.
+The class :class:`Tree` lists the automata that fit. The prefixes of the expansions of the indices
+form a tree. A node u of the tree has known terms: for each continuation v, the term at the index
+uv, if that term is given. An automaton assigns a state to each node, and two nodes can share a
+state only if their known terms agree on every continuation. The search chooses one transition after
+another, and backtracks as soon as two nodes in one state disagree.
 
-Weighing the evidence. A *rival* is an automaton that fits, but computes another sequence than the
-smallest automaton does. The *weight* of an automaton is its prior probability, if all numbers of
-states are equally likely, and so are all automata with the same number of states. With V values,
-there are about 4 n^(k-1) V times as many automata with n states as with n - 1 states. So each extra
-state divides the weight by that factor. The smallest automaton is accepted only if the automata for
-its sequence have a much larger total weight than the rivals.
+The function :func:`best_fit` then weighs the evidence. The *guess* is the sequence of the smallest
+automaton that fits. A *rival* is an automaton that also fits, but computes a different sequence. If
+the first few terms are missing, an automaton that differs from the guess only in those terms is not
+a rival.
 
-If the first few terms are missing, an automaton that differs only in those terms is not a rival.
+Imagine that an automaton is drawn at random in two steps: first its number n of states, and then
+one of the automata with n states, both uniformly. The *weight* of an automaton is its probability
+of being drawn, up to a constant factor. With V values, there are about 4 n^(k-1) V times as many
+automata with n states as with n - 1 states, so each extra state divides the weight by this factor.
+The guess is accepted only if the automata that compute it have a much larger total weight than the
+rivals.
 """
 
 from bisect import bisect_left
@@ -39,9 +42,10 @@ UNKNOWN = -1  # marks a missing term, or a transition or an output that no term 
 BUDGET = 2**20
 # At most this many missing terms at the start are ignored when two automata are compared.
 _MOST_MISSING = 4
-# A guess must have _ODDS times the weight of its rivals. The factor _LOWER_ODDS is enough if the
-# guess has predicted the last _PREDICTED terms, in the sense that it has no rival of its own size
-# even without those terms. The three numbers were tuned on random automata.
+# A guess is accepted if its weight is at least _ODDS times the weight of its rivals. There is also
+# an easier test. Remove the last _PREDICTED terms, and suppose that the remaining terms already
+# exclude every rival of the same size. Then the guess has predicted the removed terms, and the
+# factor _LOWER_ODDS is enough. The three numbers were tuned on random automata.
 _ODDS, _LOWER_ODDS, _PREDICTED = 8, 2, 56
 
 
@@ -248,6 +252,18 @@ def best_fit(data: np.ndarray, k: int, budget: int = BUDGET) -> Fit:
     Find the smallest automaton in base ``k`` that fits ``data``, and weigh it against its rivals.
 
     Raise ``OverBudget`` if the search takes more than ``budget`` steps in one order of the digits.
+
+    EXAMPLES:
+
+    Forty terms determine the indicator of the multiples of 3, but six terms do not::
+
+        sage: import numpy as np
+        sage: from sage_patseq._automata.smallest import best_fit
+        sage: data = np.array([int(n % 3 == 0) for n in range(40)])
+        sage: best_fit(data, 2r).dfao
+        DFAO(k=2, transitions=((0, 1), (2, 0), (1, 2)), outputs=(1, 0, 0))
+        sage: best_fit(data[:6], 2r).dfao is None
+        True
     """
     trees = [Tree(data, k, order, budget) for order in ("msd", "lsd")]
     size, tree, best = next((n, x, y) for n in count(1) for x in trees for y in x.automata(n))

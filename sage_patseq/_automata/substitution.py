@@ -180,9 +180,10 @@ class Substitution(NamedTuple):
 
     def is_infinite(self) -> bool:
         """
-        Return whether the supertiles of the letter 0 converge to an infinite sequence.
+        Return whether f(0) begins with 0 and the supertiles of the letter 0 grow without bound.
 
-        The substitution must be a result of :meth:`minimal`.
+        These supertiles then converge to an infinite sequence. The substitution must be a result of
+        :meth:`minimal`.
         """
         first = self.images[0]
         return bool(first and first[0] == 0 and immortal(self.images).intersection(first[1:]))
@@ -218,10 +219,16 @@ class Substitution(NamedTuple):
         """
         Yield the pairs of levels whose vectors of lengths are proportional modulo a prime.
 
-        Let m be the number of shapes of letters, as defined in :meth:`paired`. The vectors of
-        lengths satisfy a linear recurrence of order m. If any two of the vectors are proportional,
-        then in the first such pair the lower level is at most m, and the higher level exceeds it by
-        at most m. So it is enough to search the levels up to 2m.
+        The vector of lengths at a level has one entry for each letter, the length of its supertile.
+        Only the levels up to 2m are searched, where m is the number of shapes of letters, as
+        defined in :meth:`paired`.
+
+        The reason for this bound is that the vectors satisfy a linear recurrence of order m. So if
+        two vectors at the distance e are proportional, then so are the vectors at the levels m and
+        m + e. The search therefore finds a pair whenever some distance e <= m works. For a
+        primitive morphism, if any distance works, then e = 1 does. For other morphisms the least
+        distance can be a common multiple of the periods of several strongly connected components,
+        and the search may miss it.
         """
         shapes = len(set(refine(self.images, map(len, self.words))))
         edges = [(letter, child) for letter, image in enumerate(self.images) for child in image]
@@ -254,10 +261,15 @@ class Substitution(NamedTuple):
         Return a DFAO for the sequence, by cutting the word of each letter into single values.
 
         There must be an integer k such that, for every letter a, the supertile g(f(a)) is k times
-        as long as the word g(a). The states of the DFAO are the pairs (a, i), where i is a position
-        in g(a). Each position in g(f(a)) is also such a pair, since it lies in the word of a letter
-        of f(a). The digit d leads from (a, i) to the pair at the position ki + d of g(f(a)). This
-        construction is due to Dekking.
+        as long as the word g(a).
+
+        The states of the DFAO are the pairs (a, i), where i is a position in g(a). The output of
+        (a, i) is the value at that position. For each letter a, write down f(a), and replace each
+        of its letters b by the states (b, 0), (b, 1), ... of b. This gives a list W_a of states,
+        which is k times as long as g(a). The digit d leads from (a, i) to the state at the position
+        ki + d of W_a.
+
+        This construction is due to Dekking. See ``docs/mathematics/morphic.rst``.
         """
         # If every word has length 1, the states are simply the letters.
         if all(len(word) == 1 for word in self.words):

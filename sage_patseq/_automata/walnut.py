@@ -234,9 +234,9 @@ def word_automaton(lines: Lines, order: str, valid: DFAO, missing: Any, path: Fi
             raise LineError(
                 line,
                 f"state {name} has no transition on the digit {digit}; pass missing=0 if the file "
-                "is an acceptor, such as Walnut's commands 'def' and 'reg' write. If the command "
-                "'promote' made the file from a morphism that is not uniform, pass that morphism "
-                "to MorphicSequence instead",
+                "is an acceptor (Walnut's commands 'def' and 'reg' write acceptors). If the "
+                "command 'promote' made the file from a morphism that is not uniform, pass that "
+                "morphism to MorphicSequence instead",
                 "--missing=0",
             )
         if order == "lsd" and digit == 0:

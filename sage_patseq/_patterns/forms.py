@@ -296,11 +296,22 @@ class Form(NamedTuple):
 
     def invariant_part(self) -> Form:
         """
-        Return the *invariant part* b, which has b(kn) = b(n) and is a times a periodic sequence.
+        Return the *invariant part* of the sequence a(n).
+
+        This is the pattern sequence b(n) such that b(kn) = b(n), and such that the ratio a(n)/b(n)
+        is periodic, with the period k^(l-1) if the longest pattern has l digits.
 
         The difference #(v) - #(v0) - ... - #(v(k-1)) is 1 if n ends with v, and 0 otherwise, so it
         is periodic in n. Hence replacing #(v0) by #(v) - #(v1) - ... - #(v(k-1)) changes the
         sequence only by a periodic factor. This is repeated until no pattern ends with a zero.
+
+        EXAMPLES:
+
+        The binary pattern 10 is replaced by the patterns 1 and 11::
+
+            sage: from sage_patseq._patterns.forms import Form
+            sage: Form(2r, (2r,)).invariant_part().spelled()
+            ['1', '11']
         """
         k, order = self.k, self.order
         if self.is_invariant():
@@ -368,11 +379,10 @@ def _tabulate(k: int, order: int, length: int, patterns: Patterns) -> np.ndarray
 
 def _invariant_table(k: int, order: int, table: np.ndarray) -> np.ndarray:
     """
-    Return the table of the invariant part b of a sequence a, given the ``table`` h of a.
+    Return the table of the invariant part b(n) of the sequence a(n), whose ``table`` is h.
 
-    Let h have k^l entries, and let L = k^(l-1). Then b(n) = a(Ln), so the ratio b(n)/a(n) is the
-    product h(kn) h(k^2 n) ... h(Ln). The table of b is h(n) times the ratio at n, divided by the
-    ratio at n // k.
+    Let h have k^l entries, and let L = k^(l-1). Then b(n) = a(Ln), so the ratio R(n) = b(n)/a(n) is
+    the product h(kn) h(k^2 n) ... h(Ln). The table of the invariant part is h(n) R(n)/R(n // k).
     """
     # The product is built from its last factor backwards. After the step for a given stride,
     # ``ratio[n]`` is the exponent of h(stride n) h(k stride n) ... h(Ln).

@@ -168,7 +168,7 @@ class _Collector:
         if "{" in tokens or "}" in tokens:
             raise ValueError(
                 f"braces may only enclose the whole set, unlike those in {quote(line.strip())}; "
-                "use * for an arbitrary digit, as in 1**1 for 1{0,1}^2 1"
+                "use * for an arbitrary digit, so that 1*1 stands for 101 and 111 in base 2"
             )
         places = [i for i, token in enumerate(tokens) if token not in ",;"]
         if any(j - i > 2 for i, j in itertools.pairwise(places)):
@@ -271,8 +271,8 @@ def _split(word: str, k: int) -> Sequence[str]:
         return word.removesuffix(".").split(".")
     if k > 10 and re.search("[0-9]{2}", word) and not re.search("[a-zA-Z]", word):
         raise ValueError(
-            f"the pattern {quote(word)} is ambiguous in base {k}: separate its digits with dots "
-            "(1.1 has two digits, and 11. has one), or give it as a list of digits"
+            f"the pattern {quote(word)} is ambiguous in base {k}: give it as a list of digits, or "
+            "use dots, as in '1.0' for the two digits 1 and 0, and '10.' for the single digit ten"
         )
     return word
 

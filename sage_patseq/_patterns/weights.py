@@ -58,7 +58,12 @@ def parse_weights(weights: Any, k: int, order: int) -> Patterns:
 
 
 def _weight(pattern: Any, given: Any) -> int:
-    """Convert the weight ``given`` to an ``int``. A Sage integer skips the costly error text."""
+    """
+    Convert the weight ``given`` of a ``pattern`` to an ``int``.
+
+    A Sage integer is converted directly. This saves the time of quoting the pattern for an error
+    message that will not be needed.
+    """
     if type(given) is Integer:
         return int(given)
     return as_integer(given, f"the weight of {quote(pattern)}")

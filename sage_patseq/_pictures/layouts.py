@@ -23,8 +23,8 @@ from sage_patseq._pictures.graphs import Edge, StateGraph
 
 # The number of iterations of a layout algorithm. After this many, the states hardly move.
 _ROUNDS = 200
-# The distances in the graph are raised to each of these powers in turn. A small exponent spreads
-# out the dense parts of the graph.
+# Each trial layout uses the distances in the graph raised to one of these powers. A small exponent
+# spreads out the dense parts of the graph.
 _EXPONENTS = (0.9, 0.7, 0.5)
 # For a graph with at most this many edges, several layouts are computed and compared.
 _MOST_COMPARED = 200
@@ -62,8 +62,9 @@ def _majorised(distances: np.ndarray, trials: list[tuple[float, int]]) -> list[n
     weights = np.divide(1, wanted**2, out=np.zeros_like(wanted), where=wanted > 0)
     heights = [np.random.default_rng(seed).normal(size=len(distances)) for _, seed in trials]
     points = wanted[:, 0] + 1j * np.array(heights)
-    # Every other state proposes a position for a given state, at the wanted distance from itself.
-    # The given state moves halfway to the weighted mean of these proposals.
+    # For two states p and q, ``targets`` holds the point on the ray from q through p that is at the
+    # wanted distance from q. In each round, p moves halfway to the weighted mean of these points
+    # over all q.
     for turn in range(_ROUNDS):
         offsets = points[:, :, None] - points[:, None]
         gaps = np.maximum(abs(offsets), 1e-9)

@@ -22,7 +22,7 @@ SEQUENCES += [automatic_sequences.RudinShapiro(k, order) for k, order in ((3, 3)
         (automatic_sequences.BaumSweet(), "value 0"),
         (automatic_sequences.ThueMorse(3), "zeta3.* not a sequence of signs"),
         (AutomaticSequence(-PatternSequence("1")), "starts with 1"),
-        (automatic_sequences.Paperfolding(), "no period"),
+        (automatic_sequences.Paperfolding(), "no power of 2 is a period"),
     ],
 )
 def test_not_pattern_sequences(s, reason):

@@ -91,7 +91,7 @@ def test_patterns_too_long_for_int():
         ("\N{ARABIC-INDIC DIGIT ONE}", 2, ValueError, "not a digit"),
         ("[1, 1]", 2, ValueError, "not a digit"),
         ("{11", 2, ValueError, "braces"),
-        ("1{0,1}1", 2, ValueError, r"1\*\*1"),
+        ("1{0,1}1", 2, ValueError, r"1\*1 stands for"),
         ("__import__('os')", 2, ValueError, "not a digit"),
         ("1", 1, ValueError, "at least 2, but is 1"),
         ("1", 2.0, TypeError, "2.0"),
