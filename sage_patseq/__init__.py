@@ -6,10 +6,10 @@ The *correlation* `\gamma(m)` of a sequence `a` is the mean of `a(n) \overline{a
 or diffraction, is the measure whose Fourier coefficients are the `\gamma(m)`. This package computes
 all of these exactly, for three kinds of sequence.
 
-**Pattern sequences.** A finite set `A` of words of digits defines the sequence `a(n) = (-1)^{\#(A,
-n)}`, where `\#(A, n)` counts the occurrences of those words in the expansion of `n`. The package
-decides whether such a sequence is noncorrelated, constructs noncorrelated sequences, and counts all
-of them up to a given length of the words::
+**Pattern sequences.** Let `A` be a finite set of words of digits, and let `\#(A, n)` count the
+occurrences of these words in the expansion of `n`. The pattern sequence of `A` is
+`a(n) = (-1)^{\#(A, n)}`. The package decides whether such a sequence is noncorrelated, constructs
+noncorrelated sequences, and counts all of them up to a given length of the words::
 
     sage: from sage_patseq import *
     sage: thue_morse = PatternSequence('1'); thue_morse

@@ -54,7 +54,7 @@ def read_bytes(path: FilePath) -> bytes:
         while chunk := stream.read(2**20):
             data += chunk
             if len(data) > limits.file_size:
-                raise refusal("file_size", f"reading {file} needs more bytes")
+                raise refusal("file_size", f"reading {file} needs at least {len(data)} bytes")
     return bytes(data)
 
 

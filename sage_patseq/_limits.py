@@ -15,8 +15,8 @@ from contextlib import contextmanager
 
 from sage_patseq._checks import as_integer, flagged, quote
 
-# The ``with limits(...)`` blocks that are currently open in any thread, oldest first. Each block is
-# mapped to the values that the size limits it changed had before the block.
+# The ``with limits(...)`` blocks that are currently open in any thread, oldest first. For each
+# block, we store the values that it must restore when it ends, keyed by the name of the size limit.
 _OPEN_BLOCKS: dict[object, dict[str, int]] = {}
 _LOCK = threading.RLock()
 
@@ -62,7 +62,8 @@ class Limits:
       sequence of length `\ell` in base `k`
     - ``list_length`` -- the entries of a list of terms, of correlations or of sequences
     - ``matrix_dimension`` -- the dimension of a linear representation or of a dense linear system
-    - ``closure_size`` -- the entries of the vectors that are stored while noncorrelation is decided
+    - ``closure_size`` -- the memory that is used to decide noncorrelation, counted in the entries
+      of the stored vectors of correlations
     - ``moment_size`` -- the work of proving a generating series of moments or of Gowers norms
     - ``field_steps`` -- the work of constructing a number field
     - ``algebra_steps`` -- the work of the exact linear algebra behind frequencies, logarithmic
@@ -71,7 +72,8 @@ class Limits:
     - ``file_size`` -- the bytes of a file that is read
     - ``census_size`` -- the candidates that a census tests
     - ``field_degree`` -- the degree of a cyclotomic field
-    - ``walk_size`` -- the steps of a search through the shifts, as in deciding noncorrelation
+    - ``walk_size`` -- the time that is spent on computing correlations at one shift after another
+      to decide noncorrelation, counted in computed entries
     - ``shift_search`` -- the shifts at which a morphic sequence is searched for a nonzero
       correlation
     - ``picture_states`` -- the states in a picture of an automaton
@@ -174,7 +176,10 @@ limits = Limits()
 
 def magnitude(size: int) -> str:
     """
-    Format ``size`` for a message: as "2^n" for a large power of two, and roughly if it is huge.
+    Format the integer ``size`` for an error message.
+
+    A power of two from 2^10 on is written as "2^n". Any other number is written in full if it is
+    below 2^50, and otherwise as "more than 2^n".
     """
     exponent = size.bit_length() - 1
     if exponent >= 10 and size == 1 << exponent:
@@ -199,9 +204,10 @@ def require(name: str, size: int, subject: str, unit: str = "entries") -> None:
 
     The message opens with "<subject> needs <size> <unit>".
     """
-    # Earlier releases used ``moment_size`` for the work that ``field_steps`` and ``algebra_steps``
-    # bound. So that programs written for those releases keep working, a ``moment_size`` that has
-    # been raised above its default admits this work too.
+    # In release 1.2, ``moment_size`` also bounded the work that ``field_steps`` and
+    # ``algebra_steps`` bound. Programs for that release raise ``moment_size`` to allow more of this
+    # work. So if ``moment_size`` is above its default, we accept any size up to ``moment_size`` for
+    # these two size limits.
     if name in ("field_steps", "algebra_steps") and Limits.moment_size < size <= limits.moment_size:
         return
     if size > getattr(limits, name):

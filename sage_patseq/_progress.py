@@ -119,13 +119,10 @@ class Progress:
 
 
 def tracked(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
-    """
-    Yield the ``items``, and show a progress bar if the iteration takes longer than a second.
-
-    The ``with`` block is entered only once the bar is visible. The reason is that a generator which
-    is abandoned inside a ``with`` block runs its clean-up code when it is garbage collected, and
-    Python ignores a Ctrl-C that arrives during that code.
-    """
+    """Yield the ``items``, and show a progress bar if the iteration takes longer than a second."""
+    # We enter ``with progress`` only once there is a visible bar to close. If the caller abandons
+    # this generator inside a ``with`` block, the clean-up code of the block runs during garbage
+    # collection, and Python ignores a Ctrl-C that arrives at that moment.
     progress, source = Progress(label, total), iter(items)
     for item in source:
         yield item

@@ -119,8 +119,9 @@ class Fields:
         """
         Return the field ``name``, which must be a list of integers n with ``least <= n < below``.
 
-        If ``part`` is given, it is a list nested inside the field, and is checked and returned in
-        place of the whole field.
+        Some fields are lists of lists. To check a list that was taken from such a field, pass that
+        list as ``part``. The method then checks and returns ``part``, and uses ``name`` only in
+        error messages.
         """
         items = self.items(name, part=part)
         return tuple(self._in_range(name, item, least, below, "hold integers") for item in items)

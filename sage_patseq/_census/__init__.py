@@ -10,14 +10,16 @@ Notation for the whole folder:
 - k is the base, l is the length (the largest number of digits in a pattern), K = k^l and L = K/k.
 - The values are powers of zeta = e^(2 pi i/q), where q is called the *order*. Each pattern has a
   *weight* modulo q, and a(n) is zeta to the total weight of the occurrences of patterns in n.
-- The *table* of a sequence a is h(r) = a(r)/a(r // k). It has the period K.
+- The *table* of a sequence a is h(r) = a(r)/a(r // k). It has the period K. The code stores each
+  entry zeta^j of a table as its *exponent* j.
 - The correlation gamma(m) is the mean of a(n) conj(a(n+m)). The *restricted correlation* g_m(s) is
   the same mean over the n that are congruent to s modulo L, so g_m is a vector with L entries.
 - A sequence is *invariant*, or dilation-invariant, if a(kn) = a(n). Every pattern sequence is, in
-  exactly one way, a product b p of an invariant sequence b and a sequence p of period L with p(0) =
-  1. We call b the *invariant part* and p the *periodic factor*.
-- An invariant sequence of length l is *saturated* if, for each word u of l - 2 digits, the matrix
-  of the values h(iuj) over the digits i and j has orthogonal columns. It is then noncorrelated.
+  exactly one way, a product b p of an invariant sequence b and a sequence p of period L with
+  p(0) = 1. We call b the *invariant part* and p the *periodic factor*.
+- For each word u of l - 2 digits, form the k by k matrix whose entry (i, j) is h(r), where r is the
+  integer with the digits i, then u, then j. An invariant sequence of length l is *saturated* if all
+  these matrices have orthogonal columns. It is then noncorrelated.
 - A *candidate* is an invariant sequence of length at most l. Its *index* is the integer whose
   digits in base q are its weights.
 - A *member* is a noncorrelated sequence that the census counts. A *family* consists of all the

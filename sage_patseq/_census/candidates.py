@@ -3,8 +3,10 @@ The numbering of the candidates of a census, and their symmetries.
 
 A *candidate* is a dilation-invariant pattern sequence of length at most l in base k. It is given by
 a weight modulo q for each pattern that neither begins nor ends with 0. These weights are the
-digits, in base q, of the *index* of the candidate. The *table* of a candidate b is h(r) = b(r)/b(r
-// k), which has the period K = k^l. We write L = K/k.
+digits, in base q, of the *index* of the candidate.
+
+The *table* of a candidate b is h(r) = b(r)/b(r // k), which has the period K = k^l. Each entry h(r)
+is a power zeta^j of zeta = e^(2 pi i/q), and is stored as its *exponent* j. We write L = K/k.
 
 The sieve searches for the candidates whose correlations gamma(Lm) are zero for all m >= 1. Two
 kinds of symmetry preserve this property, and both act linearly on the weights:
@@ -28,8 +30,9 @@ from sage_patseq._numbers.digits import digits
 from sage_patseq._numbers.roots_of_unity import modulo
 from sage_patseq._patterns.forms import Form
 
-# The largest number of consecutive indices in a block, unless two digits already give more. The
-# sieve skips a whole block if it can prove that the block contains no leader.
+# The indices are divided into blocks of consecutive integers, and the sieve skips a whole block if
+# it can prove that the block contains no leader. The size of a block is the largest power of q that
+# does not exceed this constant, but it is at least q^2.
 _BLOCK = 2**16
 
 
@@ -92,7 +95,11 @@ class Candidates:
         return sum(weight * self._values[word] for word, weight in form.items())
 
     def tables(self, indices: np.ndarray) -> np.ndarray:
-        """Return an array whose column j lists the exponents of the table of ``indices[j]``."""
+        """
+        Return the tables of the candidates with these ``indices``, one table in each column.
+
+        The entry in row r is the exponent j for which h(r) = zeta^j.
+        """
         k, size = self.k, self.k
         tables = np.zeros((k**self.length, len(indices)), dtype=np.int32)
         tables[self.words] = self._weights(indices).T
@@ -133,12 +140,18 @@ class Candidates:
 
     def leaders(self, indices: np.ndarray, spread: int = 1, mirror_spread: int = 1) -> np.ndarray:
         """
-        Return those of the ``indices`` that are leaders of their orbits.
+        Return the ``indices`` that are leaders of their orbits.
 
-        The other two arguments make the comparison coarser, so that one index can represent a whole
-        block. An index i is discarded only if it has a Galois conjugate j with ``j // spread < i //
-        spread``, or if its mirror has a Galois conjugate j with ``j // mirror_spread < i //
-        mirror_spread``.
+        By default, an index i is discarded if a symmetry maps it to a smaller index j. The other
+        two arguments make the comparison of i and j ignore their lowest digits:
+
+        - If j is a Galois conjugate of i, the test is ``j // spread < i // spread``.
+        - If j is a Galois conjugate of the mirror of i, the test is
+          ``j // mirror_spread < i // mirror_spread``.
+
+        The method ``ranges_with_leaders`` ignores exactly the digits that can vary within a block
+        of indices, or among their mirrors. The test then gives the same answer for all indices in a
+        block, so testing the first index of the block is enough.
         """
         for divisor, units, is_mirror in (
             (spread, self._units[1:], False),

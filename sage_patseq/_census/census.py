@@ -125,8 +125,9 @@ class Census(NumberedSet, Parent):
     A finite set of noncorrelated pattern sequences, as returned by :func:`census`.
 
     The set does not store its members, but builds each member when it is needed. Every member is
-    the product of a periodic sequence and its *invariant part*, a pattern sequence `b` with `b(kn)
-    = b(n)`. The set stores only the invariant parts that occur, each with its number of members.
+    the product of a periodic sequence and its *invariant part*, a pattern sequence `b` with
+    `b(kn) = b(n)`. The set stores only the invariant parts that occur, each with its number of
+    members.
 
     EXAMPLES::
 
@@ -279,9 +280,10 @@ class Census(NumberedSet, Parent):
         r"""
         Return the list of the members that satisfy `a(kn) = a(n)` but are not saturated.
 
-        A sequence is *saturated* if its longest patterns come from Hadamard matrices, as in
-        :func:`saturated_sequence`. Conjecture 1.1 of Konieczny [Kon2021]_ says that this list is
-        empty in base 2. The conjecture holds up to length 5, and fails at length 6.
+        A sequence is *saturated* if its longest patterns come from Hadamard or Butson matrices, as
+        in :func:`saturated_sequence`. Conjecture 1.1 of Konieczny [Kon2021]_ says that this list is
+        empty in base 2, for sequences with the values 1 and `-1`. The conjecture holds up to length
+        5, and fails at length 6.
 
         EXAMPLES::
 
@@ -295,11 +297,12 @@ class Census(NumberedSet, Parent):
 
     def correlated_invariant_parts(self) -> Any:
         r"""
-        Return the list of the invariant parts of members that are themselves correlated.
+        Return the list of the correlated sequences that are the invariant part of some member.
 
         Every member is the product of a periodic sequence and its *invariant part*, a pattern
-        sequence `b` with `b(kn) = b(n)`. Conjecture 1.2 of Konieczny [Kon2021]_ says that this list
-        is empty in base 2. The conjecture holds up to length 6, but fails at length 16.
+        sequence `b` with `b(kn) = b(n)`. The member is noncorrelated, but `b` need not be.
+        Conjecture 1.2 of Konieczny [Kon2021]_ says that this list is empty in base 2, for sequences
+        with the values 1 and `-1`. The conjecture holds up to length 6, but fails at length 16.
 
         EXAMPLES::
 

@@ -51,13 +51,17 @@ def added(parts: Iterable[Terms]) -> Terms:
 
 class Expansion:
     """
-    The vectors g_m as sums of characters. Row r of ``table`` lists the exponents of the character
-    h(r).
+    The vectors g_m as sums of characters, with coefficients modulo ``prime``.
 
-    The vector g_1 has the denominator k - h(K-1), which is not a character. So every vector g_m is
-    stored multiplied by k - h(K-1). The exponents fit in 8 bits, because each step of the
-    recurrence changes an exponent by at most 1, and the shifts that the sieve uses need fewer than
-    30 steps.
+    The array ``table`` has a row for each r < K. This row is the vector e for which
+    h(r) = zeta^(e . w).
+
+    The last entry of g_1 occurs on both sides of its equation in the recurrence, and solving for it
+    means dividing by k - h(K-1). The quotient would not be a sum of characters. So we avoid the
+    division, and store every vector g_m multiplied by k - h(K-1).
+
+    The entries of the vectors e fit in 8 bits, because each step of the recurrence changes an entry
+    by at most 1, and the shifts that the sieve uses need fewer than 30 steps.
 
     EXAMPLES:
 
@@ -75,11 +79,12 @@ class Expansion:
         self._k, self._prime, self._table = k, prime, table
         self._width = width = len(table) // k
         ones = Terms(np.arange(width), np.ones(width, dtype=np.int64), 0 * table[:width])
-        # The recurrence expresses g_1 through g_0 and g_1 itself. The entry of a class depends only
-        # on classes that end in fewer digits k - 1, except that the last entry also depends on
-        # itself, with the factor h(K-1)/k. We omit that one term and iterate. Each round makes the
-        # entries correct for the classes with one more trailing digit k - 1. Restoring the omitted
-        # term then multiplies the last entry by k/(k - h(K-1)).
+        # The recurrence gives g_1 in terms of g_0 and of g_1 itself, so we solve it by iteration.
+        # Let t(s) be the number of digits k - 1 at the end of s. The equation for g_1(s) uses only
+        # entries g_1(s') with t(s') < t(s), so round number t of the loop, counted from 0, gets the
+        # entries with t(s) = t right. The one exception is the last entry g_1(L-1), whose equation
+        # also has the term g_1(L-1) h(K-1)/k. The loop leaves this term out. Afterwards we correct
+        # for it, by multiplying the last entry by k/(k - h(K-1)).
         others, settled = ones.where(ones.classes < 0), 1
         while settled <= width:
             partial, settled = self._step(1, ones, others), settled * k

@@ -64,8 +64,9 @@ class Checkpoint:
         """
         Return whether the file is unchanged since this object last read or wrote it.
 
-        This ignores ``limits.file_size``, so that a run can keep saving when its own file grows
-        large.
+        Every save starts with this check. We read the file directly, and not with ``read_bytes`` of
+        _files.py, which refuses a file larger than ``limits.file_size``. Otherwise a run could not
+        save again once its own checkpoint had grown beyond that size limit.
         """
         seen, file = self._seen, self._path
         return seen is not None and len(seen) == file.stat().st_size and seen == file.read_bytes()

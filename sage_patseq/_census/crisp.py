@@ -43,7 +43,8 @@ def crisp_census(length: Any, progress: bool | None = None) -> CrispCensus:
 
     Up to length 6, every noncorrelated dilation-invariant sequence is crisp. At length 7 this is
     false. So in general the size of this set is only a *lower bound* for the number of
-    noncorrelated sequences.
+    noncorrelated dilation-invariant sequences, and hence for the number of all noncorrelated
+    sequences.
 
     INPUT:
 
@@ -164,10 +165,12 @@ class CrispCensus(NumberedSet, Parent):
 
     def _key(self, bits: int) -> int:
         """
-        Return a bit mask of the patterns of length ``_encoding_length`` in the sequence ``bits``.
+        Return a key that narrows down the spaces which can contain the sequence encoded by
+        ``bits``.
 
-        All members of a space have the same mask, so it narrows down the spaces that can contain a
-        given sequence.
+        Let l be ``_encoding_length``. The key has one bit for each word of l digits that begins and
+        ends with 1, and this bit is set if the word is a pattern of the sequence. All members of a
+        space have the same patterns of length l, and so the same key.
         """
         high, low = divmod(bits, 1 << 2 ** (self._encoding_length - 2))
         return high ^ low

@@ -14,11 +14,17 @@ We use the following terms. The proofs are in docs/mathematics/crisp.rst.
   sequence they are both zero or both nonzero. The cell is *alive* if they are nonzero.
 - The *twist* of a living cell is 0 if its two entries are equal, and 1 if they are opposite. It is
   a linear function of the unknowns.
-- The *children* of the cell (m, t) are the four entries g_(2m+j-i)(2t + i), for bits i and j. The
-  recurrence computes them from this cell, which is their *parent*. A child is nonzero exactly if
-  the cell is alive and twist + d(2t + i) + d(2t + 2m + j) = 0. A child is *undecided* while the
-  equations found so far do not determine this sum.
-- The cells (m, t) and (m, t + L/4) are *mates*. Their children pair up to form cells.
+- The recurrence computes each entry from the two entries of one cell, its *parent*. The cell (m, t)
+  is the parent of the four entries g_(2m+j-i)(2t + i), for bits i and j, which are its *children*.
+  So a parent is always a cell, and a child is always a single entry.
+- A child is nonzero exactly if its parent is alive and twist + d(2t + i) + d(2t + 2m + j) = 0. The
+  child is *undecided* while the equations found so far do not determine this sum.
+- The cells (m, t) and (m, t + L/4) are *mates*. For each i and j, the child of one mate and the
+  child of the other mate lie L/2 apart in the same vector, and so form a cell.
+
+The entry g_1(2t) is nonzero exactly if d(2t + 1) = 0, and it lies in one cell with g_1(2t + L/2).
+So in a crisp sequence, d has the period L/2. This gives L/4 equations on the L unknowns, which
+leave 3L/4 of them free.
 
 The search keeps a system of affine equations on the unknowns, and a set of cells that must be
 alive. It derives the consequences of both, then chooses an affine form on which an undecided child
@@ -34,8 +40,8 @@ from libc.string cimport memcpy
 MAX_LENGTH = 8
 
 cdef enum:
-    # The largest L. At most 3L/4 = 96 unknowns are independent, so an affine form fits in 128 bits.
-    # The L/2 = 64 cells of one shift fit in a 64-bit mask.
+    # The largest L. Since d has the period L/2, at most 3L/4 = 96 unknowns are free, and so an
+    # affine form fits in 128 bits. The L/2 = 64 cells of one shift fit in a 64-bit mask.
     MAX_WIDTH = 128
     MAX_QUARTER = 32  # the largest L/4
     MAX_DEPTH = 98  # bounds the depth of the search, since each level eliminates an unknown
@@ -43,8 +49,10 @@ cdef enum:
     # raises an error if a branch needs a larger shift.
     MAX_SHIFT = 512
     MAX_CELLS = 32768  # MAX_SHIFT * MAX_WIDTH / 2
-    # The bits of ``Cell.undecided``. Bit i + 2j is set while the child with the bits i and j is
-    # undecided. The bit MATE is set until this cell has forced its mate to be alive.
+    # The field ``Cell.undecided`` is a bit mask of the work that is left for a cell. Its bit i + 2j
+    # is set while the child with the bits i and j is undecided, and CHILDREN selects these four
+    # bits. The bit MATE starts out set. The function ``settle`` clears it when it deduces from this
+    # cell that the mate is alive, so that this deduction is made only once.
     CHILDREN = 15
     MATE = 16
 
@@ -69,7 +77,9 @@ cdef struct State:
     int branches  # how many of the two values of ``choice`` have been tried
     Affine choice  # the form on which this node branches
     Affine[MAX_WIDTH] bits  # entry t is x(2t + 1)
-    Affine[MAX_QUARTER] tops  # entry t is d(2t + 1); the function d has the period L/2
+    # Entry t is d(2t + 1). The name refers to the top bit of r, since d(r) is the change in x(r)
+    # when that bit is flipped. One period of d has L/4 odd arguments.
+    Affine[MAX_QUARTER] tops
     uint64_t[MAX_SHIFT] alive  # bit t of entry m is set if the cell (m, t) is known to be alive
     Cell[MAX_CELLS] cells  # the living cells that may still have an undecided child
 
@@ -158,6 +168,8 @@ cdef int give_life(State *state, int shift, int place) except -1:
     The parents of its two entries must then be alive too, and must make those entries nonzero. If
     its mate is also alive, the two cells must have the same twist.
     """
+    # A state has no room for a living cell at such a large shift. Dropping the branch could lose
+    # sequences, so we raise an error instead. This does not happen at any length up to MAX_LENGTH.
     if shift >= MAX_SHIFT:
         raise OverflowError(f"the search is incomplete: a branch lives until the shift {shift}")
     if shift == 0 or state.alive[shift] >> place & 1:
@@ -304,13 +316,14 @@ cdef class Search:
                 root.bits[t].low = <uint64_t>2 << t
             else:
                 root.bits[t].high = <uint64_t>1 << (t - 63)
-        # The function d has the period L/2, which determines the last quarter of the unknowns.
-        # All cells of g_0 are alive. Their children with i = j lie in g_0 itself, and the child
-        # with i = 1 and j = 0 has the shift -1. So only the child with i = 0 and j = 1, which lies
-        # in g_1, is undecided. It has the bit 2 of ``undecided``, whose value is 4.
         for t in range(quarter):
+            # The first 3L/4 unknowns are free. The other unknowns follow from them, because d has
+            # the period L/2.
             root.tops[t] = plus(root.bits[t], root.bits[t + half])
             root.bits[t + half + quarter] = plus(root.bits[t + quarter], root.tops[t])
+            # Every cell of g_0 is alive, with the twist 0. Only its child with i = 0 and j = 1,
+            # which lies in g_1, has to be decided: the other children have the shift 0 or -1. The
+            # mask for this child is 2^(i + 2j) = 4.
             root.cells[t] = Cell(Affine(0, 0), 0, t, 4)
         root.choice = root.tops[0]
 

@@ -77,9 +77,12 @@ def is_crisp_and_noncorrelated(form: Form) -> bool:
     """
     Return whether a sequence is crisp and noncorrelated, independently of the compiled search.
 
-    We compute the pairs (g_m, g_(m+1)) exactly. Each pair determines the pairs at the shifts 2m and
-    2m + 1, so the shifts form a tree, and we skip the subtree below a pair that is zero. The answer
-    is ``False`` as soon as an entry is not an integer or a correlation is not zero.
+    We compute the vectors g_m exactly, and return ``False`` as soon as an entry is not an integer
+    or a correlation gamma(m) with m >= 1 is not zero.
+
+    The recurrence works with the pairs P(m) = (g_m, g_(m+1)). From P(m) it computes P(2m) and
+    P(2m + 1), so the shifts m >= 1 form a binary tree with the root 1. If both vectors of P(m) are
+    zero, then so are all the vectors below m in the tree, and we need not visit them.
 
     The loop always ends. If the sequence is noncorrelated, then g_m tends to zero as m grows. So if
     all the entries are integers, g_m is zero for all large m.

@@ -63,10 +63,10 @@ class Ledger:
         """
         Yield the ranges that remain to be searched, in pieces of at most ``step`` candidates.
 
-        The pieces come alternately from the low end and the high end of each remaining range. The
-        sieve tests only the least index among candidates that are related by a symmetry, so low
-        ranges take longer than high ranges. Alternating keeps the estimate of the remaining time
-        steady.
+        The pieces come alternately from the low end and the high end of each remaining range, which
+        keeps the estimate of the remaining time steady. The reason is that low pieces take longer
+        than high pieces: the sieve skips an index if a symmetry maps it to a smaller index, and
+        this happens more often for high indices.
         """
         edges = [0, *(edge for finished in self.done for edge in finished), self.params.total]
         for start, stop in zip(edges[::2], edges[1::2]):

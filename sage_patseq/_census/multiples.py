@@ -135,7 +135,10 @@ class NoncorrelatedMultiples(NumberedSet, Parent):
 
     def _product(self, sequence: Any) -> Form | None:
         """
-        Return the patterns of ``sequence``, at the order of this set, or ``None`` for a non-member.
+        Return the patterns of ``sequence`` if it is a member of this set, and otherwise ``None``.
+
+        The weights of the returned patterns are modulo the order q of this set, even if
+        ``sequence`` was given with a different order.
         """
         if not (self and (found := patterns_of(sequence, self._form.k, self._length))):
             return None
@@ -215,9 +218,10 @@ def _solve(form: Form, length: int) -> Solutions | None:
         return None
     k = form.k
     width = require_table(k, length) // k
-    # Two checks need only the table of b at its own length, so they come before the larger table is
-    # built. First, the correlation at the shift ``width`` does not depend on p, and must be zero.
-    # Second, the equations must not have too many terms.
+    # The equations are built from a table of k^length entries, which is costly if ``length`` is
+    # much larger than the length of b. So we first make two checks that do not need this table. The
+    # correlation of b p at the shift ``width`` does not depend on p, and must be zero. And the
+    # number of terms in the equations must be within the size limit.
     if length > form.length:
         recurrence = TableRecurrence.of(form, form)
         if recurrence.total(recurrence.at(width)):

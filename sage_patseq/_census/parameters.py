@@ -27,6 +27,16 @@ class Parameters(NamedTuple):
     The parameters of a census: the arguments of ``census`` that determine its result.
 
     The field ``invariant`` says whether only the dilation-invariant sequences are counted.
+
+    EXAMPLES:
+
+    In base 2, eight patterns of at most 4 digits begin and end with 1, so there are 2^8
+    candidates::
+
+        sage: from sage_patseq._census.parameters import Parameters
+        sage: params = Parameters(k=2r, length=4r, invariant=False)
+        sage: params.width, params.places, params.total
+        (8, 8, 256)
     """
 
     k: int
@@ -36,9 +46,7 @@ class Parameters(NamedTuple):
 
     @property
     def width(self) -> int:
-        """
-        The number L = k^(length - 1), which is a period of the periodic factor of every sequence.
-        """
+        """The number L = k^(length - 1). Every periodic factor in the census has the period L."""
         return self.k ** max(self.length - 1, 0)
 
     @property

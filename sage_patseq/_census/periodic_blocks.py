@@ -2,23 +2,31 @@
 Splitting the equations on a periodic factor into small blocks, whose assignments can be tabulated.
 
 The *unknowns* are the values p(0), ..., p(L-1) of a sequence of period L, and we refer to the
-unknown p(s) by its number s. Each value is a power of zeta = e^(2 pi i/q), and p(0) = 1. Each
-equation says that a sum of *terms* c(s) p(s) conj(p(s+m)) is zero. The module periodic_factors.py
-derives these equations and counts their solutions. See also docs/mathematics/multiples.rst.
+unknown p(s) by its number s. Each value is a power zeta^j of zeta = e^(2 pi i/q), and we call j
+the *exponent* of the unknown. The value p(0) is 1. Each equation says that a sum of *terms*
+c(s) p(s) conj(p(s+m)) is zero. The module periodic_factors.py derives these equations and counts
+their solutions. See also docs/mathematics/multiples.rst.
 
-Totals. The left side of an equation lies in Z[zeta], so it has phi(q) integer coordinates. We pack
-the coordinates of all the equations into one large integer, called a *total*, in which each
-coordinate has its own *field* of bits. A field is wide enough for any sum of terms, positive or
-negative. So adding two totals adds all their coordinates at once.
+Totals. The left side of an equation lies in Z[zeta], so it has phi(q) integer coordinates. List the
+coordinates of the left sides of all the equations in one integer vector, which we call the *total*.
+The equations hold exactly if the total is zero. A subset of the terms has a total too, and totals
+add up.
+
+For speed, a total is stored as one large integer, in which each coordinate occupies its own range
+of bits. Such a range is called a *bit field*, or *field* for short. (No field in the sense of
+algebra occurs in this module.) A field is wide enough for any sum of terms, positive or negative.
+So adding two of these integers adds all their coordinates at once.
 
 Blocks. Two unknowns are *neighbours* if they occur in the same term. A connected component of this
 graph is made into one *block* if it is small enough. A *row* of a block is an assignment of values
-to its unknowns, and the total of the row is the sum of the block's terms under that assignment.
+to its unknowns, and the total of the row is the total of the block's terms under that assignment.
 
-Copies. A component that is too large is split into one block for each of its unknowns. Such a block
-also contains a *copy* of each neighbour that has a smaller number, so that the block can evaluate
-its terms. Each copy gets an extra field in the total, which holds the exponent of the original
-minus the exponent of the copy. This field is zero exactly if the copy agrees with the original.
+Copies. A component that is too large is split into one block for each of its unknowns. A term that
+links p(s) and p(t), with s < t, is given to the block of p(t). To evaluate the term, this block
+needs a value for p(s), which belongs to another block. So the block of p(t) gets a new unknown, a
+*copy* of p(s), and we add an equation which says that the copy equals the original. This equation
+has its own field in the total, which holds the exponent of the original minus the exponent of the
+copy.
 
 A solution of the equations is then a choice of one row in each block such that the totals of the
 chosen rows add up to zero.
@@ -34,11 +42,12 @@ from typing import Any
 from sage_patseq._limits import require, require_power
 from sage_patseq._numbers.roots_of_unity import roots
 
-#: An equation, as its shift m and its coefficients c(s). For q = 2 the coefficients are a list of
-#: integers. For q > 2 they are a list of lists, where list j holds the coordinates at zeta^j.
+#: An equation, as a pair of its shift m and a list ``c`` of its coefficients. For q = 2, the
+#: coefficient c(s) is the integer ``c[s]``. For q > 2, it is the sum of ``c[j][s]`` zeta^j over j.
 Equation = tuple[int, Sequence[Any]]
-#: A map from pairs of unknowns (s, t) with s <= t to lists of q totals. Entry e of the list is the
-#: sum of all the terms that contain both p(s) and p(t), in the case that p(s)/p(t) = zeta^e.
+#: The terms of all the equations, grouped by the pair of unknowns (s, t), with s <= t, that they
+#: link. The terms of one pair depend only on the ratio p(s)/p(t), which has q possible values. The
+#: entry ``terms[s, t][e]`` is the total of these terms when the ratio is zeta^e.
 _Terms = dict[tuple[int, int], list[int]]
 
 # The words with which a ``LimitError`` describes this computation.
@@ -103,8 +112,10 @@ class Block:
     terms: _Terms
     #: The bit mask of the fields to which the rows of this block contribute.
     fields: int = 0
-    #: If the unknown s has the exponent e, then e * units[s] is added to the total of the row. This
-    #: fills the fields that compare copies with their originals.
+    #: The share of this block in the equations "original minus copy is zero". If the unknown s has
+    #: the exponent e, then e * units[s] is added to the total of the row. For a copy, units[s] is
+    #: minus the unit (see ``Layout``) of the field of its equation. For an original, it is the sum
+    #: of the units of the fields of all its copies.
     units: dict[int, int] = field(default_factory=dict)
 
     def choices(self, unknown: int) -> int:

@@ -7,21 +7,25 @@ L, then the correlation of b p at the shift m is 1/L times
 
     the sum of g_m(s) p(s) conj(p(s+m)) over s modulo L.
 
-An *equation* is a pair (m, c), and says that this sum is zero with the vector c in place of g_m.
-The *unknowns* p(s) are powers of zeta = e^(2 pi i/q), and p(0) = 1. A *solution* is encoded as the
-integer whose digit s in base q is the exponent of p(s). For q = 2, this is the bit mask of the s
-with p(s) = -1.
+Setting this sum to zero gives one *equation* for each shift m. We store the equation as the pair
+(m, c), where the vector c is g_m with its denominators cleared. The *unknowns* p(s) are powers of
+zeta = e^(2 pi i/q), and p(0) = 1. A *solution* is encoded as the integer whose digit s in base q is
+the exponent of p(s). For q = 2, this is the bit mask of the s with p(s) = -1.
 
 The module periodic_blocks.py splits the unknowns into *blocks*. An assignment to the unknowns of a
-block is a *row*. Its *total* is an integer that holds the contribution of the row to each equation,
-in separate *fields* of bits. A solution is a choice of one row in each block, with totals that add
-up to zero.
+block is a *row*. The *total* of a row is the vector of its contributions to the left sides of all
+the equations. This vector is packed into one integer, with a *field* of bits for each coordinate. A
+solution is a choice of one row in each block, with totals that add up to zero.
 
-We count the solutions by dynamic programming, without listing them. To *eliminate* a block is to
-add its rows to the partial sums of totals, keeping only the number of ways to reach each sum. Once
-all the blocks of an equation have been eliminated, we discard the sums that violate the equation.
-We eliminate blocks from both ends of their list. When the two ends meet, we pair each sum from one
-end with its negative from the other end. See docs/mathematics/multiples.rst.
+We count the solutions by dynamic programming, without listing them. Choose a row in each of the
+first few blocks, and call the sum of their totals a *partial sum*. We store each possible partial
+sum, with the number of choices that give it. To *eliminate* the next block is to add the total of
+each of its rows to each stored partial sum, which gives the partial sums for one more block. Once
+all the blocks that contribute to an equation have been eliminated, we discard the partial sums that
+violate the equation.
+
+We eliminate blocks from both ends of their list. When no block is left in between, we pair each
+partial sum from one end with its negative from the other end. See docs/mathematics/multiples.rst.
 """
 
 import operator
@@ -42,8 +46,9 @@ from sage_patseq._progress import Progress, tracked
 
 #: A map from each partial sum of totals to the number of choices of rows that give this sum.
 _Ways = dict[int, int]
-#: The additions that eliminate one block. Each triple consists of a total of the block, the number
-#: of rows with this total, and the list of the partial sums to which this total can be added.
+#: The additions that eliminate one block, as a list of triples ``(step, rows, sources)``. The block
+#: has ``rows`` rows whose total is ``step``. This total is to be added to each partial sum in the
+#: list ``sources``.
 _Moves = list[tuple[int, int, list[int]]]
 
 
@@ -167,13 +172,17 @@ class Solutions:
 
     def _look_ahead(self, first: int, last: int) -> None:
         """
-        Raise a ``LimitError`` early if eliminating the blocks ``first`` to ``last`` must cost too
+        Raise a ``LimitError`` early if eliminating the remaining blocks is certain to cost too
         much.
 
-        Suppose that every field to which these blocks contribute also involves both an earlier
-        block and a later block. Then neither end completes an equation before the two ends meet, so
-        no partial sum is discarded, and the number of partial sums at each end cannot decrease.
-        This gives a lower bound for the remaining work.
+        The remaining blocks have the numbers ``first`` to ``last``. We can predict their cost in
+        one case: when every equation to which they contribute also involves a block before
+        ``first`` and a block after ``last``.
+
+        In this case, neither end of the list can complete an equation by eliminating remaining
+        blocks. So no partial sum is discarded, and the number of partial sums at each end cannot
+        decrease. Each distinct total of each remaining block must then be added to at least as many
+        partial sums as the smaller end has now.
         """
         between = self._later[first] & self._earlier[last + 1]
         if not between & ~(self._earlier[first] & self._later[last + 1]):
@@ -183,11 +192,12 @@ class Solutions:
 
     def _moves(self, ways: _Ways, place: int, unfinished: int) -> _Moves:
         """
-        Return the additions of a total of block number ``place`` to a partial sum in ``ways``.
+        Return the additions that eliminate block number ``place``, given the partial sums ``ways``.
 
-        The bit mask ``unfinished`` marks the fields to which the blocks not yet eliminated from
-        this end contribute. Every other field of this block gets its final value here, so we keep
-        only the additions that make all those fields zero.
+        The bit mask ``unfinished`` marks the fields that can still change after this block. These
+        are the fields of all later blocks if we work forwards, and of all earlier blocks if we work
+        backwards. Any other field of this block gets its final value here, and that value must be
+        zero. So we return only the additions that make all such fields zero.
         """
         block, bias = self._blocks[place], self._layout.bias
         finished = block.fields & ~unfinished

@@ -72,8 +72,9 @@ class Residues:
 
     EXAMPLES:
 
-    The two columns below are the tables of the Thue-Morse sequence and of the constant sequence.
-    The results are 3 gamma(1) = -1 and gamma(1) = 1 respectively, modulo 32749::
+    Take k = K = 2 and L = 1, so that ``total(1)`` is (2 - h(1)) gamma(1) modulo the prime 32749.
+    The first column below is the Thue-Morse sequence, which has h(1) = -1 and gamma(1) = -1/3, and
+    so gives -1. The second column is the constant sequence, which has h(1) = gamma(1) = 1::
 
         sage: import numpy as np
         sage: from sage_patseq._census.residues import Residues, field_with_roots
@@ -89,11 +90,12 @@ class Residues:
         self._conjugates = field.powers[-tables]
         self.width = len(tables) // k
         ones = np.ones((self.width, tables.shape[1]), dtype=np.int64)
-        # The recurrence expresses g_1 through g_0 and g_1 itself. The entry of a class depends only
-        # on classes that end in fewer digits k - 1, except that the last entry also depends on
-        # itself, with the factor h(K-1)/k. We omit that one term and iterate. Each round makes the
-        # entries correct for the classes with one more trailing digit k - 1. Restoring the omitted
-        # term then multiplies the last entry by k/(k - h(K-1)).
+        # The recurrence gives g_1 in terms of g_0 and of g_1 itself, so we solve it by iteration.
+        # Let t(s) be the number of digits k - 1 at the end of s. The equation for g_1(s) uses only
+        # entries g_1(s') with t(s') < t(s), so round number t of the loop, counted from 0, gets the
+        # entries with t(s) = t right. The one exception is the last entry g_1(L-1), whose equation
+        # also has the term g_1(L-1) h(K-1)/k. The loop leaves this term out. Afterwards we correct
+        # for it, by multiplying the last entry by k/(k - h(K-1)).
         partial, settled = 0 * ones, 1
         while settled <= self.width:
             partial[-1] = 0
@@ -111,8 +113,8 @@ class Residues:
         by_last_digit[:, :without_carry] *= low[:, None]
         by_last_digit[:, without_carry:] *= high[:, None]
         sums = terms.reshape(k, self.width, -1).sum(axis=0)
-        # This is ``sums % prime``, written so because NumPy's % is several times slower than its
-        # //.
+        # This equals ``sums % prime``. In NumPy, floor division is several times faster than taking
+        # a remainder.
         return sums - sums // self._prime * self._prime
 
     def _vector(self, shift: int) -> np.ndarray:

@@ -53,8 +53,9 @@ cdef struct Work:
     const int32_t *levels
     const int32_t *children
     const int32_t *labels
-    # The coefficient of each term. The label of a term selects one row of ``characters``, which
-    # holds the values of the term's character on the low digits.
+    # Term t is ``coefficients[t]`` times a character of the index. One factor of this character
+    # depends only on the low digits of the index. The values of this factor, one for each lane, are
+    # the row ``characters[label]``, where ``label`` is the label of the term in the tree.
     const uint16_t *coefficients
     const Lanes *characters
     Lanes *rows  # a row for each node that is not a term, followed by a row of zeros

@@ -66,11 +66,12 @@ def _rows(fields: Fields, params: Parameters) -> dict[int, Family]:
 
 def stored_ledger(fields: Fields, params: Parameters, done: list[Range]) -> Ledger:
     """
-    Return a ledger with the searched ranges ``done`` and the stored families that belong to them.
+    Return a ledger with the searched ranges ``done`` and the stored families that they account for.
 
-    A family belongs to the range that contains the least index of its orbit. A stored family
-    outside the ranges ``done`` comes from an interrupted task. It is dropped, and will be found
-    again.
+    The search finds all the families of an orbit together, when it reaches the least index of the
+    orbit. So we keep a stored family only if the least index of its orbit lies in one of the ranges
+    ``done``. Any other stored family comes from an interrupted task. It is dropped, and will be
+    found again.
     """
     ledger, families = Ledger(params), _rows(fields, params)
     ledger.record(done, [])
@@ -87,10 +88,11 @@ def stored_ledger(fields: Fields, params: Parameters, done: list[Range]) -> Ledg
                 continue
             halves = [{families.get(n, (n, 0, ""))[1:] for n in half} for half in orbit]
             counts = {members for half in halves for members, _ in half}
-            # The Galois conjugates in each half of the orbit must have the same count and kind. The
-            # two halves, which are mirrors of each other, must also have the same count, except in
-            # a census of invariant sequences: there a sequence can be noncorrelated while its
-            # mirror is not.
+            # An orbit has two halves: the Galois conjugates of a candidate, and the Galois
+            # conjugates of its mirror. Within one half, all families must have the same count and
+            # kind. The two halves must also have the same count, except in a census of invariant
+            # sequences. Such a census counts a candidate only if it is itself noncorrelated, and
+            # its mirror need not be.
             if max(map(len, halves)) > 1 or (len(counts) > 1 and not params.invariant):
                 raise fields.error(
                     "families", f"be consistent within the orbit of the index {leader}"

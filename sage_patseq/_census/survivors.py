@@ -3,8 +3,8 @@ The sieve, which quickly discards almost all the candidates of a census.
 
 A *candidate* is a dilation-invariant pattern sequence b of length at most l in base k, and its
 *index* encodes the weights of its patterns (see candidates.py). Let L = k^(l-1). A product of b
-with a periodic factor can be noncorrelated only if b has the correlation gamma(Lm) = 0 for all m >=
-1. The sieve tests the first few of these conditions, in two stages.
+with a periodic factor can be noncorrelated only if the correlation gamma(Lm) of b is zero for all
+m >= 1. The sieve tests the first few of these conditions, in two stages.
 
 1. We form one linear combination of the first few gamma(Lm). As a function of the weights, it is a
    sum of characters (see characters.py). A Fourier transform finds its zeros in a whole range of
@@ -45,7 +45,7 @@ _MOST_TERMS = 2**18
 _MOST_SHIFTS = 12
 # Stage 1 multiplies the correlations by successive powers of this number before adding them. With
 # small multipliers, nonzero correlations would often cancel.
-_MULTIPLIER = 12345
+_MIXING_FACTOR = 12345
 # The number of candidates that stage 2 tests together. Their tables fit in the processor's cache.
 _BATCH = 2**9
 # If at least this many candidates in a batch have the same longest patterns, we test once whether
@@ -69,7 +69,7 @@ class Step(NamedTuple):
     is_saturated: bool = False
 
 
-def _multipliers(k: int) -> Iterator[int]:
+def _tested_multiples(k: int) -> Iterator[int]:
     """
     Yield the m for which the sieve tests gamma(Lm).
 
@@ -86,23 +86,25 @@ def _combination(numbering: Candidates, field: Field) -> list[Terms]:
     slower. So the number of shifts is chosen from the number of terms.
     """
     expansion, width = Expansion(numbering.k, field.prime, numbering.characters()), numbering.width
-    # We take up to ``needed`` shifts while the sum has at most ``most`` terms, and further shifts
-    # only while it has at most ``few`` terms. The first shift is always taken. Order 2 gets larger
-    # values of ``needed`` and ``few``: its correlations are small integers over a fixed
-    # denominator, so they are often zero by chance.
-    needed, few = (3, 2**15) if field.order == 2 else (2, 2**13)
+    # The first shift is always taken. We add shifts up to the number ``basic_shifts`` as long as
+    # the sum has at most ``basic_terms`` terms. Beyond that number, we add shifts only as long as
+    # the sum has at most ``extra_terms`` terms, which is a smaller bound.
+    #
+    # For the order 2, a correlation is a small integer over a fixed denominator, so it is often
+    # zero by chance. That order therefore needs more shifts.
+    basic_shifts, extra_terms = (3, 2**15) if field.order == 2 else (2, 2**13)
     # A small census gets a smaller sum, since building a large sum would cost more than it saves.
-    most = min(_MOST_TERMS, 32 * isqrt(numbering.total))
-    few = min(few, most // 8)
+    basic_terms = min(_MOST_TERMS, 32 * isqrt(numbering.total))
+    extra_terms = min(extra_terms, basic_terms // 8)
     parts: list[Terms] = []
     terms = 0
-    for m in islice(_multipliers(numbering.k), _MOST_SHIFTS):
+    for m in islice(_tested_multiples(numbering.k), _MOST_SHIFTS):
         # Multiplying the shift by k multiplies the number of terms by k. So the shift Lm has L
         # times as many terms as the shift m.
         terms += width * len(expansion.vector(m).classes)
-        if parts and terms > (most if len(parts) < needed else few):
+        if parts and terms > (basic_terms if len(parts) < basic_shifts else extra_terms):
             break
-        factor = pow(_MULTIPLIER, len(parts), field.prime)
+        factor = pow(_MIXING_FACTOR, len(parts), field.prime)
         parts.append(expansion.vector(width * m).times(factor, field.prime))
     return parts
 
@@ -131,7 +133,7 @@ class Sieve:
         parts = _combination(numbering, field)
         terms = added(parts)
         self._transform = Transform(field, terms.coefficients, terms.exponents)
-        later = islice(_multipliers(numbering.k), len(parts), len(parts) + _MOST_SHIFTS)
+        later = islice(_tested_multiples(numbering.k), len(parts), len(parts) + _MOST_SHIFTS)
         self._later_shifts = [numbering.width * m for m in later]
 
     def steps(self, start: int, stop: int) -> Iterator[Step]:
@@ -154,13 +156,13 @@ class Sieve:
 
     def _saturated(self, indices: np.ndarray) -> np.ndarray:
         """
-        Return a boolean array that marks ``indices`` proved to be saturated and of length exactly
-        l.
+        Return a boolean array that marks the ``indices`` which are proved to be saturated.
 
-        The indices must be sorted. The property depends only on the weights of the patterns of
-        length l, which are the highest digits of an index. So one exact test decides it for a whole
-        run of consecutive indices. We test only the runs that contain several of the given indices,
-        so some saturated indices may be left unmarked.
+        The indices must be sorted. Only candidates of length exactly l are marked. Their saturation
+        depends only on the weights of the patterns of length l, which are the highest digits of an
+        index. So one exact test decides it for a whole run of consecutive indices. We test only the
+        runs that contain several of the given indices, so some saturated indices may be left
+        unmarked.
         """
         numbering, run = self._numbering, np.uint64(self._numbering.run)
         firsts, counts = np.unique(indices // run * run, return_counts=True)
@@ -188,7 +190,9 @@ def _sieve(numbering: Candidates) -> Sieve | None:
     """
     Return the sieve for these candidates, or ``None`` if the length is 0 or no prime is suitable.
 
-    A census without a suitable prime is allowed only if its candidates have at most one weight.
+    Without a sieve, every orbit has to be examined exactly. That is affordable, because
+    ``feasible_parameters`` accepts a census without a suitable prime only if it has at most q
+    candidates.
     """
     field = field_with_roots(numbering.order)
     return Sieve(numbering, field) if field and numbering.length else None

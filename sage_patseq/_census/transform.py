@@ -35,8 +35,8 @@ from sage_patseq._numbers.roots_of_unity import modulo
 # The intended largest number of indices in a span. The compiled loop handles a span in a few
 # hundredths of a second.
 _SPAN = 2**24
-# The largest number of values of the low digits, except that there is always at least one low
-# digit. Every 128 values need a separate call of the compiled loop.
+# With c low digits, the loop needs q^c lanes, and one call of the compiled loop for every 128 of
+# them. We keep q^c at most this constant. If q itself is larger, we take c = 1.
 _MOST_LANES = 2**12
 
 
@@ -51,8 +51,11 @@ class Tree(NamedTuple):
     - ``levels[j]`` is the number of the first node of level j, and ``levels[-1]`` is the number of
       the first term.
     - The children of node i have the numbers in ``range(children[i], children[i + 1])``.
-    - For a node i, ``labels[i]`` is the exponent that distinguishes the node from its siblings. For
-      a term i, ``labels[i]`` is the number of the term's character on the low digits.
+    - For a node i, ``labels[i]`` is the exponent that distinguishes the node from its siblings.
+
+    The terms have labels too. The exponents of a term at the low digits form a vector, and many
+    terms share the same vector. ``Transform`` lists the distinct vectors, and the label of a term
+    is the position of its vector in that list.
     """
 
     levels: np.ndarray
@@ -158,9 +161,10 @@ class Transform:
         self._high_exponents, self._high_labels = _distinct(exponents[:, high:], order)
         low_exponents, low_labels = _distinct(exponents[:, :low], order)
         self._tree = _tree(exponents[:, low:high], low_labels)
-        # If the low digits have more values than a row has lanes, the compiled loop makes several
-        # passes. For each pass we store its first value of the low digits, and the rows of values
-        # of all the characters on the low digits.
+        # Read the low digits of an index as one integer v. A row has lanes for only 128 values of
+        # v, so the compiled loop makes one pass for every 128 consecutive values. For each pass we
+        # store its least v, and an array ``characters``. This array has a row for each vector e in
+        # ``low_exponents``, which holds zeta^(e . w) for the digits w of each v in the pass.
         self._passes = []
         for first in range(0, self._lanes, sieve.ROW_LENGTH):
             lanes = np.arange(first, first + sieve.ROW_LENGTH)

@@ -126,8 +126,10 @@ def search(params: Parameters, start: int, stop: int) -> tuple[int, list[Family]
     deadline = None
     families: list[Family] = []
     for step in sieved(numbering(params), start, stop):
-        # The clock starts only after the sieve's first Fourier transform. That transform would have
-        # to be repeated by the next task, so we should use its results for a while.
+        # Before its first report, the sieve computes a Fourier transform for a long span of
+        # indices. If we return early, the task that takes over the rest of the span must compute
+        # the transform again. So we start the clock only at the first report, and each transform is
+        # followed by some useful work.
         deadline = deadline or time.monotonic() + _TASK_SECONDS
         if step.orbit and step.is_saturated:
             numbers = {*step.orbit.conjugates, *step.orbit.mirrors}

@@ -22,7 +22,7 @@ _MOST_LISTED = 10
 # The methods of ``Census`` whose results the report lists, each with its heading.
 _LISTS = {
     "unsaturated": "dilation-invariant but not saturated",
-    "correlated_invariant_parts": "correlated invariant parts",
+    "correlated_invariant_parts": "correlated invariant parts of noncorrelated sequences",
 }
 
 

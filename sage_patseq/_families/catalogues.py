@@ -129,9 +129,11 @@ class PatternSequenceCatalogue:
         in base 2, the invariant part of a noncorrelated sequence is noncorrelated. So the two
         examples in base 2 are counterexamples.
 
-        In each example, the binary digits of `n` are the vertices of a graph that consists of
-        paths. The term at `n` is `(-1)^c`, where `c` is the number of edges whose two ends are both
-        1. See :ref:`zigzag` for the graphs and the proofs.
+        The examples are variants of the Rudin-Shapiro sequence, whose term at `n` is `(-1)^c`,
+        where `c` counts the pairs of adjacent 1s in the binary expansion of `n`. The variants read
+        the bits of `n` in a different order, along one or several paths that sometimes step back
+        to a less significant bit. Then `c` counts the pairs of 1s that are adjacent on a path. See
+        :ref:`zigzag` for the paths and the proofs.
 
         INPUT:
 

@@ -3,15 +3,23 @@ Noncorrelated sequences from right-closing cellular automata.
 
 Let F be the rule of a cellular automaton, which maps each word of w digits to one digit, and let H
 be a Hadamard matrix. A *window* is a block of consecutive digits of n that consists of a digit x, a
-gap of g digits, and a word y of w digits. The term a(n) is the product of H[x, F(y)] over all
-windows.
+gap of g digits, and a word y of w digits. The *output* of the window is the digit F(y). The term
+a(n) is the product of H[x, F(y)] over all windows.
 
-The rule is *right-closing* if two inputs that begin to differ at some digit must have different
-outputs F(y) within a bounded distance, the *delay*. The idea of the proof of noncorrelation is as
-follows. Take the most significant window in which n and n + m have different outputs. If the gap is
-at least the delay, then n and n + m share the digit x of this window. The sum of a(n) a(n+m) over
-the values of x is then a multiple of the scalar product of two different columns of H, which is
-zero. The full proof is in docs/mathematics/families.rst.
+Slide the rule over two strings of digits, starting at the most significant end. The rule is
+*right-closing* if the first difference between the strings always causes a difference between their
+outputs, at most d steps later. The least such d is the *delay*.
+
+If the gap is at least the delay, then the sequence is noncorrelated. The idea of the proof is as
+follows, and the full proof is in docs/mathematics/families.rst.
+
+1. Compare the windows of n and of n + m at the same places, and take the most significant window
+   whose two outputs differ. Call these outputs o and o'.
+2. The gap is so long that the digit x of this window lies above all the digits in which n and n + m
+   differ. So we can let x run through all digits, in both numbers alike. The gap also ensures that
+   this window remains the most significant window whose outputs differ.
+3. The only factor of a(n) a(n+m) that then varies is H[x, o] H[x, o']. Its sum over x is the scalar
+   product of two different columns of H, which is zero.
 """
 
 import operator
@@ -43,9 +51,9 @@ def cellular_sequence(
 
     Let `F` be the rule of the cellular automaton, which maps `w` digits to one digit, and let `H`
     be the matrix. Pad the expansion of `n` with zeros on both sides. A *window* is a block of
-    consecutive digits that consists of a digit `x`, a gap of `g` digits, and `w` digits `y_1 \ldots
-    y_w`. The term `a(n)` is the product of the entries `H_{x, F(y_1, \ldots, y_w)}` over all
-    windows. It satisfies `a(kn) = a(n)`.
+    consecutive digits that consists of a digit `x`, a gap of `g` digits, and `w` digits
+    `y_1 \ldots y_w`. The term `a(n)` is the product of the entries `H_{x, F(y_1, \ldots, y_w)}`
+    over all windows. It satisfies `a(kn) = a(n)`.
 
     The sequence is noncorrelated if `F` is right-closing with the delay `d` (see
     :func:`closing_delay`) and `g \geq d`. In base 2 it is enough that `g \geq d - 1`. See
@@ -124,7 +132,7 @@ def cellular_sequence(
     k, width = as_base(k), as_integer(width, "the width", least=1)
     if gap is not None:
         gap = as_integer(gap, "the gap", least=0)
-    matrices.check_order(k)
+    matrices.check_existence(k)
     require_table(k, width + (gap or 0) + 1)
     if hadamard is None:
         # The matrix holds exponents of -1, so ^ multiplies entries. The second line normalises it.
@@ -133,7 +141,9 @@ def cellular_sequence(
     else:
         matrix = matrices.exponents_of(hadamard, k, 2, "the matrix")
     outputs = _outputs(rule, width, k)
-    # exponents[x, y] is the exponent of H[x, F(y)], with H signed so that zeros contribute 1.
+    # We compute ``exponents`` so that H[x, F(y)] is (-1)^exponents[x, y]. Infinitely many windows
+    # consist of zeros, so they must contribute the factor 1. If they would contribute -1, the ^
+    # replaces H by -H.
     exponents = matrix[:, outputs] ^ matrix[0, outputs[0]]
     if gap is not None:
         return _with_gap(exponents, width, gap, reverse)
@@ -236,7 +246,7 @@ def _with_gap(exponents: np.ndarray, width: int, gap: int, reverse: bool) -> Pat
     table = np.tile(exponents, k**gap)
     if reverse:
         table = table.reshape((k,) * length).T
-    # The pattern sequence with this table is the product over the windows that end inside n. It
-    # lacks the windows that extend into the zeros on the right of n. Their product depends only on
-    # the last digits of n, so it is periodic, and taking the invariant part supplies it.
+    # The pattern sequence c with this table is the product over only the windows that end at a
+    # digit of n. We also want the windows that extend into the zeros on the right of n. These are
+    # included in c(k^t n) for large t, and that sequence is the invariant part of c.
     return of_form(Form.from_exponents(k, 2, table.ravel()).invariant_part())

@@ -41,8 +41,9 @@ def delay_or_collision(outputs: np.ndarray, k: int, width: int) -> int | Collisi
 
     EXAMPLES:
 
-    The rule F(a, b) = a outputs each digit one step after reading it, so its delay is 1. The
-    constant rule F(a, b) = 0 is not right-closing::
+    The rule F(a, b) = a ignores its last digit, so the windows 00 and 01 are a fork. The next two
+    windows begin with 0 and with 1, so their outputs differ, and the delay is 1. The constant rule
+    F(a, b) = 0 is not right-closing::
 
         sage: import numpy as np
         sage: from sage_patseq._families.closing import delay_or_collision

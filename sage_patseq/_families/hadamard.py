@@ -4,8 +4,9 @@ Constructing Hadamard and Butson matrices, and validating the matrices that a us
 A *Butson matrix* is a square matrix with orthogonal rows whose entries are q-th roots of unity. A
 *Hadamard matrix* is the case q = 2. In the code, ``k`` is the number of rows, and ``order`` is q.
 (The messages also use the customary phrase "Hadamard matrix of order k" for a matrix with k rows.)
-A matrix is stored as an array of exponents: the exponent j stands for zeta^j, where zeta = e^(2 pi
-i/q).
+
+A matrix is stored as an array of exponents. With zeta = e^(2 pi i/q), the exponent j stands for the
+entry zeta^j.
 """
 
 import numbers
@@ -27,8 +28,13 @@ from sage_patseq._patterns.saturation import is_butson
 _UNAVAILABLE = (ValueError, NotImplementedError, ImportError, FeatureNotPresentError)
 
 
-def check_order(k: int, order: int = 2) -> None:
-    """Raise a ``ValueError`` if a k by k Butson matrix of this ``order`` is known not to exist."""
+def check_existence(k: int, order: int = 2) -> None:
+    """
+    Raise a ``ValueError`` if no k by k Butson matrix of q-th roots of unity can exist.
+
+    Here q is ``order``. We test only necessary conditions, so passing the test does not prove that
+    a matrix exists.
+    """
     if order == 2 and k != 2 and k % 4:
         raise ValueError(
             f"no Hadamard matrix of order {k} exists, so no sequence in base {k} is saturated: "
@@ -104,8 +110,8 @@ def _butson(k: int, order: int) -> np.ndarray | None:
             return (first[:, None, :, None] + second[None, :, None, :]).reshape(k, k) % order
     if order % 2 == 0 and k % 4 == 0 and (matrix := _hadamard(k)) is not None:
         return matrix.astype(np.int64) * (order // 2)
-    # Paley's matrix is C + iI, where C is the conference matrix of the Legendre symbols modulo k -
-    # 1.
+    # Paley's matrix is C + iI, where C is the conference matrix of the prime p = k - 1. The entries
+    # of C are the Legendre symbols of x - y modulo p, with a border of ones and a zero diagonal.
     if order % 4 == 0 and k % 4 == 2 and ZZ(k - 1).is_prime():
         symbols = np.array([1] + [1 - ZZ(x).kronecker(k - 1) for x in range(1, k - 1)], dtype=int)
         matrix = np.pad(symbols[np.subtract.outer(range(k - 1), range(k - 1))], (1, 0))
@@ -141,12 +147,16 @@ def exponents_of(given: Any, k: int, order: int, name: str) -> np.ndarray:
     """
     Check that ``given`` is a k by k Butson matrix, and return its array of exponents.
 
-    The user may write either the roots of unity themselves or their exponents, so we try both
-    interpretations, in this order. Error messages refer to the matrix as ``name``.
+    The user may write either the roots of unity themselves or their exponents. We first try to read
+    the entries as roots of unity, and then as exponents. Error messages refer to the matrix as
+    ``name``.
 
-    Only a matrix with all entries 1 or -1 can be interpreted in both ways. If both interpretations
-    have orthogonal rows, then the order is 4, and the two matrices differ by the factor i. The
-    choice then does not matter, because normalising a matrix removes a constant factor.
+    The choice between the two readings never affects a sequence. Only a matrix H with all entries 1
+    or -1 can be read in both ways, and reading it as exponents gives the entries zeta and 1/zeta.
+    Suppose that both readings have orthogonal rows. Two rows of H then agree in k/2 columns. In the
+    second reading, their scalar product is k/2 plus a sum of k/2 numbers zeta^2 or zeta^-2, which
+    is zero only if zeta^2 = -1. So zeta = i, and the second reading is iH. Normalising the matrix
+    removes the constant factor i.
     """
     try:
         rows = [list(row) for row in given]

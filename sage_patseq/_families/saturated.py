@@ -55,11 +55,17 @@ def saturated_sequence(
       :class:`WeightedPatternSequence` if ``order`` is above 2
     - ``order`` -- the order `q` of the roots of unity (default: 2)
 
-    If ``hadamard`` is ``None``, the available constructions are Sage's Hadamard matrices and
-    difference matrices, Fourier matrices, Butson's matrices with `2p` rows and Paley's matrices
-    with `p + 1` rows for a prime `p`, and Kronecker products of all these. A ``ValueError`` is
-    raised if no suitable matrix exists. A ``NotImplementedError`` is raised if a matrix may exist
-    but none of these constructions gives it.
+    If ``hadamard`` is ``None``, these constructions of a matrix are tried:
+
+    - Sage's Hadamard matrices and difference matrices;
+    - Fourier matrices;
+    - Butson's matrices with `2p` rows, for a prime `p`;
+    - Paley's complex matrices with `p + 1` rows, for a prime `p`;
+    - Kronecker products of the matrices above.
+
+    A ``ValueError`` is raised if ``k`` and ``order`` fail a simple necessary condition for the
+    existence of a matrix. A ``NotImplementedError`` is raised if they satisfy the condition, but
+    none of the constructions gives a matrix.
 
     EXAMPLES::
 
@@ -100,7 +106,7 @@ def saturated_sequence(
     k, length = as_base(k), as_integer(length, "the length", least=2)
     order = as_order(order)
     require_degree(order)
-    matrices.check_order(k, order)
+    matrices.check_existence(k, order)
     middles = require_table(k, length) // k**2
     shorter = parse(extra, k) if order == 2 else parse_weights(extra, k, order)
     if max(shorter, default=0) >= length:

@@ -4,13 +4,15 @@ Noncorrelated sequences whose invariant part is correlated.
 Number the *places* of the binary digits of n from 0, the least significant. Take a graph on the
 places that consists of paths, and let a(n) be (-1)^c, where c is the number of edges whose two ends
 both hold the bit 1. The Rudin-Shapiro sequence is the case of the single path 0, 1, 2, ... For a
-single path the sequence is noncorrelated, in whatever order the path visits the places. Our
-examples use paths that zigzag: they sometimes step down to a lower place.
+single path through all the places, the sequence is noncorrelated, in whatever order the path visits
+them.
 
-The invariant part of a is b(n) = a(k^t n) for large t, so it appends zeros to n. At a place where a
-path turns downwards, both neighbours on the path are lower places. If both neighbours fall among
-the appended zeros, then b(n) does not depend on the bit at the turning place, and this makes b
-correlated. The proofs, and a figure, are in docs/mathematics/zigzag.rst.
+Our examples use paths that zigzag. A path sometimes steps up to a place and then down again, and we
+call such a place a *peak*. Both neighbours of a peak on the path are lower places.
+
+The invariant part of a is b(n) = a(k^t n) for large t, so it appends zeros to n. If both neighbours
+of a peak fall among the appended zeros, then b(n) does not depend on the bit at the peak. In our
+examples, this makes b correlated. The proofs, and a figure, are in docs/mathematics/zigzag.rst.
 """
 
 from collections import defaultdict
@@ -30,18 +32,18 @@ class _Path(NamedTuple):
     """
     A single path through all the places, as used in the bases 4 and 8.
 
-    The path begins at the place ``start`` and visits the places in ``turn``. It then repeats
-    ``turn`` again and again, each time moved up by one digit of base k, which is ``len(turn)``
+    The path begins at the place ``start`` and visits the places in ``motif``. It then repeats the
+    motif again and again, each time moved up by one digit of base k, which is ``len(motif)``
     places. For example, ``_Path(1, (3, 0))`` is the path 1, 3, 0, 5, 2, 7, 4, ...
     """
 
     start: int
-    turn: tuple[int, ...]
+    motif: tuple[int, ...]
 
     def edge_parity(self, bits: Bits, places: int) -> np.ndarray:
         """Return, for each n below 2^places, the parity of the number of edges between two 1s."""
-        lifts = range(0, places, len(self.turn))
-        path = [self.start, *(place + lift for lift in lifts for place in self.turn)]
+        lifts = range(0, places, len(self.motif))
+        path = [self.start, *(place + lift for lift in lifts for place in self.motif)]
         return np.logical_xor.reduce([bits[i] & bits[j] for i, j in pairwise(path)])
 
 
@@ -49,18 +51,26 @@ class _Rewiring(NamedTuple):
     """
     A graph that depends on the bits of n, as used in base 2.
 
-    Start with an edge from each place i up to the place i + ``span``. Then rewire the graph
-    wherever the bits of n match the string ``marker``. In the marker, which has its most
+    Start with an edge from each place i up to the place i + D, where D is ``span``. Then rewire the
+    graph wherever the bits of n match the string ``marker``. In the marker, which has its most
     significant bit first, the characters 0 and 1 must match, a star matches any bit, and the
     letters x and y label two places whose bits are arbitrary. The place x is higher than the place
     y.
 
-    Before the rewiring, one path passes through x and another through y. Let e be the place that
-    ``entry`` names, either x or y, and let f be the other place. After the rewiring:
+    Before the rewiring, one path passes through x and another through y. Write x' and y' for the
+    places from which they arrive:
 
-    - the path that arrived at e from below goes to x, steps down to y, and continues to f +
-      ``span``;
-    - the path that arrived at f from below skips the marker, and continues to e + ``span``.
+        x' -> x -> x + D        and        y' -> y -> y + D.
+
+    The rewiring makes one of these paths visit x and then y, so that x is a peak. The other path
+    skips both places. The field ``entry`` says which path visits them. If ``entry`` is "x", the new
+    paths are
+
+        x' -> x -> y -> y + D        and        y' -> x + D.
+
+    If ``entry`` is "y", the new paths are
+
+        y' -> x -> y -> x + D        and        x' -> y + D.
     """
 
     span: int
