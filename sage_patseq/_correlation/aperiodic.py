@@ -152,7 +152,11 @@ class AperiodicCorrelations:
         return list(chain.from_iterable(blocks))
 
     def demerit(self) -> Any:
-        """Return the reciprocal of the merit factor, or ``None`` if every term of the word is 0."""
+        """
+        Return the reciprocal of the merit factor, or ``None`` if every term of the word is 0.
+
+        The values must be rational or cyclotomic.
+        """
         peak, gram = None, np.zeros((1, 1), dtype=object)
         for rows in self._blocks():
             peak = rows[0].tolist() if peak is None else peak

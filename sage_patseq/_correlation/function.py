@@ -53,10 +53,11 @@ class Correlation(ABC):
 
     def reachable_with_steps(self) -> Reachable:
         """
-        Return :attr:`reachable`, for a caller that will also need the matrices of the digits on it.
+        Return :attr:`reachable`, for a caller that is going to call its method ``steps``.
 
-        If those matrices would exceed a size limit, the ``LimitError`` can then be raised before
-        the whole span has been computed.
+        The *steps* are the matrices by which the digits act on the span. If the steps would exceed
+        a size limit, this method can raise the ``LimitError`` early, before the whole span has been
+        computed.
         """
         if "reachable" not in vars(self):
             self.reachable = Reachable(self.quotient, with_steps=True)
@@ -64,7 +65,11 @@ class Correlation(ABC):
 
     def reachable_weights(self) -> list[Any]:
         """
-        Return the value of the linear function gamma on each basis vector of :attr:`reachable`.
+        Return the result of :meth:`value` on each basis vector of :attr:`reachable`.
+
+        The value gamma(m) is a linear function of the pair (g_m, g_{m+1}), so this function is
+        defined on the whole span of the pairs. The returned list describes the function in the
+        basis of the span.
         """
         return list(map(self.value, tracked(self.reachable.basis(), "coefficients")))
 
@@ -88,10 +93,14 @@ class Correlation(ABC):
     @abstractmethod
     def starts_as_an_autocorrelation(self) -> bool:
         """
-        Return whether g_0 has the support and the normalisation that an autocorrelation requires.
+        Return whether the vector g_0 has the form that it must have for an autocorrelation.
 
-        The recurrence at the shift 0 says only that g_0 is a fixed vector of a linear map. This
-        test singles out the correct fixed vector. It is used to verify certificates.
+        For a table, every entry of g_0 must be 1. For an automaton, g_0 must be zero on the pairs
+        of two different letters, and its entries must have the sum 1 on each cyclic class.
+
+        The verification of a certificate needs this test. The recurrence at the shift 0 says only
+        that g_0 is a fixed vector of a linear map, and this test singles out the correct fixed
+        vector.
         """
 
     def value_at(self, shift: int, prec: int = 53) -> Any:

@@ -18,9 +18,10 @@ from sage_patseq._correlation.recurrence import Recurrence
 from sage_patseq._numbers.modular import primes
 from sage_patseq._numbers.span import Sparse
 
-# The search may handle _WORK_PER_VECTOR entries for each independent vector that it has found, and
-# _WORK_PER_COORDINATE entries for each coordinate that it has found. If it needs more work, then
-# the vectors are no longer sparse, and the search stops because dense elimination is quicker.
+# Sparse elimination is quick only while the vectors stay sparse. So the search counts its
+# operations on entries of vectors, and stops when the count exceeds an allowance. The allowance
+# grows by _WORK_PER_VECTOR with each independent vector that is found, and by _WORK_PER_COORDINATE
+# with each coordinate that occurs for the first time.
 _WORK_PER_VECTOR, _WORK_PER_COORDINATE = 2048, 32
 
 
@@ -28,8 +29,10 @@ def growing_sizes(recurrence: Recurrence) -> Iterator[tuple[int, int]]:
     """
     Yield increasing lower bounds ``(dimension, coordinates)`` for the span of the pairs.
 
-    The first number bounds the dimension of the span. The second number bounds the number of
-    coordinates that the recurrence can reach from the pair at the shift 0.
+    The first number is a lower bound on the dimension of the span. The second number is a lower
+    bound on the number of coordinates that ``Reachable`` has to store. These are the nonzero
+    coordinates of the pair at the shift 0, and every coordinate whose recurrence involves a
+    coordinate that is stored.
 
     EXAMPLES::
 

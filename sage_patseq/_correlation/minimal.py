@@ -101,12 +101,17 @@ def _in_kernel_basis(
     gamma: np.ndarray, steps: list[np.ndarray], growth: int, pivots: list[int], field: Any
 ) -> tuple[np.ndarray, list[Any], int]:
     """
-    Return a basis of members of the kernel, the matrices of the digits in it, and its denominator.
+    Return ``(basis, matrices, denominator)`` for a basis that consists of members of the kernel.
 
-    The members of the kernel are the images of the linear form ``gamma`` under products of the
-    ``steps``, each step being divided by ``growth``. The basis consists of the first linearly
-    independent members, in breadth-first order. A member is determined by its entries at the
-    positions ``pivots``, so only these entries are compared.
+    The array ``basis`` holds the chosen members as linear forms, whose entries are to be divided by
+    ``denominator``. The list ``matrices`` has the matrix of each digit in this basis, over
+    ``field``.
+
+    The argument ``gamma`` is the linear form that gives the correlation, and the matrix of the
+    digit j is ``steps[j] / growth``. The members of the kernel are the images of ``gamma`` under
+    products of these matrices. The basis consists of the first linearly independent members, in
+    breadth-first order. A member is determined by its entries at the positions ``pivots``, so only
+    these entries are compared.
 
     FLINT eliminates over the rationals, but not over the cyclotomic ``field``. So each member is
     replaced by its multiples by 1, zeta, zeta^2, ..., where zeta generates the field. The rational
@@ -116,11 +121,15 @@ def _in_kernel_basis(
 
     def relations(basis: np.ndarray, others: np.ndarray, powers: int) -> Any:
         """
-        Return the echelon form of a rational matrix whose columns are multiples of members.
+        Return an echelon form that shows how the members ``others`` depend on the members
+        ``basis``.
 
-        The first columns are the members of ``basis`` times each of the first ``degree`` powers of
-        zeta. The remaining columns are the members of ``others`` times each of the first ``powers``
-        powers of zeta.
+        It is the echelon form of a rational matrix. The matrix has a column for each member of
+        ``basis`` times each of the first ``degree`` powers of zeta. These are followed by a column
+        for each member of ``others`` times each of the first ``powers`` powers of zeta.
+
+        The pivot columns of the result show which members are independent of the earlier members.
+        Every other column holds the coefficients that express it by the pivot columns.
         """
         columns = []
         for members, count in ((basis, degree), (others, powers)):

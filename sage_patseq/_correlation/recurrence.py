@@ -135,12 +135,14 @@ class Recurrence(ABC):
 
     def moves(self, position: int) -> Iterator[tuple[int, int, int]]:
         """
-        Yield the nonzero entries of one column of the matrices of the digits.
+        Yield the nonzero entries in the column ``position`` of the matrices of the digits.
 
-        Consider the long vector that has a block of ``2 * width`` coordinates for each class, and
-        holds the pair at m in the block of the class of m. Appending a digit to m multiplies this
-        vector by a matrix. A triple ``(digit, target, factor)`` says that the matrix of ``digit``
-        has the entry ``factor / growth`` in the row ``target`` and the column ``position``.
+        The matrices act on a column vector v(m), which has one block of ``2 * width`` coordinates
+        for each residue modulo ``classes``. The block for the residue of m holds the pair (g_m,
+        g_{m+1}), and the other blocks are zero. The matrix of the digit j takes v(m) to v(km + j).
+
+        Each entry is yielded as a triple ``(digit, target, factor)``. The entry belongs to the
+        matrix of ``digit``, lies in the row ``target``, and has the value ``factor / growth``.
         """
         residue, place = divmod(position, block := 2 * self.width)
         for digit, child in enumerate(self.children(self.pair(residue, {place: 1}))):
@@ -155,10 +157,10 @@ class Recurrence(ABC):
         the last nonzero digit on, g_{m+1} is not computed, and the field ``high`` is ``None``.
         """
         pair = self.root
-        last_carry = max((i for i, digit in enumerate(path) if digit), default=0)
+        last_nonzero = max((i for i, digit in enumerate(path) if digit), default=0)
         for i, digit in enumerate(tracked(path, "digits of the shift", len(path))):
             low = self.advance(pair, digit)
-            high = self.advance(pair, digit + 1) if i < last_carry else None
+            high = self.advance(pair, digit + 1) if i < last_nonzero else None
             yield (pair := Pair(self.k * pair.shift + digit, self.growth * pair.scale, low, high))
 
     def at(self, shift: int) -> Pair:
@@ -188,11 +190,11 @@ class Recurrence(ABC):
 
     def closure(self, seeds: Iterable[Pair] | None = None, expand: bool = True) -> Iterator[Pair]:
         """
-        Yield pairs that form, for each class of shifts, a basis of the span of the pairs of that
-        class.
+        Yield a basis of the span of the pairs at the ``seeds`` and at all their descendants.
 
-        The pairs in question are the ``seeds`` and all their descendants. If ``expand`` is false,
-        only the seeds are considered.
+        Pairs are compared only if their shifts are in the same class, that is, are congruent modulo
+        ``classes``. So the result consists of a separate basis for each class. If ``expand`` is
+        false, the descendants are left out.
 
         By default the seeds are the pairs at the shifts 1, ..., k - 1, so that all the shifts m >=
         1 are covered. The shifts are then visited in increasing order. A pair is skipped, together

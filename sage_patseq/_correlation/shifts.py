@@ -5,9 +5,9 @@ A correlation at the points n + m_1, ..., n + m_r is computed by dropping the la
 points. Write n = k^j n' + c with 0 <= c < k^j. Dropping j digits turns n into n', and turns n + m
 into n' + (m + c) // k^j. So the shifts m_i are replaced by the smaller shifts (m_i + c) // k^j.
 
-The *level* j is the collection of the sets of shifts that arise in this way, for all c. As c runs
-from 0 to k^j - 1, each of the r new shifts increases at most once. So a level has at most r + 1
-sets.
+For a fixed j, each residue c gives one set of new shifts. Together, these sets form the j-th
+*level*. As c runs from 0 to k^j - 1, each of the r new shifts increases at most once. So a level
+has at most r + 1 different sets.
 
 A recurrence starts at the deepest level, where the shifts are small, and ends at the level 0. If
 the shifts have very many digits, the levels are generated in this order by recursively bisecting
@@ -22,8 +22,10 @@ from sage.rings.integer import Integer
 from sage_patseq._numbers.digits import digits
 from sage_patseq._progress import tracked
 
-#: A set of points, as pairs (shift, kind). The kind is an integer that identifies the factor of the
-#: product at this shift. For example, it can be the power to which the term is raised.
+#: The points n + m_i of a product of terms, as pairs (shift, kind). The shift is m_i. The kind is
+#: an integer that the caller attaches to the point, and that dropping digits leaves alone. In
+#: table/higher.py it is the power to which the term a(n + m_i) is raised. In automaton/tuples.py it
+#: says which automaton is evaluated at the point.
 Points = tuple[tuple[int, int], ...]
 
 

@@ -1,18 +1,24 @@
 """
 Finding and verifying proofs that a sequence is noncorrelated.
 
-Both algorithms for noncorrelation, the closure and the procedure of Konieczny [Kon2021]_, work on a
-*system*. A system consists of:
+The closure (see ``recurrence.py``) proves noncorrelation as follows. It starts from the pairs (g_m,
+g_{m+1}) at the shifts 1, ..., k - 1, and applies the linear maps that take a pair to its children.
+It ends with one subspace for each class of shifts. These subspaces contain the pairs at all shifts
+m >= 1, and the linear function that gives the correlation gamma is zero on them.
 
-- vectors with ``width`` coordinates, each of which belongs to one of ``classes`` numbered classes;
-- finitely many starting vectors, the *seeds*;
-- linear maps that take a vector of one class to its *successors* in other classes or the same
-  class;
-- a linear condition ``vanishes``, which expresses that the correlation gamma is zero.
+The procedure of Konieczny [Kon2021]_ gives a proof of the same shape, but with other vectors and
+other maps. So that one function can verify both kinds of proof, each algorithm is presented as a
+*system*, which is an object with these members:
+
+- ``width`` is the number of coordinates of a vector.
+- ``classes`` is the number of classes. Each vector belongs to one class.
+- ``seeds`` yields the finitely many starting vectors.
+- ``successors`` applies the linear maps to a vector, and yields each image with its class.
+- ``vanishes`` tests the linear condition on a vector which expresses that gamma is zero.
 
 The sequence is noncorrelated exactly if the condition holds for the seeds and for all their
-iterated successors. A proof of this consists of one subspace for each class. The subspaces must
-contain the seeds, contain the successors of their own vectors, and satisfy the condition.
+iterated successors. A proof of this consists of one subspace for each class, and :func:`is_stable`
+verifies it.
 
 See "The closure" in ``docs/mathematics/correlation.rst``.
 """
@@ -125,8 +131,11 @@ def is_stable(system: System, bases: Mapping[int, Sequence[Sparse]]) -> bool:
     """
     Return whether ``bases``, which maps each class to a list of vectors, proves noncorrelation.
 
-    The span of each list must contain the seeds of its class, and all the successors of listed
-    vectors that lie in its class. Also ``system.vanishes`` must hold for every listed vector.
+    Let V_q be the span of the list ``bases[q]``. Three conditions are checked:
+
+    1. Every seed lies in V_q, where q is the class of the seed.
+    2. Every successor of a listed vector lies in V_q, where q is the class of the successor.
+    3. Every listed vector satisfies ``system.vanishes``.
     """
     images = defaultdict(list)
     for q, w in system.seeds():

@@ -29,13 +29,16 @@ def powers_to_try(size: int, order: int, invariant_order: int) -> Iterator[Power
     """
     Yield the tuples of ``size`` nonzero powers for which the product can have a nonzero mean.
 
-    The powers are taken modulo ``order``. The number ``invariant_order`` is the order of the group
-    that the values of the invariant part of the sequence generate. The mean is 0 unless the sum of
-    the powers is a multiple of this number, so the other tuples are left out.
+    The powers are taken modulo ``order``. Two facts shorten the list.
 
-    Multiplying all the powers by a unit modulo ``order`` replaces the mean by a Galois conjugate,
-    which is zero only if the mean is zero. So it is enough to yield the tuples whose first power
-    divides ``order``.
+    First, a pattern sequence is a periodic sequence times its *invariant part*, which is a pattern
+    sequence b with b(kn) = b(n). The argument ``invariant_order`` is the least t >= 1 such that
+    b(n)^t = 1 for all n. The mean is 0 unless the sum of the powers is a multiple of
+    ``invariant_order``, so the other tuples are left out.
+
+    Second, multiplying all the powers by a unit modulo ``order`` replaces the mean by a Galois
+    conjugate, which is zero only if the mean is zero. So it is enough to yield the tuples whose
+    first power divides ``order``.
 
     EXAMPLES::
 
@@ -63,9 +66,22 @@ def first_failure(
     function ``mean(shifts, powers)`` must return the mean of the product of the factors ``a(n +
     shifts[i])^powers[i]``. The last two arguments are passed to :func:`powers_to_try`.
 
-    A mean does not change when the same number is added to all the shifts. So a product that has no
-    factor at the first or at the last point of a tuple has already been tried, as part of a tuple
-    with a smaller last shift.
+    For each tuple but the first, it is enough to try the products in which both a(n) and the term
+    at the last shift have a nonzero power. Any other product spans a shorter distance. Its mean
+    does not change when its points are translated to start at n, and so it has been tried for an
+    earlier tuple.
+
+    EXAMPLES:
+
+    The Rudin-Shapiro sequence is not equidistributed at the four points n, n + 1, n + 2, n + 3::
+
+        sage: from sage_patseq import PatternSequence
+        sage: from sage_patseq._correlation.table.higher import table_mean
+        sage: from sage_patseq._correlation.weyl import first_failure
+        sage: form = PatternSequence('11')._form
+        sage: mean = lambda shifts, powers: table_mean(form, shifts, [], 0r)  # all powers are 1
+        sage: first_failure(mean, 4r, 2r, 2r), mean((0r, 1r, 2r, 3r), (1r,) * 4)
+        ((1, 2, 3), -1/2)
     """
 
     @cache
@@ -89,9 +105,9 @@ def first_failure(
 
     require("list_length", points - 1, "the tuple of shifts")
     with Progress("tuples of shifts") as progress:
-        # The first tuple is (1, ..., points - 1). No earlier tuple has covered its shorter
-        # products, so they are tried here: a single factor, and then the products on each initial
-        # run 0, 1, ..., last.
+        # The first tuple is (1, ..., points - 1). It has no earlier tuple, so the products that
+        # span a shorter distance must be tried here too. They are the powers of a(n) alone, and the
+        # products whose points run from n to n + last, for each smaller value of `last`.
         runs = ((tuple(range(1, last)), last) for last in range(1, points))
         if is_correlated((0,)) or any(fails(*run) for run in runs):
             return tuple(range(1, points))

@@ -8,7 +8,8 @@ An *engine* is one description of a sequence, together with the algorithms that 
   length of the longest pattern.
 - An ``AutomatonEngine`` holds the minimal automaton of an automatic sequence, and works on its
   states.
-- A ``SubstitutionEngine`` holds the morphism of a morphic sequence, and works on its supertiles.
+- A ``SubstitutionEngine`` holds the morphism of a morphic sequence. It works on the *supertiles*,
+  which are the blocks of terms that one letter produces when the morphism is applied j times.
 
 Every pattern sequence is automatic, and every automatic sequence is morphic. So a sequence can have
 up to three engines. An operation has the same name in all the engines that implement it, and each

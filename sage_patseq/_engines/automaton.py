@@ -188,11 +188,16 @@ class AutomatonEngine:
         return ClosureSystem(gamma, gamma.quotient if algorithm == "quotient" else gamma.recurrence)
 
     def verdict(self, algorithm: str, logarithmic: bool, with_proof: bool) -> Verdict:
-        """Decide whether the sequence is noncorrelated. The verdict includes a proof if it is."""
-        # Most sequences are correlated at a small shift, so the first shifts are tested directly
-        # before any linear algebra is done. The linear algebra is slower if the frequencies of the
-        # states have a large denominator. So the number of shifts tested is the bit size of that
-        # denominator.
+        """
+        Decide whether the sequence is noncorrelated, by the algorithm with the given name.
+
+        The verdict for a noncorrelated sequence always includes a proof, so ``with_proof`` has no
+        effect.
+        """
+        # Most sequences are correlated at a small shift, so the first shifts are tested directly,
+        # in the hope of avoiding the linear algebra of the closure. The closure gets slower as the
+        # denominator of the frequencies of the states grows, and more direct tests are then worth
+        # their time. As a rule of thumb, one shift is tested for each bit of that denominator.
         gamma = self.autocorrelation(logarithmic)
         last = gamma.recurrence.origin.scale.bit_length() if algorithm == "quotient" else 0
         for shift in tracked(range(1, last + 1), "first shifts"):
@@ -279,9 +284,11 @@ class AutomatonEngine:
     @remembered
     def moments(self, p: int) -> Series:
         """
-        Return the generating series, in t, of the moments of order ``p`` of the first k^t terms.
+        Return the power series whose t-th coefficient is the moment of order ``p`` of the first k^t
+        terms.
 
-        The order ``p`` must be even.
+        This moment is the integral over 0 <= x <= 1 of |S(x)|^p, where S(x) is the sum of a(n)
+        exp(2 pi i n x) over n < k^t. The order ``p`` must be even.
         """
         return moment_series(self.dfao, p, f"the series of the moments of order {quote(p)}")
 
@@ -314,11 +321,13 @@ class AutomatonEngine:
         Return ``None`` if gamma is identically zero. If ``logarithmic`` is false, the caller must
         know that the spectral measure has no atom.
 
-        Start the automaton at a recurrent state, and take the first k^t terms that it then
-        computes. The fourth moment of these terms grows at the rate k^2 rho; see
-        ``docs/mathematics/moments.rst``. The initial state cannot be used in place of a recurrent
-        state. If it is transient, it can contribute terms on a set of density 0, which change the
-        moments but not gamma.
+        The rate is found from the moments of order 4, which are defined in :meth:`moments`. They
+        are computed for the sequence that the automaton produces when it starts at a recurrent
+        state. The moment of the first k^t terms of that sequence grows with t at the rate k^2 rho;
+        see ``docs/mathematics/moments.rst``.
+
+        The initial state cannot be used in place of a recurrent state. If it is transient, it can
+        contribute terms on a set of density 0, which change the moments but not gamma.
         """
         parts, k = self._parts if logarithmic else [self._measured_part], self.k
         if not any(any(part.values) for part in parts):

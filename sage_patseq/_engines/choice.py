@@ -12,11 +12,11 @@ the choice is reproducible. The script ``benchmarks/cases/engines.py`` checks th
 
 For four computations, the cost on the table cannot be predicted from sizes: the verdict on
 noncorrelation, the period, the spectral masses, and the support of the correlation. For these,
-estimating the cost runs the table's computation itself. This *trial* gets a budget, which is about
-the estimated cost of the automaton. If the trial exceeds the budget, it is abandoned, and the
-automaton is chosen. If the trial finishes, the table engine keeps its result and is chosen, so the
-question does not repeat the work. For a verdict, the trial is the walk of
-``_correlation/table/walk.py``.
+estimating the cost runs the table's computation itself. This *trial* is abandoned if it exceeds a
+budget. The first budget is small, and the later budgets are increasingly accurate estimates of the
+cost of the automaton. If the trial exceeds them all, the automaton is chosen. If the trial
+finishes, the table engine keeps its result and is chosen, so the question does not repeat the work.
+For a verdict, the trial is the walk of ``_correlation/table/walk.py``.
 
 A sequence that was given by a morphism normally uses its substitution engine first, since that
 needs no conversion. If the substitution engine cannot decide the question or exceeds a size limit,
@@ -53,8 +53,9 @@ _BUILDING_COST = 10_000
 _STATE_COST = 75_000
 # The cost, per transition, of one step of the recurrence on an automaton.
 _STEP_COST = 4_000
-# The number of steps that is charged for a linear representation. It is large enough to make the
-# costs of construction irrelevant, so that the sizes of the matrices decide the choice.
+# The cost of a linear representation is estimated as the cost of this number of steps of the
+# recurrence. The number is so large that the cost of constructing an engine is negligible beside
+# it. So the sizes of the matrices alone decide between the table and the automaton.
 _MATRIX_STEPS = 10**4
 # For a shift of more than about this number of bits, the numerators in the recurrence on a table no
 # longer fit into 64 bits, and each further step is slower.
@@ -65,8 +66,9 @@ class Work(NamedTuple):
     """
     A description of the cost of a question, from which :func:`ask` chooses an engine.
 
-    - ``table`` is the number of passes over the table that the question needs, in addition to
-      building the table. It is ``None`` if no cost is to be charged for the table in advance.
+    - ``table`` is the number of passes that the question makes over the table after building it.
+      The value 0 means that only building the table is counted. The value ``None`` means that not
+      even building is counted, because the question may not need the table at all.
     - ``automaton`` is the number of steps of the recurrence that the question needs on the
       automaton.
     - ``trial`` is a method of ``TableEngine``, or ``None``. It is given if the cost on the table
@@ -103,22 +105,25 @@ class Work(NamedTuple):
         return cls(vectors * (bits + 3 * max(bits - _SHORT_SHIFT, 0)) / 2, vectors * bits)
 
 
-#: A question that the table engine answers from the patterns alone, without building the table.
+# The constants below are passed to `ask` as its argument `work`. Each describes the cost of one
+# kind of question.
+
+#: The work for a question that the table engine answers from the patterns, without the table.
 FROM_PATTERNS_ALONE = Work(None, 0)
-#: A mean, a Fourier coefficient or an atom. The table engine needs one period of the terms if the
-#: sequence is periodic, and no terms otherwise.
+#: The work for a mean, a Fourier coefficient or an atom. The table engine needs one period of the
+#: terms if the sequence is periodic, and no terms otherwise.
 PERIOD = Work(None, 0, TableEngine.period)
-#: A sum over finitely many terms, or its growth. The table engine does not implement these.
+#: The work for a finite sum or for its growth. The table engine does not implement these questions.
 FINITE_SUM = Work(None, 0, has_table_method=False)
-#: The question whether a sequence is noncorrelated.
+#: The work to decide whether a sequence is noncorrelated.
 VERDICT = Work(0, 20, TableEngine.outcome, substitution_last=True)
-#: The question whether a sequence is eventually periodic.
+#: The work to decide whether a sequence is eventually periodic.
 PERIODICITY = Work(None, 0, substitution_last=True)
-#: The masses of the three parts of the spectral measure.
+#: The work for the masses of the three parts of the spectral measure.
 MASSES = Work(None, 50, TableEngine.masses, substitution_last=True)
-#: The eigenvalues, or the total mass of the atoms.
+#: The work for the eigenvalues, or for the total mass of the atoms.
 POINT_SPECTRUM = PERIOD._replace(substitution_last=True)
-#: The question whether the correlation is zero at all large shifts.
+#: The work to decide whether the correlation is zero at all large shifts.
 SUPPORT = Work(0, 50, TableEngine.support_bound)
 
 
@@ -161,12 +166,15 @@ class Engines:
     @property
     def in_base(self) -> Engines | None:
         """
-        The engines of this sequence as an automatic sequence in some base.
+        An ``Engines`` object for the same sequence that has a base k, and hence an automaton.
 
-        For a sequence that was given by patterns or by an automaton, this is ``self``. A sequence
-        that was given by a morphism is converted to an automaton, and the result is ``None`` if no
-        base is found. A conversion that exceeds a size limit raises a ``LimitError``, and is tried
-        again at the next access.
+        A sequence that was given by patterns or by an automaton has a base already, and the result
+        is ``self``. For a sequence that was given by a morphism, a base is sought in which the
+        sequence is automatic. The result then holds the automaton in that base, or is ``None`` if
+        no base is found.
+
+        A conversion that exceeds a size limit raises a ``LimitError``, and is tried again at the
+        next access.
         """
         return self._converted if isinstance(self.given, SubstitutionEngine) else self
 
@@ -189,10 +197,13 @@ class Engines:
         return self._table is not None or isinstance(self._recognised, Recognised)
 
     @property
-    def _shape(self) -> Any:
+    def _pattern_data(self) -> Any:
         """
-        An object that has the ``length`` and the ``order`` of the pattern sequence, found without
-        listing patterns.
+        The ``Form`` of a pattern sequence if its patterns have been listed, and otherwise the
+        ``Recognised`` that was found from its automaton.
+
+        Both classes have the attributes ``length`` and ``order``. So these two numbers can be read
+        without listing the patterns.
         """
         return self._table.form if self._table else self._recognised
 
@@ -203,7 +214,7 @@ class Engines:
 
         For a constant sequence, which has no patterns, the result may be 1 instead of 0.
         """
-        return self._shape.length
+        return self._pattern_data.length
 
     def table_within(self, most: float) -> TableEngine | None:
         """
@@ -212,8 +223,8 @@ class Engines:
         Return ``None`` if it does, or if the sequence is not a pattern sequence. A table engine
         that exists already is always returned.
         """
-        if self._table is None and self.has_patterns and (form := self._shape.form(most)):
-            self._table = TableEngine(form, self._shape.constant, self.given.field)
+        if self._table is None and self.has_patterns and (form := self._pattern_data.form(most)):
+            self._table = TableEngine(form, self._pattern_data.constant, self.given.field)
         return self._table
 
     @property
@@ -239,7 +250,7 @@ class Engines:
         On a table of size kL with values of order q, the matrices have about 2 L^2 phi(q) rows. On
         an automaton, they have about one row for every two pairs of states.
         """
-        order = self._shape.order if self.has_patterns else 2
+        order = self._pattern_data.order if self.has_patterns else 2
         return Work(_MATRIX_STEPS * 3 * _STEP_COST / ENTRY_COST / sqrt(order - 1), _MATRIX_STEPS)
 
     @cached_property
@@ -294,7 +305,10 @@ class Engines:
             return False
         try:
             if work.table is not None:
-                afford(table_cost(self.given.k, self.length, self._shape.order, work.table), budget)
+                afford(
+                    table_cost(self.given.k, self.length, self._pattern_data.order, work.table),
+                    budget,
+                )
             table = self.table_within(budget / _PATTERN_COST)
         except (OverBudget, LimitError):
             return False
@@ -329,7 +343,8 @@ def ask(question: Callable[..., T], work: Work | None, *parties: Engines) -> T:
 
     The question receives one engine for each sequence, and all these engines are of the same kind.
     The argument ``work`` describes the cost of the question. If it is ``None``, the kind of engine
-    with which the sequences were given is tried first.
+    with which the sequences were given is tried first. If they were given with different kinds, the
+    most general of these kinds is tried first.
 
     If the first kind of engine exceeds a size limit, the next kind is tried. If both the tables and
     the automata exceed a size limit, the first ``LimitError`` is raised.

@@ -6,10 +6,11 @@ from the first term. If the first 2^14 terms are roots of unity, they are writte
 root. The exponents are then added up over each of 48 fixed random subsets of the indices, and these
 sums are hashed.
 
-For a pattern sequence, the exponent at n is the total weight of the occurrences of patterns in n.
-So each of the sums is a linear function of the weights, and its coefficients are counts of
-occurrences that are computed once for each base. A pattern sequence therefore gets its hash from
-one look-up for each pattern, without computing any term.
+For a pattern sequence, these sums are found without computing any term. Each pattern has a
+*weight*, and every occurrence of the pattern in n adds this weight to the exponent at n. So a
+pattern contributes to the sum over a subset its weight times its number of occurrences in the
+members of the subset. These numbers of occurrences do not depend on the sequence, and are computed
+once for each base. The hash then takes one look-up for each pattern.
 """
 
 from bisect import bisect_left
@@ -107,8 +108,9 @@ def hash_of_patterns(form: Form, constant: int) -> int:
     k, words, order, weights = form
     if not words:
         return _hash_of_number(cyclotomic.roots_of_unity(order)[constant])
-    # The least pattern is also the least index whose term differs from the first term. Only the
-    # first `seen` patterns are small enough to occur in the indices that are hashed.
+    # The sorted list `words` holds each pattern as the integer that its digits spell. This integer
+    # is also the least index in which the pattern occurs. So the terms first change at the index
+    # words[0], and only the first `seen` patterns occur in the indices that are hashed.
     change, row, seen = words[0], _occurrences(k).__getitem__, bisect_left(words, _TERMS)
     if order > 2:
         form, constant = Form(k, words[:seen], order, weights[:seen]).reduced(constant)

@@ -42,13 +42,14 @@ from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.roots_of_unity import require_degree
 from sage_patseq._spectra.masses import SpectralMasses
 
-# The search for a correlated shift tests the shifts below this number one at a time. It then
-# computes lists of correlations, and multiplies the length of the list by this number in each
-# round.
+# The search for a correlated shift tests the shifts below this number one at a time.
 _FIRST_SHIFTS = 8
-# The number of shifts that are tested directly before the exact test for sequences of Pisot type is
-# run, which is more expensive.
-_SHIFTS_BEFORE_CLOSURE = 63
+# After that, each round of the search computes a list of correlations, which is longer than the
+# list of the previous round by this factor.
+_LIST_GROWTH = 8
+# The number of shifts that the search tests before it runs the exact test for noncorrelation,
+# `Diffraction.correlated_shift`, which is more expensive.
+_SHIFTS_BEFORE_EXACT_TEST = 63
 # The lengths of the factors that are searched for an irrational frequency.
 _SHORT_FACTORS = (1, 2, 8)
 
@@ -201,18 +202,18 @@ class SubstitutionEngine:
         the shifts are tested in increasing order, up to ``limits.shift_search``.
 
         If the first shifts are all uncorrelated, the exact test ``Diffraction.correlated_shift`` is
-        tried. It applies to sequences of Pisot type. It either proves that the sequence is
-        noncorrelated, or returns some correlated shift. In the second case, the search continues up
-        to that shift to find the least one.
+        tried. It applies to sequences of Pisot type and to periodic sequences. It either proves
+        that the sequence is noncorrelated, or returns some correlated shift. In the second case,
+        the search continues up to that shift to find the least one.
         """
         gamma, most = self.autocorrelation(logarithmic), limits.shift_search
         if not any(gamma.means_at(0)):
             return Verdict(None)
-        stop, needs_closure = min(_FIRST_SHIFTS, most + 1), True
+        stop, needs_exact_test = min(_FIRST_SHIFTS, most + 1), True
         found = ((m, gamma.means_at(m)) for m in range(1, stop))
         while not (first := next(((m, means) for m, means in found if m and any(means)), None)):
-            if needs_closure and stop > min(_SHIFTS_BEFORE_CLOSURE, most):
-                needs_closure = False
+            if needs_exact_test and stop > min(_SHIFTS_BEFORE_EXACT_TEST, most):
+                needs_exact_test = False
                 # If the exact test does not apply, the search may still find a correlated shift.
                 with suppress(UndecidedError, LimitError):
                     if (shift := self.diffraction.correlated_shift()) is None:
@@ -224,7 +225,7 @@ class SubstitutionEngine:
                     f"the verdict is undecided, since gamma is 0 at every shift from 1 to {most}. "
                     "Deciding it needs a search through more shifts",
                 )
-            stop = min(stop * _FIRST_SHIFTS, most + 1)
+            stop = min(stop * _LIST_GROWTH, most + 1)
             found = ((m, list(means)) for m, means in enumerate(gamma.means_below(stop)))
         value = gamma.overall_average(*first)
         if not value.parent().is_exact() and value.contains_zero():
@@ -305,10 +306,11 @@ class SubstitutionEngine:
 
     def irrational_frequency(self) -> bool:
         """
-        Return whether one of some short factors has an irrational frequency.
+        Return whether a factor with an irrational frequency is found.
 
-        The answer ``True`` proves that the sequence is not automatic, by Cobham [Cob1972]_. In
-        particular, the sequence is then not eventually periodic.
+        Only the factors whose lengths are listed in ``_SHORT_FACTORS`` are examined, so the answer
+        ``False`` proves nothing. The answer ``True`` proves that the sequence is not automatic, by
+        Cobham [Cob1972]_. In particular, the sequence is then not eventually periodic.
         """
         if self.averages.parts[0].field.degree() == 1:
             return False

@@ -38,9 +38,9 @@ from sage_patseq._spectra import atoms, sampling, spectrum
 from sage_patseq._spectra.masses import SpectralMasses
 from sage_patseq._spectra.sampling import Samples
 
-# If the walk has computed more than about this number of entries, then the basis that the closure
-# would find is large. The certificate of noncorrelation is then the shift from which on all the
-# vectors g_m are zero.
+# A certificate of noncorrelation is normally the basis that the closure finds. That basis is large
+# if the walk has computed more than about this number of entries. In that case the closure is not
+# run, and the certificate is only a shift from which on all the vectors g_m are zero.
 _LARGEST_BASIS = 2**22
 # The approximate time, in nanoseconds, that one pass over the table spends on each entry.
 ENTRY_COST = 20
@@ -102,12 +102,20 @@ class TableEngine:
         """
         Return the list of the distinct terms.
 
-        Blocks of digits that are separated by enough zeros contribute independent factors to the
-        invariant part of the sequence. So the values of the invariant part form a group. The terms
-        of the sequence fill some cosets of this group, and the first k^l terms show which cosets
-        occur. These terms are not computed if there is only one possible coset.
+        The sequence is a periodic factor times its *invariant part*, which is a pattern sequence b
+        with b(kn) = b(n). If the digits of m and n are written side by side with enough zeros
+        between them, then b has the value b(m) b(n) at the resulting number. So the values of b
+        form a group G.
+
+        The periodic factor depends only on the last digits of n, and further digits in front can
+        multiply the term by any element of G. So the set of the terms is a union of cosets of G,
+        and each of these cosets contains one of the first k^l terms. These terms are not computed
+        if all the terms are known to lie in G.
         """
         order, least = self.form.order, self.form.least_order()
+        # The root zeta^step generates G. For a sequence of signs, the group that its terms generate
+        # is used in place of G. All the elements of that group occur as terms, so the invariant
+        # part is not needed.
         step = order // (least if least <= 2 else self.form.invariant_part().least_order())
         size = 1 if step * least == order else require_table(self.k, self.form.length)
         return self.values[np.isin(np.arange(order) % step, self.labels(0, size) % step)].tolist()
@@ -171,9 +179,9 @@ class TableEngine:
     @remembered
     def outcome(self, *, budget: float | None = None) -> Outcome | None:
         """
-        Return the result of the walk, a quick test for noncorrelation, or ``None`` if it gives up.
+        Run the walk, a quick test for noncorrelation, and return its ``Outcome``.
 
-        See ``_correlation/table/walk.py``.
+        The result is ``None`` if the walk gives up. See ``_correlation/table/walk.py``.
         """
         return walk(self._gamma.recurrence, budget=budget)
 

@@ -7,11 +7,14 @@ averages over long blocks of consecutive n whose states lie in that class. The m
 conj(y(n+m)) is computed along each cyclic class first, and these means are then combined.
 
 The product automaton gives the cyclic classes, and the frequency of each pair of states at the
-shift 0. From then on, each sequence is described by its own *letters*. A letter is a state of its
-automaton, together with a cyclic class of the product in which that state occurs. The recurrence in
-``recurrence.py`` gives the frequency g_m(p, q) with which x has the letter p at n and y has the
-letter q at n + m. Along a cyclic class, gamma(m) is the sum of g_m(p, q) times the value of p times
-the conjugate of the value of q.
+shift 0. At other shifts only the state of x at n and the state of y at n + m matter, so the two
+automata are used separately. But one state of x or y can occur in several cyclic classes of the
+product, and its frequencies in different classes must be kept apart. So the state is split into one
+copy for each of these classes. The copies are called *letters*.
+
+The recurrence in ``recurrence.py`` gives the frequency g_m(p, q) with which x has the letter p at n
+and y has the letter q at n + m. The mean along a cyclic class is the sum, over the letters p and q
+of that class, of g_m(p, q) times the value of p times the conjugate of the value of q.
 
 One coefficient gamma(m) can be computed in two directions. Going *forwards* applies the recurrence
 to the frequencies, from the first digit of m to the last. Going *backwards* applies its transpose
@@ -49,9 +52,10 @@ from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
 
-# Going backwards handles a weight for every pair of letters, in a NumPy array. Going forwards
-# handles only the pairs that occur, in a dictionary. These two constants say how many times quicker
-# an entry of the array is than an entry of the dictionary, for short and for long shifts.
+# A step backwards updates a NumPy array with an entry for every pair of letters. A step forwards
+# updates a dictionary with only the pairs that occur, but it takes longer for each entry. These two
+# constants estimate the time for an entry of the dictionary divided by the time for an entry of the
+# array. The first applies to short shifts, and the second to long shifts.
 _SPEEDUP_IF_SHORT, _SPEEDUP_IF_LONG = 32, 4
 # A shift is short if it has at most this number of bits. The weights then fit into 64 bits for most
 # of the digits.
@@ -273,11 +277,13 @@ class AutomaticCorrelation(Correlation):
     @cached_property
     def mixture(self) -> Any:
         """
-        A vector c such that, for every m, gamma(m) is the sum of c[i] times gamma(m) along the
-        cyclic class i.
+        The coefficients by which the means along the cyclic classes combine into gamma.
+
+        Let gamma_i(m) be the mean along the cyclic class i. The result is a vector c such that
+        gamma(m) is the sum of c[i] gamma_i(m) over i, for every m.
 
         A ``NoLimitError`` is raised if some gamma(m) does not exist, and a ``ValueError`` if some
-        gamma(m) is known only as a ball. The message names the least such m.
+        gamma(m) is not known to lie in ``field``. The message names the least such m.
         """
         field, count = self.field, self.cyclic_classes.count
         if count == 1:

@@ -136,11 +136,14 @@ class LogarithmicMean:
         """
         Return a ball that contains the mean. Its radius is about 2^-prec times the maximum of |F|.
 
-        The interval [1, k) is scaled by a power of k, which does not change the integral of F(u)
-        du/u, and is then cut at the integers c >= 16. Let the *moment* M_j be the integral of
-        F(c+t) t^j over 0 <= t <= 1. It depends only on the state that c leads to. Expanding 1/(c+t)
-        in a geometric series shows that the integral over [c, c+1] is the sum of (-1)^j M_j /
-        c^(j+1) over j >= 0. The remainder after J terms is at most max|F| / c^(J+1).
+        Multiplying u by k changes neither its digits nor du/u. So the integral of F(u) du/u can be
+        taken over [B, kB) in place of [1, k), where B is the least power of k with B >= 16. This
+        range is split into the intervals [c, c+1) for integers c.
+
+        Let the *moment* M_j be the integral of F(c+t) t^j over 0 <= t <= 1. It depends only on the
+        state that c leads to. Expanding 1/(c+t) in a geometric series shows that the integral over
+        [c, c+1) is the sum of (-1)^j M_j / c^(j+1) over j >= 0. The remainder after J terms is at
+        most max|F| / c^(J+1), so the series converges quickly for c >= 16.
 
         Each rational coordinate of F is summed separately, in fixed-point arithmetic.
         """
@@ -213,12 +216,17 @@ def _next_moment(rows: np.ndarray, moments: list[np.ndarray]) -> np.ndarray:
     All moments are in fixed-point arithmetic. If each given moment has an error of at most 8 units
     in the last place, then so has the result.
 
-    Split the integral for M_j by the first digit d of t, and substitute t = (d + t')/k. This writes
-    M_j as a linear combination of the moments M_0, ..., M_j of the successor states. The
-    coefficients add up to at most 3/4, and the coefficients of M_j add up to k^-j. So the equation
-    for M_j is a contraction, and it is solved by iteration from 0. The given errors and the
-    rounding contribute an error of at most 7 units. The iteration runs until the error due to the
-    starting value is less than 1 unit.
+    Split the integral for M_j by the first digit d of t, and substitute t = (d + t')/k. With p.d
+    for the state to which d leads from the state p, this gives
+
+        M_j(p) = k^-(j+1) times the sum of binomial(j, i) d^(j-i) M_i(p.d), over d < k and i <= j.
+
+    The unknown M_j occurs on the right in the k terms with i = j, whose coefficients add up to k^-j
+    < 1. So the equation is a contraction, and it is solved by iteration from 0.
+
+    All the coefficients on the right add up to at most 3/4. So errors of 8 units on the right, and
+    the rounding, cause an error of at most 7 units on the left. The iteration runs until the
+    further error due to the starting value is less than 1 unit.
     """
     j, k = len(moments), rows.shape[1]
     lower = 0 * moments[0]

@@ -47,8 +47,9 @@ def pulled_back(
     left, right = np.array(recurrence.images).T, np.array(recurrence.right_images).T
     halves = [weights]
     for digit in tracked(digits[::-1], "digits of the shift", len(digits)):
-        # Add up the largest absolute values of the arrays in `halves`. A step multiplies that sum
-        # by at most k, so `bound` bounds every entry.
+        # Let S be the sum, over the arrays in `halves`, of the largest absolute value in the array.
+        # A step multiplies S by at most k, so `bound` stays an upper bound on S, and hence on every
+        # entry.
         bound *= k
         dtype = np.int64 if bound < 2**63 else object
         earlier: dict[int, np.ndarray] = {}

@@ -1,16 +1,17 @@
 """
 A smaller recurrence on pairs of letters that gives the same correlations.
 
-The letters are the states of an automaton, as in ``correlation.py``. The *residual* of a letter is
-the function that sends each word of digits to the value of the letter which that word leads to. A
-pair of letters contributes to the correlations only through its two residuals, and it does so
-bilinearly.
+A *letter* is a state of an automaton together with a cyclic class; see ``correlation.py``. Like a
+state, a letter has a value, and each digit leads from it to another letter. The *residual* of a
+letter is the function that sends each word of digits to the value of the letter which that word
+leads to. A pair of letters contributes to the correlations only through its two residuals, and it
+does so bilinearly.
 
 Suppose that the residual of a letter p is a rational linear combination of the residuals of other
-letters. Then p can be *rewritten* as that combination in every vector of frequencies, and no
-correlation changes. For example, if p and p' have opposite residuals, then the frequency of p is
-subtracted from the frequency of p'. Contributions that cancel in this way drop out of all later
-steps of the recurrence.
+letters of its cyclic class. Then p can be *rewritten* as that combination in every vector of
+frequencies, and no correlation changes. For example, if p and p' have opposite residuals, then the
+frequency of p is subtracted from the frequency of p'. Contributions that cancel in this way drop
+out of all later steps of the recurrence.
 
 All the linear relations between the residuals are used, except in two cases: if there are too many
 letters for dense linear algebra, or if the relations have many terms. Relations with many terms
@@ -138,11 +139,13 @@ class ResidualRelations(NamedTuple):
     @classmethod
     def _of_span(cls, seeds: np.ndarray, steps: list[SparseMatrix]) -> ResidualRelations:
         """
-        Return the linear relations between the columns of a matrix, with one column for each
-        letter.
+        Return the linear relations between the letters that hold in every vector of a subspace.
 
-        The rows of the matrix span the smallest subspace that contains the rows of ``seeds`` and is
-        stable under ``steps``.
+        The rows of ``seeds`` are vectors with one entry for each letter. The subspace is the
+        smallest one that contains these rows and is stable under the matrices ``steps``.
+
+        In the reduced echelon basis of the subspace, the pivot columns are the letters that are
+        kept. The column of any letter holds the coefficients that express it by the kept letters.
         """
         pivots, (rows,), denominator = stable_span(seeds[None], steps, QQ, "comparing states")
         combinations = [[(pivots[i], int(x[i])) for i in np.flatnonzero(x)] for x in rows.T]

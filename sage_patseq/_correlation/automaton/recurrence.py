@@ -92,10 +92,14 @@ class PairRecurrence(Recurrence):
         q) to the pair of the last letter of f(p) and the first letter of f'(q). So g_1 = v + T g_1
         / k, and g_1 is the sum of T^j v / k^j over j >= 0.
 
-        The sum is computed along the orbits of T, so that each pair of letters is handled once.
-        Each orbit is cut off where it reaches a pair that has been seen before, and the pieces are
-        handled in the reverse order of their discovery. Along a piece, each pair passes 1/k of its
-        frequency on to its image under T. On a cycle of T, this gives a geometric series.
+        To compute the sum, start from v, and let each pair of letters add 1/k of its frequency to
+        its image under T. One pass is enough if each pair is handled after all the pairs that T
+        sends to it. The pairs on a cycle of T have no such order, and there a geometric series is
+        summed in closed form.
+
+        The order comes from :meth:`_orbits`, which follows T from each pair of v until it reaches
+        a pair that has been seen before. Each of these paths ends in itself or in an earlier path.
+        So the paths are handled from the last to the first.
         """
         k, origin = self.k, self.origin
         inside = self.advance(origin._replace(high={}), 1)

@@ -6,12 +6,19 @@ F(u) du/u over [1, k], divided by log k. The value F(u) is found by feeding the 
 number u to an automaton. A state is *settled* if F is constant on the interval of the u whose
 leading digits lead to that state, and *unsettled* otherwise.
 
-The digits of a point where F jumps lead through unsettled states for ever. So F is a step function
-exactly if each cycle of unsettled states has the following form: every transition that leaves the
-cycle goes to a settled state, the digits smaller than the digit on the cycle all give one value,
-and the larger digits all give one value. Such a cycle describes a single jump, at a rational number
-whose expansion is eventually periodic. The unsettled states that lie on no cycle are called
-*forks*. They give the jumps at numbers with a finite expansion.
+If the digits of u lead through unsettled states for ever, then F is not constant on any
+neighbourhood of u. A step function has only finitely many such points, and is constant on each side
+of them. So F is a step function exactly if each reachable cycle of unsettled states satisfies three
+conditions:
+
+1. Every transition that leaves the cycle goes to a settled state.
+2. A transition leaves *to the left* if its digit is smaller than the digit that stays on the cycle.
+   All the transitions that leave to the left lead to the same value of F.
+3. Likewise, all the transitions that leave to the right lead to the same value of F.
+
+Such a cycle describes a single jump, at a rational number whose expansion is eventually periodic.
+The unsettled states that lie on no cycle are called *forks*. They give the remaining jumps, which
+are at numbers with a finite expansion.
 
 For a step function, the integral is F(k-) log k plus the sum of (F(x-) - F(x+)) log x over the
 jumps x. Here F(x-) and F(x+) are the limits from the left and from the right. Since the jumps are
@@ -44,9 +51,9 @@ from sage_patseq._progress import rounds, tracked
 
 # The fork that stands for the whole interval [1, k). It has no branch for the digit 0.
 _ROOT = -1
-# Candidates for a witness are found by removing the prime factors up to this bound from the
-# numerator of a jump. A candidate must be large enough to divide at most about this number of
-# numerators.
+# The search for a witness takes the numerator of a jump, and divides out its prime factors up to
+# this bound. What remains is a *candidate* if it is a prime and is large enough. A prime counts as
+# large enough if the range of the numerators contains at most about _SMOOTH of its multiples.
 _SMOOTH = 256
 # A numerator of b bits gives a prime candidate with a probability of about 1/b. So the number of
 # jumps that are sampled is b times this constant.
@@ -73,13 +80,17 @@ class _Cycle(NamedTuple):
 
 class _Fork(NamedTuple):
     """
-    The function F on the interval of a fork, which a block c of leading digits leads to.
+    The function F on the interval of a fork.
+
+    Let c be an integer whose digits lead to the fork. Up to a power of k, the numbers that begin
+    with these digits form the interval from kc to kc + k. Write a point of this interval as kc +
+    offset. The next digit is then the integer part of the offset. The fields do not depend on the
+    choice of c:
 
     - ``first`` and ``last`` are the values of F at the left and the right end of the interval.
-    - ``forks`` maps each digit that leads to another fork to the state of that fork.
-    - ``jumps`` describes the jumps x that are not inside the interval of one of those forks. Up to
-      a power of k, such a jump is x = kc + offset with 0 < offset < k, and ``jumps[offset]`` is
-      F(x-) - F(x+).
+    - ``forks`` maps each next digit that leads to another fork to the state of that fork.
+    - ``jumps`` maps the offset of a jump x to its size F(x-) - F(x+). It leaves out the jumps in
+      the interior of the intervals of the ``forks``, since those forks record them.
     """
 
     first: Any
@@ -272,7 +283,9 @@ class StepFunction:
 
 def _rough_part(n: int) -> Any:
     """
-    Return ``n`` without its prime factors up to ``_SMOOTH``, but keep its largest prime factor.
+    Divide ``n`` by its prime factors up to ``_SMOOTH``, the smallest first, and return the rest.
+
+    The divisions stop early if the rest is a prime.
     """
     rest = Integer(n)
     while (factor := rest.trial_division(_SMOOTH)) < rest:

@@ -1,11 +1,13 @@
 """
 Counting how often each tuple of states occurs at the points n + m_1, ..., n + m_r.
 
-A *tally* lists the tuples of states that occur, each with its count or its frequency. The state at
-kn + d is determined by the state at n and the digit d. So the tally over the n with a given last
-digit is the image of a tally for shifts that are one digit shorter. The whole tally is the sum of
-these images over all the last digits. The module ``shifts.py`` lists the sets of shifts that are
-needed.
+A *tally* lists the tuples of states that occur, each with its count or its frequency.
+
+Write n = kn' + d with a digit d. Dropping the last digit of n + m leaves n' + (m + d) // k, and the
+dropped digit is (m + d) mod k. So take the tally for the smaller shifts (m_i + d) // k, and apply
+the transition for the digit (m_i + d) mod k to the i-th state of each tuple. The result, called the
+*image* for d, is the tally over the n that end in d. The whole tally is the sum of the k images.
+The module ``shifts.py`` lists the sets of shifts that are needed.
 
 The recurrence has two uses. Applied to counts over a range n < N, it gives the finite sums of
 :func:`finite_sum`. Applied to frequencies, it gives the correlations of ``higher.py``.
@@ -23,8 +25,9 @@ from sage_patseq._limits import require
 from sage_patseq._numbers.cyclotomic import sum_of_products
 from sage_patseq._numbers.digits import digits
 
-# A step merges equal tuples early, to save memory, when it has collected this number of tuples
-# beyond twice the size of the part that is already merged.
+# A step collects the images for all digits, and merges equal tuples at the end. To save memory, it
+# also merges on the way, whenever it holds more than 2s + _WAITING tuples. Here s is the number of
+# tuples after the previous merge, or at first the size of the first tally that it holds.
 _WAITING = 2**16
 
 

@@ -164,16 +164,17 @@ class Procedure:
         4.4, with each sequence given as ``(q, w)``.
         """
         spans: dict[int, Span] = defaultdict(Span)
-        # An item (q, w, place, m) records that the sequence (q, w) is a multiple of n -> eta_q(n)
-        # f(place * n + m). So a nonzero value at n = 0 shows that f(m) != 0.
+        # Each sequence (q, w) in the list is a constant times eta_q times a subsequence n -> f(k^j
+        # n + m) of f. It is stored as (q, w, stride, m), where the stride is k^j. If its value at n
+        # = 0 is not zero, then f(m) != 0.
         found = [(q, w, 1, 0) for q, w in self.seeds() if spans[q].add(w)]
-        for q, w, place, m in tracked(found, "the paper's procedure"):
-            m += place * (q % self.k)
+        for q, w, stride, m in tracked(found, "the paper's procedure"):
+            m += stride * (q % self.k)
             for target, image in self.successors(q, w):
                 if not self.vanishes(target, image):
                     return self._least_shift(m), []
                 if spans[target].add(image):
-                    found.append((target, image, place * self.k, m))
+                    found.append((target, image, stride * self.k, m))
         return None, [(q, w) for q, w, _, _ in found]
 
     def _least_shift(self, witness: int) -> int:

@@ -1,8 +1,9 @@
 """
 Testing whether the vectors g_m of a pattern sequence die out, that is, are zero for all large m.
 
-The compiled walk in ``walk.py`` answers the same question much faster, but it works only if the
-numerators fit into 16 bits. The test in this module uses integers of any size.
+The compiled walk in ``walk.py`` answers the same question much faster. But it stops at a correlated
+shift, and it works only if the numerators fit into 16 bits. The test in this module has neither
+restriction.
 """
 
 from sage_patseq._correlation.table.recurrence import TableRecurrence

@@ -266,14 +266,14 @@ def class_means(form: Form, length: int, constant: int = 0) -> np.ndarray:
     Return the mean of zeta^constant c(n) on each residue class modulo L = k^(length - 1).
 
     Here c is the pattern sequence that ``form`` describes. If c has the period L, the means are the
-    first L terms of zeta^constant c(n). Otherwise they are all zero, for the following reason.
-
-    The vector of the means is fixed by a matrix on the de Bruijn graph. That matrix is a stochastic
-    matrix with its entries multiplied by values of the table of c. It has a nonzero fixed vector
-    only if c has the period L, which is the case exactly if the invariant part of c has no
-    patterns.
+    first L terms of zeta^constant c(n). Otherwise they are all zero. The reason is that a fixed
+    linear map takes the averages over n < N to the averages over n < kN, up to a small error. All
+    the eigenvalues of this map have a modulus less than 1, unless c has the period L. See "Two
+    different sequences" in ``docs/mathematics/correlation.rst``.
     """
     width = form.k ** (length - 1)
+    # The sequence c is a sequence of period L times its invariant part. So c has the period L
+    # exactly if the invariant part is the constant 1, which has no patterns.
     if form.invariant_part().words:
         return 0 * _numbers(np.zeros(width, dtype=np.int8), form.order)
     exponents = form.term_exponents(0, width).astype(np.int64) + constant

@@ -39,11 +39,15 @@ OFFSETS = list(product((0, 1), repeat=2))
 
 class Vector(NamedTuple):
     """
-    A positive multiple of a vector g_{m,m'} that has integer coordinates, stored sparsely.
+    A vector g_{m,m'}, multiplied by a positive number that clears its denominators.
 
-    The three arrays have one element for each nonzero coordinate. The entry of the vector at the
-    residue s is the sum of ``values[i]`` times zeta^``exponents[i]``, over the i with ``classes[i]
-    == s``. The exponents are less than phi(q).
+    The vector has an entry for each residue s modulo L. An entry is a sum of terms c zeta^e with
+    integers c and with 0 <= e < phi(q). Only the terms with c != 0 are stored, in three arrays of
+    equal length. For the i-th term:
+
+    - ``exponents[i]`` is the exponent e.
+    - ``classes[i]`` is the residue s of the entry to which the term belongs.
+    - ``values[i]`` is the coefficient c.
     """
 
     exponents: np.ndarray

@@ -5,11 +5,17 @@ The algorithm is the closure (see ``Recurrence.closure``), extended to pairs of 
 The module ``squares.py`` attaches a *square* of four vectors to each such pair. The squares form a
 tree, in which the children of (m, m') are the pairs (km + i, km' + j) for digits i and j.
 
-Two squares are in the same *class* if they have the same powers, have the same residues of m and m'
-modulo L, and agree on whether m = 0 and on whether m = m'. Here L is the size of the table divided
-by k. The closure visits the squares in increasing order of m', and then of m. It *keeps* a square
-unless the square is a linear combination of earlier squares of its class. If a square is not kept,
-all its descendants are skipped.
+The closure compares only squares of the same *class*. The class of a square consists of:
+
+- The three powers to which the terms are raised, and the residues of m and m' modulo L, where L is
+  the size of the table divided by k. These determine the linear maps from the square to its
+  children.
+- Whether m = 0, and whether m = m'. These determine which descendants have three distinct points,
+  and so have to be tested.
+
+The closure visits the squares in increasing order of m', and then of m. It *keeps* a square unless
+the square is a linear combination of earlier squares of its class. If a square is not kept, all its
+descendants are skipped.
 
 The first pair of shifts with a nonzero correlation is always visited. The proof is in
 ``docs/mathematics/points.rst``.

@@ -61,12 +61,14 @@ def _powers(order: int) -> np.ndarray:
     return np.ascontiguousarray(np.tile(roots(order).powers, 2).T, dtype=np.int16)
 
 
-def _walker(recurrence: TableRecurrence, watched: int) -> Walker | None:
+def _walker(recurrence: TableRecurrence, multiple_of: int) -> Walker | None:
     """
     Return a ``Walker`` for ``recurrence``, or ``None`` if g_0 and g_1 do not fit into 16 bits.
 
-    The walker keeps one denominator for all vectors, and each step divides by k. So the denominator
-    is multiplied by the largest power of k for which no sum can overflow.
+    The walker stores all vectors over one fixed denominator. Each step divides the numerators by k,
+    and the walk gives up if a division leaves a remainder. The more factors k the denominator has,
+    the more of these divisions are exact. So the denominator of g_0 and g_1 is multiplied by the
+    largest power of k for which no sum can overflow.
     """
     k, order, root = recurrence.k, recurrence.order, recurrence.root
     if root.low.dtype == object or order >= 2**15:
@@ -84,20 +86,20 @@ def _walker(recurrence: TableRecurrence, watched: int) -> Walker | None:
         factor *= k
     table = np.concatenate((recurrence.table, recurrence.table), dtype=np.int16)
     pair = np.array((root.low // content, root.high // content), dtype=np.int16).reshape(2, -1)
-    return Walker(k, table, _powers(order), pair * np.int16(factor), watched)
+    return Walker(k, table, _powers(order), pair * np.int16(factor), multiple_of)
 
 
 def walk(
-    recurrence: TableRecurrence, watched: int = 1, budget: float | None = None
+    recurrence: TableRecurrence, multiple_of: int = 1, budget: float | None = None
 ) -> Outcome | None:
     """
     Search an autocorrelation for a shift m >= 1 with gamma(m) != 0, and return an ``Outcome``.
 
     Return ``None`` if the walk gives up without a decision.
 
-    Only the shifts that are multiples of ``watched`` are tested. If ``watched`` is 1, the shift in
-    the outcome is the least correlated shift. Otherwise it is some correlated multiple of
-    ``watched``, and not necessarily the least.
+    By default all shifts are tested, and the shift in the outcome is the least correlated shift. If
+    ``multiple_of`` is greater than 1, only its multiples are tested. The shift in the outcome is
+    then some correlated multiple, and not necessarily the least.
 
     If a ``budget`` is given, ``OverBudget`` is raised once the number of computed entries exceeds
     it. An entry takes about a nanosecond.
@@ -111,12 +113,12 @@ def walk(
         sage: walk(PatternSequence('10, 1**')._engines.table.autocorrelation(False).recurrence)
         Outcome(shift=None, bound=2, work=...)
     """
-    if watched == 1 and recurrence.total(recurrence.at(1)):
+    if multiple_of == 1 and recurrence.total(recurrence.at(1)):
         return Outcome(1)
-    if (walker := _walker(recurrence, watched)) is None:
+    if (walker := _walker(recurrence, multiple_of)) is None:
         return None
     last = _LIFE * len(recurrence.table)
-    stops = [_FIRST_STOP, last] if watched == 1 and last > _FIRST_STOP else [last]
+    stops = [_FIRST_STOP, last] if multiple_of == 1 and last > _FIRST_STOP else [last]
     with Progress("walk") as progress:
         for stop in stops:
             walker.start(stop)
