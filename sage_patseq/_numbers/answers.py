@@ -94,8 +94,9 @@ def _ordered(order: Callable[[Any, Any], Any], x: Any, other: Any) -> Any:
         # A list of complex terms must still be sortable, because Sage sorts the letters of a word,
         # and the elements of a set that it displays. So this case is a warning and not an error.
         warn(
-            "numbers that are not real are sorted by their real parts, and then by their imaginary "
-            "parts, which is no inequality; sort with key=abs, or with key=QQbar for this order"
+            "numbers that are not real have no natural order, so they are compared by their real "
+            "parts and then by their imaginary parts; sort with key=QQbar to get this order "
+            "without a warning, or with key=abs to sort by modulus"
         )
         with plain_session():
             return order(QQbar(x), QQbar(other))

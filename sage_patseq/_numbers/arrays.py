@@ -3,6 +3,10 @@ Exact arithmetic with NumPy arrays of integers.
 
 An array has 64-bit entries as long as a bound proves that they cannot overflow. Otherwise its
 entries are Python integers, which may be arbitrarily long.
+
+To multiply matrices of long integers, each entry is split into *limbs*, which are its digits in a
+base that is a power of two. The limbs are small enough for BLAS to multiply their matrices exactly
+in floats.
 """
 
 from typing import Any
@@ -12,8 +16,8 @@ import numpy as np
 # The number of entries of a product of long integers that are computed at once. The batch is small
 # because several intermediate arrays of this size are in memory together.
 _BATCH_ENTRIES = 2**17
-# The largest number of limbs in an entry. A sum of this many products of matrices of limbs still
-# fits into 64 bits.
+# Entries are split only if they have at most this many limbs, since a sum of this many products of
+# matrices of limbs still fits into 64 bits. Longer entries are multiplied as Python integers.
 _MOST_LIMBS = 2**9
 
 
@@ -39,7 +43,7 @@ def in_safe_dtype(integers: np.ndarray, factor: int = 1) -> np.ndarray:
 
 def _limbs(integers: np.ndarray, bits: int) -> list[np.ndarray]:
     """
-    Split ``integers`` into *limbs*, which are their digits in base 2^bits, as arrays of floats.
+    Split ``integers`` into their limbs in base 2^bits, and return an array of floats for each limb.
 
     The least significant limb comes first. Only the last limb can be negative.
     """
@@ -52,10 +56,7 @@ def _limbs(integers: np.ndarray, bits: int) -> list[np.ndarray]:
 
 def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """
-    Return the exact product of two integer matrices.
-
-    Large entries are split into *limbs*, which are digits in a base that is a power of two. The
-    limbs are small enough for BLAS to multiply their matrices exactly in floats.
+    Return the exact product of two integer matrices, whose entries may be arbitrarily long.
 
     EXAMPLES::
 

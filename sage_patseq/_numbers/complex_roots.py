@@ -1,5 +1,6 @@
 """
-The complex roots of an irreducible polynomial, sorted by their position against the unit circle.
+The complex roots of an irreducible polynomial, divided into the roots of modulus less than 1 and
+the roots of modulus at least 1.
 
 PARI approximates the roots, and ball arithmetic proves that each ball contains exactly one root.
 """

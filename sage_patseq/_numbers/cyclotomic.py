@@ -74,8 +74,7 @@ def root_power(field: Any, exponent: int, order: int) -> Any:
     """
     n = order_of(field)
     exponent, generator = exponent * lcm(2, n) // order, ZZ.one() if n == 1 else field.gen()
-    # For odd n the field also contains e(1/(2n)), which is minus the generator to the power (n +
-    # 1)/2.
+    # For odd n the field also contains e(1/(2n)), which equals -generator^((n + 1)/2).
     if n % 2:
         return generator ** (exponent * (n + 1) // 2 % n) * (1 - exponent % 2 * 2)
     return generator ** (exponent % n)
@@ -232,8 +231,9 @@ def sum_of_products(weights: Mapping[Any, int], factors: Sequence[Any], scale: i
     Return a weighted sum of products of numbers, divided by ``scale``.
 
     The argument ``factors`` is a sequence of lists of numbers, and ``weights`` maps tuples of
-    indices to integers. An item ``(i, j, ...): w`` contributes the term ``w * factors[0][i] *
-    factors[1][j] * ...``.
+    indices to integers. An item ``(i, j, ...): w`` contributes the term
+
+        w * factors[0][i] * factors[1][j] * ...
     """
     ring = factors[0][0].parent()
     # Arithmetic with rationals can be interrupted safely, so it needs no protection from Ctrl-C.
@@ -266,9 +266,11 @@ def least_field(columns: np.ndarray, order: int) -> tuple[np.ndarray, int]:
             if lower % prime == 0:  # the basis is 1, zeta, ..., zeta^(p - 1)
                 parts = columns.reshape(-1, prime, columns.shape[1]).transpose(1, 0, 2)
             else:
-                # Here zeta is the product of a primitive p-th root of unity w and a root of unity
-                # of the lower order. Sort the terms by their power of w. The only relation among 1,
-                # w, ..., w^(p - 1) is that their sum is 0, which eliminates w^(p - 1).
+                # Here p does not divide the lower order. So zeta = omega * eta, where omega is a
+                # primitive p-th root of unity, and eta is a root of unity of the lower order.
+                # Collect the terms that have the same power of omega. Over the smaller field,
+                # the only relation among these powers is 1 + omega + ... + omega^(p - 1) = 0.
+                # Using it to eliminate the last power leaves a basis.
                 powers = np.arange(len(columns))
                 columns = in_safe_dtype(columns, 2 * lower * roots(lower).largest)
                 parts = np.zeros((prime, lower, columns.shape[1]), dtype=columns.dtype)

@@ -27,9 +27,10 @@ from sage_patseq._numbers.span import Sparse
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import rounds, tracked
 
-# Most residues can be written as a fraction whose two parts are about the square root of the
-# modulus. A fraction is taken seriously only if the squares of its parts are smaller than the
-# modulus by this factor.
+# Most residues are congruent to some fraction whose numerator and denominator are about the square
+# root of the modulus, so finding such a fraction means nothing. We try to reconstruct the solution
+# only after finding a fraction a/b for which max(|a|, b)^2 is smaller than the modulus by this
+# factor.
 _MARGIN = 2**16
 
 

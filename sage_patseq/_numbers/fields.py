@@ -7,7 +7,7 @@ The package computes in a fixed family of fields, called the *standard fields* h
 - ``QQ`` and the cyclotomic fields;
 - real quadratic fields, whose generator is a square root with a name such as ``sqrt5``;
 - other real fields, whose generator is called ``theta``;
-- fields that are neither real nor cyclotomic, whose generator is called ``alpha``.
+- other fields that are not real, whose generator is called ``alpha``.
 
 A field of the last three kinds has a monic integer polynomial and an embedding into ``AA`` or
 ``QQbar``. This module constructs the standard fields, and moves numbers into a common one.
@@ -56,8 +56,8 @@ _TRIAL_DIVISORS = 10**6
 # For d up to this bound, the common field of sqrt(d) and a cyclotomic field is taken to be a larger
 # cyclotomic field.
 _LARGEST_SQUARE = 17
-# Finding a field of degree m inside a field of degree n takes about 4 n^4 steps, plus this number
-# times (m n)^2.
+# Finding a field of degree m inside a field of degree n is estimated to take
+# 4 n^4 + _ROOT_STEPS (m n)^2 steps.
 _ROOT_STEPS = 200
 # In a field of at most this degree, Sage inverts any number immediately.
 _SMALL_DEGREE = 16
@@ -171,10 +171,9 @@ def inverse(number: Any) -> Any:
 @uninterrupted()
 def at(number: Any, image: Any) -> Any:
     """
-    Return the image of ``number`` under the embedding that sends its field's generator to
-    ``image``.
+    Write ``number`` as a polynomial in the generator of its field, and evaluate it at ``image``.
 
-    In other words, write ``number`` as a polynomial in the generator, and evaluate it at ``image``.
+    The result is the image of ``number`` under the embedding that sends the generator to ``image``.
     """
     if number.is_rational():
         return image.parent()(QQ(number))
@@ -214,9 +213,10 @@ def _inside(small: Any, large: Any) -> Any:
 def _composite(first: Any, second: Any) -> tuple[Any, Any]:
     """Return the generators of two fields, as elements of the smallest field that contains both."""
     left, right = map(_in_pari, (first, second))
-    # Let x and y be roots of the two polynomials. For each possible compositum, PARI gives an
-    # integer k, the minimal polynomial of y + kx, and the expressions of x and y in terms of y +
-    # kx. Balls then select the compositum that agrees with the embeddings of the two fields.
+    # Let x and y be roots of the two polynomials. For each possible compositum, PARI chooses a
+    # generator z = y + kx, where k is an integer. It gives the minimal polynomial of z, the
+    # expressions of x and y in terms of z, and k. Balls then select the compositum that agrees
+    # with the embeddings of the two fields.
     ways = [(POLYNOMIALS(p), x, y, ZZ(k)) for p, x, y, k in left.polcompositum(right, 1)]
 
     def enclosure(k: Any) -> Enclosure:
@@ -274,7 +274,7 @@ def _number(value: Any) -> Any:
     if isinstance(ring, AnyNumberField) and not order_of(ring) and ring.coerce_embedding():
         if value.is_rational():
             return QQ(value)
-        if ring.is_absolute() and (root := _own_generator(ring)) is not None:
+        if ring.is_absolute() and (root := _generator_in_standard_field(ring)) is not None:
             return at(plain(value), root)
     number = algebraic(value)
     if parent(number) is not QQbar:
@@ -289,7 +289,7 @@ def _number(value: Any) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _own_generator(field: Any) -> Any:
+def _generator_in_standard_field(field: Any) -> Any:
     """
     Return the generator of any embedded number field as an element of a standard field.
 

@@ -41,7 +41,12 @@ def primitive(vector: Sparse) -> Sparse:
 
 
 def _eliminate(vector: Sparse, rows: dict[int, Sparse]) -> Sparse:
-    """Return a multiple of ``vector`` minus a combination of ``rows`` that is 0 at their pivots."""
+    """
+    Return a vector that is 0 at all the pivots of ``rows``.
+
+    The result is obtained by multiplying ``vector`` by a positive integer, and then subtracting
+    multiples of the rows. The dictionary ``rows`` maps the position of each pivot to its row.
+    """
     pivots = vector.keys() & rows.keys()
     scale = lcm(*(rows[pivot][pivot] for pivot in pivots))
     result = {position: scale * entry for position, entry in vector.items()}

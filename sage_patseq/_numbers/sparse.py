@@ -49,10 +49,11 @@ class SparseMatrix:
         terms = largest(np.diff(self._starts))
         # A product with this matrix multiplies the largest entry of a row by at most this factor.
         self._growth = terms * largest(self.entries)
-        #: Modulo a prime below this bound, a product with the matrix cannot overflow 64 bits. The
-        #: first bound applies if the entries are used as they are, and the second bound applies if
-        #: they are first reduced modulo the prime.
-        self.prime_bound = max(_ROOM // self._growth, isqrt(_ROOM // terms))
+        # The entries can be used as they are, or can first be reduced modulo the prime. Each of
+        # these two methods works for all the primes up to some bound.
+        if_unreduced, if_reduced = _ROOM // self._growth, isqrt(_ROOM // terms)
+        #: Modulo a prime below this bound, a product with the matrix cannot overflow 64 bits.
+        self.prime_bound = max(if_unreduced, if_reduced)
 
     @classmethod
     def square(cls, size: int, entries: Mapping[tuple[int, int], int]) -> SparseMatrix:
@@ -74,7 +75,9 @@ class SparseMatrix:
         return self._transpose_with(self.entries)
 
     def after(self, rows: np.ndarray) -> np.ndarray:
-        """Return the exact product ``rows * self``, in which this matrix comes after the rows."""
+        """
+        Multiply the array ``rows`` by this matrix from the right, and return the exact product.
+        """
         rows = in_safe_dtype(rows, self._growth)
         if rows.dtype != object:
             return (self._transpose @ rows.T).T

@@ -57,7 +57,7 @@ class Subspace(NamedTuple):
         return images(self.rows, step)[..., self.pivots]
 
     def holds(self, rows: np.ndarray, field: Any) -> bool:
-        """Return whether all of ``rows``, an array over ``field``, lie in this subspace."""
+        """Return whether this subspace contains every row of ``rows``, an array over ``field``."""
         free = np.setdiff1d(np.arange(rows.shape[-1]), self.pivots)
         expected = field_product(rows[..., self.pivots], self.rows[..., free], field)
         found = in_safe_dtype(rows[..., free], self.denominator) * self.denominator
@@ -72,7 +72,12 @@ def images(rows: np.ndarray, step: Step) -> np.ndarray:
 
 
 def require_span(rank: int, width: int, subject: str) -> None:
-    """Raise a ``LimitError`` if ``rank`` rows of ``width`` rationals exceed the size limits."""
+    """
+    Raise a ``LimitError`` if a basis of ``rank`` rows, of ``width`` rationals each, is too large.
+
+    One size limit bounds the number of rows. Another bounds the memory, which is estimated as one
+    machine word for each entry of each copy of the basis.
+    """
     require("matrix_dimension", rank, subject, "rows or more")
     require("closure_size", _COPIES * rank * width, subject, "words or more")
 
@@ -101,8 +106,10 @@ def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: s
             continue
         pivots, part = form
         # At an unlucky prime the form has fewer pivots than the true form, or has its pivots
-        # further to the right. So only the primes with the smallest key are combined, by the
-        # Chinese remainder theorem.
+        # further to the right. In both cases the pair (minus the number of pivots, list of pivots)
+        # is lexicographically larger than for the true form. So ``best`` is the least such pair so
+        # far, and only the primes that give ``best`` are combined, by the Chinese remainder
+        # theorem.
         if (key := (-len(pivots), pivots)) < best:
             best, modulus, known = key, prime, part
         elif key == best:

@@ -141,8 +141,9 @@ def _from_algebraic(number: Any, value: Any) -> Any:
     order = int(conductor[0][0].Mat()[0, 0]) if conductor else 1
     field = cyclotomic.field_of_order(order)
     residues = _fixing_residues(integral, order)
-    # The Gauss period is the sum of zeta^r over these residues r, where zeta = e(1/order). It
-    # generates the field of the number, so the number is a polynomial in the period.
+    # Let zeta = e(1/order). The set ``residues`` consists of the r for which the automorphism zeta
+    # -> zeta^r fixes the number. The sum of zeta^r over all r in this set is called a Gauss period.
+    # It generates the same field as the number, so the number is a polynomial in the period.
     period = cyclotomic.POLYNOMIALS(dict.fromkeys(residues, 1))
     generators = [pari.Mod(residue, order) for residue in residues]
     images = residues and pari(minimal).nfisisom(pari(order).galoissubcyclo(generators))

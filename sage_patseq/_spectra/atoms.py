@@ -10,11 +10,17 @@ into blocks of k^j terms. Block number N depends only on the state q(N) to which
 lead. For a state q, let S(q) be the mean of x_i e(-it) over the terms x_i of its block. Then the
 Fourier coefficient is the mean of S(q(N)) e(-Nu) over all N.
 
-This mean is 0 unless b divides Dekking's height. If b does divide the height, the states have
-labels modulo b (see ``height.py``), and the *offset* N - label(q(N)) modulo b is constant on long
-intervals of N. On such an interval the states q(N) lie in one cyclic class, and the mean tends to a
-finite sum over that class. The coefficient exists if all such intervals give the same value. The
-proof is in ``docs/mathematics/spectra.rst``.
+Consider a long interval of numbers N that have the same length and the same leading digits, where
+these digits lead into a closed class. The states q(N) then all lie in one cyclic class. The mean
+over the interval tends to 0, unless b divides Dekking's height of the closed class.
+
+If b does divide the height, each state has a *label* modulo b, and the label of q(N) increases by 1
+when N does (see ``height.py``). So N - label(q(N)) has the same residue c modulo b throughout the
+interval. We call c the *offset*. Then e(-Nu) = e(-cu) e(-label(q(N)) u), so the mean over the
+interval tends to e(-cu) times a weighted mean over the states of the cyclic class.
+
+The Fourier coefficient exists if all such intervals give the same value. The proof is in
+``docs/mathematics/spectra.rst``.
 """
 
 from collections import deque
@@ -100,6 +106,17 @@ def fourier_coefficient(dfao: DFAO, parts: Sequence[RecurrentPart], t: Any) -> A
 
     The list ``parts`` contains the closed classes of the automaton. A ``NoLimitError`` is raised if
     different long intervals give different means.
+
+    EXAMPLES:
+
+    The sequence 1, 0, 1, 0, ... is (1 + e(n/2))/2::
+
+        sage: from sage_patseq import AutomaticSequence
+        sage: from sage_patseq._spectra.atoms import fourier_coefficient
+        sage: from sage_patseq._spectra.recurrent import recurrent_parts
+        sage: dfao = AutomaticSequence.from_morphism('0->01, 1->01', [1, 0])._dfao()
+        sage: [fourier_coefficient(dfao, recurrent_parts(dfao), t) for t in (1/2, 1/3, 1/4)]
+        [1/2, 0, 0]
     """
     if t.parent() is not QQ:
         return QQ.zero()
@@ -131,8 +148,8 @@ def periodic_mean(exponents: np.ndarray | None, order: int, t: Any) -> tuple[Any
     The result is a pair (P, n) of a polynomial and an integer, and the coefficient is P(e(1/n)).
 
     If the sequence is not periodic, ``exponents`` must be ``None``, and the coefficient is 0.
-    Otherwise a(i) = e(``exponents[i]``/``order``) for 0 <= i <= L, where L is a shift such that a(i
-    + L)/a(i) is the same for all i.
+    Otherwise, let L be a shift for which the quotient a(i + L)/a(i) does not depend on i. The array
+    ``exponents`` then gives the terms a(i) = e(``exponents[i]``/``order``) for 0 <= i <= L.
     """
     if exponents is None or t.parent() is not QQ:
         return POLYNOMIALS.zero(), 1

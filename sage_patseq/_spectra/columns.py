@@ -5,10 +5,13 @@ A word *merges* two states if it leads both to the same state. A long random wor
 states of a cyclic class as possible. The image of the cyclic class is then a *column*: a set of
 states of which no word merges any two. Its size is the column number.
 
-Let two states read the same random digits. This is a Markov chain on the pairs of states. The
-*orbit* of a pair is the set of all the pairs that it can reach. For two states of one cyclic class,
-the chain ends in a closed class of pairs, and each such closed class is the orbit of two states of
-one fixed column. So it is enough to explore these orbits, instead of all the pairs of states. See
+The *orbit* of a pair of states is the set of all the pairs that it reaches when both states read
+the same word. Fix one column, and consider only the orbits of the pairs of states in this column.
+Any two of these orbits are equal or disjoint.
+
+Now let any two states of one cyclic class read the same random digits. With probability 1, the pair
+eventually enters one of the orbits of the fixed column, and it then stays in that orbit. So the
+long-term behaviour of all pairs can be found by exploring these orbits alone. See
 ``docs/mathematics/masses.rst``.
 """
 
@@ -121,7 +124,7 @@ class Orbits:
         self.known: list[Orbit] = []
 
     def number(self, p: int, q: int) -> int:
-        """Return the index in ``known`` of the orbit of (p, q), which must lie in one column."""
+        """Return the index in ``known`` of the orbit of (p, q), for two states of one column."""
         if (p, q) not in self._numbers:
             rows, k = self._rows, len(self._rows[0])
             pairs, transitions = explore(k, (p, q), lambda x, d: (rows[x[0]][d], rows[x[1]][d]))

@@ -25,7 +25,7 @@ from sage_patseq._progress import tracked
 _PRIME = 2**31 - 1
 
 
-def _orbit(rows: Transitions, start: np.ndarray, steps: int) -> Iterator[np.ndarray]:
+def _iterates(rows: Transitions, start: np.ndarray, steps: int) -> Iterator[np.ndarray]:
     """Yield A^j times ``start`` modulo ``_PRIME``, for 1 <= j <= ``steps``."""
     digits = np.array(rows).T
     for _ in tracked(range(steps), "eigenvalues", steps):
@@ -43,9 +43,9 @@ def _determinant(rows: Transitions) -> Any:
     """
     size, field = len(rows), GF(_PRIME)
     start = np.random.default_rng(0).integers(_PRIME, size=size)
-    factor = berlekamp_massey([field(int(x[0])) for x in _orbit(rows, start, 2 * size)])
+    factor = berlekamp_massey([field(int(x[0])) for x in _iterates(rows, start, 2 * size)])
     left = size - factor.degree()
-    traces = [field(int(x.trace())) for x in _orbit(rows, np.eye(size, dtype=np.int64), left)]
+    traces = [field(int(x.trace())) for x in _iterates(rows, np.eye(size, dtype=np.int64), left)]
     series = [field.one()]
     for j in range(1, left + 1):
         series.append(-sum(map(mul, traces, reversed(series))) / j)

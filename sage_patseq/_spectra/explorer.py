@@ -10,7 +10,9 @@ each sum through the others.
 
 Two states of the automaton are identified if their outputs on all words differ by one constant root
 of unity. The product of these roots of unity is then carried along as a factor zeta^j of the sum,
-where zeta generates the roots of unity in the field of the values.
+where zeta generates the roots of unity in the field of the values. The values of the sequence are
+treated likewise. Among the values that differ only by a power of zeta, one *representative* is
+chosen, and a value is recorded by the index of its representative in the list of all of them.
 
 A sum is encoded as a tuple of integers. The last entry is the exponent j, and the caller chooses
 the meaning of the other entries. The original sum is real, so only the real part of each sum is
@@ -35,14 +37,20 @@ from sage_patseq._progress import Progress
 # The number of sums that are expanded at once, which is large enough for NumPy to be efficient.
 _SUMS = 2**10
 
-#: Some terms of the expansions of a batch of sums. The four entries are: for each term, the index
-#: in the batch of the sum that is expanded; the digit of the bound N to which the terms belong; for
-#: each term, a column that encodes the resulting sum; and for each term, its integer coefficient.
+#: Some terms of the expansions of a batch of sums. To *expand* a sum is to fix one digit of every
+#: unknown, and each term of the expansion is an integer times another sum. The entries are:
+#:
+#: 0. an array that says, for each term, which sum of the batch it comes from;
+#: 1. the digit of the bound N, which is the same for all these terms;
+#: 2. an array with a column for each term, which encodes the sum in that term;
+#: 3. an array with the integer coefficient of each term.
 Terms = tuple[np.ndarray, int, np.ndarray, np.ndarray]
-#: The value of a sum when no digit is left to read, which is one product of terms, or ``None`` for
-#: 0. The three entries are the classes of the factors that are not conjugated, the classes of the
-#: conjugated factors, and the exponent of zeta. A class is a value up to roots of unity, and is
-#: given by its index in the list of representatives.
+#: The value of a sum when no digit is left to read, or ``None`` if this value is 0. The value is a
+#: product of representatives, half of them conjugated, times zeta^j. The entries are:
+#:
+#: 0. the indices of the representatives that are not conjugated;
+#: 1. the indices of the representatives that are conjugated;
+#: 2. the exponent j.
 End = tuple[tuple[int, ...], tuple[int, ...], int] | None
 
 
@@ -51,9 +59,11 @@ class Explorer:
     The search for all the sums that arise from one sum of products of terms of a sequence.
 
     The attribute ``dfao`` is the automaton of the sequence with its states identified up to roots
-    of unity. The output of each state gives the class of its value, and the exponent of zeta that
-    each digit contributes (see ``_automata/rotations.py``). The root zeta has the order 2 ``half``,
-    so zeta^``half`` is -1.
+    of unity. The output of each state has two fields (see ``_automata/rotations.py``). The field
+    ``orbit`` is the index of the representative of its value, and ``steps`` lists the exponent of
+    zeta that each digit contributes.
+
+    The attribute ``half`` is half of the order of zeta, so zeta^``half`` is -1.
 
     EXAMPLES:
 

@@ -1,14 +1,15 @@
 """
 The exponential growth rate of the coefficients of a rational series, as an exact algebraic number.
 
-The coefficients must not be negative. By Pringsheim's theorem, the rate is then the largest real
-root of the reversed denominator of the series.
+The coefficients must not be negative. Let D be the denominator of the series, with its coefficients
+reversed and its repeated factors removed. By Pringsheim's theorem, the rate is the largest real
+root of D.
 
-The denominator has its coefficients in a cyclotomic field, but it divides a known polynomial with
-integer coefficients. PARI counts the real roots of the reverse of that integer polynomial exactly,
-and approximates them. An exact change of sign confirms a small interval around each root. The root
-is also a root of the reversed denominator if that polynomial changes sign on the interval too, once
-its repeated factors have been removed.
+The coefficients of D lie in a cyclotomic field, but D divides a known polynomial F that has integer
+coefficients and no repeated factors. PARI counts the real roots of F exactly, and approximates
+them. Around each approximation we take a small interval, and confirm in exact arithmetic that F
+changes sign on it. The root of F in such an interval is a root of D exactly if D changes sign on
+the interval too. See ``docs/mathematics/moments.rst``.
 """
 
 from __future__ import annotations
@@ -36,9 +37,7 @@ _GUARD_BITS = 16
 
 
 def _squarefree_reverse(polynomial: Any) -> Any:
-    """
-    Return the monic polynomial whose roots are simple, and are the inverses of the given roots.
-    """
+    """Return the monic polynomial with a simple root at 1/z for each root z of ``polynomial``."""
     reverse = (polynomial / polynomial.gcd(polynomial.deriv())).Pol().polrecip()
     return reverse / reverse.pollead()
 
@@ -88,8 +87,10 @@ class GrowthRate:
 
     def __init__(self, series: Sequence[Series], ceiling: int, unit: int = 1) -> None:
         self._ceiling, self._unit = ceiling, unit
-        self._own = [_Signs(_squarefree_reverse(x.terms()[1]), x.field) for x in series]
-        # This integer polynomial is monic, so each of its rational roots is an integer.
+        # The signs of the polynomial D of each series.
+        self._denominators = [_Signs(_squarefree_reverse(x.terms()[1]), x.field) for x in series]
+        # The polynomial F, which is a multiple of every D. It is monic and has integer
+        # coefficients, so each of its rational roots is an integer.
         self._multiple = _squarefree_reverse(prod(x.multiple for x in series))
         self._signs = _Signs(self._multiple, QQ)
         self._enclosures: dict[int, tuple[Any, Any]] = {}
@@ -123,7 +124,7 @@ class GrowthRate:
             # The intervals are disjoint, each contains a root, and there are as many intervals as
             # roots. So each interval contains exactly one root.
             for low, high in intervals:
-                if any(own.change(low, high) for own in self._own):
+                if any(signs.change(low, high) for signs in self._denominators):
                     whole = QQ(high.floor())
                     exact = low < whole and not self._signs.at(whole)
                     return (whole, whole) if exact else (low, high)

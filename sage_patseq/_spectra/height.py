@@ -6,9 +6,10 @@ number h prime to k for which the states can be given *labels* modulo h with
 
     label(p.d) = k label(p) + d + c,
 
-where the constant c depends only on the cyclic class of p. The label then increases by 1 from each
-term of the sequence to the next. So the state at the index n determines n modulo h, up to an offset
-that is constant along long intervals. See ``docs/mathematics/spectra.rst``.
+where the constant c depends only on the cyclic class of p. Within a block of a state of the closed
+class, the label then increases by 1 from each index to the next. So the state at the index n
+determines n modulo h, up to an offset that is the same throughout the block. See
+``docs/mathematics/spectra.rst``.
 """
 
 from itertools import pairwise
@@ -30,9 +31,10 @@ def labelling(rows: Transitions) -> tuple[int, list[int]]:
     constraint. First, the labels of p.d and p.(d + 1) differ by 1. Second, if the labels of p and q
     are required to differ by x, then the labels of p.0 and q.0 differ by kx.
 
-    The constraints are imposed one at a time. A constraint that contradicts the earlier ones by
-    some amount can hold only modulo a divisor of that amount. So the height is the greatest common
-    divisor of these amounts, without the prime factors of k.
+    The constraints are imposed one at a time. Suppose that a constraint requires two labels to
+    differ by x, while the earlier constraints already force them to differ by y. Then the height
+    must divide x - y. So the height is the greatest common divisor of all these numbers x - y,
+    with the prime factors of k removed.
 
     EXAMPLES:
 

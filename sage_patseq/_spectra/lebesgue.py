@@ -5,9 +5,13 @@ Columns and orbits are defined in ``columns.py``, and ``recurrent.py`` explains 
 the functions on a column M gives the mass of a part of the measure.
 
 Take the states at n and n + m for a random n, and let both read the same long random word. The pair
-ends in one of the orbits. Define a matrix Z(m) on M by spreading the probability of each orbit
-evenly over the entries in that orbit, and multiplying by the size of M. The projection that we want
-is the orthogonal projection onto the common kernel of the Z(m) for m >= 1.
+ends in one of the orbits. Define a matrix Z(m), whose rows and columns are indexed by M, as
+follows. If the pair (p, q) has the orbit O, and O contains c pairs of states of M, then
+
+    Z(m)(p, q) = (|M| / c) * (the probability of ending in O).
+
+The projection that we want is the orthogonal projection onto the common kernel of the Z(m) for all
+m >= 1.
 
 The search starts with the projection P for the whole continuous part. If P Z(m) = 0 for all m >= 1,
 then P is the result. Otherwise some linear combination of the matrices P Z(m) is not 0, and P is
@@ -44,11 +48,16 @@ _FIRST_SHIFTS = 8
 
 class _Quotient:
     """
-    The closed class ``part``, with the states identified that the search need not distinguish.
+    A quotient of the closed class ``part``, in which the search for the projection is cheaper.
 
-    The list ``groups`` assigns a group to each state of the column. Two states are identified if
-    they lie in the same group whenever they have read the same word and have then been mapped into
-    the column. The attribute ``rows`` is the table of transitions of the quotient.
+    The states of the column M are divided into *groups*, such that the states of one group have
+    equal rows in the current projection. The list ``groups`` gives the number of the group of each
+    state of M.
+
+    The list ``part.column_map`` sends each state into a column. Give each state an output that
+    consists of the cyclic class of its image and, if the image lies in M, of the group of the
+    image. The quotient is the minimal automaton for these outputs. The attribute ``rows`` is its
+    table of transitions.
     """
 
     def __init__(self, part: RecurrentPart, groups: Sequence[int]) -> None:
@@ -93,10 +102,14 @@ class _Quotient:
         """
         The probabilities with which a pair of states that reads random digits ends in each orbit.
 
-        Pairs that have the same probabilities for an evident reason are lumped into one *block*
-        (see :func:`_lump`). The result has three entries: a dictionary from each pair to its block,
-        a matrix of numerators with a row for each orbit and a column for each block, and the
-        denominator of each row.
+        These probabilities solve a linear system. To make the system smaller, :func:`_lump` first
+        divides the pairs into *lumps*, such that all the pairs of a lump have the same
+        probabilities. The result has three entries:
+
+        - a dictionary that maps each pair to the number of its lump;
+        - the numerators of the probabilities, as a matrix with a row for each orbit and a column
+          for each lump;
+        - the denominator of each row.
         """
         part, rows, size = self._part, self.rows, len(self.rows)
         ends = max(self._numbers[0]) + 1
@@ -113,16 +126,16 @@ class _Quotient:
             for number, orbit in enumerate(self._orbits.known)
             for p, q in orbit.pairs
         }
-        blocks = _lump(successors, closed, ends)
-        equations: list[Sparse] = [{block: 1} for block in range(ends)]
-        members = {block: pair for pair, block in blocks.items() if block >= ends}
-        for block, pair in sorted(members.items()):
-            row = Counter({block: part.k})
-            row.subtract(blocks[successor] for successor in successors[pair])
+        lumps = _lump(successors, closed, ends)
+        equations: list[Sparse] = [{lump: 1} for lump in range(ends)]
+        members = {lump: pair for pair, lump in lumps.items() if lump >= ends}
+        for lump, pair in sorted(members.items()):
+            row = Counter({lump: part.k})
+            row.subtract(lumps[successor] for successor in successors[pair])
             equations.append(dict(row))
-        sides = [[int(block == end) for block in range(len(equations))] for end in range(ends)]
+        sides = [[int(lump == end) for lump in range(len(equations))] for end in range(ends)]
         numerators, denominators = zip(*solve(equations, sides, "the spectral measure"))
-        return blocks, matrix(ZZ, numerators), denominators
+        return lumps, matrix(ZZ, numerators), denominators
 
     def groups(self, projection: Any) -> list[int]:
         """
@@ -135,18 +148,20 @@ class _Quotient:
 
     def ending(self, law: Sparse) -> Any:
         """
-        Return the matrix on the column that says in which orbits the distribution ``law`` ends.
+        Return the analogue of the matrix Z(m) for ``law``, a signed distribution on pairs of
+        states.
 
-        The argument is a signed distribution on pairs of states. The mass that ends in an orbit is
-        spread evenly over the entries of the matrix in that orbit, as in the definition of Z(m). If
-        the matrix is 0, the result is ``None``.
+        Let the pairs read random digits, and find how much of the mass of ``law`` ends in each
+        orbit. Divide this mass by the number of entries that the orbit has in one row of the
+        matrix. The quotient is the value of all the entries in that orbit. If the matrix is 0, the
+        result is ``None``.
         """
         if not law:
             return None
-        blocks, chances, denominators = self._absorption
+        lumps, chances, denominators = self._absorption
         weights = [0] * chances.ncols()
         for pair, weight in law.items():
-            weights[blocks[pair]] += weight
+            weights[lumps[pair]] += weight
         if not (shares := chances * vector(ZZ, weights)):
             return None
         sizes = Counter(self._numbers[0])
@@ -156,22 +171,22 @@ class _Quotient:
 
 def _lump(successors: dict[int, list[int]], closed: dict[int, int], ends: int) -> dict[int, int]:
     """
-    Lump the Markov chain on pairs of states, and return the number of the block of each pair.
+    Lump the Markov chain on pairs of states, and return the number of the lump of each pair.
 
     The dictionary ``closed`` maps each pair that lies in an orbit to the number of its orbit, which
-    is less than ``ends``. Each orbit is one block. The remaining pairs are divided into blocks with
-    numbers from ``ends`` on, such that two pairs of one block have equally many ``successors`` in
-    every block.
+    is less than ``ends``. Each orbit is one lump. The remaining pairs are divided into lumps with
+    numbers from ``ends`` on, such that two pairs of one lump have equally many ``successors`` in
+    every lump.
     """
     transient = [pair for pair in successors if pair not in closed]
-    blocks, count = dict.fromkeys(transient, ends) | closed, 1
+    lumps, count = dict.fromkeys(transient, ends) | closed, 1
     while True:
         numbers: dict[tuple[int, ...], int] = {}
-        keys = ((blocks[i], *sorted([blocks[j] for j in successors[i]])) for i in transient)
+        keys = ((lumps[i], *sorted([lumps[j] for j in successors[i]])) for i in transient)
         finer = [ends + numbers.setdefault(key, len(numbers)) for key in keys]
         if len(numbers) <= count:
-            return blocks
-        blocks, count = dict(zip(transient, finer)) | closed, len(numbers)
+            return lumps
+        lumps, count = dict(zip(transient, finer)) | closed, len(numbers)
 
 
 def lebesgue_projection(part: RecurrentPart) -> list[Any]:

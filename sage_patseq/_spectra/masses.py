@@ -50,7 +50,19 @@ SpectralMasses.__module__ = "sage_patseq"
 
 
 def masses(part: RecurrentPart) -> SpectralMasses:
-    """Return the three masses of the spectral measure of the closed class ``part``."""
+    """
+    Return the three masses of the spectral measure of the closed class ``part``.
+
+    EXAMPLES:
+
+    The Rudin-Shapiro sequence has the Lebesgue measure as its spectral measure::
+
+        sage: from sage_patseq import PatternSequence
+        sage: from sage_patseq._spectra.masses import masses
+        sage: from sage_patseq._spectra.recurrent import recurrent_parts
+        sage: masses(*recurrent_parts(PatternSequence('11')._dfao()))
+        SpectralMasses(pure_point=0, singular_continuous=0, absolutely_continuous=1)
+    """
     total, continuous = part.mass(part.identity()), part.mass(part.continuous())
     lebesgue = part.mass(lebesgue_projection(part)) if continuous else QQ.zero()
     return SpectralMasses(

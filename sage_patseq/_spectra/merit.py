@@ -5,10 +5,14 @@ Let B_t and E_t be the moments of orders 2 and 4 of the first k^t terms (see ``m
 merit factor is B_t^2/(E_t - B_t^2), and its reciprocal E_t/B_t^2 - 1 is called the *demerit
 factor*.
 
-Up to smaller terms, each moment is t^b rate^t g(t), where g is almost periodic and stays away from
-0. So the limit is 0 unless E_t and B_t^2 have the same rate and the same power of t. If they do,
-the two functions g decide the limit. Each g is computed from the poles nearest to the origin of the
-generating series of the moment, in a number field that contains the rate.
+For each of the two moments there are a positive number r, called its *rate*, an integer b >= 0 and
+an almost periodic function g that is bounded away from 0, such that the moment equals
+
+    t^b r^t (g(t) + o(1)).
+
+The square B_t^2 has this form too. So the limit is 0 unless E_t and B_t^2 have the same r and the
+same b. If they do, the two functions g decide the limit. Each g is computed from the generating
+series of the moment, namely from its poles of modulus 1/r, in a number field that contains r.
 
 The proof is in ``docs/mathematics/moments.rst``.
 """
@@ -57,9 +61,10 @@ class _LeadingTerm:
     """
     The leading term of the t-th coefficient of the series ``numerator / denominator``, for large t.
 
-    The series must have a pole at 1, no pole inside the unit circle, and no pole of higher order on
-    the circle. The attribute ``order`` is the order of the pole at 1. The leading term comes from
-    the poles of that order on the unit circle.
+    The series must have a pole at 1, whose order is stored as the attribute ``order``. It must have
+    no pole inside the unit circle, and every pole on the circle must have an order of at most
+    ``order``. The *leading poles* are the poles on the circle whose order is exactly ``order``.
+    They determine the leading term.
     """
 
     def __init__(self, numerator: Any, denominator: Any, field: Any) -> None:

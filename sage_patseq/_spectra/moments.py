@@ -44,11 +44,19 @@ class _Sides:
     """
     The sides that have been found, and the results of appending a digit to each of their indices.
 
-    Each choice of r digits turns a side into a *term*, which has three entries: the number of the
-    resulting side, the sum of the r digits, and the exponent of the root of unity that the digits
-    contribute. The exponent ``half`` stands for the root -1. So exponents are reduced modulo
-    ``half``, and the sign goes into the *count* of the term, which is the signed number of the
-    choices of digits that give this term.
+    Appending one digit to each of the r indices of a side has a result that consists of three
+    integers:
+
+    - the number of the new side;
+    - the sum of the r digits;
+    - the exponent j of the root of unity zeta^j that the r transitions contribute together.
+
+    Such a triple is called a *term* of the side, since it is a term of the recurrence. It is not a
+    term of the sequence.
+
+    Several choices of digits can give the same term, and the *count* of the term says how many do.
+    Since zeta^``half`` is -1, the exponent is reduced modulo ``half``. A choice for which this
+    reduction changes the sign of the root is counted as -1.
 
     The dictionary ``numbers`` gives each side its number. The array ``terms`` has a column for each
     term, and ``counts`` lists their counts. The terms of side number i have the indices in
@@ -157,8 +165,10 @@ def moment_series(dfao: DFAO, p: int, subject: str, budget: float | None = None)
     explorer = Explorer(dfao, subject, budget)
     sides = _Sides(explorer.dfao, explorer.half, r, subject)
     sums, (matrix,) = explorer.explore((0, 0, 0, 0), partial(_expand, sides, explorer, r))
-    orbits = [tuple(sorted(explorer.dfao.outputs[q].orbit for q in x)) for x in sides.numbers]
-    ends = [None if gap else (orbits[x], orbits[y], turn) for x, y, gap, turn in sums]
+    # For each side, list the outputs of its states up to roots of unity. Each output is given by
+    # the index of its representative, which is stored as ``orbit`` (see ``explorer.py``).
+    factors = [tuple(sorted(explorer.dfao.outputs[q].orbit for q in x)) for x in sides.numbers]
+    ends = [None if gap else (factors[x], factors[y], turn) for x, y, gap, turn in sums]
     # Once p - 1 of the n_i are chosen, the difference between the sides determines the last index.
     # This gives the bound on the entries of v A^t that the proof of the series needs.
     weights, growth = partial(explorer.weights, ends), dfao.k ** (p - 1)

@@ -61,7 +61,8 @@ class _Figure:
     A picture under construction, whose axes have the given ``labels``.
 
     Each of the user's ``options`` is passed to the curves, to the dots or to the frame, as
-    appropriate. The keywords ``frame`` are defaults for the frame, which the user may override.
+    appropriate. Any further keyword arguments of the constructor are default settings for the
+    frame, which the user's options override.
     """
 
     def __init__(self, labels: tuple[str, str], options: dict[str, Any], **frame: Any) -> None:

@@ -12,10 +12,11 @@ Fix one column M. Each of the three parts of the measure corresponds to an ortho
 the space of the functions on M. The entry (p, q) of such a projection depends only on the orbit of
 (p, q), so the projection is determined by its first row, and is stored as that row.
 
-To find the mass of a part, give each orbit the sum of the entries of the first row that lie in the
-orbit. Combining the stationary distributions of the orbits with these weights gives a signed
-distribution on pairs of states (p, q). The mass is the integral of value(p) conj(value(q)) against
-this distribution. The proof is in ``docs/mathematics/masses.rst``.
+To find the mass of a part, let P be its projection, and let s be the first state of M. For each
+state q of M, multiply the stationary distribution on the orbit of (s, q) by the entry P(s, q). The
+sum over all q is a signed distribution on pairs of states. The mass is the integral of the function
+(p, q) -> value(p) conj(value(q)) against this distribution. The proof is in
+``docs/mathematics/masses.rst``.
 """
 
 from collections import Counter, defaultdict
@@ -102,7 +103,8 @@ class RecurrentPart:
         """Return the stationary distribution on the orbit ``number``, scaled to integers."""
         if number not in self._visits:
             pairs, transitions = self.orbits.known[number]
-            # In this case the first state of a pair determines the second state, so each pair is as
+            # Every state is the first state of some pair of the orbit. So if there are only as many
+            # pairs as states, the first state of a pair determines the second, and each pair is as
             # frequent as its first state.
             if len(pairs) == len(self.rows):
                 visits, _ = self.frequencies

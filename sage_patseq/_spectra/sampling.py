@@ -4,14 +4,20 @@ Floating-point samples of a spectral measure on an evenly spaced grid in [0, 1),
 For an automatic sequence, the samples come from the blocks of one level j. The *block* of a state
 is the word of k^j terms that the automaton outputs from that state, on all the words of j digits.
 The sequence is a concatenation of such blocks, and two terms at a distance m < k^j lie in one block
-or in two neighbouring blocks. So all the correlations gamma(m) with m < k^j follow from the blocks
-and from two vectors: g_0, which gives the frequencies of the states, and g_1, which gives the
-frequencies of the pairs of neighbouring states.
+or in two neighbouring blocks.
+
+Let g_m(p, q) be the frequency of the n for which n leads to the state p and n + m leads to the
+state q. Then g_0(p, p) is the frequency of the block of p, and g_1(p, q) is the frequency with
+which the block of p is followed by the block of q. So all the correlations gamma(m) with m < k^j
+follow from the blocks, g_0 and g_1.
 
 To sample the continuous part alone, g_0 is replaced by the signed distribution on pairs of states
-that belongs to the continuous part (see ``recurrent.py``). This removes the atoms exactly. The
-atoms are computed separately, by averaging the blocks of the states that have the same label (see
-``height.py``).
+that belongs to the continuous part (see ``recurrent.py``). This removes the atoms exactly.
+
+The atoms are computed separately. Let h be Dekking's height. Each state has a *label*, which is a
+residue modulo h that increases by 1 from each block to the next (see ``height.py``). Averaging the
+blocks of the states with the same label gives h mean blocks, which together form one period of a
+periodic sequence. The atoms of this periodic sequence are the atoms that are drawn.
 """
 
 from typing import NamedTuple

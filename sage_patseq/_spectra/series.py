@@ -67,8 +67,10 @@ class Series(NamedTuple):
 
     - ``field`` is the field of its coefficients.
     - ``function`` is the rational function, as a PARI object.
-    - ``multiple`` is a PARI polynomial with integer coefficients and the constant term 1, which is
-      divisible by the denominator of ``function``.
+    - ``multiple`` is a multiple of the denominator of ``function``. It is a PARI polynomial with
+      integer coefficients and the constant term 1. It serves to locate the poles, because PARI can
+      isolate the roots of an integer polynomial, whereas the coefficients of the denominator may be
+      irrational.
     """
 
     field: Any
@@ -171,8 +173,8 @@ def _guess(system: LinearSystem, seed: int, subject: str, budget: float | None) 
             work = degree * needed * len(system.matrix.entries) // 32
             require("moment_size", work, subject, "steps or more")
             afford(work + degree**3 // _ROOTS_PER_STEP, budget)
-            # The work of cancelling the common factors of the series grows as the square of the
-            # degree of F times the degree of the field.
+            # Cancelling the common factors of the numerator and the denominator of the series takes
+            # about (d n)^2 steps, where d is the degree of F and n is the degree of the field.
             over = f"{subject}, over a field of degree {system.field.degree()},"
             require("moment_size", (degree * system.field.degree()) ** 2, over, "steps or more")
         residues = {first: _recurrence_modulo(terms, first)}
@@ -212,7 +214,7 @@ def _prove(
         if (modulus := modulus * prime) > bound:
             break
     numerators: dict[int, Any] = {}
-    with Progress("proving it", len(primes) * len(coefficients)) as progress:
+    with Progress("proving the recurrence", len(primes) * len(coefficients)) as progress:
         for at in range(0, len(primes), 2 * _BATCH):
             batch = primes[at : at + 2 * _BATCH]
             step, read = system.matrix.modulo(batch), weights.modulo(batch)
@@ -234,10 +236,15 @@ def proved_recurrence(
     """
     Return a monic polynomial F with v F(A) = 0, and the numerator of the series that goes with F.
 
-    The result is a triple ``(coefficients, coordinates, scale)``. The first entry lists the
-    coefficients of F, highest first. The second entry has an integer polynomial for each coordinate
-    in the field, lowest coefficient first, and together these give a polynomial P over the field.
-    The series is P divided by ``scale`` and by the reverse of F.
+    Let F* be the polynomial that has the coefficients of F in reverse order. The series is written
+    as P / (``scale`` F*), where P is a polynomial over the field. The result is a triple
+    ``(coefficients, coordinates, scale)``.
+
+    - ``coefficients`` lists the coefficients of F, highest first.
+    - ``coordinates`` describes P. Write P as the sum of y^j P_j, where y is the generator of the
+      field and the P_j are integer polynomials. Then ``coordinates[j]`` lists the coefficients of
+      P_j, lowest first.
+    - ``scale`` is a positive integer.
     """
     seed, coordinates = 0, None
     while coordinates is None:

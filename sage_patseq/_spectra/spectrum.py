@@ -6,11 +6,14 @@ For a pattern sequence with patterns of at most l digits, let L = k^(l - 1). If 
 periodic, its spectral measure is absolutely continuous if gamma(Lm) = 0 for all m >= 1, and is
 singular continuous otherwise. The proof is in ``docs/mathematics/spectra.rst``.
 
-The correlation gamma(m) is a linear function of a vector g_m, and the *pair* (g_m, g_(m+1))
-determines the pairs at the shifts km + d for all digits d. Two algorithms of ``_correlation``
-explore these pairs. The *closure* finds a basis of their span, and always gives an answer. The
-*walk* visits them with no linear algebra. It is quicker, but it gives an answer only if it finds a
-nonzero correlation, or if g_m = 0 for all large m.
+The correlation gamma(m) is a linear function of a vector g_m. For a pattern sequence a, this vector
+lists the means of a(n) conj(a(n + m)) over each residue class of n modulo L. For an automatic
+sequence, it lists the frequencies of the pairs of states at n and n + m.
+
+The *pair* (g_m, g_(m+1)) determines the pairs at the shifts km + d for all digits d. Two algorithms
+of ``_correlation`` explore these pairs. The *closure* finds a basis of their span, and always gives
+an answer. The *walk* visits them with no linear algebra. It is quicker, but it gives an answer only
+if it finds a nonzero correlation, or if g_m = 0 for all large m.
 """
 
 from math import gcd
@@ -68,8 +71,9 @@ def pattern_height(form: Form) -> int:
     """
     Return Dekking's height of the pattern sequence that ``form`` describes.
 
-    Take the least power of the sequence that is periodic. The invariant part of that power is
-    omega^n for a root of unity omega, and the height is the order of omega.
+    The sequence is a periodic sequence times its *invariant part* b, which is a pattern sequence
+    with b(kn) = b(n). Take the least j >= 1 for which the sequence b(n)^j is periodic. Then b(n)^j
+    = omega^n for a root of unity omega, and the height is the order of omega.
     """
     if gcd(form.order, form.k - 1) == 1:
         return 1
@@ -103,8 +107,8 @@ def automatic_support_bound(gamma: AutomaticCorrelation) -> int | None:
     Return a bound B such that gamma(m) = 0 for all m >= B, or ``None`` if there is no such bound.
 
     This is :func:`support_bound` for an automatic sequence. It first checks whether the vectors g_m
-    soon become 0. Otherwise it computes the spans V_d, which here are large and
-    dense, and are therefore computed modulo primes.
+    soon become 0. Otherwise it computes the spans V_d, which here are large and dense, and are
+    therefore computed modulo primes.
     """
     quotient, bound = gamma.quotient, 1
     last_shift = _SHIFTS_PER_TRANSITION * quotient.k * quotient.letters

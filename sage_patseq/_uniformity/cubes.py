@@ -13,7 +13,9 @@ the *kernel* of a, the *offset* r_w is an integer, and b_w is 0 or 1.
 Fixing the last digits of n and of the h_i expresses such a sum through sums of the same form, with
 N // k in place of N. Translating n and the h_i subtracts an affine function of w from the offsets,
 which keeps the offsets bounded. So only finitely many sums occur. If a symmetry of the cube maps
-one sum to another, only one of the two is kept. See ``docs/mathematics/uniformity.rst``.
+one sum to another, only one of the two is kept. To choose it, we compute a hash of each image of a
+sum under the symmetries, called the *key* of the image, and keep the image with the least key. See
+``docs/mathematics/uniformity.rst``.
 """
 
 from collections.abc import Iterator
@@ -33,8 +35,6 @@ from sage_patseq._progress import tracked
 from sage_patseq._spectra.explorer import End, Explorer, Terms
 from sage_patseq._spectra.series import LinearSystem, Series, proved_series
 
-# To choose among the images of a sum under the symmetries of the cube, we compute a hash of each
-# image, called its *key*, and keep the image with the least key.
 # The number of keys that are computed at once.
 _BATCH = 2**22
 # Computing this many keys takes as long as all the other work on one term of the recurrence.
@@ -147,11 +147,18 @@ class Cubes:
 
     def _end(self, explorer: Explorer, bound: int, row: tuple[int, ...]) -> End:
         """
-        Return the value of the sum that ``row`` encodes, at N = 1 - ``bound``.
+        Return the value of the sum that ``row`` encodes, when no digit of N is left to read.
 
-        The argument ``bound`` is 1, or else it is 0 and so are all the b_w. Every index must then
-        be 0. So the sum has the single summand with n = 0 and h = 0 if all the offsets are 0 and
-        all the b_w equal ``bound``. Otherwise the sum is empty, and the result is ``None``.
+        There are two cases.
+
+        - If ``bound`` is 1, the value at N = 0 is returned. The range [0, N + b_w) of an index is
+          then empty unless b_w = 1.
+        - If ``bound`` is 0, the value at N = 1 is returned. This case serves the bounds N = k^t,
+          for which every b_w is 0.
+
+        In both cases every index must be 0. So if all the offsets are 0 and all the b_w equal
+        ``bound``, the sum has the single summand with n = 0 and h = 0. Otherwise the sum is empty,
+        and the result is ``None``.
         """
         offsets, members = row[: len(self._cube)], row[len(self._cube) : -1]
         if any(offsets) or any(member % 2 != bound for member in members):

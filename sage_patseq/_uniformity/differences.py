@@ -18,9 +18,13 @@ this denominator, so that its entries are Laurent polynomials.
 A pattern that consists of zeros alone is counted as if n were padded with leading zeros to a fixed
 length. This changes the difference only on a set of n of density 0.
 
-If the patterns are many and have at most l digits, the states are the residues of n modulo k^(l -
-1), and the recurrence is the one for the table of a pattern sequence. A few long patterns need far
-fewer states. The proofs are in ``docs/mathematics/uniformity.rst``.
+Two automata can compute c(n). Usually we take the minimal automaton, which is small if the patterns
+are few, even if they are long. The other automaton remembers the last l - 1 digits, where l is the
+length of the longest pattern. Its states are the residues modulo k^(l - 1), so its vectors can be
+stored as NumPy arrays, as for the correlations of a pattern sequence. It is used when many shifts
+are wanted at once, provided that it is not much larger than the minimal automaton.
+
+The proofs are in ``docs/mathematics/uniformity.rst``.
 """
 
 from collections import Counter, defaultdict
@@ -42,11 +46,11 @@ from sage_patseq._numbers.interrupts import iter_uninterrupted, uninterrupted
 from sage_patseq._numbers.roots_of_unity import Roots
 from sage_patseq._patterns.forms import Form, Patterns
 from sage_patseq._progress import Progress, tracked
-from sage_patseq._uniformity.long_shifts import CALL_COST, LAURENT, SUBJECT, Descent
+from sage_patseq._uniformity.long_shifts import CALL_COST, LAURENT, SUBJECT, MatrixProduct
 
 # For many shifts at once, a table of all the residues is quicker than the automaton, as long as the
 # table has at most this many entries for each transition of the automaton.
-_ENTRIES_PER_STATE = 32
+_ENTRIES_PER_TRANSITION = 32
 
 
 class Law(NamedTuple):
@@ -114,6 +118,8 @@ class DifferenceRecurrence(Recurrence):
         Law(k=2, slope=-1, numerator=2*z, scale=2)
     """
 
+    # The base class lets the recurrence depend on the residue of m modulo this number. Here the
+    # recurrence is the same for all m.
     classes = 1
 
     def __init__(self, dfao: DFAO, memory: int) -> None:
@@ -126,8 +132,9 @@ class DifferenceRecurrence(Recurrence):
         for _ in tracked(range(memory), "frequencies", memory):
             low, state = self.advance(Pair(0, 1, low, None), 0), self._rows[state][k - 1]
         self.slope = self._weights[0][0] - self._weights[state][k - 1]
-        # To find g_1, add up the contributions of the n that end in exactly 0, 1, 2, ... digits k -
-        # 1. From ``memory`` such digits on, the pair of states no longer changes, and the remaining
+        # To find g_1, sort the n by the length of the carry in n + 1, which is the number of final
+        # digits of n that equal k - 1. Add up the contributions of the lengths 0, 1, 2 and so on.
+        # From the length ``memory`` on, the pair of states no longer changes, and the remaining
         # contributions form the geometric series.
         denominator = k - LAURENT.gen() ** self.slope
         carried = self.advance(Pair(0, 1, low, {}), 1)
@@ -175,16 +182,17 @@ class DifferenceRecurrence(Recurrence):
     def law_at(self, shift: int) -> Law:
         """Return the law of the differences at ``shift``, which must not be negative."""
         k, (_, scale, *halves) = self.k, self.root
-        # If the shift ends in more than ``memory`` zeros, then n and n + m read their last digit in
-        # the same state, and that digit adds the same weight to both. So the zeros beyond the first
-        # ``memory`` can be dropped.
+        # If the shift m ends in more than ``memory`` zeros, then n and n + m have the same last
+        # digit, and the same ``memory`` digits before it. So the automaton makes the same last
+        # transition for both numbers, and the weight of this transition cancels in the difference.
+        # The law at m is then the law at m/k. Hence we keep only ``memory`` of the final zeros.
         if shift and (idle := Integer(shift).valuation(k) - self._memory) > 0:
             shift = int(Integer(shift) // Integer(k) ** idle)
         if shift <= 1:
             return self.law(self.at(shift))
         path = digits(shift, k)
         root = {(half, *pair): x for half in (0, 1) for pair, x in halves[half].items() if x}
-        total = Descent(k, root, self._moves, path).total(lambda position: position[0] == 0)
+        total = MatrixProduct(k, root, self._moves, path).total(lambda position: position[0] == 0)
         return Law(k, self.slope, total, scale * k ** len(path))
 
     def law(self, pair: Pair) -> Law:
@@ -329,7 +337,7 @@ class Counting:
         reach = self._span * (len(digits(stop, k)) + length + 2)
         size = k ** min(length, 64)
         if (
-            size <= _ENTRIES_PER_STATE * k * len(self._dfao.outputs)
+            size <= _ENTRIES_PER_TRANSITION * k * len(self._dfao.outputs)
             and size * reach <= limits.table_size
         ):
             return self._tabulated(stop, bound, reach)

@@ -1,19 +1,22 @@
 """
 Bounds on the Gelfond exponent of an automatic sequence a.
 
-The *Gelfond exponent* is the least c such that the sum of a(n) e(nt) over n < N is O(N^(c +
-epsilon)) for every epsilon > 0, uniformly in t. Gelfond [Gel1968]_ found it for the Thue-Morse
-sequence.
+The *Gelfond exponent* is the least c such that, for every epsilon > 0, the sum of a(n) e(nt) over n
+< N is O(N^(c + epsilon)), uniformly in t. Gelfond [Gel1968]_ found it for the Thue-Morse sequence.
 
 Lower bounds come from single frequencies t. Let v be the vector of the outputs of the states, let
 T_d be the transition matrix of the digit d, and let T(t) be the sum of e(dt) T_d over all digits.
-The exponential sums of the blocks of k^j terms are the entries of T(k^(j-1) t) ... T(t) v. If t =
-p/(k^j - 1), the factors repeat with the period j, so longer products are powers of one matrix Q. On
-the smallest space that contains v and is stable under all the T_d, the spectral radius of Q is at
-most k^(cj). A search with floats chooses t, and ball arithmetic then proves the bound.
+The exponential sums of the blocks of k^j terms are the entries of Q v, where
+
+    Q = T(k^(j-1) t) ... T(kt) T(t).
+
+If t = b/(k^j - 1) for an integer b, the factors repeat with the period j, so the products for
+longer blocks include all the powers of Q. On the smallest space that contains v and is stable under
+all the T_d, the spectral radius of Q is therefore at most k^(cj). A search with floats chooses t,
+and ball arithmetic then proves the bound.
 
 Upper bounds come from moments. If the moment of order p of the first N terms grows like N^r, then c
-<= (1 + r)/p. The proofs are in ``docs/mathematics/uniformity.rst``.
+is at most (1 + r)/p. The proofs are in ``docs/mathematics/uniformity.rst``.
 
 The user's argument ``effort`` is a positive integer that multiplies the work spent on both bounds.
 """
@@ -71,7 +74,7 @@ def _digit_matrices(dfao: DFAO) -> list[Any]:
 
 def _candidates(steps: list[Any], effort: int) -> Iterator[tuple[float, int, int]]:
     """
-    Yield candidates for the frequency t = p/(k^j - 1), as triples (growth, -j, p).
+    Yield candidates for the frequency t = b/(k^j - 1), as triples (growth, -j, b).
 
     The number ``growth`` approximates the j-th root of the spectral radius of Q. The frequencies
     are examined in batches, and the best of each batch is yielded. The largest triple has the
@@ -110,12 +113,12 @@ def lower_bound(dfao: DFAO, effort: int) -> Any:
     """
     steps, k = _digit_matrices(dfao), dfao.k
     with np.errstate(all="ignore"):
-        _, j, p = max(_candidates(steps, effort))
+        _, j, b = max(_candidates(steps, effort))
     j, size = -j, steps[0].nrows()
     power, best = matrix.identity(_BALLS, size), RBF(0)
     with uninterrupted():
         steps = [step.change_ring(_BALLS) for step in steps]
-        for t in (QQ((p * k**i, k**j - 1)) for i in range(j)):
+        for t in (QQ((b * k**i, k**j - 1)) for i in range(j)):
             power *= sum(step * _BALLS(2 * digit * t).exppii() for digit, step in enumerate(steps))
     # The n-th power of the spectral radius of Q is at least |trace(Q^n)|/size, since the trace is
     # the sum of the n-th powers of the eigenvalues.
@@ -136,9 +139,10 @@ def gelfond_exponent(dfao: DFAO, effort: int) -> Any:
         series = moment_series(dfao, p, _SUBJECT, budget)
         return RBF(GrowthRate([series], k ** (p - 1)).logarithm(k, 53))
 
-    # Up to a constant factor, the second moment counts the terms that are not 0, which gives r_2/2
-    # <= c <= r_2. For p > q, the moment of order p is at most the moment of order q times the
-    # largest exponential sum to the power p - q, which gives c >= (r_p - r_q)/(p - q).
+    # Let M_p be the moment of order p, and let S be the largest modulus of the exponential sum.
+    # Up to a constant factor, M_2 is the number of terms that are not 0, and so it bounds S from
+    # above. Also M_2 <= S^2. Hence r_2/2 <= c <= r_2.
+    # For p > q we have M_p <= M_q S^(p - q), and hence c >= (r_p - r_q)/(p - q).
     second, last, order = rate(2), rate(4), 4
     lows = [second / 2, (last - second) / 2, lower_bound(dfao, effort)]
     highs = [second, (1 + last) / 4]

@@ -96,7 +96,7 @@ def _cost(sizes: Sizes, length: int, rows: float, columns: float) -> float:
     return min(sizes.stepping(length, rows, columns), sizes.halving(length, rows, columns))
 
 
-class Descent:
+class MatrixProduct:
     """
     The product of the row vector ``root`` with the matrices of the digits in ``path``.
 
@@ -107,9 +107,10 @@ class Descent:
 
     Here there is only one position, and the digit d multiplies its entry by 1 + z^d::
 
-        sage: from sage_patseq._uniformity.long_shifts import LAURENT, Descent
+        sage: from sage_patseq._uniformity.long_shifts import LAURENT, MatrixProduct
         sage: moves = lambda position, digit: [(position, 0r), (position, digit)]
-        sage: Descent(2r, {'p': LAURENT.one()}, moves, [1r, 0r, 1r]).total(lambda position: True)
+        sage: result = MatrixProduct(2r, {'p': LAURENT.one()}, moves, [1r, 0r, 1r])
+        sage: result.total(lambda position: True)
         2 + 4*z + 2*z^2
     """
 
@@ -125,8 +126,10 @@ class Descent:
             self._positions.append(tuple(ranges))
             count += len(ranges)
             if done % _CHECKED == 0 or done == len(path):
-                # The number of terms so far is divided by the number of all the digits. So the
-                # sizes are underestimated until the last digit, and nothing is refused wrongly.
+                # ``Sizes`` expects the number of terms for each digit, and multiplies it by the
+                # length of the whole path. Dividing by that length, and not by ``done``, makes it
+                # assume that the polynomials grow no further. Extrapolating their growth could
+                # overestimate the work, and so refuse a product that is within the size limits.
                 terms = sum(high - low for low, high in ranges.values()) / len(ranges)
                 self._sizes = Sizes(k, count / done, terms / len(path))
                 self._require_room()

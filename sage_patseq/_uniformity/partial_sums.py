@@ -92,7 +92,9 @@ class _Factor(NamedTuple):
     """
     An irreducible integer polynomial f that has some roots in common with P.
 
-    The fields are polynomials in X = x^``power``, where ``power`` is as large as possible.
+    The entries ``whole``, ``wanted`` and ``other`` are polynomials in x that involve only powers of
+    x^``power``, where the integer ``power`` is as large as possible. They are stored as polynomials
+    in X = x^``power``, which lowers their degrees.
 
     - ``whole`` is f.
     - ``wanted`` is the monic factor of f whose roots are also roots of P. Its coefficients lie in
@@ -134,10 +136,11 @@ class _Factor(NamedTuple):
 
     def log_radius(self, bits: int) -> Any:
         """
-        Return a ball of radius less than 2^-bits around the logarithm of the largest of the moduli.
+        Return a ball around log R, where R is the largest modulus of a common root of f and P.
 
-        Graeffe's method squares all the roots repeatedly. A crude bound on the largest root of the
-        resulting polynomial then gives a precise bound for the original polynomial.
+        The radius of the ball is less than 2^-bits. Graeffe's method squares all the roots
+        repeatedly. A crude bound on the largest root of the resulting polynomial then gives a
+        precise bound for the original polynomial.
         """
         size = int(self.wanted.degree())
         steps = bits + size.bit_length()

@@ -188,7 +188,7 @@ def test_a_number_that_is_not_real_has_no_order(order):
 @pytest.mark.parametrize("order", [3, 4, 5])
 def test_numbers_that_are_not_real_are_sorted_with_a_warning(order):
     terms = set(WeightedPatternSequence("1:1", 2, order)[:32])
-    with pytest.warns(UserWarning, match="not real .* no inequality"):
+    with pytest.warns(UserWarning, match="not real have no natural order"):
         assert sorted(terms) == sorted(terms, key=lambda x: (QQbar(x).real(), QQbar(x).imag()))
 
 

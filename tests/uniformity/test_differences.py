@@ -220,6 +220,6 @@ def test_zeros_at_the_end_of_a_shift_cost_nothing():
     ids=range(4),
 )
 def test_a_law_that_would_take_hours_is_refused_before_any_arithmetic(monkeypatch, patterns, m):
-    monkeypatch.setattr(long_shifts.Descent, "total", None)
+    monkeypatch.setattr(long_shifts.MatrixProduct, "total", None)
     with pytest.raises(sp.LimitError, match="the law of the differences needs"):
         difference_distribution(patterns, m)
