@@ -7,8 +7,8 @@ The sequences that users work with: their classes, their methods, and what the m
 - The folder ``results`` defines the objects that methods return, other than numbers and sequences.
 
 Imports run from ``classes`` to ``methods``, and from ``methods`` to ``results``. All three folders
-may import the modules ``arguments``, ``interface`` and ``wrapping``. The docstring of ``interface``
-defines the terms that are used throughout.
+may import the modules ``arguments``, ``interface``, ``stored_fields`` and ``wrapping``. The
+docstring of ``interface`` defines the terms that are used throughout.
 """
 
 from sage_patseq._sage import start

@@ -19,9 +19,8 @@ def _advice_on_misplaced(other: Any) -> str:
     if isinstance(other, Integral):
         stop = quote(other)
         return (
-            "; this argument is the second sequence of a cross-correlation. For the shifts in "
-            f"range(m, {stop}), use correlations({stop})[m:]. For a sum of {stop} terms at the "
-            f"shift m, use correlation_sum(m, {stop})"
+            f". Did you mean correlations({stop})[m:] (the shifts from m to below {stop}), or "
+            f"correlation_sum(m, {stop}) (a sum of {stop} terms)?"
         )
     return ""
 

@@ -18,8 +18,9 @@ These terms are used throughout ``_sequences``:
   allow other first terms, the sequence is multiplied by zeta^c, and the exponent c is called the
   *constant*.
 - A *label* is a small integer that stands for a value: it is an index into a list of values.
-- An *answer* is an exact number of the type that users receive, which compares and converts to a
-  decimal according to its value as a complex number.
+- An *answer* is an exact number in the form in which the package returns it to users. It is an
+  element of a number field, but it compares and rounds as the complex number that it stands for.
+  The function ``answer`` converts a number to this form.
 """
 
 from collections.abc import Callable
@@ -127,7 +128,8 @@ class SequenceInBase(AnySequence):
         """
         Return the form and the constant of the sequence, written at the least possible order.
 
-        The result is ``None`` if the sequence has no form. It may also be ``None`` if the form
-        would have to be computed and has more than ``most`` patterns.
+        The result is ``None`` if the sequence has no form. The argument ``most`` bounds the work: a
+        sequence that is stored as an automaton gives up, and returns ``None``, when it has found
+        more than ``most`` patterns. A form that is known already is returned whatever its size.
         """
         raise NotImplementedError

@@ -58,8 +58,11 @@ def of_form(form: Form, constant: int = 0, length: int = 0) -> Any:
     Return the sequence of ``form`` multiplied by zeta^constant, for zeta = exp(2 pi i/form.order).
 
     If the order is above 2, the result is a ``WeightedPatternSequence``. At order 2 it is a
-    ``PatternSequence`` or a ``NegatedPatternSequence``. A ``PatternSequence`` is an element of a
-    group ``PatternSequences(k, n)``, and n is the larger of ``length`` and the length of the form.
+    ``PatternSequence`` or a ``NegatedPatternSequence``.
+
+    The argument ``length`` only chooses the Sage parent of a ``PatternSequence``. The parent is the
+    group ``PatternSequences(k, length)``, or a larger group if the form has longer patterns. With
+    this argument, a product of two elements of one group stays in that group.
     """
     if form.order > 2:
         require_degree(form.order)

@@ -97,23 +97,28 @@ class AutomaticSequence(DigitalSequence, SageObject):
           Without a coding, each letter must be a number, or a string of digits such as ``'1'``.
         - ``start`` -- the first letter of the fixed point (optional)
 
-        **The choice of the fixed point.** Without ``start``, the first of these rules that applies
-        chooses the letter:
+        **The choice of the fixed point.** Without ``start``, the first letter is chosen by trying
+        these steps in order:
 
         1. For a Walnut file, take the letter 0 if a fixed point starts with 0, as Walnut does.
         2. If only one letter starts a fixed point, take that letter.
-        3. Take the first letter, in the order of the rules of the morphism, whose fixed point
-           contains every letter.
+        3. Go through the rules of the morphism in the order in which you wrote them, and take the
+           first letter that starts a fixed point in which every letter occurs.
 
-        If the letter ``start`` begins a fixed point only for a power of the morphism, then that
-        power is used. If the iterated images of ``start`` converge to a word that begins with
-        another letter, then that word is returned, with a warning.
+        If no letter is chosen, a ``ValueError`` lists the possible values of ``start``.
 
-        **Digits as letters.** The string ``'0'`` and the number 0 count as the same letter. A
-        coding that is a function first receives each letter as it was written in the morphism. If
-        the letters are strings of digits, and the function turns out to expect numbers, then the
-        function is called again with integers. A function that accepts both, but gives different
-        values for the two, raises a ``ValueError``.
+        The image of ``start`` need not begin with ``start``. For the morphism ``0->10, 1->01``, the
+        letter 0 starts a fixed point only of the square of the morphism, so the square is used. For
+        the morphism ``0->01, 1->10, 2->02``, no power has a fixed point that starts with 2, but the
+        iterated images 02, 0102, ... of the letter 2 converge to a word that starts with 0. In such
+        a case the limit is returned, with a warning.
+
+        **Digits as letters.** The string ``'0'`` and the number 0 count as the same letter. So for
+        the morphism ``'0->01, 1->10'``, a coding function may expect strings, as
+        ``lambda x: 1 if x == '0' else -1`` does, or numbers, as ``lambda x: (-1)^x`` does. The
+        package finds out which is meant by calling the function with strings first, and with
+        integers if necessary. If both calls succeed but give different values, a ``ValueError`` is
+        raised.
 
         **Values 0 and 1.** The mean is not subtracted when correlations are computed. So a sequence
         of 0s and 1s in which the 1s have a positive density always has a nonzero correlation at
@@ -169,9 +174,10 @@ class AutomaticSequence(DigitalSequence, SageObject):
         - ``k`` -- the base (default: one more than the largest input letter)
         - ``order`` -- ``'msd'`` (default) if the automaton reads the most significant digit first,
           or ``'lsd'`` if it reads the least significant digit first, as ``n.digits(k)`` lists them
-        - ``outputs`` -- a value for the label of each state (optional), in any form that the
-          ``coding`` of :meth:`from_morphism` may take. If it is given, the term is the value of the
-          last state, and acceptance and final outputs are ignored.
+        - ``outputs`` -- a value for each state (optional), such as a dictionary from the labels of
+          the states to numbers. A function, a list or text is accepted too, as for the ``coding``
+          of :meth:`from_morphism`. If ``outputs`` is given, the term is the value of the state in
+          which the automaton ends, and acceptance and final outputs are ignored.
         - ``leading_zeros`` -- boolean (default: ``True``). If ``True``, leading zeros must not
           change the result of the automaton, or a ``ValueError`` is raised. If ``False``, the
           automaton is run only on expansions without leading zeros.
@@ -267,8 +273,8 @@ class AutomaticSequence(DigitalSequence, SageObject):
         correctly.
 
         A ``ValueError`` is raised if there are too few terms, if no automaton is found, or if too
-        many different automata fit the terms. If the terms are found to fit another base up to 10,
-        the message names that base.
+        many different automata fit the terms. Other bases up to 10 may then be tried, and if one of
+        them fits the terms, the error message suggests it.
 
         INPUT:
 
@@ -276,9 +282,10 @@ class AutomaticSequence(DigitalSequence, SageObject):
         - ``k`` -- the base (default: 2)
         - ``coding`` -- a value to replace each distinct term (optional), as in
           :meth:`from_morphism`
-        - ``length`` -- use only the terms whose index is below ``length``. By default, all the
-          terms of a finite input are used. A function or an infinite input is first asked for
-          `2^{14}` terms, and for up to `2^{18}` terms if the guess fails.
+        - ``length`` -- a bound on the indices (optional); only the terms `a(n)` with `n <`
+          ``length`` are used. By default, all the terms of a finite input are used. From a function
+          or an infinite input, `2^{14}` terms are read at first, and up to `2^{18}` terms if the
+          guess fails.
         - ``offset`` -- the index of the first term (default: 0). A list is taken to start at this
           index. For a function or a dictionary, the terms before this index are not read.
 
@@ -389,13 +396,15 @@ class AutomaticSequence(DigitalSequence, SageObject):
         r"""
         Return the :class:`PatternSequence` with the same terms.
 
-        If there is no such pattern sequence, a ``ValueError`` gives the reason.
+        If there is no such pattern sequence, a ``ValueError`` gives the reason. The reason may
+        refer to the following criterion.
 
         ALGORITHM:
 
-        A sequence `s` of signs with `s(0) = 1` is a pattern sequence exactly if each ratio `s(kn +
-        i)/s(n)`, for a digit `i`, is periodic in `n` with a power of `k` as its period. This
-        criterion comes from Lemma 2.6 of Konieczny [Kon2021]_, and is decided on the automaton.
+        Let `s` be a sequence of signs in base `k`, with `s(0) = 1`. For each digit `i`, form the
+        sequence of ratios `n \mapsto s(kn + i)/s(n)`. Then `s` is a pattern sequence exactly if
+        each of these `k` sequences is periodic, with a power of `k` as a period. This criterion
+        comes from Lemma 2.6 of Konieczny [Kon2021]_, and is decided on the automaton.
 
         EXAMPLES::
 
@@ -407,7 +416,7 @@ class AutomaticSequence(DigitalSequence, SageObject):
             sage: automatic_sequences.PeriodDoubling().as_pattern_sequence()
             Traceback (most recent call last):
             ...
-            ValueError: not a pattern sequence: some s(2n + i)/s(n) has no period that is a
-            power of 2
+            ValueError: not a pattern sequence: for some digit i, no power of 2 is a period of the
+            ratio s(2n + i)/s(n)
         """
         return PatternSequence(self, self._k)

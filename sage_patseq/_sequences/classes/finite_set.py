@@ -100,7 +100,10 @@ class NumberedSet(Stored):
 
         Only the members that are returned are built, so this works in a very large set.
 
-        EXAMPLES::
+        EXAMPLES:
+
+        The set ``census(5)`` consists of the 8536000 noncorrelated pattern sequences in base 2
+        whose patterns have at most 5 digits::
 
             sage: from sage_patseq import census
             sage: c = census(5)

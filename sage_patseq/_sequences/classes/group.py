@@ -162,6 +162,7 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
         return None
 
     def _pushout_(self, other: Any) -> Any:
+        # Sage calls this method to find a common parent for a comparison such as ``1 == a``.
         return _Operands() if other in Rings() else None
 
     def __contains__(self, sequence: Any) -> bool:

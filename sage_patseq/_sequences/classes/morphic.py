@@ -24,7 +24,7 @@ from sage_patseq._morphic.rewriting import folded
 from sage_patseq._numbers import fields
 from sage_patseq._numbers.interrupts import list_uninterrupted
 from sage_patseq._numbers.values import is_number
-from sage_patseq._sequences.classes import stored_fields
+from sage_patseq._sequences import stored_fields
 from sage_patseq._sequences.classes.automatic import AutomaticSequence
 from sage_patseq._sequences.classes.digital import DigitalSequence
 from sage_patseq._sequences.classes.pattern_sequence import PatternSequence
@@ -47,10 +47,10 @@ class MorphicSequence(Sequence, SageObject):
     is raised. The algorithms are described in :ref:`morphic`.
 
     Means and correlations lie in a number field that is embedded in the complex numbers. So they
-    can be compared, and converted to ``AA`` or ``QQbar``. If the values of the sequence are
-    rational, the generator of that field is printed either as a square root such as ``sqrt5``, or
-    as ``theta``. Here ``theta`` is the growth rate of the lengths of words under the morphism, or
-    under a power of the morphism.
+    can be compared, and converted to ``AA`` or ``QQbar``. Suppose that the values of the sequence
+    are rational. A quadratic field is then printed with a square root, such as ``sqrt5``. A field
+    of higher degree is printed with the generator ``theta``, which is the growth rate of the
+    lengths of words under the morphism, or under a power of the morphism.
 
     When the sequence is printed, its morphism is shown if it is short. Letters that always produce
     the same terms are merged first, so the morphism may look different from the morphism that you
@@ -76,11 +76,14 @@ class MorphicSequence(Sequence, SageObject):
         sage: f.correlation(10^18).n(digits=12)
         0.181652662537
 
-    The morphism need not be primitive. It is also enough that some power of the morphism has a
-    fixed point::
+    The morphism need not be primitive::
 
         sage: MorphicSequence('0->0010, 1->1').correlations(4)
         [1/3, 0, 1/9, 1/9]
+
+    It is enough that some power of the morphism has a fixed point. The next morphism has no fixed
+    point that starts with 1, but its square has. So the square is used, and is printed::
+
         sage: MorphicSequence('0->10, 1->0', start=1)
         Morphic sequence {1->10, 0->010}: 1, 0, 0, 1, 0, 0, 1, 0, ...
 
@@ -123,10 +126,11 @@ class MorphicSequence(Sequence, SageObject):
         r"""
         Return the sequence that an automaton file of the theorem prover Walnut defines.
 
-        The file holds a word automaton or an acceptor. Its numeration need not be a base: it may be
-        any numeration in which the integer `n \geq 0` is represented by the `n`-th valid word of
-        digits, such as the numerations of Fibonacci, Pell and Ostrowski. Negative bases are not of
-        this kind.
+        The file holds a word automaton or an acceptor. Its numeration need not be a base. It may be
+        any numeration that is defined by a set of *valid* words of digits, as follows: list the
+        valid words without leading zeros by length, and lexicographically within each length; the
+        word at position `n \geq 0` then represents `n`. The numerations of Fibonacci, Pell and
+        Ostrowski are of this kind, but negative bases are not.
 
         INPUT:
 
@@ -193,12 +197,12 @@ class MorphicSequence(Sequence, SageObject):
 
         ALGORITHM:
 
-        For each letter and each `j`, consider the number of terms that the letter produces after
-        `j` applications of the morphism. Suppose that these numbers for some `j` are exactly `k`
-        times the numbers for a smaller `j`. Then the sequence is `k`-automatic, and its automaton
-        has a state for each letter and each position among the terms that the letter produces at
-        the smaller `j`. This is Dekking's construction; see Allouche, Dekking and Queffélec
-        [ADQ2020]_.
+        Write `B_j(a)` for the block of terms that results from applying the morphism `j` times to
+        the letter `a`, and then applying the coding. The method looks for `i < j` and an integer
+        `k` such that, for every letter `a`, the block `B_j(a)` is exactly `k` times as long as
+        `B_i(a)`. The sequence is then `k`-automatic, and an automaton for it has one state for each
+        position in each block `B_i(a)`. This is Dekking's construction; see Allouche, Dekking and
+        Queffélec [ADQ2020]_.
 
         If that test fails but the sequence is eventually periodic, the result is given in base 2.
 
@@ -224,10 +228,12 @@ class MorphicSequence(Sequence, SageObject):
             )
         if (found := self._given.eventual_period()) is None:
             raise UndecidedError(
-                "this sequence is not shown to be automatic: no base was found, since that needs "
-                "two powers of the morphism whose images have proportional lengths"
+                "this sequence is not shown to be automatic. The test looks for two powers of the "
+                "morphism whose images have proportional lengths, and it found no such powers"
             )
-        # The state of an index is the least index that the preperiod and the period equate with it.
+        # The automaton computes n itself, but ``folded`` subtracts multiples of the period from n
+        # as long as n stays beyond the preperiod. This keeps the term, and leaves finitely many
+        # states.
         return AutomaticSequence(
             DFAO.build(2, 0, lambda n, digit: folded(2 * n + digit, *found), self)
         )

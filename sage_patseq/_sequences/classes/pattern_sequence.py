@@ -83,23 +83,25 @@ class PatternSequence(
         sage: all(PatternSequence(A) == a for A in ways)
         True
 
-    Different sets can give the same sequence. A sequence is printed with its unique set of patterns
-    that have no leading zeros. For example, every digit 1 ends either an occurrence of ``01`` or an
-    occurrence of ``11``, so the sets `\{01\}` and `\{1, 11\}` give the same signs::
+    Different sets can give the same sequence. Exactly one of these sets has no pattern with a
+    leading zero, and the sequence is printed with that set. For example, every digit 1 is preceded
+    by a 0 or by a 1, so `\#(01, n) = \#(1, n) - \#(11, n)`. Hence the sets `\{01\}` and `\{1, 11\}`
+    give the same signs::
 
         sage: PatternSequence('01')
         Pattern sequence {1, 11} in base 2: 1, -1, -1, -1, -1, 1, -1, -1, ...
 
-    In a base above 10, separate the digits by dots, write the digits above 9 as letters, or give a
-    list of digits::
+    In a base above 10, a digit can take several characters. So separate the digits by dots, write
+    the digits above 9 as letters, or give a list of digits. A pattern that is a single such digit
+    is written with a final dot: ``'11.'`` is the digit eleven, and ``'1.1'`` is two digits 1::
 
         sage: {PatternSequence(A, k=12) for A in ('1.11', '1b', [[1, 11]])}
         {Pattern sequence {1.11} in base 12: 1, 1, 1, 1, 1, 1, 1, 1, ...}
         sage: PatternSequence('111', k=12)
         Traceback (most recent call last):
         ...
-        ValueError: the pattern '111' is ambiguous in base 12: separate its digits with dots
-        (1.1 has two digits, and 11. has one), or give it as a list of digits
+        ValueError: the pattern '111' is ambiguous in base 12: give it as a list of digits, or use
+        dots, as in '1.0' for the two digits 1 and 0, and '10.' for the single digit ten
 
     TESTS::
 
@@ -157,7 +159,7 @@ class PatternSequence(
             sage: from sage_patseq import PatternSequence
             sage: path = tmp_filename()
             sage: with open(path, 'w') as file:
-            ....:     print('# saturated\n101\n111', file=file)
+            ....:     print('# This line is a comment.\n101\n111', file=file)
             sage: PatternSequence.from_file(path) == PatternSequence('1*1')
             True
         """
@@ -195,10 +197,12 @@ class PatternSequence(
         r"""
         Return a set of patterns that defines this sequence.
 
-        Many sets of patterns define the same sequence. Exactly one of them has no pattern with a
-        leading zero, and this set is returned by default. Also, for each number that is at least
-        the :meth:`length` of the sequence, exactly one of the sets consists of patterns with that
-        number of digits. See Lemma 2.2 of Konieczny [Kon2021]_.
+        Many sets of patterns define the same sequence. Each of the following conditions picks out
+        exactly one of these sets, by Lemma 2.2 of Konieczny [Kon2021]_:
+
+        - No pattern has a leading zero. This set is returned by default.
+        - Every pattern has exactly ``length`` digits, where leading zeros are allowed. The argument
+          ``length`` must be at least the :meth:`length` of the sequence.
 
         INPUT:
 

@@ -85,9 +85,9 @@ class TabulatedSequence(DigitalSequence):
         """
         Return LaTeX for as many patterns as fit on a line, and LaTeX for the number of patterns.
 
-        The second string is empty if no pattern is left out. Each pattern is assumed to need the
-        width of ``extra`` digits for its punctuation. The other arguments are passed on to
-        ``_shown_patterns``.
+        The second string is empty if no pattern is left out. The argument ``extra`` is the space
+        that the symbols around one pattern take, such as a comma, measured in widths of a digit.
+        The other arguments are passed on to ``_shown_patterns``.
         """
         size, most = len(self._form.words), max(_TYPESET_WIDTH // (self._form.length + extra), 3)
         shown = self._shown_patterns(layout, dots, comma, most)

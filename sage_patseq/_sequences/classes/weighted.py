@@ -59,8 +59,8 @@ class WeightedPatternSequence(TabulatedSequence, SageObject, metaclass=Classcall
         sage: WeightedPatternSequence({'1': 1}, k=2, order=3).correlation(1)
         -3/7*zeta3 - 2/7
 
-    The constructor keeps the order that you give. The result of an arithmetic operation gets the
-    least order `q` for which all its values are `q`-th roots of unity::
+    The constructor keeps the order that you give. A product, a quotient or a power of pattern
+    sequences gets the least order `q \geq 2` for which all its values are `q`-th roots of unity::
 
         sage: t = WeightedPatternSequence('1:1', order=4)
         sage: t^2

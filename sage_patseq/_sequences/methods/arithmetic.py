@@ -83,7 +83,8 @@ def _product(self: SequenceInBase, left: Any, right: Any, exponent: int) -> Any:
     """
     Return ``left * right^exponent``, where one of ``left`` and ``right`` is ``self``.
 
-    Unless both operands can be written with patterns, the exponent must be 1 or -1.
+    Products and quotients pass the exponent 1 or -1, and allow any operands. Powers pass other
+    exponents, but only with ``left = 1`` and a sequence ``right`` that is stored as patterns.
     """
     of_automata = partial(termwise, self, operator.mul if exponent == 1 else quotient, left, right)
     if not all(_is_tabulated(x) for x in (left, right) if has_base(x)):
@@ -130,9 +131,10 @@ def __pow__(self: SequenceInBase, exponent: Any) -> Any:
     r"""
     Return this sequence raised to an integer power, term by term.
 
-    A sequence ``s`` of integers may also be the exponent of a rational number. For example,
-    ``(-1)^s`` turns the values 0 and 1 into 1 and -1. For a cyclotomic number ``z``, Sage does not
-    allow ``z^s``; use ``s.map(lambda x: z^x)`` instead.
+    A sequence ``s`` of integers may also stand in the exponent: for a rational number ``x``, the
+    sequence ``x^s`` has the terms ``x^s(n)``. For example, ``(-1)^s`` turns the values 0 and 1 into
+    1 and -1. For a cyclotomic number ``z``, Sage does not allow ``z^s``; use
+    ``s.map(lambda n: z^n)`` instead.
 
     EXAMPLES::
 

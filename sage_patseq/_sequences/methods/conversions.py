@@ -149,7 +149,13 @@ def regular_sequence(self: SequenceInBase) -> Any:
 
 
 def _rational_(self: SequenceInBase, ring: Any = None) -> Any:
-    """Raise the ``TypeError`` for ``QQ(s)`` and ``ZZ(s)``, which call this method."""
+    """
+    Raise a ``TypeError`` that explains how to convert the sequence to a regular sequence.
+
+    Sage calls this method for ``QQ(s)``, and also when a ring of regular sequences tries to convert
+    the sequence ``s`` to a constant. The same function serves as ``_integer_`` for ``ZZ(s)``, where
+    Sage passes the argument ``ring``.
+    """
     raise TypeError(
         f"{quote(self)} is not a number; to convert it to a regular sequence of Sage, call its "
         "method regular_sequence()"

@@ -82,7 +82,9 @@ def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
         1/2
 
     The integers that lie between `(4/3) 4^j` and `(8/3) 4^j` for some `j` also have the logarithmic
-    density `1/2`::
+    density `1/2`. In base 4, these bounds have the digits 111... and 222..., and the next morphism
+    compares `n` with them. Its letters ``p`` and ``q`` mean that all the digits so far are 1s or 2s
+    respectively, and ``i`` and ``o`` mean that `n` is inside or outside the bounds::
 
         sage: images = 's->spqo, p->opii, q->iiqo, i->iiii, o->oooo'
         sage: s = AutomaticSequence.from_morphism(images, dict(s=0, p=0, q=0, i=1, o=0), 's')
@@ -118,10 +120,14 @@ def correlation(
     correlations at the shifts `\lfloor m/k \rfloor` and `\lfloor m/k \rfloor + 1`. So the
     computation takes one step for each digit of `m`.
 
-    For a pattern sequence, the recurrence is Lemma 3.3 of Konieczny [Kon2021]_. For an automatic
-    sequence, it acts on the frequencies of pairs of states; see :ref:`automatic`. For a morphic
-    sequence, it acts on the ways in which two supertiles overlap; see :ref:`morphic`. A supertile
-    is the block of terms that one letter produces when the morphism is applied to it several times.
+    For a pattern sequence, the recurrence is Lemma 3.3 of Konieczny [Kon2021]_.
+
+    For an automatic sequence, the digits of `n` and of `n + m` lead to two states of the automaton.
+    The recurrence computes how often each pair of states occurs in this way; see :ref:`automatic`.
+
+    For a morphic sequence, the recurrence acts on the ways in which two supertiles overlap; see
+    :ref:`morphic`. A supertile is the block of terms that one letter produces when the morphism is
+    applied to it several times.
 
     EXAMPLES::
 

@@ -39,6 +39,8 @@ def patterns_of(value: Any, k: int, length: int) -> tuple[Form, int] | None:
         return (Form(k, ()), int(value != 1)) if value in (1, -1) else None
     if not (has_base(value) and value._k == k and value._engines.has_patterns):
         return None
+    # The first test is cheap, since it lists no patterns. It cannot tell the lengths 0 and 1 apart,
+    # so the second test checks the exact length.
     too_long = value._engines.length > max(length, 1) or value._form.length > length
     return None if too_long else value._form.reduced(value._constant)
 

@@ -69,12 +69,13 @@ def is_uncorrelated(
     self: SequenceInBase, certificate: bool = False, algorithm: str | None = None, points: Any = 2
 ) -> Any:
     r"""
-    Return whether the terms of this pattern sequence at `r` distinct offsets are equidistributed.
+    Return whether the terms of this pattern sequence at distinct offsets are jointly uniform.
 
-    Let `q` be the order of the sequence `a`, so that its values are `q`-th roots of unity. The
-    sequence is `r`-*uncorrelated* if, for all shifts `0 < m_1 < \cdots < m_{r-1}`, the tuple
+    Let `q` be the order of the sequence `a`, so that its values are `q`-th roots of unity. Let `r`
+    be the argument ``points``, which is 2 by default. The method tests whether `a` is
+    `r`-*uncorrelated*. This means that, for all shifts `0 < m_1 < \cdots < m_{r-1}`, the tuple
     `(a(n), a(n + m_1), \ldots, a(n + m_{r-1}))` takes each of its `q^r` possible values with the
-    same density. The number `r` is given by the argument ``points``, and is 2 by default.
+    same density.
 
     A sequence is 2-uncorrelated exactly if its powers `a, a^2, \ldots, a^{q-1}` are all
     noncorrelated. If `q` is prime, and in particular for the values 1 and -1, this is the same as
@@ -105,11 +106,13 @@ def is_uncorrelated(
     For `r = 2`, only the powers `a^j` with `j` dividing `q` are tested. The correlations of any
     other power `a^j` are Galois conjugates of the correlations of `a^{\gcd(j, q)}`.
 
-    For `r = 3` and `q = 2`, every noncorrelated sequence is 3-uncorrelated. For `r = 3` and `q >
-    2`, the answer is ``False`` if the restricted correlations of `a` and of `a^2` vanish at all
-    large shifts; see :meth:`restricted_correlation`. In the remaining cases, the linear algebra of
-    :meth:`is_noncorrelated` is applied to pairs of shifts, which decides the question for all
-    shifts at once.
+    For `r = 3`, the sequence must first pass the test for `r = 2`. There are then three cases:
+
+    - If `q = 2`, the answer is ``True``, by a theorem.
+    - If `q > 2`, and the restricted correlations of both `a` and `a^2` are 0 at all large shifts,
+      the answer is ``False``, by another theorem. See :meth:`restricted_correlation`.
+    - Otherwise the algorithm of :meth:`is_noncorrelated` is run on pairs of shifts `(m_1, m_2)`. It
+      decides the question for all pairs in finitely many steps.
 
     For `r \geq 4` the answer is always ``False``, since no pattern sequence is 4-uncorrelated. The
     proofs are in :ref:`points`.
@@ -155,7 +158,9 @@ def _first_shifts(self: SequenceInBase, points: int) -> Shifts | None:
     """Return the result of :func:`first_correlated_shifts`, as a tuple of Python integers."""
     table = self._engines.table
     order, invariant_order = table.form.order, table.form.invariant_part().least_order()
-    # In these two cases, some tuple of shifts is known to fail, so a search in order will end.
+    # Some tuple of shifts is known to fail if there are 4 points or more. Some tuple also fails if
+    # the invariant part has a smaller order j than the sequence a, because a^j is then periodic. In
+    # both cases, trying the tuples in order will end.
     if points >= 4 or invariant_order < order:
         return first_failure(_Means(self._engines), points, order, invariant_order)
     firsts = (power.first_correlated_shift() for _, power in _powers(self))
@@ -208,8 +213,8 @@ def first_correlated_shifts(self: SequenceInBase, points: Any) -> Any:
         sage: a.higher_correlation([1, 2, 3])
         -1/2
 
-    The next sequence has a nonzero correlation at the shift 6. So every tuple fails in which two of
-    the indices are 6 apart::
+    The next sequence has a nonzero correlation at the shift 6. So the terms at `n` and `n + 6` are
+    not equidistributed, and neither are the terms at `n`, `n + 1` and `n + 6`::
 
         sage: a = PatternSequence('11, 111, 1001, 1111, 10010, 10011, 11100, 11101')
         sage: a.first_correlated_shifts(2), a.first_correlated_shifts(3)

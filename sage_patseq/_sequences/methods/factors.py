@@ -83,6 +83,9 @@ def factor_set(self: AnySequence, n: Any) -> set[Any]:
         (True, False)
         sage: Word([1, 1, 1]) in PatternSequence('1').factor_set(3)
         False
+
+    The next word is 20010100..., in which the factor 20 occurs only once::
+
         sage: sorted(MorphicSequence('2->20, 0->01, 1->0').factor_set(2))
         [word: 20, word: 00, word: 01, word: 10]
     """
@@ -235,9 +238,11 @@ def is_eventually_periodic(self: AnySequence) -> bool:
     of `n` modulo a candidate period.
 
     For a morphic sequence, the algorithm uses return words, which are the blocks from one
-    occurrence of a value up to its next occurrence. The sequence is rewritten as a sequence of
-    return words, again and again, until the question is settled or a description repeats. Both
-    methods are explained in :ref:`return-words`.
+    occurrence of a value up to its next occurrence. Replacing each return word by a single letter
+    gives another morphic sequence, and this step is repeated. If the result becomes eventually
+    constant, the original sequence is eventually periodic. If a value recurs with unbounded gaps,
+    or the same morphism and coding appear twice, it is not. Both methods are explained in
+    :ref:`return-words`.
 
     EXAMPLES::
 

@@ -65,13 +65,12 @@ def moment_series(self: SequenceInBase, p: Any) -> Any:
         sage: r.moment_series(3)
         Traceback (most recent call last):
         ...
-        ValueError: p must be even, but is 3: other moments are not sums of products of terms
+        ValueError: p must be even, but is 3; only the even moments can be computed exactly
     """
     order = as_integer(p, "p", least=2)
     if order % 2:
         raise ValueError(
-            f"p must be even, but is {quote(order)}: other moments are not sums of products of "
-            "terms"
+            f"p must be even, but is {quote(order)}; only the even moments can be computed exactly"
         )
     return self._engines.automaton.moments(order).fraction()
 
@@ -94,9 +93,9 @@ def merit_factor(self: SequenceInBase, N: Any = None) -> Any:
     An element of ``QQ`` if the result is rational, and otherwise an element of ``AA``. The result
     can also be ``Infinity``, for example if only one of the terms is nonzero.
 
-    If the merit factors do not converge, a :class:`NoLimitError` is raised. The attribute
-    ``limit_points`` of the error then lists the limits that arise when `t` stays in one residue
-    class.
+    If the merit factors do not converge, a :class:`NoLimitError` is raised. Usually there is then a
+    modulus `d` such that they converge along each residue class of `t` modulo `d`. In that case,
+    the attribute ``limit_points`` of the error lists the `d` limits.
 
     ALGORITHM:
 
@@ -153,7 +152,8 @@ def _growth_rate(sequence: SequenceInBase, logarithmic: bool) -> GrowthRate | No
     since they often determine the rate and are cheaper than the moments. The rate is k if the
     measure has an atom, and 1 if only finitely many correlations are nonzero.
     """
-    # A periodic factor does not change the rate.
+    # A pattern sequence is a periodic sequence times its invariant part b, which has b(kn) = b(n).
+    # Both have the same rate, so we use the invariant part if it is available.
     engines = sequence._engines.invariant_part or sequence._engines
     if logarithmic and not engines.has_patterns:
         return engines.automaton.growth_rate(True)
@@ -239,9 +239,10 @@ def correlation_dimension(self: SequenceInBase, prec: Any = 53, logarithmic: boo
 
     ALGORITHM:
 
-    Take a recurrent state of the automaton, and consider the block of `k^t` terms that the
-    automaton computes from that state. The fourth moments of the exponential sums of these blocks
-    grow like `(k^2 \rho)^t`. So `\rho` is found from a pole of their :meth:`moment_series`; see
+    Start the automaton in a recurrent state, and let it read each of the `k^t` words of `t` digits,
+    in increasing order. Its outputs form a block of `k^t` terms. The fourth moment of the
+    exponential sum of this block grows like `(k^2 \rho)^t`. So `\rho` is found from a pole of the
+    generating function of these moments; see :meth:`moment_series` and
     :ref:`correlation-dimension`.
 
     EXAMPLES::

@@ -44,7 +44,9 @@ def length(self: SequenceInBase) -> Any:
     r"""
     Return the least `\ell` such that patterns of at most `\ell` digits define this sequence.
 
-    This number is called the length of the pattern sequence.
+    This number is called the length of the pattern sequence. It can be smaller than the length of
+    the patterns that you gave. For example, the patterns ``01`` and ``11`` together count the
+    digits 1, so the single pattern ``1`` defines the same sequence.
 
     EXAMPLES::
 
@@ -59,10 +61,11 @@ def weights(self: SequenceInBase, length: Any = None) -> dict[Any, Any]:
     r"""
     Return patterns that define this sequence, with their weights.
 
-    Let `q` be the order of the sequence, and let `\zeta = e^{2 \pi i/q}`. The term with index `n`
-    is the first term times `\zeta^{\sum_v w(v) \#(v, n)}`, where `w(v)` is the weight of the
-    pattern `v`, and `\#(v, n)` is the number of occurrences of `v` in the digits of `n`. A sequence
-    with the values 1 and -1 has `q = 2`, so all its weights are 1.
+    The terms of a pattern sequence are powers of a root of unity `\zeta = e^{2 \pi i/q}`, and `q`
+    is called the order of the sequence. The term with index `n` is the first term times
+    `\zeta^{\sum_v w(v) \#(v, n)}`, where `w(v)` is the weight of the pattern `v`, and `\#(v, n)` is
+    the number of occurrences of `v` in the digits of `n`. A sequence with the values 1 and -1 has
+    `q = 2`, so all its weights are 1.
 
     Many choices of weights define the same sequence. The choice becomes unique if no pattern may
     have a leading zero, or if all patterns must have the same given number of digits.
@@ -225,11 +228,13 @@ def kernel(self: SequenceInBase) -> list[Any]:
 
     A list of sequences, of which the first is this sequence.
 
-    For an :class:`AutomaticSequence`, every entry of the list is an :class:`AutomaticSequence`. For
-    a pattern sequence, every entry is a pattern sequence multiplied by a root of unity. If an entry
-    has only the values 1 and -1, and starts with `-1`, it is a :class:`NegatedPatternSequence`. If
-    it has other values, it is a :class:`WeightedPatternSequence`, whose ``constant`` gives the root
-    of unity.
+    The kernel of an :class:`AutomaticSequence` consists of objects of that class. In the kernel of
+    a pattern sequence, every member is a pattern sequence multiplied by a root of unity, and the
+    class of the member depends on its values:
+
+    - a :class:`PatternSequence`, for the values 1 and -1 with the first term 1;
+    - a :class:`NegatedPatternSequence`, for the values 1 and -1 with the first term -1;
+    - a :class:`WeightedPatternSequence`, if other roots of unity occur.
 
     EXAMPLES::
 
@@ -307,12 +312,15 @@ def restricted_correlation(self: SequenceInBase, r: Any, m: Any, length: Any = N
 
 def noncorrelated_multiples(self: SequenceInBase, length: Any = None) -> Any:
     r"""
-    Return the set of the noncorrelated products of this pattern sequence with periodic sequences.
+    Return all the noncorrelated sequences of the form `a p`, where `p` is periodic.
 
-    The periodic factor runs over the sequences that start with 1, whose period is a power of the
-    base, and whose values are `q`-th roots of unity. Here `q` is the order of this sequence, which
-    is 2 for the values 1 and -1. Each product is again a pattern sequence. The set is finite,
-    because only the products whose patterns have at most ``length`` digits are included.
+    Here `a` is this pattern sequence, whose values are `q`-th roots of unity; for the values 1 and
+    -1 we have `q = 2`. A sequence is noncorrelated if its :meth:`correlation` is 0 at every shift
+    `m \geq 1`.
+
+    The factor `p` runs over the sequences of `q`-th roots of unity that start with 1 and have a
+    power of the base as a period. Each product `a p` is again a pattern sequence. Only the products
+    whose patterns have at most ``length`` digits are included, so the result is a finite set.
 
     INPUT:
 

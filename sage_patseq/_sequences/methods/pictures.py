@@ -31,7 +31,7 @@ from sage_patseq._spectra.sampling import (
 # If the correlations for a picture exceed a size limit, their number is divided by _COARSER, as
 # long as at least _FEWEST_COEFFICIENTS remain.
 _COARSER, _FEWEST_COEFFICIENTS = 8, 64
-# The number of largest atoms that the search for the picture of a morphic sequence aims to find.
+# The picture of a morphic sequence searches for this number of its largest atoms.
 _PEAKS = 128
 # The automaton engine computes samples of a spectral measure by a Fourier transform. This many
 # samples cost about as much as one step of the recurrence for the correlations.
@@ -120,10 +120,13 @@ def plot_automaton(
     needed.
 
     For a morphic sequence, the states are the letters of the morphism. The digit `i` leads from a
-    letter to the letter at position `i` of its image, so not every word of digits labels a path.
-    List the words that do label a path from the initial state and have no leading zeros, by length
-    and then lexicographically. The term with index `n` is the output at the end of the `n`-th path.
-    For the Fibonacci word, this is Zeckendorf's numeration.
+    letter to the letter at position `i` of its image. A letter with a short image has fewer
+    transitions, so the automaton can read only some words of digits.
+
+    These readable words take the place of the expansions in a base. List those without leading
+    zeros by length, and lexicographically within each length. Their outputs, in this order, form
+    the sequence. For the Fibonacci word, the list is 0, 1, 10, 100, 101, ..., which is Zeckendorf's
+    numeration.
 
     INPUT:
 
@@ -294,12 +297,13 @@ def plot_spectrum(self: AnySequence, N: Any = 4096, **options: Any) -> Any:
     Otherwise it is drawn as a distribution function, whose value at `t` is the mass of `[0, t]`. If
     the measure has both atoms and a continuous part, both appear in one frame.
 
-    Less may be known about a morphic sequence for which no base is found. Its largest atoms are
-    drawn as stems, and the rest of its measure is drawn as a distribution function. The legend
-    calls this rest "other mass" if it may contain further atoms. The name ``theta`` in a label is
-    the algebraic number that the result of :meth:`eigenvalues` calls ``theta``. If the eigenvalues
-    cannot be computed, the picture shows only the distribution function of the whole measure, in
-    which the atoms appear as jumps.
+    Less may be known about a morphic sequence that the package cannot convert to an automatic
+    sequence. Its largest atoms are drawn as stems, and the rest of its measure is drawn as a
+    distribution function. The legend calls this rest "other mass" if it may contain further atoms.
+
+    The label of a stem may contain an algebraic number ``theta``. To see its definition, print the
+    :meth:`eigenvalues` of the sequence. If the eigenvalues cannot be computed, the picture shows
+    only the distribution function of the whole measure, in which the atoms appear as jumps.
 
     INPUT:
 

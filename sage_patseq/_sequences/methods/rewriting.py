@@ -193,10 +193,10 @@ def replace(self: AnySequence, rules: Any) -> Any:
     continues after the matched block. If no rule matches, the term at that position is copied. The
     words that the rules write are not read again.
 
-    The result is an :class:`AutomaticSequence` if two conditions hold. First, this sequence is a
-    pattern sequence or an automatic sequence. Second, the length of the right side divided by the
-    length of the left side is the same for all the rules that are applied; here copying a term
-    counts as a rule with the ratio 1. In all other cases the result is a :class:`MorphicSequence`.
+    The result is usually a :class:`MorphicSequence`. It is an :class:`AutomaticSequence` if this
+    sequence is a pattern sequence or an automatic sequence, and all the rules that are applied
+    multiply lengths by the same factor. For example, the rules ``'01->0, 10->1'`` both halve the
+    length. Copying a term counts as a rule with the factor 1.
 
     INPUT:
 
@@ -249,13 +249,12 @@ def replace(self: AnySequence, rules: Any) -> Any:
     (ratio, *others) = {Fraction(len(word), size) for word, _, size in parts}
     if others or not ratio or not has_base(self):
         return morphic(marked.with_words([() if place else word for word, place, _ in parts]))
-    # All the rules multiply lengths by the same ratio, each/repeats. Imagine that every term of the
-    # result is written `repeats` times. Then every term of this sequence accounts for exactly
-    # `each` terms, so that repeated sequence is automatic. The result is its subsequence with the
-    # step `repeats`.
-    each, repeats = ratio.as_integer_ratio()
-    words = [[word[(each * i + j) // repeats] for j in range(each)] for word, i, _ in parts]
-    return subsequence(_result(self, marked.with_words(words)), repeats)
+    # All the rules multiply lengths by the same fraction p/q. Let u be the desired result with each
+    # of its terms written q times. Then every term of this sequence corresponds to exactly p terms
+    # of u, so u is automatic. We build u, and return its subsequence n -> u(qn).
+    p, q = ratio.as_integer_ratio()
+    words = [[word[(p * i + j) // q] for j in range(p)] for word, i, _ in parts]
+    return subsequence(_result(self, marked.with_words(words)), q)
 
 
 def transduce(self: AnySequence, T: Any) -> Any:

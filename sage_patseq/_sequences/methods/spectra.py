@@ -56,12 +56,16 @@ def spectral_masses(self: AnySequence) -> SpectralMasses:
     The measure of a pattern sequence has only one nonzero part, so it is enough to find the
     :meth:`spectral_type`.
 
-    For an automatic sequence, take the smallest set of states to which a word of digits can map a
-    cyclic class of recurrent states. Each of the three masses is computed from an orthogonal
-    projection on the space of the functions on this set; see :ref:`spectral-masses`.
+    For an automatic sequence, the automaton is first reduced to a primitive substitution of
+    constant length. Reading a word of digits can merge states, and a word is chosen that leaves as
+    few distinct states as possible. The space of the functions on these remaining states splits
+    into three orthogonal subspaces, one for each part of the measure. Each mass is computed by
+    projecting onto one subspace; see :ref:`spectral-masses`.
 
-    For a sequence of Pisot type, the parts are separated by comparing the sequence with its shifts
-    by the lengths of long iterated images of words; see :ref:`pisot-masses`.
+    For a sequence of Pisot type, the sequence is compared with its own shift by `L` places, where
+    `L` is the length of a long iterated image under the morphism. As `L` grows, these shifts define
+    a limit operator, which fixes exactly the pure point part of the sequence. This operator is
+    computed with finite matrices, and the masses are derived from it; see :ref:`pisot-masses`.
 
     EXAMPLES::
 
@@ -90,7 +94,8 @@ def spectral_masses(self: AnySequence) -> SpectralMasses:
         since this sequence is not of Pisot type; the pure point mass is 1/9, and the continuous
         mass is 8/9
 
-    TESTS::
+    In the next sequence, the term is 1 if the leading digit of `n` in base 3 is 1, and is 0
+    otherwise. Ever longer runs of 1s and of 0s alternate, so the averages do not converge::
 
         sage: M('s->sab, a->aaa, b->bbb', dict(s=0, a=1, b=0)).spectral_masses()
         Traceback (most recent call last):
@@ -165,12 +170,15 @@ def height(self: SequenceInBase) -> Any:
         sage: M('0->012, 1->123, 2->230, 3->301', [1, 0, 0, 0]).height()
         2
 
-    The substitution below has the height 3, and a constant coding lowers the height to 1. The last
-    sequence still has the height 3, although its spectral measure has no atom::
+    A coding can lower the height. The next substitution has the height 3, but coding all its
+    letters by 1 gives a constant sequence, whose height is 1::
 
         sage: rule = '0->01, 1->20, 2->12'
         sage: M(rule, [1, 0, 0]).height(), M(rule, [1, 1, 1]).height()
         (3, 1)
+
+    The height can exceed 1 even if the spectral measure has no atom::
+
         sage: s = M(rule, [1, 0, 0]) * PatternSequence('1')
         sage: s.height(), s.spectral_type()
         (3, 'singular continuous')

@@ -24,8 +24,10 @@ def partial_sum(self: AnySequence, N: Any) -> Any:
     ALGORITHM:
 
     For each state of the automaton, count the indices `n < N` whose digits lead to that state.
-    These counts take one step for each digit of `N`. For a morphic sequence, the iterated images of
-    the letters play the part of the powers of the base.
+    These counts take one step for each digit of `N`.
+
+    For a morphic sequence, the first `N` terms are split into a few blocks, each of which is an
+    iterated image of a letter. The sums over such blocks satisfy a linear recurrence.
 
     EXAMPLES::
 
@@ -151,10 +153,13 @@ def higher_correlation(
     As in :meth:`correlation`, a recurrence removes the last digit of `n` and of every shift. So the
     number of steps grows with the logarithm of the shifts.
 
-    For an automatic sequence, each step handles every tuple of states that the indices `n, n + m_1,
-    \ldots, n + m_r` can lead to. If the shifts are far apart, all tuples of states may occur. For a
-    morphic sequence, each step handles the ways in which several supertiles overlap. A supertile is
-    the block of terms that one letter produces when the morphism is applied to it several times.
+    For an automatic sequence, the digits of each of the indices `n, n + m_1, \ldots, n + m_r` lead
+    to a state of the automaton. The recurrence computes the frequency of each combination of these
+    `r + 1` states. If the shifts are far apart, every combination may occur, which is expensive.
+
+    For a morphic sequence, the recurrence acts on the ways in which `r + 1` supertiles can overlap.
+    A supertile is the block of terms that one letter produces when the morphism is applied to it
+    several times.
 
     EXAMPLES::
 

@@ -132,8 +132,8 @@ def map_values(self: AnySequence, f: Any) -> Any:
 
     INPUT:
 
-    - ``f`` -- an exact number for each value of the sequence, given as a dictionary, a function, or
-      text such as ``'0->1, 1->-1'``
+    - ``f`` -- the map to apply, as a function, a dictionary, or text such as ``'0->1, 1->-1'``. It
+      must send each value of the sequence to an exact number.
 
     EXAMPLES::
 
@@ -205,8 +205,10 @@ def centered(self: AnySequence, logarithmic: bool = False) -> Any:
     r"""
     Return the sequence with its mean subtracted from every term.
 
-    A sequence whose mean is not zero is never noncorrelated. So it is usually best to centre a
-    sequence of 0s and 1s before calling :meth:`is_noncorrelated`.
+    The correlations of a sequence are computed without subtracting its mean. If the mean is not
+    zero, then some correlation at a shift `m \geq 1` is not zero either, and
+    :meth:`is_noncorrelated` returns ``False``. So it is usually best to centre a sequence of 0s and
+    1s before testing it.
 
     INPUT:
 

@@ -108,15 +108,16 @@ def partial_sum_exponent(self: AnySequence, prec: Any = 53) -> Any:
 
     ALGORITHM:
 
-    The sums over the iterated images of the letters are obtained by applying powers of the
-    incidence matrix of the morphism to the vector of the values. So the exponent comes from the
-    largest eigenvalue of the matrix that contributes to that vector. See
-    :doc:`/mathematics/uniformity`.
+    Let `M` be the incidence matrix of the morphism, and let `v` be the vector of the values of its
+    letters. The vector `M^j v` lists the sums of the terms over the `j`-th images of the letters.
+    The growth of these sums gives the exponent. It is governed by the largest eigenvalue of `M` in
+    whose generalised eigenspace `v` has a nonzero component. See :doc:`/mathematics/uniformity`.
 
     EXAMPLES:
 
-    In the third entry below, the Thue-Morse sequence along the multiples of 3 has the exponent
-    `\log 3/\log 4` of Newman [New1969]_::
+    The Thue-Morse sequence ``t`` has the exponent 0, the Rudin-Shapiro sequence ``r`` has 1/2, and
+    a sequence with a nonzero mean has 1. Along the multiples of 3, the Thue-Morse sequence has the
+    exponent `\log 3/\log 4`, by a theorem of Newman [New1969]_::
 
         sage: from sage_patseq import PatternSequence
         sage: t, r = PatternSequence('1'), PatternSequence('11')
@@ -178,8 +179,10 @@ def gelfond_exponent(self: SequenceInBase, effort: Any = 1) -> Any:
         0.5000000000000000
     """
     effort = as_integer(effort, "the effort", least=1)
-    # A periodic factor is a linear combination of characters exp(2 pi i n u), and multiplying by
-    # such a character only replaces t by t + u. So we may drop the periodic factor.
+    # A pattern sequence is a periodic sequence times its invariant part b, which has b(kn) = b(n).
+    # The periodic sequence is a linear combination of characters exp(2 pi i n u), and multiplying
+    # by such a character only replaces t by t + u. So the invariant part has the same exponent, and
+    # we use it if it is available.
     engines = self._engines.invariant_part or self._engines
     if engines.has_patterns:
         point, singular, _ = ask(methodcaller("masses"), MASSES, engines)
@@ -335,9 +338,10 @@ def gowers_exponent(self: SequenceInBase, d: Any, prec: Any = 53) -> Any:
         (0.2500000000000000, 0)
     """
     dimension, balls = _as_dimension(d), RealBallField(as_precision(prec))
-    # For d >= 2, multiplying the sequence by a character exp(2 pi i n u) does not change the norm.
-    # A periodic factor is a linear combination of characters, so it changes the norm by at most a
-    # bounded factor, and we may drop it.
+    # A pattern sequence is a periodic sequence times its invariant part b, which has b(kn) = b(n).
+    # The periodic sequence is a linear combination of characters exp(2 pi i n u), and for d >= 2
+    # such a character does not change the norm. So the norms of the sequence and of its invariant
+    # part differ by at most a bounded factor, and we use the invariant part if it is available.
     engines = (dimension > 1 and self._engines.invariant_part) or self._engines
     series = engines.automaton.gowers_series(dimension)
     if series.multiple.poldegree() == 0:  # the series has no pole, so it is a polynomial

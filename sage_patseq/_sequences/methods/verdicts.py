@@ -44,9 +44,10 @@ def _decide(
         verdict = engine.verdict(name, logarithmic, with_proof)
         if verdict.shift or not with_proof or isinstance(engine, SubstitutionEngine):
             return verdict.shift, None
-        # A certificate of the algorithm "closure" is verified on the engine that its sequence was
-        # constructed with. So if another engine gave the verdict, the certificate must name an
-        # equal sequence that is constructed from that engine.
+        # The vectors in a certificate belong to the engine that gave the verdict, so ``verify``
+        # must use the same kind of engine. For "quotient" it always uses the automaton, but for
+        # "closure" it uses the given engine of the sequence in the certificate. If that would be
+        # the wrong engine, we store an equal sequence whose given engine is the right one.
         is_own = has_base(self) and (name == "quotient" or engine is self._given)
         subject = self if is_own else of_engine(engine)
         system = engine.system(name, logarithmic)
@@ -90,22 +91,27 @@ def is_noncorrelated(
       interval that contains 0, an ``ArithmeticError`` is raised.
 
     For a :class:`MorphicSequence`, you can choose the algorithm and get a proof only if the package
-    finds a base in which the sequence is automatic. For other morphic sequences,
-    :meth:`first_correlated_shift` says when the question can be decided.
+    can convert the sequence to an automatic sequence. For other morphic sequences, ``proof`` is
+    ``None``, and :meth:`first_correlated_shift` says when the question can be decided.
 
     ALGORITHM:
 
-    Each shift `m` has a vector that determines `\gamma(m)`. For a pattern sequence in base `k`, the
-    vector lists the correlations on residue classes at the shifts `m` and `m + 1`; see
-    :meth:`restricted_correlation`. The vector at `m` determines linearly the vectors at the shifts
-    `km + j` for all digits `j`, so the shifts form a tree.
+    The numbers `\gamma(m)` alone satisfy no simple recurrence, so each of them is refined to a
+    vector `v_m`, from which `\gamma(m)` is obtained by a linear function. For a pattern sequence in
+    base `k`, the entries of `v_m` are the correlations at the shifts `m` and `m + 1`, restricted to
+    residue classes of `n`; see :meth:`restricted_correlation`.
+
+    For each digit `j`, the vector `v_{km+j}` is a linear function of `v_m`. So the shifts form a
+    tree, in which the children of `m` are the shifts `km + j`.
 
     - ``'closure'`` visits the shifts in increasing order. It skips the subtree below a shift whose
       vector is a linear combination of earlier vectors, and so it always ends. For a pattern
       sequence, a quicker search is tried first. That search skips only the subtrees below zero
       vectors, and needs almost no memory.
-    - ``'quotient'`` runs the closure on the automaton. It first shortens the vectors, by using
-      linear relations between the sequences that the states compute.
+    - ``'quotient'`` is the algorithm ``'closure'`` with shorter vectors. It works on the automaton
+      of the sequence, where `v_m` has entries for pairs of states. If the outputs that follow one
+      state are a linear combination of the outputs that follow other states, then the entries for
+      that state are eliminated.
     - ``'konieczny'`` is the much slower procedure in section 4 of Konieczny [Kon2021]_. It works
       only for pattern sequences.
 
@@ -145,9 +151,9 @@ def first_correlated_shift(self: AnySequence, logarithmic: bool = False) -> Any:
     inside the unit circle. The Fibonacci word is an example, and :ref:`diffraction` has the full
     definition.
 
-    For any other morphic sequence, the result is ``None`` if the nonzero terms have density 0. If
-    they do not, the shifts are tried in order up to ``limits.shift_search``. If all these shifts
-    have the correlation 0, a :class:`LimitError` says that the question is undecided.
+    For any other morphic sequence, the result is ``None`` if the nonzero terms have density 0.
+    Otherwise the shifts `1, 2, \ldots` are tried up to ``limits.shift_search``. If the correlation
+    is 0 at all these shifts, a :class:`LimitError` says that the question is undecided.
 
     INPUT:
 

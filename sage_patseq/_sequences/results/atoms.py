@@ -14,8 +14,10 @@ class Atoms(list[tuple[Any, Any]]):
     which says that the measure gives this mass to the point ``t``. The largest mass comes first.
 
     The attribute ``remainder`` is an upper bound on the total mass of all the atoms that are not
-    listed. So every atom that is larger than ``remainder`` is in the list. The bound is a real ball
-    of radius 0; the error term that it prints comes only from rounding to decimal digits.
+    listed. So every atom that is larger than ``remainder`` is in the list.
+
+    The bound is an exact binary fraction, which is stored as a real ball of radius 0. Sage may
+    still print it with ``+/-``, because the printed decimal digits are rounded.
 
     EXAMPLES::
 

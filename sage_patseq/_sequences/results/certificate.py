@@ -59,16 +59,21 @@ class NoncorrelationCertificate(Stored, SageObject):
     Noncorrelated means that the correlation `\gamma(m)` is 0 at every shift `m \geq 1`. Call
     :meth:`verify` to check the proof.
 
-    The proof works as follows. Each shift `m` has a vector, of which `\gamma(m)` is a linear
-    function. In base `k`, a linear recurrence gives the vectors at the shifts `km + j`, for the
-    digits `j`, from the vector at `m`. The shifts are divided into finitely many classes, such as
-    residue classes, and the certificate lists a subspace for each class. These subspaces have three
-    properties:
+    The proof does not work with `\gamma(m)` directly, but with a vector `v_m`, from which
+    `\gamma(m)` is obtained by a linear function. For a pattern sequence, `v_m` lists the
+    correlations at the shifts `m` and `m + 1`, restricted to residue classes of the index. In base
+    `k`, a linear recurrence computes `v_{km+j}` from `v_m`, for each digit `j`.
 
-    1. They contain the vectors at the first shifts.
-    2. The recurrence maps them into each other. So they contain the vectors at all shifts `m \geq
-       1`.
-    3. The linear function that gives `\gamma` is zero on them.
+    The shifts are divided into finitely many classes, such as residue classes. The certificate
+    lists a subspace for each class, and these subspaces have three properties:
+
+    1. For `m = 1, \ldots, k - 1`, the vector `v_m` lies in the subspace of the class of `m`.
+    2. The recurrence maps the subspaces into each other. So they contain `v_m` for all `m \geq 1`.
+    3. The linear function that gives `\gamma` is zero on the subspaces.
+
+    A certificate of the algorithm ``'konieczny'`` also lists subspaces with three such properties.
+    But its vectors are the coefficients of linear combinations of restricted correlations, as in
+    section 4 of Konieczny [Kon2021]_.
 
     A certificate has these attributes:
 
@@ -76,13 +81,13 @@ class NoncorrelationCertificate(Stored, SageObject):
       was tested, but may belong to another class.
     - ``algorithm``, ``logarithmic`` -- the options with which ``is_noncorrelated`` ran. If the
       package chose the algorithm, ``algorithm`` is the name of its choice.
-    - ``shift_one`` -- the data at the shift 1, from which the recurrence starts. For a pattern
-      sequence, this is the vector of the correlations restricted to residue classes.
+    - ``shift_one`` -- the first half of `v_1`, which is needed to start the recurrence. For a
+      pattern sequence, it lists the restricted correlations at the shift 1.
     - ``bases`` -- a dictionary that gives, for each class of shifts, an integer matrix whose rows
       span the subspace of that class. A class that is not a key has the zero subspace.
     - ``bound`` -- usually ``None``. If the subspaces would take too much memory, ``bases`` is empty
-      and ``bound`` is an integer. The certificate then states that the vector is zero at every
-      shift `m \geq` ``bound``, and that `\gamma` is zero at the positive shifts below ``bound``.
+      and ``bound`` is an integer. The certificate then states that `v_m = 0` for every `m \geq`
+      ``bound``, and that `\gamma` is zero at the positive shifts below ``bound``.
 
     EXAMPLES::
 
@@ -90,6 +95,11 @@ class NoncorrelationCertificate(Stored, SageObject):
         sage: a = PatternSequence('10, 1**')
         sage: _, proof = a.is_noncorrelated(certificate=True); proof
         Certificate of noncorrelation (closure, 1 vector) for Pattern sequence {10, 100, ...
+
+    Here the correlations are restricted to the four residue classes modulo 4. They are 1, 0, -1, 0
+    at the shift 1, and are all 0 at the shift 2. These eight numbers form the vector `v_1`, which
+    spans the only nonzero subspace::
+
         sage: proof.shift_one, proof.bases
         ((1, 0, -1, 0), {1: [ 1  0 -1  0  0  0  0  0]})
     """
@@ -125,10 +135,12 @@ class NoncorrelationCertificate(Stored, SageObject):
         r"""
         Return whether this is a valid proof that its sequence is noncorrelated.
 
-        The check first confirms that the data at the shifts 0 and 1 satisfy the linear equations
-        that determine them. It then applies the recurrence once to each row of the matrices in
-        ``bases``, and confirms by exact linear algebra that the results lie in the listed
-        subspaces. The search that found the subspaces is not repeated.
+        The recurrence of the proof starts from vectors that refine the correlations at the shifts 0
+        and 1; see :class:`NoncorrelationCertificate`. These two vectors are determined by linear
+        equations, and the check first confirms that they satisfy the equations. It then applies the
+        recurrence once to each row of the matrices in ``bases``, and confirms by exact linear
+        algebra that the results lie in the listed subspaces. The search that found the subspaces is
+        not repeated.
 
         If the certificate has a ``bound`` in place of subspaces, the vectors at the shifts below
         the bound are computed again. This takes as long as the original call of

@@ -24,7 +24,8 @@ from sage_patseq._numbers.decimals import decimal, decimal_in_latex
 from sage_patseq._sequences.results.formulas import Formula, Line, Notation, comma_separated
 from sage_patseq._storage import Fields, Stored
 
-Answer = tuple[dict[str, Any], Line]  # the fields for JSON, and the line for a reader
+# One entry of the report, as its fields for JSON and as its line for a reader.
+Entry = tuple[dict[str, Any], Line]
 
 # If a question raises one of these errors, the report shows the message in place of the answer.
 _REFUSALS = (NoLimitError, UndecidedError, LimitError)
@@ -40,7 +41,7 @@ def as_text(line: Line) -> str:
     return "".join(part if isinstance(part, str) else part.text for part in line)
 
 
-def verdict(s: Any, notation: Notation | None = None) -> Answer:
+def verdict(s: Any, notation: Notation | None = None) -> Entry:
     """
     Return whether the sequence ``s`` is noncorrelated, as fields for JSON and as a line.
 
@@ -122,7 +123,7 @@ class Description(Stored, SageObject):
                 self._fields["base"] = int(engines.given.k)
                 self._lines["automatic"] = [f"in base {engines.given.k}"]
 
-    def _answer(self, title: str, key: str, question: Callable[[], Answer]) -> None:
+    def _answer(self, title: str, key: str, question: Callable[[], Entry]) -> None:
         """
         Call ``question``, and record its fields for JSON and its line, which gets the ``title``.
 
@@ -141,28 +142,28 @@ class Description(Stored, SageObject):
                 self._lines[title] = [reason]
         self._fields.update(fields)
 
-    def _mean(self) -> Answer:
+    def _mean(self) -> Entry:
         mean = self._sequence.mean()
         return {"mean": self._notation.exact(mean).text}, self._notation.number(mean)
 
-    def _coefficients(self) -> Answer:
+    def _coefficients(self) -> Entry:
         values = self._sequence.correlations(self._count)
         exact = [self._notation.exact(value).text for value in values]
         return {"correlations": exact}, [*self._notation.numbers(values), ", ..."]
 
-    def _verdict(self, s: Any, prefix: str = "") -> Answer:
+    def _verdict(self, s: Any, prefix: str = "") -> Entry:
         """Return the verdict on ``s``, with ``prefix`` added to the name of each field for JSON."""
         fields, line = verdict(s, self._notation)
         if fields["noncorrelated"] and not s.correlation(0, logarithmic=True):
             line.append(", but only since almost every term is 0")
         return {prefix + key: value for key, value in fields.items()}, line
 
-    def _eigenvalues(self) -> Answer:
+    def _eigenvalues(self) -> Entry:
         group = self._sequence.eigenvalues()
         formula = self._notation.group(group.gens(), group.inverted())
         return {"eigenvalues": formula.text}, [formula]
 
-    def _atoms(self) -> Answer:
+    def _atoms(self) -> Entry:
         atoms, notation = self._sequence.atoms(_ATOMS, prec=_ATOM_BITS), self._notation
         masses = [decimal(mass.mid().exact_rational()) for _, mass in atoms]
         places = [notation.exact(t).text for t, _ in atoms]
@@ -175,7 +176,7 @@ class Description(Stored, SageObject):
         )
         return fields, ["about ", *comma_separated(peaks)]
 
-    def _masses(self) -> Answer:
+    def _masses(self) -> Entry:
         s, notation = self._sequence, self._notation
         parts = s.spectral_masses()._asdict()
         line = comma_separated(
@@ -236,15 +237,18 @@ def describe(self: Any, coefficients: Any = 8) -> Description:
     Return a report on the mean, the first correlations and the spectral measure of the sequence.
 
     The line ``verdict`` of the report says whether the sequence is noncorrelated, that is, whether
-    its :meth:`correlation` is 0 at every shift `m \geq 1`. For a morphic sequence, the report also
-    gives the eigenvalues and the largest atoms of the spectral measure.
+    its :meth:`correlation` is 0 at every shift `m \geq 1`. If the mean is not 0, a further line,
+    with the title ``less its mean``, gives the same verdict for the sequence minus its mean; see
+    :meth:`centered`. For a morphic sequence, the report also gives the eigenvalues and the largest
+    atoms of the spectral measure.
 
     The report is shown as text at the prompt, and is typeset in a notebook. The shell command
     ``sage-patseq describe`` prints the same report.
 
     INPUT:
 
-    - ``coefficients`` -- the number of correlations to list (default: 8)
+    - ``coefficients`` -- how many of the correlation coefficients `\gamma(0), \gamma(1), \ldots` to
+      list (default: 8)
 
     EXAMPLES::
 

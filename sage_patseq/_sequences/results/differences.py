@@ -57,8 +57,8 @@ def _counting(patterns: Any, k: Any) -> Counting:
     k = as_base(k)
     if has_base(patterns):
         raise TypeError(
-            f"{quote(patterns)} is a sequence, whose terms determine the numbers of occurrences "
-            "only modulo its order; pass its patterns instead"
+            f"{quote(patterns)} is a sequence; pass its patterns instead, since different sets of "
+            "patterns can define the same sequence but have different numbers of occurrences"
         )
     if isinstance(patterns, Iterator) and not hasattr(patterns, "readline"):
         patterns = list(patterns)
@@ -71,7 +71,7 @@ def _counting(patterns: Any, k: Any) -> Counting:
 @with_usage
 def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDistribution:
     r"""
-    Return the distribution of the change in the number of patterns when `m` is added to `n`.
+    Return the distribution of the change in a count of patterns when `m` is added to `n`.
 
     Let `\#(A, n)` be the number of occurrences of the patterns of a set `A` in the digits of `n`,
     as in :func:`pattern_count`. For each integer `j`, the result gives the density of the `n` with
@@ -98,8 +98,10 @@ def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDist
 
     EXAMPLES:
 
-    Cusick conjectured that, for every `m`, the integer `n + m` has at least as many binary digits 1
-    as `n` for more than half of all `n`; see Drmota, Kauers and Spiegelhofer [DKS2015]_::
+    Cusick conjectured that, for every `m`, the density of the `n` for which `n + m` has at least as
+    many binary digits 1 as `n` is greater than 1/2. For `m = 3` the density is 11/16. The second
+    shift below is a close case, with a density of about 0.516; see Drmota, Kauers and Spiegelhofer
+    [DKS2015]_::
 
         sage: from sage_patseq import difference_distribution
         sage: law = difference_distribution('1', 3); law
@@ -139,12 +141,11 @@ def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDist
 @with_usage
 def difference_densities(patterns: Any, N: Any, k: Any = 2, at_least: Any = 0) -> list[Any]:
     r"""
-    Return, for each `m < N`, how often adding `m` to `n` does not lower the number of patterns.
+    Return the densities of the `n` with `\#(A, n + m) \geq \#(A, n)`, for `m = 0, \ldots, N - 1`.
 
-    Let `\#(A, n)` be the number of occurrences of the patterns of a set `A` in the digits of `n`,
-    as in :func:`pattern_count`. The entry `m` of the list is the density of the `n` for which the
-    difference `\#(A, n + m) - \#(A, n)` is greater than or equal to ``at_least``, which is 0 by
-    default.
+    Here `\#(A, n)` is the number of occurrences of the patterns of a set `A` in the digits of `n`,
+    as in :func:`pattern_count`. If ``at_least`` is given as an integer `j`, the condition becomes
+    `\#(A, n + m) - \#(A, n) \geq j`.
 
     Intermediate results are shared between the shifts `m`. So this function is much faster than
     calling :func:`difference_distribution` for each shift.
@@ -308,8 +309,9 @@ class DifferenceDistribution(Stored, SageObject):
         INPUT:
 
         - ``gaussian`` -- boolean (default: ``True``); whether also to draw the normal density with
-          the same variance. That density is multiplied by the distance between neighbouring
-          possible values, so that the two can be compared.
+          the same variance. If the difference takes only every `d`-th integer as a value, the
+          normal density is multiplied by `d`, so that it can be compared with the plotted
+          densities.
         - ``options`` -- options of Sage's ``line`` and ``show``
 
         EXAMPLES::

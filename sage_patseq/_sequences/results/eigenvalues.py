@@ -14,8 +14,8 @@ from sage_patseq._numbers.answers import answer
 from sage_patseq._numbers.cyclotomic import POLYNOMIALS
 from sage_patseq._numbers.decimals import decimal
 from sage_patseq._numbers.enclosures import ExactNumber
+from sage_patseq._sequences import stored_fields
 from sage_patseq._sequences.arguments import as_real_point
-from sage_patseq._sequences.classes import stored_fields
 from sage_patseq._sequences.results.formulas import Formula, Notation
 from sage_patseq._storage import Fields, Stored
 

@@ -160,7 +160,12 @@ class Notation:
         return _decimal(t) if _is_long(t) else self.fraction(t)
 
     def number(self, value: Any) -> Line:
-        """Return a long number as a decimal, and a short number exactly, with its ``_remark``."""
+        """
+        Return a long number as a decimal, and a short number exactly.
+
+        A short number is followed by its decimal value in parentheses, unless it is a simple
+        rational.
+        """
         if _is_long(value):
             return ["about ", _decimal(value)]
         return [self.shown_exactly(value), *_remark(value)]
