@@ -19,7 +19,8 @@ other modules carry out these steps:
 
 For a substitution of Pisot type, two overlapping supertiles have only finitely many relative
 positions (``pisot``). The frequencies of these positions give the masses of the pure point and
-continuous parts of the spectrum (``joinings`` and ``masses``), and they decide noncorrelation
+continuous parts of the spectrum (``joinings`` and ``masses``). They also decide whether the
+sequence is *noncorrelated*, which means that its correlation gamma(m) is 0 at every shift m >= 1
 (``closure``). The module ``perron`` has the linear algebra for this.
 
 The proofs are in ``docs/mathematics/diffraction.rst``.

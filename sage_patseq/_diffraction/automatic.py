@@ -7,9 +7,12 @@ generates are periodic with the least period p, its eigenvalues are (1/p) Z. Oth
 
 The height of the minimal automaton itself can be too large. The *block* of a state at the level j
 is the list of its outputs on all words of j digits. Two different states can have equal blocks at
-infinitely many levels, if they differ only on words of the other lengths. So we build a *merged
-automaton*, whose states are the distinct blocks of each level, with the level taken modulo its
-eventual period. The height h is taken in this automaton.
+infinitely many levels. For example, they may differ only on words of odd length, and then their
+blocks are equal at every even level.
+
+So we build a *merged automaton*, whose states are the distinct blocks of each level. Which states
+have equal blocks is an eventually periodic function of the level, so one period of levels is
+enough. The height h is taken in the merged automaton.
 
 See ``docs/mathematics/diffraction.rst``.
 """
@@ -90,7 +93,10 @@ def _denominators(part: RecurrentPart) -> Iterator[tuple[int, bool]]:
         place = {vertex: i for i, vertex in enumerate(closed.states)}
         height, residues = labelling([[place[x] for x in merged[v]] for v in closed.states])
         cyclic_class = [vertex for vertex in closed.states if not closed.cyclic_class_of[vertex]]
-        # The subshift is periodic exactly if a cyclic class has one state for each residue.
+        # ``residues`` gives each state a residue modulo the height, and the residue increases by 1
+        # from each block of the sequence to the next. The blocks of one level are the states of one
+        # cyclic class. If this class has just one state for each residue, its blocks follow each
+        # other in a fixed cycle, and the subshift is periodic. Otherwise it is not periodic.
         if len(cyclic_class) > height:
             yield height, False
             continue

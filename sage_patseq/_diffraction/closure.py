@@ -1,16 +1,22 @@
 """
-Deciding noncorrelation for a primitive substitution of Pisot type.
+Deciding whether a primitive substitution of Pisot type gives a noncorrelated sequence.
 
-Write the shift m in the numeration system of Dumont and Thomas [DT1989]_. It is read from the most
-significant digit on, and keeps track of a *current letter*. A digit is an index in the image of the
-current letter. It adds the lengths of the pieces before that index to m, and the letter at that
-index becomes the current letter.
+The correlation gamma(m) is the mean of a(n) conj(a(n + m)), and the sequence is *noncorrelated* if
+gamma(m) = 0 for all m >= 1. The method is called a *closure*, because it enlarges a space of
+vectors until the space is closed under finitely many linear maps.
+
+The shift m is written in the numeration system of Dumont and Thomas [DT1989]_. Regard m as a
+position in a supertile of a high level. The first digit of m is the index of the piece that
+contains this position. The next digit is the index of a piece of that piece, and so on down to the
+level 0. Each digit contributes to m the total length of the pieces before the piece that it
+selects. The letter of the piece that was selected last is the *current letter*.
 
 Suppose that the leading digits of m are known. The remaining digits add less than the length of the
 supertile of the current letter. Call two supertiles *near* if they can overlap after a shift m with
 these leading digits. For Pisot type there are finitely many near pairs, and their frequencies form
-a vector. Appending a digit applies a linear map to this vector, and after the last digit gamma(m)
-is a linear function of the vector.
+a vector. Appending a digit applies a linear map to this vector. After the last digit, only a
+position within a supertile of level 0 remains to be chosen, and for each such position gamma(m) is
+a linear function of the vector.
 
 So it is enough to test gamma at shifts whose vectors span all the others. The search appends digits
 to a vector only if it is not in the span of the earlier vectors with the same current letter. The

@@ -6,7 +6,8 @@ intermediate results. The methods themselves are in the other modules of this fo
 proofs are in ``docs/mathematics/diffraction.rst``.
 
 Most methods need a uniformly recurrent sequence. They work on the *settled* sequence, which is
-uniformly recurrent and has the same correlations as the given sequence (see ``settling``).
+uniformly recurrent from some term on, and has the same correlations as the given sequence (see
+``settling``).
 """
 
 from contextlib import suppress
@@ -121,10 +122,12 @@ class Diffraction:
         is_integer = t.element.parent() is QQ and t.element.is_integer()
         if self._settled.is_same or is_integer or _eigenvalue(self._eigenvalues, t) is None:
             return self._settled_coefficient(t, prec)
-        # The sequence consists of long factors of the settled sequence, and each factor contributes
-        # with the phase e(-nt) of its starting position n. These phases converge if t times the
-        # lengths of the supertiles of the given morphism tends to 0 modulo 1. In that case, the
-        # coefficient can be computed from those supertiles.
+        # The sequence consists of long factors of the settled sequence. The sum over a factor that
+        # starts at the position n carries the factor e(-nt), so the coefficient depends on where
+        # the factors start. These positions are sums of lengths of supertiles of the given
+        # morphism. If t times these lengths tends to 0 modulo 1 as the level rises, then the
+        # coefficient can be computed from the supertiles of the given morphism, in place of the
+        # return words.
         if (final := self._closed_component) is not None:
             as_written = Eigenvalues(Tower.of_fixed_point(final[0]))
             if (element := _eigenvalue(as_written, t)) is not None:
@@ -156,10 +159,12 @@ class Diffraction:
     @cached_property
     def _closed_component(self) -> tuple[Substitution, list[int]] | None:
         """
-        A power of the substitution, and the letters of its final basic component.
+        A power of the substitution, and the letters of its final component.
 
-        This is ``None`` unless there is exactly one final basic component, and the images of its
-        letters contain no letters from outside it.
+        A final component is a set of letters whose supertiles contain almost all the terms; the
+        exact definition is in ``_morphic/dominant.py``. The result is ``None`` unless there is
+        exactly one final component, and the images of its letters contain no letters from outside
+        it.
         """
         final = final_component(self._averages)
         is_closed = final and len(reached(final[0].images, final[1])) == len(final[1])
@@ -182,7 +187,7 @@ class Diffraction:
         """
         Build the tower of return words in two ways, and return the tower with fewer pieces.
 
-        Overlaps are cut into the pieces of their supertiles, so fewer pieces mean less work.
+        Overlaps are split into the pieces of their supertiles, so fewer pieces mean less work.
         """
         tower = self._settled.tower
         # If the second tower exceeds a size limit, the first is used.
@@ -196,7 +201,7 @@ class Diffraction:
         """
         A primitive substitution of Pisot type with the same factor frequencies, or ``None``.
 
-        There are two candidates. The first is the given morphism, restricted to its final basic
+        There are two candidates. The first is the given morphism, restricted to its final
         component. The second is the morphism that leads from one level of the tower of return words
         to the next. If both are of Pisot type, the candidate with fewer letters is taken, except
         that a given morphism with at most ``_FEW_LETTERS`` letters is always taken.
@@ -218,7 +223,7 @@ class Diffraction:
                 raise
         return given
 
-    def _paired(self, law: dict[tuple[int, ...], Any]) -> Any:
+    def _mean_product(self, law: dict[tuple[int, ...], Any]) -> Any:
         """
         Return the mean of x conj(y), where x and y are the values of a random pair of labels.
 
@@ -237,7 +242,7 @@ class Diffraction:
 
     @cached_property
     def _pisot_masses(self) -> PisotMasses | None:
-        return PisotMasses(self.pisot, self._paired) if self.pisot else None
+        return PisotMasses(self.pisot, self._mean_product) if self.pisot else None
 
     def _mass_on_residues(self, order: int) -> Any:
         """
@@ -258,7 +263,7 @@ class Diffraction:
             for first, x in members:
                 for second, y in members:
                     law[first, second] = law.get((first, second), 0) + order * x * y
-        return self._paired(law)
+        return self._mean_product(law)
 
     @cached_property
     def pure_point_mass(self) -> Any:
@@ -302,12 +307,17 @@ class Diffraction:
         if rest == self._total and self.correlated_shift() is None:
             return SpectralMasses(zero, zero, rest)
         raise UndecidedError(
-            f"a continuous mass of {_shown(rest)} is not shown to be either singular or absolutely "
-            f"continuous; {known}, and a mass of {_shown(continuous - rest)} is singular continuous"
+            f"it is not decided whether a continuous mass of {_shown(rest)} is singular or "
+            f"absolutely continuous; {known}, and a further mass of {_shown(continuous - rest)} is "
+            "singular continuous"
         )
 
     def correlated_shift(self) -> int | None:
-        """Return some m >= 1 with gamma(m) != 0, or ``None`` if the sequence is noncorrelated."""
+        """
+        Return some m >= 1 with gamma(m) != 0, or ``None`` if the sequence is noncorrelated.
+
+        The caller must have checked that gamma(0) is not 0.
+        """
         if self.pisot:
             return correlated_shift(self.pisot, self._gamma.value_at)
         if self._settled.tower.size == 1:

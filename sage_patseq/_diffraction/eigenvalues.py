@@ -156,18 +156,22 @@ class Eigenvalues:
 
     def _saturated_lattice(self, divisor: Any) -> Any:
         """
-        Return a lattice G_j from which all eigenvalues arise by allowing inverted ideals as
-        denominators.
+        Return a lattice G_j that agrees with the group G at every prime ideal that is not inverted.
 
-        The prime ideal factors of ``divisor`` must be the inverted ideals.
+        This means that each eigenvalue lies in G_j up to a denominator made of inverted ideals. The
+        prime ideal factors of ``divisor`` must be exactly the inverted ideals.
 
-        The lattice G_j has this property exactly if G/G_j is a divisible group, which is tested
-        prime by prime. For a prime p, let s be the multiplicity of 0 as a root of the
-        characteristic polynomial of ``divisor`` modulo p. The elements of order dividing p in G/G_j
-        form a vector space over GF(p). Its dimension is at least s, and equals s for every p
-        exactly if G/G_j is divisible. These elements all lie in G_(j+d)/G_j, where d is the order
-        of the recurrence. So the dimension is the corank modulo p of the inclusion of G_j in
-        G_(j+d).
+        The code raises j until G_j passes the following test. Let d be the order of the recurrence,
+        and take the matrix of the inclusion of G_j in G_(j+d). For a prime p, let s_p be the
+        multiplicity of the root 0 in the characteristic polynomial of ``divisor`` modulo p. For
+        each p that divides the determinant of the matrix, its corank modulo p must equal s_p.
+
+        The test is right for three reasons.
+
+        1. The lattice G_j has the wanted property exactly if G/G_j is a divisible group.
+        2. The solutions of p x = 0 in G/G_j form a vector space over GF(p), of dimension at least
+           s_p. The group is divisible exactly if this dimension equals s_p for every p.
+        3. All these solutions lie in G_(j+d)/G_j, so the dimension is the corank of the matrix.
         """
         start, order = self.lengths.start, self.lengths.order
         conjugates = pari(divisor.charpoly("x"))

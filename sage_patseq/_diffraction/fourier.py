@@ -92,10 +92,11 @@ def scaled_integer(t: Any, bits: int) -> Any:
 
 def _most_pieces(tower: Tower) -> int:
     """
-    Return a bound on the number of supertiles whose lengths enter a phase on one level.
+    Return the number R in the error bound: the sum of two counts of supertiles.
 
-    It is the largest number of pieces of a supertile, plus the number of supertiles that one pass
-    through the loop skips at the start of the sequence.
+    The first count is the largest number of pieces of a supertile. The second is the number of
+    supertiles that one pass through the loop skips at the start of the sequence. So in passing from
+    one level to the next, each term is multiplied by the phases of at most R lengths.
     """
     counts, skipped = [1] * tower.size, 0
     for step in tower.loop:
@@ -154,12 +155,12 @@ def _enclosure(
     tower, error = eigenvalues.tower, RBF.one() >> bits
     # Treating all phases above a level J as 1 causes an error of at most 2 pi R F times the sum of
     # |t L_j - r(T) L_j| over j >= J, in the notation of the module ``eigenvalues``. Here R is
-    # ``_most_pieces(tower)``, and F bounds the moduli of the values. Since 2 pi < 7, the level
-    # below makes this at most F times ``error``.
-    settled = eigenvalues.lengths.settling_level(
+    # ``_most_pieces(tower)``, and F bounds the moduli of the values. Choose J so that the sum is at
+    # most ``error``/(7 R). Since 2 pi < 7, the total error is then at most F times ``error``.
+    accurate_level = eigenvalues.lengths.level_for_error(
         t, eigenvalues.polynomial(t), error / 7 / _most_pieces(tower)
     )
-    levels = max(settled, eigenvalues.first_level(t) or 0)
+    levels = max(accurate_level, eigenvalues.first_level(t) or 0)
     place_bits = (
         length_bits(tower, levels) + (tower.offset + levels * _most_pieces(tower)).bit_length()
     )

@@ -1,9 +1,10 @@
 """
-The joinings of a sequence of Pisot type with its own shifts by the lengths of large supertiles.
+How a sequence of Pisot type lines up with a copy of itself that is shifted very far.
 
-Lay the sequence beside a shifted copy of itself. An *overlap* is a pair of supertiles of the same
-level, one from each copy, that have a stretch of positions in common. Replacing both supertiles by
-their pieces cuts an overlap into overlaps of the level below, which are its *children*.
+Lay the sequence beside a copy that is shifted by the length of a large supertile. An *overlap* is a
+pair of supertiles of the same level, one from each copy, that have a stretch of positions in
+common. Replacing both supertiles by their pieces splits an overlap into overlaps of the level
+below, which are its *children*.
 
 For Pisot type, only finitely many different overlaps occur. Choose a random point in the common
 stretch, and follow it from each overlap to the child that contains it. This is a finite Markov
@@ -45,8 +46,8 @@ class Joinings:
     ``classes[i]`` lists the overlaps in the closed class of the joining number i. The joining
     number 0 is the diagonal, in which the two copies coincide.
 
-    Each shift that is passed to :meth:`shifted` must be the total length of at most ``letters``
-    supertiles.
+    Each shift that is passed to :meth:`shifted` must be the total length of the supertiles of a
+    word, and this word may have at most ``most_letters`` letters.
 
     EXAMPLES:
 
@@ -60,8 +61,8 @@ class Joinings:
         {0: 1/3, 1: 2/3}
     """
 
-    def __init__(self, pisot: Pisot, letters: int) -> None:
-        self._pisot, self._level = pisot, pisot.ordered_level(letters)
+    def __init__(self, pisot: Pisot, most_letters: int) -> None:
+        self._pisot, self._level = pisot, pisot.ordered_level(most_letters)
         self.frame = frame = Frame(pisot, self._level, self._level)
         self.classes: list[list[Pair]] = []
         # ``_fates`` has, for each overlap, the numbers of the closed classes that it can reach.
@@ -99,11 +100,12 @@ class Joinings:
 
     def _known_shares(self, overlap: Pair) -> Mixture | None:
         """
-        Return the shares of an overlap, or ``None`` if they must first be found by solving
-        equations.
+        Return the shares of an overlap, or ``None`` if they still have to be computed.
 
-        The *share* of a closed class is the natural size of the common stretch of the overlap,
-        times the probability that the Markov chain leads from the overlap into that class.
+        Follow each point of the common stretch of the overlap down the levels, until it arrives in
+        a closed class C. The *share* of C is the natural size of the part of the stretch that
+        arrives in C. If the overlap can reach only one closed class, this share is the whole
+        stretch.
         """
         if overlap not in self._shares and len(fate := self._fates[overlap]) == 1:
             self._shares[overlap] = {
@@ -115,7 +117,11 @@ class Joinings:
         """
         Compute and store the shares of the given overlaps, as :meth:`_known_shares` defines them.
 
-        The Perron root times a share of an overlap is the sum of the same share over its children.
+        Fix a closed class, and write s(x) for its share in the overlap x. The children of x divide
+        up its common stretch, and their sizes are measured one level lower. So::
+
+            root * s(x) = sum of s(y) over the children y of x.
+
         These equations are solved for the overlaps that can reach more than one closed class.
         """
 

@@ -64,11 +64,13 @@ class Proposals(NamedTuple):
 
 def searched(search: Callable[[int], Proposals], number: int, total: float) -> Proposals:
     """
-    Widen the search for atoms until it finds no further point among the ``number`` largest.
+    Repeat the search for atoms with more and more points, until the largest atoms stay the same.
 
     ``search(size)`` returns about ``size`` proposals, and ``total`` is an upper bound on the sum of
-    all the atoms. The search also stops if it has found all the mass, or if it becomes too large.
-    Return the proposals of the last search.
+    all the atoms. Each round asks for four times as many points as the round before. The search
+    stops when the ``number`` best points of a round were all proposed in the round before. It also
+    stops if it has found all the mass, or if it becomes too large. Return the proposals of the last
+    round.
     """
     size = _FIRST_SIZE + _POINTS_PER_ATOM * number
     last_size, found = max(_LAST_SIZE, 16 * size), search(size)

@@ -27,8 +27,8 @@ from sage_patseq._numbers.fields import largest_root
 from sage_patseq._numbers.interrupts import uninterrupted
 from sage_patseq._numbers.lattices import with_columns
 
-# The bound in ``settling_level`` needs a rate strictly between 1 and the largest modulus of a small
-# root. It uses that modulus raised to this power.
+# The bound in ``level_for_error`` needs a rate strictly between 1 and the largest modulus of a
+# small root. It uses that modulus raised to this power.
 _SLACK = QQ((15, 16))
 
 
@@ -118,7 +118,7 @@ class Lengths:
         vectors = [self.at(level + i) for i in range(len(weights))]
         return [sum(x * y for x, y in zip(weights, row)) for row in zip(*vectors)], denominator
 
-    def settling_level(self, t: Any, polynomial: Any, error: Any) -> int:
+    def level_for_error(self, t: Any, polynomial: Any, error: Any) -> int:
         """
         Return a level J such that the sum of |d_j| over all j >= J is at most ``error``.
 

@@ -1,10 +1,14 @@
 """
 The masses of the parts of the spectral measure, for a substitution of Pisot type.
 
-Let U be the shift operator. For a word w of letters, let L_j(w) be the total length of its
-supertiles at the level j. The Cesàro means over j of the operators U^(L_j(w)) converge weakly to an
-operator Q_w. This operator acts on the joinings (see ``joinings``) by a finite matrix, so the
-projections on its eigenspaces can be computed exactly. Two facts then give the masses.
+Let H be the space L^2 of the orbit closure of the sequence, and let U be the shift operator on H.
+We regard the sequence as a vector of H, namely the function that gives the term at the position 0.
+The mass of a part of the spectral measure is then the squared norm of a projection of this vector.
+
+For a word w of letters, let L_j(w) be the total length of its supertiles at the level j. The Cesàro
+means over j of the operators U^(L_j(w)) converge weakly to an operator Q_w. This operator acts on
+the joinings (see ``joinings``) by a finite matrix, so the projections on its eigenspaces can be
+computed exactly. Two facts then give the masses.
 
 - Suppose that w occurs followed by its own first letter; we call such a word a *return word*. Then
   the vectors that Q_w fixes are exactly the vectors with pure point spectrum.
@@ -27,7 +31,8 @@ from sage_patseq._diffraction.pisot import Offset, Pisot
 from sage_patseq._numbers.interrupts import iter_uninterrupted
 from sage_patseq._progress import tracked
 
-# After a return word, the operators Q_w of a few other words w are tried.
+# To show that mass is singular, the code first tries Q_w for one return word w, and then for a few
+# other words.
 _MOST_LETTERS = 3  # the largest length of these other words
 _MOST_WORDS = 8  # the largest number of these other words
 
@@ -38,11 +43,12 @@ Pairing = Callable[[dict[tuple[int, ...], Any]], Any]
 
 class PisotMasses:
     """
-    The masses of the projections of a sequence on eigenspaces of the operators Q_w.
+    The pure point mass of a sequence, and the mass that cannot be shown to be singular.
 
-    Each joining defines an operator, the conditional expectation of one copy of the sequence given
-    the other. The diagonal joining defines the identity. A projection is a linear combination of
-    these operators, and is stored as a ``Mixture``.
+    Both masses come from projections on eigenspaces of the operators Q_w. Each joining defines an
+    operator on H, the conditional expectation of one copy of the sequence given the other. The
+    diagonal joining defines the identity. A projection is a linear combination of these operators,
+    and is stored as a ``Mixture``.
 
     EXAMPLES:
 

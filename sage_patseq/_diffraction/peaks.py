@@ -49,11 +49,15 @@ class _Grid(NamedTuple):
     """
     The lattice of the eigenvalues t for which r(T) L is an integer vector, for one vector L.
 
+    The vector L has the lengths of the letters after some step of the tower. Since the loop of the
+    tower can have several steps, L may lie between two levels.
+
     - ``basis`` is a PARI matrix, whose columns are the coordinates of a basis of the lattice.
     - The first element of the basis is the rational number 1/``denominator``.
     - ``form`` is the Gram matrix, on the other elements of the basis, of the quadratic form that
       sends t to the squared norm of t L - r(T) L. This form measures how far t L is from integers.
-    - ``level`` is a level of the tower at or above the step that has the lengths L.
+    - ``level`` is a level of the tower that is at least as high as L. The estimate of the masses
+      has to go up to this level or further.
     """
 
     basis: Any
@@ -97,8 +101,10 @@ def _grid(
     """
     Return the :class:`_Grid` for one vector L of lengths.
 
-    ``columns[i]``, divided by ``denominator``, is the vector r(T) L for the i-th power of the
-    generator of the field. If only the column L itself is given, the grid has only rational points.
+    Let g be the generator of the field of the eigenvalues, and let r_i be the polynomial that
+    represents g^i. Then ``columns[i]``, divided by ``denominator``, is the vector r_i(T) L. The
+    caller may also pass just the first column, which gives L itself. The grid then has only
+    rational points.
     """
     rank, field = len(columns), eigenvalues.field
     lattice = integral_lattice(columns, denominator)

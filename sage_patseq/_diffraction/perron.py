@@ -83,11 +83,15 @@ def solved(root: Any, rows: Transitions, sides: Sequence[Sequence[Any]]) -> list
 
 def frequencies(root: Any, rows: Transitions) -> list[Any]:
     """
-    Return the limiting proportions of the pairs of supertiles among the descendants of the pair 0.
+    Return the relative frequencies of some pairs of supertiles, such as the overlaps of a joining.
 
-    ``rows[i]`` lists the children of the pair i. Exactly one strongly connected component of this
-    graph must have the Perron root ``root``, and it must contain the pair 0. The proportions are
-    scaled so that the pair 0 has the proportion 1.
+    The pairs are numbered from 0. Splitting both supertiles of the pair i gives pairs of the level
+    below, and ``rows[i]`` lists their numbers. Start from the pair number 0, and split again and
+    again. The result has the limiting proportions in which the pairs then occur, scaled so that the
+    entry 0 is 1.
+
+    Exactly one strongly connected component of the graph ``rows`` must have the Perron root
+    ``root``, and it must contain the pair number 0.
     """
     parents = [(), *transposed(rows)[1:]]
     return solved(root, parents, [[root] + [root.parent().zero()] * (len(rows) - 1)])[0]

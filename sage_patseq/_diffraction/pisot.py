@@ -98,7 +98,11 @@ class Pisot:
     @cached_property
     def return_word(self) -> Sequence[int]:
         """
-        A short word v of letters such that v, followed by its own first letter, occurs as a factor.
+        A short return word of the morphism.
+
+        This is a word v of letters that occurs in an iterated image of the letter 0, and is
+        followed there by its own first letter. Unlike the return words of a tower, it consists of
+        letters and not of labels.
         """
         images, word = self.substitution.images, (0,)
         while len(word) <= len(images):
@@ -112,22 +116,22 @@ class Pisot:
         lengths = self.lengths.at(self.lengths.start + self.lengths.order)
         return min(found, key=lambda x: sum(map(lengths.__getitem__, x)))
 
-    def ordered_level(self, letters: int) -> int:
+    def ordered_level(self, most_letters: int) -> int:
         """
         Return a level from which on offsets compare as tuples in the order of their natural sizes.
 
         The guarantee covers every offset that arises when the sequence is shifted by the total
-        length of at most ``letters`` supertiles, and the overlaps are then cut into pieces
+        length of at most ``most_letters`` supertiles, and the overlaps are then split into pieces
         repeatedly.
         """
         # When two offsets are compared, their difference is a signed sum of lengths, with at most
         # ``terms`` lengths from each level.
-        terms = 4 * max(map(len, self.substitution.images)) + 2 * letters + 2
+        terms = 4 * max(map(len, self.substitution.images)) + 2 * most_letters + 2
         # Let L_j be the vector of the lengths at the level j, and e_j the vector of their errors.
         # Then sum |e_j| <= sum |root L_j - L_(j+1)| / (root - 1). So the bound below keeps the
         # error of the difference at most 1/2.
         error = RBF(ExactNumber(self.root - 1).ball(128).real()) / (2 * terms)
-        level = self.lengths.settling_level(self.root, POLYNOMIALS.gen(), error)
+        level = self.lengths.level_for_error(self.root, POLYNOMIALS.gen(), error)
         bits = length_bits(self.lengths.tower, level)
         entries = level * len(self.substitution.images) * (1 + bits // _ENTRY_BITS)
         require("table_size", entries, "following the lengths until their errors are small")
@@ -138,10 +142,15 @@ class Frame:
     """
     Arithmetic with the offsets of a substitution of Pisot type.
 
-    An offset s is stored as the tuple of the s_j with ``first`` <= j < ``ordered`` + d, where d is
-    the order of the recurrence. The last d entries determine all the later terms. The level
-    ``ordered`` should come from :meth:`Pisot.ordered_level`. If ``first`` equals ``ordered``, whole
-    tuples compare as their natural sizes do.
+    An offset is an infinite sequence s_j, and a frame fixes which of its terms are stored. Let d be
+    the order of the recurrence. The stored tuple has two parts.
+
+    - It ends with the d terms from the level ``ordered`` on. They determine all the later terms.
+      The level ``ordered`` should come from :meth:`Pisot.ordered_level`, so that these d terms
+      compare as the natural sizes do.
+    - It begins with the terms at the levels from ``first`` to ``ordered - 1``. Only the module
+      ``closure`` needs these terms, to find the true distances at low levels. The other modules
+      pass ``first = ordered``, and can then compare whole tuples.
 
     The attribute ``lengths`` has the length of the supertile of each letter, as an offset, and
     ``zero`` is the offset 0.
@@ -165,8 +174,8 @@ class Frame:
             zip(*map(lengths.at, range(first, ordered + lengths.order)))
         )
         self.zero: Offset = (0,) * len(self.lengths[0])
-        #: For each letter, the boundaries of the pieces of its supertile, including both ends. They
-        #: are offsets on the level of the pieces.
+        #: For each letter, the boundaries of the pieces of its supertile, including both ends. Each
+        #: boundary is an offset, whose term j is its position when the pieces have the level j.
         self.cuts = [
             list(accumulate(map(self.lengths.__getitem__, image), plus, initial=self.zero))
             for image in self.images
@@ -178,9 +187,10 @@ class Frame:
 
     def lowered(self, offset: Offset) -> Offset:
         """
-        Express a distance between supertiles as an offset on the level of their pieces.
+        Convert an offset between two supertiles into an offset that can be used for their pieces.
 
-        This replaces the sequence s_j by s_(j+1).
+        When the pieces have the level j, the supertiles have the level j + 1. So this replaces the
+        sequence s_j by s_(j+1).
         """
         last = offset[-len(self._recurrence) :]
         return (*offset[1:], sum(x * y for x, y in zip(self._recurrence, last)))

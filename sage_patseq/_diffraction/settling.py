@@ -6,9 +6,15 @@ longer and longer factors of one uniformly recurrent sequence. We then say that 
 that sequence. The two sequences have the same frequencies of factors, and hence the same
 correlations and the same spectral measure.
 
-Three cases are recognised: a tail of the sequence is itself uniformly recurrent; one label has the
-density 1; or the morphism has a single final basic component (see ``_morphic/dominant.py``), whose
-supertiles form a uniformly recurrent sequence. See ``docs/mathematics/diffraction.rst``.
+Three cases are recognised.
+
+1. A tail of the sequence is uniformly recurrent. The sequence is then used as it is.
+2. One label has the density 1. The sequence then settles into a constant sequence.
+3. The morphism has a single final component (see ``_morphic/dominant.py``), so that almost all the
+   terms lie in supertiles of the letters of this component. The code builds a sequence out of these
+   supertiles alone, and uses it if it turns out to be uniformly recurrent.
+
+See ``docs/mathematics/diffraction.rst``.
 """
 
 from typing import NamedTuple
@@ -35,9 +41,9 @@ class Settled(NamedTuple):
 
 def final_component(averages: Averages) -> tuple[Substitution, list[int]] | None:
     """
-    Return a power of the substitution, and the letters of its only final basic component.
+    Return a power of the substitution, and the letters of its only final component.
 
-    Return ``None`` if there are several such components, or if the growth is polynomial.
+    Return ``None`` if there are several final components, or if the growth is polynomial.
     """
     if isinstance(averages.supertiles, PolynomialSupertiles) or len(averages.growth.final) > 1:
         return None

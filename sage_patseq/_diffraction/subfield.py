@@ -2,21 +2,25 @@
 The number field in which the eigenvalues of a sequence lie.
 
 Let P be the characteristic polynomial of the recurrence of the lengths (see ``lengths``). A root of
-P is *large* if its modulus is at least 1. The largest root is the Perron root, and the code calls
-its minimal polynomial ``main``.
+P is *large* if its modulus is at least 1. The largest root is the Perron root.
 
 If t is an eigenvalue, then some polynomial with rational coefficients takes the value t at every
 large root. The numbers t that have such a polynomial form a subfield of the field of the Perron
 root. For Pisot type, the Perron root is the only large root, and the subfield is the whole field.
 In most other cases it is the field of the rationals.
 
-The code tries the possible subfields, largest first. A generator of a subfield is described by two
-polynomials: its minimal polynomial ``minimal``, and the polynomial ``image`` whose value at the
-Perron root is the generator. See ``docs/mathematics/diffraction.rst``.
+The code tries the possible subfields, largest first, and takes a generator g of each. It uses these
+names for rational polynomials:
+
+- ``perron_minpoly`` is the minimal polynomial of the Perron root;
+- ``minimal`` is the minimal polynomial of g;
+- ``expression`` writes g in terms of the Perron root: its value at the Perron root is g.
+
+See ``docs/mathematics/diffraction.rst``.
 """
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import partial, reduce
 from itertools import count
 from math import gcd
 from typing import Any, NamedTuple
@@ -44,8 +48,9 @@ class Subfield(NamedTuple):
     - ``field`` is the field.
     - ``polynomial`` is a rational polynomial r whose value at every large root is the generator of
       the field. Moreover, if q is the minimal polynomial of the generator, then P divides q(r(x)).
-    - ``pisot_number`` is the least number above 1 in the field of which the Perron root is a power.
-      It is ``None`` unless the Perron root is irrational and lies in the field.
+    - ``pisot_number`` is ``None`` unless the Perron root is irrational and lies in the field. In
+      that case, write the Perron root as b^n, with b > 1 in the field and the integer n as large as
+      possible. Then ``pisot_number`` is b.
     """
 
     field: Any
@@ -53,51 +58,60 @@ class Subfield(NamedTuple):
     pisot_number: Any = None
 
 
-def _at_perron_root(main: Any, image: Any, bits: int) -> Any:
-    """Return a ball for the value of the polynomial ``image`` at the Perron root."""
-    return image(complex_roots(main, bits).large[0])
+def _at_perron_root(perron_minpoly: Any, expression: Any, bits: int) -> Any:
+    """Return a ball for the value of the polynomial ``expression`` at the Perron root."""
+    return expression(complex_roots(perron_minpoly, bits).large[0])
 
 
-def _least_root(main: Any) -> tuple[Any, Any]:
+def _least_root(perron_minpoly: Any) -> tuple[Any, Any]:
     """
-    Find the least number b > 1 in the field of the Perron root such that the root is a power of b.
+    Write the Perron root as b^n, with b > 1 in its own field and n as large as possible.
 
     The Perron root must be a Pisot number. Return the minimal polynomial of b, and the polynomial
     whose value at the Perron root is b.
     """
-    modulus = pari(main.change_variable_name("y"))
-    image, size = POLYNOMIALS.gen(), complex_roots(main).large[0].real().log().mid()
+    modulus = pari(perron_minpoly.change_variable_name("y"))
+    expression, size = POLYNOMIALS.gen(), complex_roots(perron_minpoly).large[0].real().log().mid()
     for p in primes(2 + int(size / QQ(_LEAST_PISOT).n().log())):
-        while roots := modulus.nfroots(pari("'x") ** p - pari(image.change_variable_name("y"))):
-            image = POLYNOMIALS(list(map(QQ, roots[0].lift().Vecrev())))
-            image *= 1 if _at_perron_root(main, image, 64).real() > 0 else -1
-    return POLYNOMIALS(pari(image).Mod(main).charpoly()), image
+        while roots := modulus.nfroots(
+            pari("'x") ** p - pari(expression.change_variable_name("y"))
+        ):
+            expression = POLYNOMIALS(list(map(QQ, roots[0].lift().Vecrev())))
+            expression *= 1 if _at_perron_root(perron_minpoly, expression, 64).real() > 0 else -1
+    return POLYNOMIALS(pari(expression).Mod(perron_minpoly).charpoly()), expression
 
 
-def _subfields(main: Any, degree: int) -> Iterator[tuple[Any, Any]]:
-    """Yield a generator for each subfield of the given degree, as a pair ``(minimal, image)``."""
-    if degree == main.degree():
-        yield _least_root(main)
+def _subfields(perron_minpoly: Any, degree: int) -> Iterator[tuple[Any, Any]]:
+    """
+    Yield the pair ``(minimal, expression)`` for a generator of each subfield of a given degree.
+    """
+    if degree == perron_minpoly.degree():
+        yield _least_root(perron_minpoly)
         return
-    for minimal, image in pari(main).nfsubfields(degree):
+    for minimal, expression in pari(perron_minpoly).nfsubfields(degree):
         reduced, old_root = minimal.polredabs(1)
         new_root = POLYNOMIALS(old_root.modreverse().lift())
-        yield POLYNOMIALS(reduced), new_root(POLYNOMIALS(image)) % main
+        yield POLYNOMIALS(reduced), new_root(POLYNOMIALS(expression)) % perron_minpoly
 
 
-def _is_constant(minimal: Any, main: Any, image: Any, factor: Any, other: Any) -> bool:
+def _equals_generator(
+    minimal: Any, perron_minpoly: Any, expression: Any, factor: Any, candidate: Any
+) -> bool:
     """
-    Return whether the polynomial ``other`` takes the value g at every large root of ``factor``.
+    Return whether the polynomial ``candidate`` takes the value g at every large root of ``factor``.
 
-    Here g is the value of ``image`` at the Perron root. The number g, and the values of ``other``
-    at the roots of ``factor``, are all roots of ``minimal``. So two of them are proved equal if
-    they lie in a ball that contains only one root of ``minimal``.
+    Here ``factor`` is an irreducible factor of P. The first three arguments describe the generator
+    g, as the module docstring explains.
+
+    The caller guarantees that the values of ``candidate`` at the roots of ``factor`` are conjugates
+    of g. So such a value is proved equal to g if both lie in a ball that contains only one
+    conjugate.
     """
     for doublings in count():
         bits = 64 << doublings
         with uninterrupted():
-            value = _at_perron_root(main, image, bits)
-            values = [value.parent()(other(x)) for x in complex_roots(factor, bits).large]
+            value = _at_perron_root(perron_minpoly, expression, bits)
+            values = [value.parent()(candidate(x)) for x in complex_roots(factor, bits).large]
         if not all(map(value.overlaps, values)):
             return False
         if all(isolates(minimal, value.union(x)) for x in values):
@@ -105,18 +119,21 @@ def _is_constant(minimal: Any, main: Any, image: Any, factor: Any, other: Any) -
     return True
 
 
-def _common_root(lengths: Lengths, minimal: Any, image: Any) -> Any:
+def _common_root(lengths: Lengths, minimal: Any, expression: Any) -> Any:
     """
     Return a rational polynomial r that equals a given generator at every large root, or ``None``.
 
-    The generator is described by ``minimal`` and ``image``. The polynomial r is found modulo each
-    irreducible factor of P, and is then lifted so that P divides ``minimal(r)``.
+    The generator is described by ``minimal`` and ``expression``. The polynomial r is found modulo
+    each irreducible factor of P, and is then lifted so that P divides ``minimal(r)``.
     """
-    main, root, modulus = next(iter(lengths.factors)), POLYNOMIALS.zero(), POLYNOMIALS.one()
+    perron_minpoly = next(iter(lengths.factors))
+    root, modulus = POLYNOMIALS.zero(), POLYNOMIALS.one()
     for factor in lengths.factors:
-        others = [image] if factor == main else pari(minimal).nfisincl(pari(factor)) or []
-        candidates = map(POLYNOMIALS, others)
-        found = next((x for x in candidates if _is_constant(minimal, main, image, factor, x)), None)
+        # Each embedding of the subfield in the field of ``factor`` gives a candidate for r.
+        is_first = factor == perron_minpoly
+        embeddings = [expression] if is_first else pari(minimal).nfisincl(pari(factor)) or []
+        is_right = partial(_equals_generator, minimal, perron_minpoly, expression, factor)
+        found = next(filter(is_right, map(POLYNOMIALS, embeddings)), None)
         if found is None:
             return None
         # Combine the solutions for the factors by the Chinese remainder theorem.
@@ -148,7 +165,7 @@ def subfield_of(lengths: Lengths) -> Subfield:
         (2*x - 3, 1/2*sqrt5 + 1/2)
         (1, None)
     """
-    main = next(iter(lengths.factors))
+    perron_minpoly = next(iter(lengths.factors))
     # The subfield embeds in the field of each irreducible factor of P, so its degree d divides the
     # degree n of the factor. Each embedding of the subfield extends to n/d roots of the factor, and
     # all the large roots must extend the same embedding. So d is at most n divided by the number of
@@ -156,27 +173,27 @@ def subfield_of(lengths: Lengths) -> Subfield:
     common = reduce(gcd, (int(factor.degree()) for factor in lengths.factors))
     most = common > 1 and min(x.degree() // len(complex_roots(x).large) for x in lengths.factors)
     for degree in (int(d) for d in divisors(common)[:0:-1] if d <= most):
-        for minimal, image in _subfields(main, degree):
-            if (polynomial := _common_root(lengths, minimal, image)) is None:
+        for minimal, expression in _subfields(perron_minpoly, degree):
+            if (polynomial := _common_root(lengths, minimal, expression)) is None:
                 continue
-            if degree == main.degree():
+            if degree == perron_minpoly.degree():
                 number = fields.generator(minimal, fields.largest_root(minimal))
             else:
-                number = fields.generator(minimal, _real_root(minimal, main, image))
-            # A quadratic field is generated by a square root g, with number = number[0] + number[1]
-            # g. Convert the polynomial for ``number`` into the polynomial for g.
+                number = fields.generator(minimal, _real_root(minimal, perron_minpoly, expression))
+            # The generator of a quadratic field is a square root s, and not ``number``. Since
+            # ``number`` is ``number[0] + number[1] * s``, solving for s gives the polynomial for s.
             if degree == 2:
                 polynomial = (polynomial - number[0]) / number[1]
             return Subfield(
-                number.parent(), polynomial, number if degree == main.degree() else None
+                number.parent(), polynomial, number if degree == perron_minpoly.degree() else None
             )
     return Subfield(QQ, POLYNOMIALS.one())
 
 
-def _real_root(minimal: Any, main: Any, image: Any) -> Any:
-    """Return the value of ``image`` at the Perron root, as a root of ``minimal`` in ``AA``."""
+def _real_root(minimal: Any, perron_minpoly: Any, expression: Any) -> Any:
+    """Return the value of ``expression`` at the Perron root, as a root of ``minimal`` in ``AA``."""
 
     def enclosure(balls: Any) -> Any:
-        return balls(_at_perron_root(main, image, balls.precision()))
+        return balls(_at_perron_root(perron_minpoly, expression, balls.precision()))
 
     return fields.isolated_root(minimal, enclosure, True)

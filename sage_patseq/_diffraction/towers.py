@@ -31,8 +31,9 @@ from sage_patseq._morphic.contents import Contents
 from sage_patseq._morphic.return_words import derived_sequence, size_of, transient_length
 from sage_patseq._progress import tracked
 
-# A label is not used for a derivation if it makes up more than this fraction of the words of the
-# letters. Most of its return words would be single terms, so the sequence would hardly get shorter.
+# The frequency of a label is estimated by counting it in the supertiles of level 0 of the
+# substitution. A label whose estimate exceeds this fraction is not used for a derivation. Most of
+# its return words would be single terms, so the sequence would hardly get shorter.
 _LARGEST_SHARE = 3 / 4
 
 
@@ -84,12 +85,13 @@ class Tower:
     @classmethod
     def of_fixed_point(cls, substitution: Substitution) -> Tower:
         """
-        Return the substitution's own supertiles, as a tower for the fixed point minus its first
-        letter.
+        Return a tower of the substitution's own supertiles, which also records where they start.
 
-        Let the morphism f send the start letter s to s v, and write the fixed point as s x. Then x
-        = v f(x), so the loop is one step that skips the word v. A letter that does not occur in x
-        gets an empty image and an empty word.
+        The start letter s may never occur again in the fixed point, so it is left out of the tower,
+        and its word is counted in ``offset``. Let the morphism f send s to s v, and write the fixed
+        point as s x. The rest x satisfies the equation x = v f(x). So the loop is a single step,
+        which has the images of f and skips the word v. A letter that does not occur in x gets an
+        empty image and an empty word.
         """
         skipped, offset = substitution.images[0][1:], len(substitution.words[0])
         later = reached(substitution.images, skipped)
@@ -153,7 +155,7 @@ def _label_to_derive_on(substitution: Substitution, recurrent: list[int], first:
     """
     Choose a recurrent label for the next derivation.
 
-    A label whose share of the words exceeds ``_LARGEST_SHARE`` is excluded. Among the others,
+    A label whose estimated frequency exceeds ``_LARGEST_SHARE`` is excluded. Among the others,
     return the lowest label if ``first`` is true, and the most frequent label if not.
     """
     occurrences = Counter(chain.from_iterable(substitution.words))
@@ -164,9 +166,10 @@ def _label_to_derive_on(substitution: Substitution, recurrent: list[int], first:
 
 def _offset(steps: Sequence[Step], labels: int) -> tuple[int, list[int]]:
     """
-    Return the total number of terms that ``steps`` skip, and the lengths of their topmost letters.
+    Return how many terms of the original sequence ``steps`` skip, and a list of lengths.
 
-    Both are measured in terms of the original sequence, which has ``labels`` different labels.
+    The list says, for each letter of the last derived sequence, how many terms of the original
+    sequence the letter stands for. The original sequence has ``labels`` different labels.
     """
     offset, lengths = 0, [1] * labels
     for step in steps:

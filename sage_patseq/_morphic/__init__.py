@@ -3,10 +3,13 @@ The mathematics of morphic sequences: their supertiles, averages, factors and tr
 
 The modules of this folder share the following terms.
 
-- A *substitution* is a pair of maps on the letters 0, 1, .... The morphism sigma sends each letter
-  to a word of letters, called its *image*. The map tau sends each letter to a word of values,
-  called the *word* of the letter. Images and words may be empty. The letter 0 is the *start
-  letter*, and the sequence is tau applied to the fixed point of sigma that begins with 0.
+- A *substitution* is a pair of maps, sigma and tau, on the letters 0, 1, .... The letter 0 is the
+  *start letter*, and the sequence is tau applied to the fixed point of sigma that begins with 0.
+- The morphism sigma sends each letter a to a word of letters, called the *image* of a. The code
+  stores it as ``images[a]``. An image may be empty.
+- The map tau sends each letter a to a word of values, which may be empty too. The code stores it as
+  ``words[a]``. So "the word of a letter" always means this word of values. For a coding, the word
+  of each letter is a single value.
 - The *supertile* of the letter a at the *level* j is the word tau(sigma^j(a)). Its *pieces* are the
   supertiles of level j - 1 of the letters of sigma(a).
 - A substitution is *minimal* if, like a minimal automaton, it has no letter that is unused or

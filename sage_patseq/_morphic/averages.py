@@ -72,8 +72,8 @@ class Averages:
     The averages of a minimal labelled substitution.
 
     The methods whose names begin with ``of_`` return a list, which has the average in each dominant
-    component. :meth:`agreed` turns such a list into the average over the whole sequence, or raises
-    an error if there is none.
+    component. :meth:`overall_average` turns such a list into the average over the whole sequence,
+    or raises an error if there is none.
 
     EXAMPLES::
 
@@ -99,7 +99,13 @@ class Averages:
 
     @cached_property
     def parts(self) -> list[Frequencies]:
-        """The frequencies in each dominant component. Polynomial growth gives a single entry."""
+        """
+        A list with one :class:`Frequencies` object for each dominant component.
+
+        Each object is called a *part*. It has the frequencies within the supertiles of its
+        component. Under polynomial growth, there is a single part, which describes the whole
+        sequence.
+        """
         if isinstance(self.supertiles, PolynomialSupertiles):
             return [Frequencies(self.substitution, QQ.one())]
         power, root, dominant, _ = self.growth

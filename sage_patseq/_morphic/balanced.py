@@ -19,7 +19,8 @@ from sage_patseq._automata.substitution import Substitution, joined
 
 _LONGEST = 2**128  # the alignment compares only supertiles that are shorter than this
 _MOST_LEVELS = 2**10  # the largest number of levels whose lengths are compared
-_MOST_LETTERS = 2**18  # the search gives up when the images of the pairs have more letters in all
+# The search gives up when the total length of the images of all the pairs exceeds this number.
+_MOST_LETTERS = 2**18
 
 
 def _first_lengths(substitution: Substitution) -> dict[int, int]:
@@ -32,11 +33,14 @@ def _aligned(first: Substitution, second: Substitution) -> list[Substitution]:
     """
     Rewrite two substitutions so that their start letters have supertiles of equal lengths.
 
-    Look for levels l1, l2 and steps s1, s2 such that the supertile of ``first`` at the level l1 + j
-    s1 is as long as the supertile of ``second`` at the level l2 + j s2, for j = 0, 1, ... as far as
-    lengths are compared. Return the two substitutions with the lowest such levels as their level 0,
-    and with their morphisms raised to the powers s1 and s2. Return an empty list if the start
-    letters have fewer than two lengths in common.
+    List the lengths of the supertiles of each start letter, level by level, and find the lengths
+    that the two lists have in common. The code expects that the common lengths eventually occur at
+    evenly spaced levels on each side. It reads the two spacings off the two largest common lengths,
+    and goes down in these steps as long as it finds the next common length.
+
+    On each side, the lowest level that is reached becomes the level 0, and the morphism is raised
+    to the power of the spacing. Return the two rewritten substitutions. Return an empty list if the
+    start letters have fewer than two lengths in common.
     """
     levels = _first_lengths(first), _first_lengths(second)
     common = [[side[size] for side in levels] for size in levels[0] if size in levels[1]]

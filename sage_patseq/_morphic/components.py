@@ -77,7 +77,7 @@ def orbit(first: State, step: Callable[[State], State], size: int) -> tuple[list
     for level in tracked(iter(index_of.__len__, None), "levels"):
         if index_of.setdefault(state, level) < level:
             break
-        require("table_size", level * size, "following the levels until they repeat")
+        require("table_size", level * size, "tabulating the supertiles until the table repeats")
         state = step(state)
     return list(index_of), index_of[state]
 

@@ -67,7 +67,9 @@ class Contents:
     @classmethod
     def of_lengths(cls, substitution: Substitution) -> "Contents":
         """
-        Return the contents with all labels identified, which record only which supertiles are
+        Return the :class:`Contents` of the substitution in which every label is replaced by 0.
+
+        Each set of labels is then either {0} or empty, so it records only whether a supertile is
         empty.
         """
         return cls(substitution._replace(words=[(0,) * bool(x) for x in substitution.words]))
@@ -93,7 +95,9 @@ class Contents:
 
     def transient_level(self) -> int:
         """
-        Return the first level such that only recurrent labels follow the start letter's supertile.
+        Return the first level at which the start letter's supertile covers all the transient terms.
+
+        A term is *transient* if its label occurs only finitely often in the sequence.
         """
         transient = ~sum(1 << label for label in self.recurrent)
         return max((j + 1 for j in range(self.start) if self._added_at(j) & transient), default=0)
@@ -107,14 +111,15 @@ class Contents:
         """
         Return whether a recurrent label occurs with bounded gaps.
 
-        The gaps are unbounded if the supertiles of some growing vertex lack the label. Otherwise, a
-        long gap can arise only at the end of a supertile: the part before the first occurrence of
-        the label, or after the last, must become arbitrarily long.
+        The gaps are unbounded if the supertiles of some growing vertex lack the label. Otherwise
+        they are unbounded exactly if supertiles that contain the label can have arbitrarily many
+        terms before its first occurrence, or arbitrarily many after its last occurrence.
 
-        To test this on the left, map each vertex that contains the label to the first vertex of its
-        image that contains the label. The part before the first occurrence is unbounded exactly if,
-        somewhere on a cycle of this map, the chosen vertex is not at the very start of the image.
-        The test on the right is the mirror image.
+        Consider the terms before the first occurrence. Map each vertex that contains the label to
+        the first vertex of its image that contains the label. If the chosen vertex is not the very
+        first of the image, this step passes over some terms. So the number of terms is unbounded
+        exactly if such a step lies on a cycle of the map. The test for the terms after the last
+        occurrence is the mirror image.
         """
         if self._everywhere >> label & 1:
             return True

@@ -104,7 +104,10 @@ class MorphicCorrelation:
         """
         Return the means at the shifts below ``stop``, in one dominant component.
 
-        They are the weighted sums of the aperiodic correlations of the texts of the component.
+        The *aperiodic correlation* of a finite text at the shift m is the sum of a(n) conj(b(n +
+        m)) over the n for which both terms lie in the text. One product of polynomials gives these
+        sums for all m. The means are the sums of the aperiodic correlations of the texts of
+        :func:`texts_of`, each multiplied by the frequency of its text.
         """
         if part.period and stop > part.period:
             return (self._by_products(part, part.period) * (stop // part.period + 1))[:stop]

@@ -11,8 +11,11 @@ growing letter or after ``span`` letters, whichever comes first. There are thus 
 For a primitive morphism every letter grows, and a cut is just a pair of letters.
 
 A cut *arises* between any two adjacent letters of an image. Its left side is then the single letter
-before the boundary, and its right side is the rest of the image. Applying the morphism to both
-sides of a cut gives its *successor*, which describes the same boundary one level lower.
+before the boundary, and its right side is the rest of the image.
+
+Applying the morphism to both sides of a cut gives its *successor*. The supertile of a letter at the
+level j consists of the supertiles of its image at the level j - 1. So if a cut describes a boundary
+by supertiles of level j, its successor describes the same boundary by supertiles of level j - 1.
 
 To allow for empty supertiles, the code works with the vertices of the module ``contents`` in place
 of letters. See ``docs/mathematics/morphic.rst``.
@@ -48,13 +51,16 @@ class Cuts:
     """
     The cuts of a substitution for one span, numbered from 0.
 
+    The sides of a cut are made of vertices, and a vertex is a letter together with a residue of the
+    level modulo ``contents.period``. All the vertices of one cut have the same residue. The cut is
+    *visible* if this residue is 0, as it is at the levels that :func:`level_for` returns. The other
+    cuts serve only as links in the chains of successors. If the period is 1, all cuts are visible.
+
     The attributes are:
 
     - ``births[a]``, which counts how often each cut arises in the image of the letter a;
     - ``successors[c]``, the number of the successor of the cut number c;
-    - ``visible``, which maps the number of a cut to its two sides. It has only the cuts that belong
-      to levels divisible by ``contents.period``, such as the levels that :func:`level_for` returns.
-      The other cuts serve only as links in the chains of successors.
+    - ``visible``, which maps the number of each visible cut to its two sides;
     - ``reach``, the largest span for which these cuts are valid. It is infinite if no side had to
       be truncated after ``span`` letters.
 

@@ -39,9 +39,12 @@ def _contributing_polynomials(iterations: Sequence[Iteration], field: Any) -> It
     """
     Yield squarefree polynomials over ``field``, whose roots are the eigenvalues that contribute.
 
-    The values of the sequence lie in ``field``. For each of their rational coordinates,
-    ``iterations`` has the sums of that coordinate over the supertiles. The eigenvalue 0 and the
-    roots of unity are left out, since they do not affect the exponent.
+    The values of the sequence lie in ``field``. Writing them in a basis of the field over the
+    rationals, and clearing denominators, splits the sequence into integer sequences. There is one
+    :class:`Iteration` in ``iterations`` for each integer sequence. Its vector number j lists the
+    sums of that sequence over the supertiles of level j.
+
+    The eigenvalue 0 and the roots of unity are left out, since they do not affect the exponent.
     """
     annihilators = [iteration.annihilator() for iteration in iterations]
     with uninterrupted():

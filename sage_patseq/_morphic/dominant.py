@@ -7,11 +7,20 @@ component is *basic* if its own Perron root equals ``root``.
 
 Let d be the largest number of basic components that a path from a given letter visits. If d >= 1,
 the supertile of that letter at the level j has about j^(d - 1) root^j terms; see Rothblum
-[Rot1975]_. Call a path *longest* if no path in the graph visits more basic components. The first
-basic component on a longest path is *dominant*, and the last is *final*.
+[Rot1975]_. Call a path *longest* if no path in the graph visits more basic components. Two kinds of
+basic components matter, one at the largest scale and the other at the smallest.
 
-Apart from a small fraction of its terms, a long prefix of the sequence consists of a few supertiles
-of letters in dominant components. The proof is in ``docs/mathematics/morphic.rst``.
+- The first basic component on a longest path is *dominant*. Apart from a small fraction of its
+  terms, a long prefix of the sequence consists of a few huge supertiles of letters in dominant
+  components. So these components decide whether an average exists.
+- The last basic component on a longest path is *final*. When the huge supertiles are divided
+  further, almost all their terms turn out to lie in supertiles of letters in final components. So
+  these components determine what the sequence looks like locally, which the folder ``_diffraction``
+  needs.
+
+For a primitive morphism, the only component is both dominant and final. See
+``docs/mathematics/morphic.rst`` for dominant components, and ``docs/mathematics/diffraction.rst``
+for final components.
 """
 
 from collections import Counter
@@ -119,9 +128,11 @@ class Iteration:
         # it only as long as the vector stays nonzero.
         for _ in range(multiplicity - 1):
             vector = lower if (lower := self.apply(minimal, vector)).any() else vector
-        # It remains to apply q(x)/(x - root), where q is ``minimal``. Written as a polynomial in
-        # ``root``, its coefficient of root^i is the polynomial quotient of q(x) by x^(i + 1).
-        # Horner's rule applies all these quotients to the vector.
+        # It remains to multiply the vector by Q(T), where Q(x) = q(x)/(x - root) and q is
+        # ``minimal``. This can be done in integer arithmetic. Let q_i be the polynomial quotient of
+        # q(x) by x^(i + 1). Then Q is the sum of the root^i q_i. So the integer vector ``vector *
+        # q_i(T)`` is the coefficient of root^i in the result. Horner's rule gives these vectors one
+        # after another, from the largest i down.
         rows = [vector := vector // np.gcd.reduce(vector[0], initial=0)]
         for coefficient in tracked(minimal.list()[-2:0:-1], "frequencies", minimal.degree()):
             rows.append(self.matrix.after(rows[-1]).astype(object) + int(coefficient) * vector)

@@ -42,12 +42,17 @@ class Measure:
     The frequencies of the letters and the cuts, stored as vectors of integers.
 
     At a given level, the frequency of a letter is the number of its supertiles per term of the
-    sequence, and likewise for a cut. Each frequency is the product of a number that is the same at
-    all levels and of the common factor ``unit(level)``. The common factor is kept apart because it
-    involves a division, which makes the coordinates in a number field far longer.
+    sequence, and likewise for a cut. Each frequency is stored as a product::
 
-    - ``letters`` and ``cuts`` map each letter and each cut of positive frequency to the integer
-      coordinates of its number, in the field of the Perron root.
+        frequency = weight * unit(level).
+
+    The *weight* depends on the letter or the cut, but not on the level. It lies in the field of the
+    Perron root, and has integer coordinates there. The factor ``unit(level)`` is common to all the
+    letters and cuts. It is kept apart because it involves a division, which makes the coordinates
+    in a number field far longer.
+
+    - ``letters`` and ``cuts`` map each letter and each cut of positive frequency to the coordinates
+      of its weight.
     - ``largest`` is the largest absolute value of these coordinates.
     - ``reach`` is the largest span for which the cuts are valid.
     """
@@ -204,11 +209,19 @@ def _leading_counts(images: Transitions) -> list[Any]:
     """
     Return the limiting proportions of the letters in the iterated images of the letter 0.
 
-    The morphism must grow polynomially. For each letter, consider the generating function of its
-    number of occurrences, as a function of the level. The code tracks the order and the leading
-    coefficient of its pole at 1, through the components in topological order. A cycle of length n
-    raises the order by 1 and divides the coefficient by n. The proportions are the coefficients of
-    the poles of the highest order, and are 0 for all other letters.
+    The morphism must grow polynomially. Count the occurrences of a letter in the first j iterated
+    images together. For large j, this count is about c j^e / e!, for an integer e and a rational
+    number c. (In other words, the generating function of the occurrences has a pole of order e at
+    1, with the leading coefficient c.) The list ``poles`` has the pair (e, c) of each letter.
+
+    The pairs are computed through the components in topological order, by two rules.
+
+    - A letter inherits the counts of the letters whose images contain it. In the sum of these
+      counts, only the terms with the largest e matter.
+    - A cycle of length n keeps all the occurrences that enter it, and spreads them evenly over its
+      letters. This raises e by 1, and divides c by n.
+
+    The proportion of a letter is its c if it has the largest e of all, and is 0 otherwise.
     """
     poles = [(0, QQ(letter == 0)) for letter in range(len(images))]
 

@@ -1,15 +1,18 @@
 """
 The logarithmic mean of a morphic sequence whose dominant components have different means.
 
-Let ``root`` be the Perron root. The supertile of the start letter at the level j has a length of
-the order R_j = j^(d - 1) root^j, with d as in the module ``dominant``. Divide all positions by R_j,
-and let j tend to infinity. The supertile of each letter then becomes an interval, whose length is
-the *width* of the letter. The width is 0 for a letter that grows more slowly than R_j.
+Let ``root`` be the Perron root, and let d be the largest number of basic components on a path (see
+the module ``dominant``). Put R_j = j^(d - 1) root^j. At the level j, the length of the supertile of
+the start letter is roughly a constant times R_j.
 
-Up to a null set, these intervals are filled by rescaled supertiles of letters in dominant
-components. Let f(x) be the mean of the dominant component whose supertile covers the point x. Then
-f(root x) = f(x), and for any c > 0 the logarithmic mean is the integral of f(x)/x from c to root c,
-divided by log(root).
+Draw the sequence on the real line, and give each term the width 1/R_j. The supertile of a letter at
+the level j is then an interval. As j tends to infinity, the length of this interval converges, and
+we call the limit the *width* of the letter. The width is 0 for a letter whose supertiles grow more
+slowly than R_j.
+
+In the limit, almost every point x > 0 is covered by a rescaled supertile of a letter in some
+dominant component. Let f(x) be the mean of that component. Then f(root x) = f(x). For any c > 0,
+the logarithmic mean is the integral of f(x)/x from c to root c, divided by log(root).
 
 On an interval far from 0, expand 1/x in a power series. The integral over the interval becomes a
 series in the *moments* of f, which are the integrals of x^r f(x) with x measured from the start of
@@ -55,7 +58,16 @@ class _LimitShape:
 
     def moments(self, number: int) -> list[dict[int, Any]]:
         """
-        Return, for each r < ``number``, a dictionary of the moments of order r of the letters.
+        Return, for each r < ``number``, a dictionary from the letters to their moments of order r.
+
+        Write m_r(a) for the moment of order r on the interval of the letter a. In a dominant
+        component, f is constant, and the moment is an elementary integral. For a mixed letter,
+        stretch the interval by ``root``. It then consists of the intervals of the letters b of the
+        image, each starting at some point p. The binomial theorem gives::
+
+            root^(r + 1) m_r(a) = sum over b, and over s <= r, of binomial(r, s) p^(r - s) m_s(b).
+
+        For each r in turn, this is a linear system for the moments m_r of the mixed letters.
         """
         mixed = [letter for letter in self.widths if letter not in self.means]
         counts = matrix(self.balls, [[self.images[a].count(b) for b in mixed] for a in mixed])
@@ -70,10 +82,10 @@ class _LimitShape:
 
     def _of_pieces(self, letter: int, moments: list[dict[int, Any]]) -> Any:
         """
-        Return the known part of the moment of order r of the image of a letter.
+        Return the right side of the equation in :meth:`moments`, without the unknown terms.
 
-        Here r is the last order in ``moments``. The moments of order r of the mixed letters are the
-        unknowns of the linear system, and are left out of the sum.
+        The equation is for the given letter, and for the last order r in ``moments``. Its unknown
+        terms are the moments of order r of the mixed letters.
         """
         total, place, r = self.balls.zero(), self.balls.zero(), len(moments) - 1
         for child in self.images[letter]:

@@ -5,11 +5,11 @@ An *overlap* is a list of supertiles T_1, ..., T_r of one level, with offsets o_
 represents the tuples (T_1[i + o_1], ..., T_r[i + o_r]), for all the i for which these terms exist.
 We call r the number of *points*. The *weight* of an overlap says how many times it is counted.
 
-Replacing each supertile by its pieces *cuts* an overlap into overlaps of the level below. Equal
+Replacing each supertile by its pieces *splits* an overlap into overlaps of the level below. Equal
 overlaps are merged by adding their weights. Single labels count as supertiles of level -1, so at
 that level the overlaps are the tuples of labels, and their weights are the counts that we want.
 
-Overlaps whose supertiles have the same shapes (see ``supertiles``) and the same offsets are cut at
+Overlaps whose supertiles have the same shapes (see ``supertiles``) and the same offsets split at
 the same positions. They form a *group*, and the positions are computed once for the whole group.
 
 If all the eigenvalues of the incidence matrix but the largest lie inside the unit circle, the
@@ -87,12 +87,12 @@ def _overlaps_of_runs(
         names[point], starts[point] = runs[point][place][0], end
 
 
-class _Cutter:
+class _Splitter:
     """
-    Cuts the overlaps of one level, and collects the overlaps of the level below in ``groups``.
+    Splits the overlaps of one level, and collects the overlaps of the level below in ``groups``.
 
-    The methods :meth:`cut` and :meth:`cut_pairs` each cut one group. They return an estimate of the
-    memory that they added, in words of 8 bytes.
+    The methods :meth:`split` and :meth:`split_pairs` each split one group. They return an estimate
+    of the memory that they added, in words of 8 bytes.
     """
 
     def __init__(self, supertiles: Supertiles, level: int) -> None:
@@ -113,8 +113,8 @@ class _Cutter:
             ]
         return self._runs[shape]
 
-    def cut(self, key: tuple[int, ...], weights: Weights) -> int:
-        """Cut a group of overlaps that have any number of points."""
+    def split(self, key: tuple[int, ...], weights: Weights) -> int:
+        """Split a group of overlaps that have any number of points."""
         model, image_of = next(iter(weights)), self._children.__getitem__
         overlaps = [(list(map(image_of, letters)), weight) for letters, weight in weights.items()]
         cost, size = _OVERLAP_WORDS + weights[model].bit_length() // 64, 0
@@ -130,10 +130,8 @@ class _Cutter:
         # more against the size limit.
         return size * max(len(model) ** 3 // 8, 1)
 
-    def cut_pairs(self, key: tuple[int, ...], weights: Weights) -> int:
-        """
-        Cut a group of overlaps that have two points, about three times as fast as :meth:`cut`.
-        """
+    def split_pairs(self, key: tuple[int, ...], weights: Weights) -> int:
+        """Split a group of overlaps of two points, about three times as fast as :meth:`split`."""
         (first, second, shift), (a, b) = key, next(iter(weights))
         children, shapes, groups = self._children, self._shapes, self.groups
         overlaps = [(children[x], children[y], weight) for (x, y), weight in weights.items()]
@@ -183,21 +181,20 @@ class Overlaps:
             group[letters] = group.get(letters, 0) + weight
 
     def descend(self, progress: Progress) -> None:
-        """Cut every overlap, so that the collection moves to the level below."""
-        cutter, room, size = _Cutter(self._supertiles, self._level), limits.closure_size, 0
+        """Split every overlap, so that the collection moves to the level below."""
+        splitter, room, size = _Splitter(self._supertiles, self._level), limits.closure_size, 0
         while self._groups:
             key, weights = self._groups.popitem()
             size += (
-                cutter.cut_pairs(key, weights)
+                splitter.split_pairs(key, weights)
                 if len(key) == _PAIR_KEY
-                else cutter.cut(key, weights)
+                else splitter.split(key, weights)
             )
             if size > room:
-                require(
-                    "closure_size", size, "counting the overlaps of the supertiles", "words or more"
-                )
+                subject = "counting the overlaps of the supertiles"
+                require("closure_size", size, subject, "words of memory or more")
             progress.advance(0)
-        self._level, self._groups = self._level - 1, cutter.groups
+        self._level, self._groups = self._level - 1, splitter.groups
         progress.advance()
 
     def tuples(self) -> Weights:
@@ -241,21 +238,23 @@ def finite_pairs(supertiles: Supertiles, shift: int, stop: int) -> Weights:
 
     The shift must not be negative. The prefix is decomposed from the top level down. At each level,
     the pieces that lie wholly before ``stop`` are added to the overlaps. The piece that straddles
-    ``stop`` is kept in ``cut``, and is decomposed at the next level. ``facing`` has the supertiles
-    that the shift pairs with this piece.
+    ``stop`` is kept in ``straddling``, and is decomposed at the next level. ``facing`` has the
+    supertiles that the shift pairs with this piece.
     """
     top = supertiles.top_level(stop + shift)
-    overlaps, cut = Overlaps(supertiles, top), supertiles.laid(top, [0])
-    facing = cut
+    overlaps, straddling = Overlaps(supertiles, top), supertiles.laid(top, [0])
+    facing = straddling
     with Progress("overlaps", top + 1) as progress:
         for level in range(top, -1, -1):
             overlaps.descend(progress)
             ours, theirs = (
                 [piece for x in run for piece in supertiles.pieces(level, x.letter, x.start)]
-                for run in (cut, facing)
+                for run in (straddling, facing)
             )
             overlaps.add([[x for x in ours if x.stop <= stop], theirs], (0, shift), 1)
-            cut = [x for x in ours if x.start < stop < x.stop]
-            left = cut[0].start if cut else stop
-            facing = [x for x in theirs if cut and x.stop > left + shift and x.start < stop + shift]
+            straddling = [x for x in ours if x.start < stop < x.stop]
+            left = straddling[0].start if straddling else stop
+            facing = [
+                x for x in theirs if straddling and x.stop > left + shift and x.start < stop + shift
+            ]
     return overlaps.tuples()

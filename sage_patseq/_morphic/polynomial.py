@@ -6,11 +6,12 @@ A prefix of N terms can span N levels here, so the levels cannot be visited one 
 Under polynomial growth, every strongly connected component of the morphism is a simple cycle or a
 single letter on no cycle. So the image of a letter on a cycle contains exactly one letter of the
 same cycle. The supertile of such a letter thus has a distinguished piece, which has a distinguished
-piece in turn, and so on down to level 0. This chain of nested supertiles is its *spine*.
+piece in turn, and so on down to level 0. This chain of nested supertiles is its *spine*. The
+innermost supertile, which has the level 0, is the *bottom* of the spine.
 
-The *period* is the least common multiple of the lengths of the cycles. Consider the length of a
-supertile, and the number of its terms that come before the bottom of its spine. At high levels,
-both are polynomials in the level on each residue class modulo the period.
+The *period* is the least common multiple of the lengths of the cycles. Two numbers locate the spine
+of a supertile: the length of the supertile, and the number of its terms to the left of the bottom.
+At high levels, both are polynomials in the level on each residue class modulo the period.
 
 To find the term at a given position, bisection on the level finds the lowest supertile of the spine
 that still contains the position. The search then continues in a piece of that supertile.
@@ -121,7 +122,7 @@ class PolynomialSupertiles(Supertiles):
         """
         levels = self._start + self._period * (self._cycles[0] + 1)
         size = levels * (len(self.images) + sum(map(len, self.images)))
-        require("table_size", size, "following the levels until they repeat")
+        require("table_size", size, "tabulating enough levels of supertiles to extrapolate")
         totals, befores = [list(weights)], [[0] * len(weights)]
         for _ in tracked(range(levels), "levels", levels):
             total, before, row = totals[-1].__getitem__, befores[-1], [0] * len(weights)
@@ -209,8 +210,10 @@ class PolynomialSupertiles(Supertiles):
         """
         Return a common period of the long periodic stretches of the sequence.
 
-        These stretches consist of supertiles of letters that do not grow, and they contain almost
-        all the terms. They are produced by the letters whose supertiles grow linearly.
+        Almost all the terms lie in such stretches. They come from the letters on cycles whose
+        supertiles grow linearly. Whenever the level rises by one period, the supertile of such a
+        letter gains the same word on its left, and the same word on its right. The result is the
+        least common multiple of the lengths of all these words that are not empty.
         """
         lengths = set[int]()
         for letter in (a for a in self._spines if self._cycles[a] == 2):

@@ -6,11 +6,13 @@ The resulting blocks are the *return words*. The *derived sequence* has one term
 which says which return word the block is. The derived sequence is morphic again: its substitution
 is found by looking ahead to the next occurrence of the label.
 
-Each derivation shortens the words of the letters, since a whole return word becomes one term. To
-make up for this, the words are then replaced by the supertiles of a higher level. For a primitive
-morphism, repeated derivation gives only finitely many different substitutions; the idea is from
-Durand [Dur1998]_. Once a substitution occurs for the second time, the derived sequences repeat, so
-a property of all of them can be checked in finitely many steps.
+A derivation turns a whole return word into one term, so each letter of the substitution produces
+fewer terms than before. To make up for this, the supertiles of a higher level are taken as the
+level 0, until the letters produce at least two terms on average.
+
+For a primitive morphism, repeated derivation then gives only finitely many different substitutions;
+the idea is from Durand [Dur1998]_. Once a substitution occurs for the second time, the derived
+sequences repeat, so a property of all of them can be checked in finitely many steps.
 
 The proofs are in ``docs/mathematics/words.rst``.
 """
@@ -163,11 +165,14 @@ def are_equal(first: Substitution, second: Substitution) -> bool | None:
     Both substitutions must be minimal, and must use the same labels for the same values.
 
     The two sequences are derived repeatedly, each time on the same label. They differ if their
-    return words, or their prefixes before the first return word, ever differ. Suppose instead that
-    a pair of substitutions occurs for the second time. Then both of its sequences solve the same
-    equation x = u h(x), where u is a word and h is a morphism that erases no letter. A solution is
-    determined by its first term, so the sequences are equal. The section "Periodicity and equality"
-    of ``docs/mathematics/words.rst`` has the proof.
+    first terms, their return words, or their prefixes before the first return word ever differ.
+
+    Suppose instead that a pair of substitutions occurs for the second time. Undoing a derivation
+    means writing out each return word, and putting the dropped prefix back in front. So undoing all
+    the derivations between the two occurrences is a map x -> u h(x), where u is a word and h is a
+    morphism that erases no letter. This map fixes both sequences of the repeated pair. A fixed
+    point of the map is determined by its first term, so the sequences are equal. The section
+    "Periodicity and equality" of ``docs/mathematics/words.rst`` has the proof.
 
     The answer can be ``None`` only if some label of a sequence, or of a derived sequence, recurs
     with unbounded gaps.

@@ -101,15 +101,23 @@ def _without_prefix(substitution: Substitution, shift: int) -> Substitution:
     Delete the first ``shift`` terms, adding a few letters for each level that the prefix spans.
 
     Let ``top`` be the first level at which the supertile of the start letter is longer than the
-    prefix. After the prefix come the remaining terms of one word, then a few whole supertiles of
-    each level below ``top``, and then everything after the first supertile of the level ``top``.
+    prefix. The terms after the prefix fall into three stretches:
 
-    The result has a start letter ``None``, whose word has those remaining terms. Its other letters
-    are triples ``(letter, delay, goes_on)``, whose supertiles are as follows.
+    1. the rest of the supertile of level 0 that contains the position ``shift``;
+    2. a few whole supertiles of level 0, then a few of level 1, and so on, up to the end of the
+       start letter's supertile of the level ``top``;
+    3. all the later terms. If the image of the start letter is 0 v, these are the supertiles of v
+       at the levels ``top``, ``top + 1``, and so on.
+
+    The result has a start letter ``None``, whose word is the first stretch. Its image is ``None``
+    followed by a word w, so the sequence continues with the supertiles of w at the levels 0, 1, 2,
+    .... Each letter of w must therefore stay empty until its turn comes. For this purpose, the
+    other letters are triples ``(letter, delay, goes_on)``, with the following supertiles.
 
     - At the levels below ``delay``, the supertile is empty.
     - At the level ``delay``, it is the original supertile of ``letter``.
     - At the higher levels, it is the original supertile if ``goes_on`` is true, and empty if not.
+      The letters for the third stretch go on, and the letters for the second stretch do not.
     """
     images, words = substitution
     supertiles = supertiles_of(substitution)
@@ -147,7 +155,10 @@ def with_places(substitution: Substitution, preperiod: int, period: int) -> Subs
     """
     Return the sequence whose term n is the pair (label at n, ``folded(n, preperiod, period)``).
     """
-    require("automaton_states", preperiod + period, "counting the places", "letters or more")
+    subject = f"marking each term with its position modulo {quote(period)}"
+    if preperiod:
+        subject += f", after a preperiod of {quote(preperiod)} terms,"
+    require("automaton_states", preperiod + period, subject, "letters or more")
     fold = partial(folded, preperiod=preperiod, period=period)
 
     def add(first: int, second: int) -> int:

@@ -104,7 +104,9 @@ def residue_counts(supertiles: Supertiles, modulus: int, stop: int) -> Weights:
         )
     # The counts of all the labels are packed into one integer, with ``width`` bits for each label.
     width, top = stop.bit_length() + 1, supertiles.top_level(stop + 1)
-    # ``whole[j]`` lists the supertiles of level j in the decomposition of the prefix.
+    # Write the prefix as a concatenation of supertiles, from the top level down. At each level,
+    # keep the pieces that end at or before ``stop``, and go on into the piece that contains the
+    # position ``stop``. ``whole[j]`` lists the supertiles of level j that are kept.
     whole: dict[int, Any] = defaultdict(list)
     letter = start = 0
     for level in range(top, -1, -1):

@@ -6,9 +6,11 @@ It is the concatenation of its *pieces*, which are supertiles of level j - 1. To
 alike, a single value counts as a supertile of level -1, so the pieces of a supertile of level 0 are
 its values.
 
-Two letters have the same *shape* if, at every level, their supertiles are divided into pieces at
-the same positions. Lengths are stored once for each shape, and not for each letter. For example, an
-automaton in the Fibonacci numeration has two shapes, however many states it has.
+Two letters have the same *shape* if their words have equal lengths, their images have equal
+lengths, and corresponding letters of the images again have the same shape. At every level, their
+supertiles are then divided into pieces at the same positions. So lengths are stored once for each
+shape, and not for each letter. For example, an automaton in the Fibonacci numeration has two
+shapes, however many states it has.
 """
 
 from collections.abc import Iterable, Sequence
@@ -27,7 +29,8 @@ from sage_patseq._progress import tracked
 # The terms of short supertiles are cached. _SHORT bounds the length of one cached supertile, and
 # _WRITTEN bounds the total length of the cached supertiles of one level.
 _SHORT, _WRITTEN = 2**12, 2**22
-# The next two constants convert the memory of the lengths into entries of ``limits.table_size``.
+# The size limit ``limits.table_size`` bounds the number of entries of a table. The table of lengths
+# is held to this limit, and the next two constants say how its memory is counted as entries.
 _OVERHEAD = 8  # the number of entries that each level takes, apart from its lengths
 _ENTRY_BITS = 2**9  # the number of bits of a length that count as one entry
 # The lowest level at which the observed rate of growth is used to forecast the memory needed.

@@ -8,6 +8,8 @@ its frequency, and the texts inherit these weights.
 
 A supertile that is much longer than the factors is not written out. It is replaced by its pieces
 and the cuts between them, which gives shorter texts.
+
+The *span* is the distance from the first term of a factor to its last, so it is the length minus 1.
 """
 
 from collections import defaultdict
@@ -20,8 +22,8 @@ from sage_patseq._morphic.cuts import Cut
 from sage_patseq._morphic.supertiles import Piece, Supertiles, as_text
 from sage_patseq._progress import tracked
 
-# A supertile is written out whole if its length is at most this number, times the span, times the
-# number of its pieces. Splitting it would save nothing, since each cut adds a text of two spans.
+# Splitting a supertile into its pieces adds a text of about 2 * span terms for each cut. So a
+# supertile is split only if its pieces are on average longer than this number of spans.
 _SPANS_PER_PIECE = 2
 
 

@@ -10,12 +10,14 @@ the summaries of the next level. There are finitely many summaries, so they are 
 as a function of the level.
 
 Let u_0 u_1 ... be the fixed point of the morphism. For each level j, the sequence is the
-concatenation of the supertiles of level j of u_0, u_1, .... The *mark* of the position n is the
-list, over j = 0, 1, 2, ..., of the state in which the machine enters the supertile of level j of
-u_n. All these lists are eventually periodic, with a common preperiod and period, so there are
-finitely many marks. A letter and its mark determine the marks of the letters in its image. This
-defines a substitution on the *marked letters*, whose supertiles have the same boundaries as the
-original supertiles.
+concatenation of the supertiles of level j of u_0, u_1, .... Let x_j(n) be the state of the machine
+after it has read the first n of these supertiles. The infinite list x_0(n), x_1(n), x_2(n), ... is
+the *mark* of the letter u_n.
+
+All the marks are eventually periodic, with a common preperiod and period, so there are only
+finitely many different marks. A letter and its mark determine the marks of the letters in its
+image. This defines a substitution on the *marked letters*, whose supertiles have the same
+boundaries as the original supertiles.
 
 A transducer reads from left to right. To look ahead in the sequence, we use a machine that reads
 from right to left, and whose state is the text of the next few terms.
@@ -100,7 +102,8 @@ class _Marking:
         def image(letter: tuple[int, tuple[Any, ...]]) -> list[Any]:
             children, mark = self.images[letter[0]][::direction], letter[1]
             self._spend(len(mark) * len(children))
-            # The first child is entered at level j in the state that its parent has at level j + 1.
+            # The child that the machine reads first begins where its parent begins, one level
+            # lower. So its mark is the mark of the parent without the first entry.
             row, mark = [], (*mark[1:], mark[self.loop])
             for place, child in enumerate(children):
                 if place:
@@ -153,10 +156,14 @@ def with_lookahead(
     reader = Reader(lambda x: clip(as_text(x)), join, lambda x, y: join(y, x), 1 + size // 8)
     marking = _Marking(substitution, reader)
     levels, loop, rest = marking.levels, marking.loop, substitution.images[0][:0:-1]
-    # The mark of the start letter lists, for each level j, the text ``following[j]`` that comes
-    # after its supertile of level j. This text consists of the remaining pieces of its supertile of
-    # level j + 1, and then of ``following[j + 1]``. On the periodic levels the rule is circular, so
-    # it is applied until the texts stop changing.
+    # Find the mark of the start letter. Its entry ``following[j]`` is the text that comes after the
+    # start letter's supertile of level j. Write the image of the start letter as 0 v. Then
+    #
+    #     following[j] = clip(the supertiles of level j of v, and then following[j + 1]).
+    #
+    # The level after the last stored level is the level ``loop`` again, so this recursion has no
+    # starting point. Begin with empty texts, and go round the periodic levels until the texts stop
+    # changing. Then fill in the levels below ``loop``.
     following = [""] * (len(levels) + 1)
 
     def fill(level: int) -> None:

@@ -132,7 +132,7 @@ def test_what_is_not_decided_is_said():
     # No automaton has these values, and the overlaps leave the Lebesgue mass open.
     mixed = MorphicSequence(PatternSequence("11") + PatternSequence("1") + 2) * CUBE
     with pytest.raises(
-        UndecidedError, match=r"a continuous mass of about 1.5874 is not shown to be"
+        UndecidedError, match=r"not decided whether a continuous mass of about 1.5874 is"
     ):
         mixed.spectral_masses()
 
