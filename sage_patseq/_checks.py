@@ -40,7 +40,7 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
-def flagged(error: Error, flag: str) -> Error:
+def with_cli_hint(error: Error, flag: str) -> Error:
     """
     Attach a hint for users of the command line to ``error``, and return ``error``.
 

@@ -13,7 +13,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sage_patseq._checks import as_integer, flagged, quote
+from sage_patseq._checks import as_integer, quote, with_cli_hint
 
 # The ``with limits(...)`` blocks that are currently open in any thread, oldest first. For each
 # block, we store the values that it must restore when it ends, keyed by the name of the size limit.
@@ -195,7 +195,7 @@ def refusal(name: str, need: str) -> LimitError:
     """
     limit = magnitude(getattr(limits, name))
     error = LimitError(f"{need}, but limits.{name} is {limit}; raise that limit to go ahead")
-    return flagged(error, f"--limit {name}=N")
+    return with_cli_hint(error, f"--limit {name}=N")
 
 
 def require(name: str, size: int, subject: str, unit: str = "entries") -> None:

@@ -22,7 +22,7 @@ from sage_patseq._automata import rules
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.letters import Function, apply, meaning, spellings
 from sage_patseq._automata.substitution import Substitution
-from sage_patseq._checks import flagged, quote
+from sage_patseq._checks import quote, with_cli_hint
 from sage_patseq._numbers.answers import answer
 from sage_patseq._numbers.cyclotomic import order_of
 from sage_patseq._numbers.enclosures import ExactNumber
@@ -37,7 +37,7 @@ def _own_value(letter: Any) -> Any:
     if not re.fullmatch(r"[+-]?[0-9]+", letter):
         advice = f"pass a coding such as {{{letter!r}: 1, ...}}"
         error = ValueError(f"the letter {quote(letter)} is not a number; {advice}")
-        raise flagged(error, f"--coding '{letter}->1, ...'")
+        raise with_cli_hint(error, f"--coding '{letter}->1, ...'")
     return Integer(letter.lstrip("+"), 10)
 
 

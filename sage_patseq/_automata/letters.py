@@ -17,6 +17,7 @@ import numbers
 import re
 from collections.abc import Callable, Hashable, Iterable
 from itertools import pairwise
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,8 @@ _INTEGERS = (int, Integer, np.integer)
 _NUMBERS = (int, Element, np.bool_, numbers.Number)
 # A function that returns the same value on this many repeated calls is taken not to be random.
 _REPEATS = 64
+# A function that compares a numeral with this many numbers is taken to expect a number.
+_MOST_COMPARISONS = 2**12
 
 Function = Callable[[Any], Any]
 
@@ -90,9 +93,14 @@ class _Numeral(str):
     - ``'string'`` if it is compared with an ordinary string that is a numeral;
     - ``'number'`` if it is compared with a number, or tested for truth;
     - ``'key'`` if it is hashed, as in a lookup in a dictionary or a set.
+
+    A test such as ``x in range(10**15)`` compares a string with every member. So, while the first
+    call of the function runs, ``comparisons_left`` counts down the comparisons with numbers, and
+    the call is ended by an error when it reaches 0. The function is then tried on the integer.
     """
 
     clues: set[str]
+    comparisons_left: float = _MOST_COMPARISONS
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, _Numeral):  # the function has stored an earlier argument
@@ -102,6 +110,9 @@ class _Numeral(str):
             self.clues.add("string")
         elif isinstance(other, _NUMBERS):
             self.clues.add("number")
+            self.comparisons_left -= 1
+            if self.comparisons_left <= 0:
+                raise TypeError("the function expects numbers")
         return str.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
@@ -172,6 +183,7 @@ def apply(
             numerals[place] = _Numeral(letter)
             numerals[place].clues = clues
             outcomes.append(_outcome(function, numerals[place]))
+            numerals[place].comparisons_left = inf  # the function may have stored its argument
         else:
             is_element = isinstance(letter, NumberFieldElement)
             outcomes.append(function(answer(letter) if is_element else letter))

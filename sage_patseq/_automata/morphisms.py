@@ -21,7 +21,7 @@ from sage_patseq._automata.codings import coded, lookup, recoded
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._automata.letters import meaning, spellings
 from sage_patseq._automata.substitution import Substitution, reached
-from sage_patseq._checks import flagged, quote, warn
+from sage_patseq._checks import quote, warn, with_cli_hint
 from sage_patseq._limits import require
 from sage_patseq._numbers.values import is_number
 from sage_patseq._private import letters_as_written
@@ -178,7 +178,9 @@ def _from_start(
             )
     if result is None:
         choices = quote([alphabet[i] for i in periods])
-        raise flagged(ValueError(f"{problem}; choose start= from {choices}"), "--start LETTER")
+        raise with_cli_hint(
+            ValueError(f"{problem}; choose start= from {choices}"), "--start LETTER"
+        )
     return result
 
 

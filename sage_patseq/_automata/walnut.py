@@ -17,7 +17,7 @@ from sage.rings.integer import Integer
 
 from sage_patseq._automata.custom_bases import Files, dead_states
 from sage_patseq._automata.dfao import DFAO, require_states
-from sage_patseq._checks import flagged, quote, warn
+from sage_patseq._checks import quote, warn, with_cli_hint
 from sage_patseq._files import FilePath, as_path, content_lines, read_text, replacing
 from sage_patseq._limits import require
 from sage_patseq._numbers.digits import spell
@@ -72,7 +72,9 @@ def parsed(path: FilePath, reader: Callable[[Lines], T], header: str = "msd_2") 
         return reader(lines)
     except LineError as error:
         number, problem, *flag = error.args
-        raise flagged(ValueError(f"{path}, line {number}: {problem}"), "".join(flag)) from None
+        raise with_cli_hint(
+            ValueError(f"{path}, line {number}: {problem}"), "".join(flag)
+        ) from None
 
 
 def read(path: FilePath, missing: Any) -> DFAO:

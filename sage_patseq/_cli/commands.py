@@ -112,7 +112,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
 
 def _error_line(error: Exception) -> str:
     """
-    Return the message of ``error`` on one line, with any hint that ``flagged`` attached to it.
+    Return the message of ``error`` on one line, with its hint for the command line, if any.
     """
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"

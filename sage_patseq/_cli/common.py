@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 import sage_patseq
-from sage_patseq._checks import as_base, as_order, flagged
+from sage_patseq._checks import as_base, as_order, with_cli_hint
 from sage_patseq._files import as_path
 
 
@@ -49,9 +49,9 @@ def pattern_sequence(arguments: Namespace) -> Any:
         return sage_patseq.PatternSequence([*typed, *files], k)
     except ValueError as error:
         if any("->" in text for text in typed):
-            flagged(error, "use describe --morphism to give a morphism")
+            with_cli_hint(error, "use describe --morphism to give a morphism")
         elif arguments.order is None and any(":" in text for text in typed):
-            flagged(error, "add --order Q to use weights")
+            with_cli_hint(error, "add --order Q to use weights")
         raise
 
 

@@ -85,7 +85,12 @@ class Reachable:
                     require_span(rank, len(positions), _SUBJECT)
             entries.append((digit, source, place[target], factor))
             if len(entries) > room:
-                require("closure_size", _WORDS_PER_ENTRY * len(entries), _SUBJECT, "words or more")
+                require(
+                    "closure_size",
+                    _WORDS_PER_ENTRY * len(entries),
+                    _SUBJECT,
+                    "words of memory or more",
+                )
         table, shape = np.array(entries, dtype=object).reshape(-1, 4).T, (len(positions),) * 2
         digits, places = table[0].astype(int), table[1:3].astype(int)
         masks = (digits == digit for digit in range(recurrence.k))

@@ -179,4 +179,4 @@ def _spans(basis: Sequence[Sparse], vectors: Sequence[Sparse]) -> bool:
 
     space = stable_span(dense(basis), [], QQ, "verifying")
     batches = range(0, len(vectors), _BATCH)
-    return all(space.holds(dense(vectors[start : start + _BATCH]), QQ) for start in batches)
+    return all(space.contains(dense(vectors[start : start + _BATCH]), QQ) for start in batches)

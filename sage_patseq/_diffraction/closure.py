@@ -145,6 +145,6 @@ def correlated_shift(pisot: Pisot, gamma: Callable[[int], Any]) -> int | None:
         if found := next(filter(gamma, range(shift[0], shift[0] + frame.lengths[letter][0])), None):
             return found
         size += sum(16 + x.bit_length() // 64 for x in sparse.values())
-        require("closure_size", size, "deciding noncorrelation", "words or more")
+        require("closure_size", size, "deciding noncorrelation", "words of memory or more")
         pending += [(vector, letter, shift, place) for place in range(len(frame.images[letter]))]
     return None

@@ -232,7 +232,9 @@ class Diffraction:
         (values, conjugates), total = self._gamma.factors, self._total.parent().zero()
         x, theta = self._averages.generators(values[0].parent())
         for (first, second), weight in iter_uninterrupted(law.items()):
-            total += fields.at(values[first] * conjugates[second], x) * fields.at(weight, theta)
+            total += fields.image_of(values[first] * conjugates[second], x) * fields.image_of(
+                weight, theta
+            )
         return total
 
     @cached_property
@@ -257,7 +259,7 @@ class Diffraction:
         classes: list[list[tuple[int, Any]]] = [[] for _ in range(order)]
         for text, frequency in averages.of_factors(1)[0].items():
             label, residue = values[ord(text)]
-            classes[residue].append((label, fields.at(frequency, image)))
+            classes[residue].append((label, fields.image_of(frequency, image)))
         law: dict[tuple[int, ...], Any] = {}
         for members in iter_uninterrupted(classes):
             for first, x in members:

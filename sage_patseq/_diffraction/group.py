@@ -69,7 +69,7 @@ class Group:
 
         sage: from sage_patseq._diffraction.group import Group
         sage: group = Group([5/24], 2/1).reduced()
-        sage: group.generators, group.holds(5/96), group.holds(1/3)
+        sage: group.generators, group.contains(5/96), group.contains(1/3)
         ([5/3], True, False)
     """
 
@@ -110,7 +110,7 @@ class Group:
         action = (inverse * self._times_inverted * self._lattice).mattranspose()
         return inverse, [list(map(int, row)) for row in action]
 
-    def holds(self, number: Any) -> bool:
+    def contains(self, number: Any) -> bool:
         """
         Return whether an element of ``field`` lies in the group.
 
@@ -130,7 +130,7 @@ class Group:
 
     def __contains__(self, number: ExactNumber) -> bool:
         element = in_field(number, self.field)
-        return element is not None and self.holds(element)
+        return element is not None and self.contains(element)
 
     def is_inside(self, other: Group) -> bool:
         """Return whether this group is a subgroup of another."""
@@ -142,7 +142,7 @@ class Group:
         multiples = list_uninterrupted(
             x * inverted**i for x in generators for i in range(self.rank)
         )
-        return divides_a_power(inverted, other.inverted) and all(map(other.holds, multiples))
+        return divides_a_power(inverted, other.inverted) and all(map(other.contains, multiples))
 
     def _part_with(self, denominator: Any) -> Group:
         """
@@ -168,7 +168,7 @@ class Group:
             return Group(as_numbers(self._lattice, self.field), self.inverted)
 
         def is_whole(part: Group) -> bool:
-            return len(part._lattice) == self.rank and all(map(part.holds, self.generators))
+            return len(part._lattice) == self.rank and all(map(part.contains, self.generators))
 
         denominator = ZZ(self._lattice.content().denominator())
         for p in denominator.gcd(ZZ(self.inverted.norm())).prime_divisors():

@@ -133,7 +133,7 @@ class Joinings:
             return
         numbers = sorted(frozenset().union(*map(self._fates.__getitem__, pairs)))
         words = _WORDS * len(pairs) * len(numbers) * int(self._pisot.field.degree())
-        require("closure_size", words, "the spectral measure", "words")
+        require("closure_size", words, "the spectral measure", "words of memory")
         sides = {number: [self._pisot.field.zero()] * len(pairs) for number in numbers}
         for i, pair in iter_uninterrupted(enumerate(pairs), "overlaps"):
             for child in self._children[pair]:

@@ -76,7 +76,9 @@ def explored(
                 pairs.append(child)
         rows.append(row)
         edges += len(row)
-        require("closure_size", _EDGE_WORDS * edges, "cutting the overlaps", "words or more")
+        require(
+            "closure_size", _EDGE_WORDS * edges, "cutting the overlaps", "words of memory or more"
+        )
         if len(pairs) > room:
             require("automaton_states", len(pairs), "the spectral measure", "overlaps or more")
     return pairs, rows
@@ -93,7 +95,7 @@ class Pisot:
     def __init__(self, substitution: Substitution, lengths: Lengths, field: Any) -> None:
         self.substitution, self.lengths, self.field = substitution, lengths, field
         root = fields.generator(lengths.polynomial, fields.largest_root(lengths.polynomial))
-        self.root = fields.at(root, fields.composite(field, root.parent())[1])
+        self.root = fields.image_of(root, fields.composite(field, root.parent())[1])
 
     @cached_property
     def return_word(self) -> Sequence[int]:

@@ -148,10 +148,10 @@ class Averages:
         (x, theta), means = self.generators(factors[0][0].parent()), []
         for part in self.parts:
             rows, unit = part.joint([offset - min(offsets) for offset in offsets])
-            sums = [fields.at(sum_of_products(weights, factors), x) for weights in rows]
+            sums = [fields.image_of(sum_of_products(weights, factors), x) for weights in rows]
             total = sum(list_uninterrupted(term * theta**i for i, term in enumerate(sums)))
             with uninterrupted():
-                means.append(total * fields.at(unit, theta))
+                means.append(total * fields.image_of(unit, theta))
         return means
 
     def of_pattern(self, pattern: Mapping[int, int]) -> list[Any]:

@@ -130,7 +130,7 @@ class MorphicCorrelation:
                 found = AperiodicCorrelations(left, as_labels(text), right)
                 sums = found.first(stop).astype(object)
                 total[: len(sums)] += sums[:, :, None] * (weight * (scale // found.scale) ** 2)
-        unit = fields.at(unit, theta)
+        unit = fields.image_of(unit, theta)
         basis = list_uninterrupted(
             x**i * theta**j * unit for i in range(powers) for j in range(degree)
         )

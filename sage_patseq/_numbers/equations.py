@@ -54,7 +54,7 @@ def solve(
     """
     core = _core(equations)
     require("matrix_dimension", len(core), subject, "unknowns in a dense system")
-    require("closure_size", len(core) * len(equations), subject, "words")
+    require("closure_size", len(core) * len(equations), subject, "words of memory")
     attempts = (_Solver.modulo(equations, core, prime) for prime in modular.primes())
     solver = next(filter(None, attempts))
     return [solver.lifted(np.array(side, dtype=object), subject) for side in sides]
@@ -187,7 +187,7 @@ class _Solver:
         weights = np.random.default_rng(0).integers(1, 16, len(side))
         modulus, probe, due = 1, 0, 1
         for steps in tracked(count(1), "lifting"):
-            require("closure_size", steps * len(side), subject, "words or more")
+            require("closure_size", steps * len(side), subject, "words of memory or more")
             rest = in_safe_dtype(rest, 2**32)
             digits.append(self._digit(rest))
             rest = (rest - self._left_side(digits[-1])) // prime

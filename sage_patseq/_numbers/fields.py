@@ -169,7 +169,7 @@ def inverse(number: Any) -> Any:
 
 
 @uninterrupted()
-def at(number: Any, image: Any) -> Any:
+def image_of(number: Any, image: Any) -> Any:
     """
     Write ``number`` as a polynomial in the generator of its field, and evaluate it at ``image``.
 
@@ -275,7 +275,7 @@ def _number(value: Any) -> Any:
         if value.is_rational():
             return QQ(value)
         if ring.is_absolute() and (root := _generator_in_standard_field(ring)) is not None:
-            return at(plain(value), root)
+            return image_of(plain(value), root)
     number = algebraic(value)
     if parent(number) is not QQbar:
         return number
@@ -323,9 +323,9 @@ def in_one_field(values: Iterable[Any]) -> list[Any]:
     images = {QQ: QQ.one()}
     for ring in dict.fromkeys(number.parent().fraction_field() for number in numbers):
         old, new = composite(images[QQ].parent(), ring)
-        images = {field: at(image, old) for field, image in images.items()} | {ring: new}
+        images = {field: image_of(image, old) for field, image in images.items()} | {ring: new}
     return list_uninterrupted(
-        at(number, images[number.parent().fraction_field()]) for number in numbers
+        image_of(number, images[number.parent().fraction_field()]) for number in numbers
     )
 
 
@@ -349,4 +349,4 @@ def conjugates(values: Sequence[Any]) -> list[Any]:
     if is_real(field):
         return list(values)
     mirror = generator(field.polynomial(), field.gen_embedding().conjugate())
-    return list_uninterrupted(at(value, mirror) for value in values)
+    return list_uninterrupted(image_of(value, mirror) for value in values)

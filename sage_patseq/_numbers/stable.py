@@ -56,7 +56,7 @@ class Subspace(NamedTuple):
         """Return the matrix of ``step`` in the basis of this subspace, times ``denominator``."""
         return images(self.rows, step)[..., self.pivots]
 
-    def holds(self, rows: np.ndarray, field: Any) -> bool:
+    def contains(self, rows: np.ndarray, field: Any) -> bool:
         """Return whether this subspace contains every row of ``rows``, an array over ``field``."""
         free = np.setdiff1d(np.arange(rows.shape[-1]), self.pivots)
         expected = field_product(rows[..., self.pivots], self.rows[..., free], field)
@@ -79,7 +79,7 @@ def require_span(rank: int, width: int, subject: str) -> None:
     machine word for each entry of each copy of the basis.
     """
     require("matrix_dimension", rank, subject, "rows or more")
-    require("closure_size", _COPIES * rank * width, subject, "words or more")
+    require("closure_size", _COPIES * rank * width, subject, "words of memory or more")
 
 
 def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: str) -> Subspace:
@@ -123,7 +123,7 @@ def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: s
             if not part.shape[-1] or _is_stable(space, seeds, steps, field):
                 return space
         words = part.size * (4 + modulus.bit_length() // 64)
-        require("closure_size", words, subject, "words or more")
+        require("closure_size", words, subject, "words of memory or more")
 
 
 def _subspace(pivots: list[int], free_part: np.ndarray, denominator: int) -> Subspace:
@@ -138,7 +138,7 @@ def _subspace(pivots: list[int], free_part: np.ndarray, denominator: int) -> Sub
 def _is_stable(space: Subspace, seeds: np.ndarray, steps: Sequence[Step], field: Any) -> bool:
     """Return whether ``space`` contains the seeds, and is mapped into itself by every step."""
     images_of_rows = (images(space.rows, x) for x in tracked(steps, "checking", len(steps)))
-    return all(space.holds(rows, field) for rows in chain([seeds], images_of_rows))
+    return all(space.contains(rows, field) for rows in chain([seeds], images_of_rows))
 
 
 def _modular_form(

@@ -63,7 +63,7 @@ class BlockSums:
         sums, turn, k = self._first, self._turn, self._rows.shape[1]
         bits = count * (k - 1).bit_length()
         words = 1 if bits < 60 else _OBJECT_WORDS + bits // 60
-        require("closure_size", 3 * sums.size * words, self._subject, "words")
+        require("closure_size", 3 * sums.size * words, self._subject, "words of memory")
         for j in tracked(range(count), "digits", count):
             if j:
                 rows, sums = in_safe_dtype(sums, k), 0 * sums

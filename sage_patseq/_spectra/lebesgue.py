@@ -128,8 +128,8 @@ class _Quotient:
         }
         lumps = _lump(successors, closed, ends)
         equations: list[Sparse] = [{lump: 1} for lump in range(ends)]
-        members = {lump: pair for pair, lump in lumps.items() if lump >= ends}
-        for lump, pair in sorted(members.items()):
+        representatives = {lump: pair for pair, lump in lumps.items() if lump >= ends}
+        for lump, pair in sorted(representatives.items()):
             row = Counter({lump: part.k})
             row.subtract(lumps[successor] for successor in successors[pair])
             equations.append(dict(row))

@@ -93,7 +93,7 @@ class Law(NamedTuple):
             gap = bound - int(exponent)
             groups[max(-(-gap // slope) if slope > 0 else gap // slope + 1, 0)] += c
         words = max(groups) * self.k.bit_length() // 4
-        require("closure_size", words, "this density", "words or so")
+        require("closure_size", words, "this density", "words of memory or so")
         total, last = Integer(0), 0
         for i in tracked(sorted(groups), "terms", len(groups)):
             total, last = total * k ** (i - last) + groups[i], i
@@ -159,7 +159,12 @@ class DifferenceRecurrence(Recurrence):
             for (p, q), entry in iter_uninterrupted((pair.high if carry else pair.low).items()):
                 result[rows[p][i], rows[q][j]] += entry.shift(weights[q][j] - weights[p][i])
         size = sum(1 + entry.degree() - entry.valuation() for entry in result.values())
-        require("closure_size", 4 * size * (1 + pair.scale.bit_length() // 64), SUBJECT, "words")
+        require(
+            "closure_size",
+            4 * size * (1 + pair.scale.bit_length() // 64),
+            SUBJECT,
+            "words of memory",
+        )
         return result
 
     def _moves(self, position: tuple[int, int, int], digit: int) -> list[tuple[Any, int]]:

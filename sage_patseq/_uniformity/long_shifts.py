@@ -151,7 +151,7 @@ class MatrixProduct:
         """Raise a ``LimitError`` if the estimated memory or work exceeds its size limit."""
         sizes, length = self._sizes, len(self._path)
         words = (sizes.positions + _WORKSPACE) * sizes.words(length) + sizes.positions * length
-        require("closure_size", int(words), SUBJECT, "words or more")
+        require("closure_size", int(words), SUBJECT, "words of memory or more")
         require("walk_size", int(_cost(sizes, length, 1, 1)), SUBJECT, "steps or more")
 
     def total(self, is_counted: Callable[[Any], bool]) -> Any:

@@ -319,3 +319,8 @@ def test_the_meanings_of_numbers_are_equal_exactly_if_the_numbers_are():
         for j, second in keys:
             assert (first == second) == (i == j)
             assert i != j or hash(first) == hash(second)
+
+
+def test_a_numeral_is_not_compared_with_each_member_of_a_huge_range():
+    s = from_morphism("0->01, 1->10", lambda x: int(x in range(10**15) and x > 0))
+    assert s[:4] == [0, 1, 1, 0]

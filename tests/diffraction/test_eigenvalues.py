@@ -195,7 +195,7 @@ def test_lengths_with_several_large_roots(rows, lengths, rank):
     x = group.field.gen()
     points = [(a + b * x) / d for a in range(3) for b in range(rank * 2 - 1) for d in (1, 2, 3, 8)]
     points += [g / group.inverted**3 for g in group.generators]
-    assert [group.holds(t) for t in points] == [tends_to_zero(t, far) for t in points]
+    assert [group.contains(t) for t in points] == [tends_to_zero(t, far) for t in points]
 
 
 @pytest.fixture

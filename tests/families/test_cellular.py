@@ -140,8 +140,8 @@ def test_some_rules_of_four_digits(rng):
 @pytest.mark.long
 def test_no_binary_rule_works_unless_it_is_closing():
     for width in range(1, 5):
-        for ones in combinations(range(1, 2**width), 2 ** (width - 1)):
-            if closing_delay(number := sum(1 << i for i in ones), width) == Infinity:
+        for number in range(0, 2**2**width, 2):  # the rules that send 0...0 to 0
+            if closing_delay(number, width) == Infinity:
                 for gap, reverse in product(range(5), (False, True)):
                     a = cellular_sequence(number, width, gap, reverse=reverse)
                     assert not a.is_noncorrelated()

@@ -64,7 +64,7 @@ def test_a_numeration_from_a_file(read, tmp_path):
     assert read(text) == read(text.replace("mine", "other"), numeration=path) == expected
     assert MorphicSequence.from_patterns("10", str(path)) == MorphicSequence.from_patterns("10")
     for bad, message in [
-        (NO_ELEVEN.replace("0, 1", "-1, 0, 1"), "line 1: .* begins no numeration"),
+        (NO_ELEVEN.replace("0, 1", "-1, 0, 1"), "line 1: .* is not the header of a numeration"),
         (NO_ELEVEN.replace("0 -> 0\n1 ->", "1 ->"), "ignore leading zeros"),
         (NO_ELEVEN.replace("1 -> 1", "1 -> 5"), "line 4: state 5 is never declared"),
     ]:
@@ -115,7 +115,9 @@ def test_what_walnut_writes(tmp_path):
     shutil.rmtree(tmp_path / "Custom Bases")
     path = tmp_path / "Word Automata Library" / "M0.txt"
     assert MorphicSequence.from_walnut(path)[:99] == [0, 1, 2] * 33
-    with pytest.raises(ValueError, match=r"'msd_fib' is no base; use MorphicSequence.from_walnut"):
+    with pytest.raises(
+        ValueError, match=r"'msd_fib' is not a base; use MorphicSequence.from_walnut"
+    ):
         AutomaticSequence.from_walnut(path)
 
 

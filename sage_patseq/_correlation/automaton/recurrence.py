@@ -111,7 +111,7 @@ class PairRecurrence(Recurrence):
         for length in laps:
             factor = lcm(factor, k**length - 1)
             bits = origin.scale.bit_length() + factor.bit_length()
-            require("closure_size", _words(entries, bits), _SUBJECT, "words")
+            require("closure_size", _words(entries, bits), _SUBJECT, "words of memory")
         high = defaultdict(int, {position: x * factor for position, x in inside.items()})
         for orbit, end in reversed(orbits):
             tail = orbit.index(end) if end in orbit else len(orbit)
@@ -149,7 +149,12 @@ class PairRecurrence(Recurrence):
                 depths[position] = 0
                 orbit.append(position)
                 if not len(depths) % 1024:
-                    require("closure_size", _words(len(depths), bits), _SUBJECT, "words or more")
+                    require(
+                        "closure_size",
+                        _words(len(depths), bits),
+                        _SUBJECT,
+                        "words of memory or more",
+                    )
                 position = lasts[position // letters] + firsts[position % letters]
             if orbit:
                 orbits.append((orbit, position))
@@ -172,7 +177,7 @@ class PairRecurrence(Recurrence):
                     result[first * letters + second] += entry
         words = _words(len(result), pair.scale.bit_length())
         # During a step, a parent pair and a child pair are in memory, which makes four vectors.
-        require("closure_size", 4 * words, _SUBJECT, "words")
+        require("closure_size", 4 * words, _SUBJECT, "words of memory")
         return {position: entry for position, entry in result.items() if entry}
 
     def moves(self, position: int) -> Iterator[tuple[int, int, int]]:

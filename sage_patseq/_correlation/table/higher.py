@@ -83,7 +83,7 @@ def table_mean(form: Form, plain: Sequence[int], conjugated: Sequence[int], cons
         dtype = exact_dtype(scale * size * (order * units.largest) ** 2)
         words = 1 if dtype is np.int64 else _OBJECT_WORDS + scale.bit_length() // 60
         held = (len(vectors) + len(level)) * units.degree * (size // k) + 3 * order // 2 * size
-        require("closure_size", held * words, "the correlation at these points", "words")
+        require("closure_size", held * words, "the correlation at these points", "words of memory")
         parents, vectors = vectors, {}
         for points in level:
             turns = [twice(power)[int(shift % size) :][:size] for shift, power in points]

@@ -194,7 +194,7 @@ class TripleClosure:
         """
         self._work, self._held = self._work + steps, self._held + words
         require("walk_size", self._work, _SUBJECT, "steps or more")
-        require("closure_size", self._held, _SUBJECT, "words or more")
+        require("closure_size", self._held, _SUBJECT, "words of memory or more")
 
 
 def _words(vector: Vector) -> int:

@@ -101,7 +101,7 @@ class Description(Stored, SageObject):
         # A nonzero mean always makes a sequence correlated, so test the centred sequence too.
         if self._fields["mean"] not in (None, "0"):
             key = "centered_noncorrelated"
-            self._answer("less its mean", key, lambda: self._verdict(s.centered(), "centered_"))
+            self._answer("minus its mean", key, lambda: self._verdict(s.centered(), "centered_"))
         if has_base(s):
             self._fields["base"] = int(s.base())
             self._answer("spectral masses", "spectral_masses", self._masses)
@@ -238,7 +238,7 @@ def describe(self: Any, coefficients: Any = 8) -> Description:
 
     The line ``verdict`` of the report says whether the sequence is noncorrelated, that is, whether
     its :meth:`correlation` is 0 at every shift `m \geq 1`. If the mean is not 0, a further line,
-    with the title ``less its mean``, gives the same verdict for the sequence minus its mean; see
+    with the title ``minus its mean``, gives the same verdict for the sequence minus its mean; see
     :meth:`centered`. For a morphic sequence, the report also gives the eigenvalues and the largest
     atoms of the spectral measure.
 
@@ -264,7 +264,7 @@ def describe(self: Any, coefficients: Any = 8) -> Description:
         mean: sqrt5 - 2 (about 0.236068)
         correlations: 1, 2*sqrt5 - 5, -4*sqrt5 + 9, ...
         verdict: correlated at shift 1, gamma(1) = 2*sqrt5 - 5 (about -0.527864)
-        less its mean: correlated at shift 1, gamma(1) = 6*sqrt5 - 14 (about -0.583592)
+        minus its mean: correlated at shift 1, gamma(1) = 6*sqrt5 - 14 (about -0.583592)
         eigenvalues: Z + Z*(sqrt5 + 1)/2
         largest atoms: about 0.352065 at (3 - sqrt5)/2, 0.352065 at (sqrt5 - 1)/2, 0.0557281 at 0
         spectral masses: pure point 1, singular continuous 0, absolutely continuous 0
