@@ -50,16 +50,15 @@ def refuse_blocks(
     several characters may be a block, or else the long name of an unused letter. It is taken to be
     a block in these cases:
 
-    - It is an integer, such as 10, whose digits are all letters. There is one exception: if 9 has a
-      rule too, then the rules seem to count upwards, and 10 is taken to be the letter ten. If
-      ``in_file`` is true, this case gives only a warning, because Walnut writes the letter ten as
-      10 in its files.
+    - It is an integer whose digits are all letters, and the next integer towards 0 has no rule. So
+      10 is taken to be a block if 9 has no rule, and to be the letter ten if 9 has a rule.
     - It is not the usual spelling of an integer, and all its parts are letters, as in ``ab`` or
       ``01``.
     - It is neither a number nor an identifier, and ``are_values`` is true. This flag says that the
       letters are the values of a sequence, and hence numbers.
 
-    The message refers to the map as ``name``.
+    If ``in_file`` is true, the first case gives only a warning, because Walnut writes the letter
+    ten as 10 in its files. The message refers to the map as ``name``.
 
     EXAMPLES::
 

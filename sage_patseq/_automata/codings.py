@@ -57,8 +57,9 @@ def lookup(
     """
     groups = spellings(alphabet or letters)
     # If the alphabet contains both 0 and '0', these two letters have the same ``meaning``. The set
-    # ``twins`` collects all such shared meanings. An irrational number is left out: if it occurs
-    # twice, as an element of two fields that Sage cannot compare, it is still one letter.
+    # ``twins`` collects all such shared meanings. Irrational numbers are never twins. The alphabet
+    # may list one irrational number twice, as elements of two fields that Sage cannot compare, and
+    # both elements count as the same letter.
     twins = {
         key for key, group in groups.items() if len(group) > 1 and not isinstance(key, ExactNumber)
     }
@@ -73,10 +74,11 @@ def lookup(
         return _from_pairs(table.items(), twins, name, what)
     if isinstance(table, Sequence | np.ndarray | Vector):
         value = _from_pairs(enumerate(table), twins, f"{name}, a list that counts from 0,", what)
-        # The list counts from 0. But for the letters 1, 2, 3, a user may well give three values and
-        # mean the first value for the letter 1. Such a list has no value for the letter 3. So if 0
-        # is not a letter, look up every letter of the alphabet, to raise that error even if the
-        # letter 3 does not occur in the sequence.
+        # The first item of the list is the value of the letter 0. A user with the letters 1, 2, 3
+        # may overlook this and give only three values, so that each letter gets the value that was
+        # meant for the next. The mistake shows only at the letter 3, which gets no value, but which
+        # may not occur in the sequence. So if 0 is not a letter, look up every letter of the
+        # alphabet. A letter without a value then raises an error.
         if groups and 0 not in groups:
             for group in groups.values():
                 value(group[0])

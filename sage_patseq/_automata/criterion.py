@@ -4,13 +4,14 @@ Deciding whether an automatic sequence is a pattern sequence, and finding its pa
 The test is the kernel criterion, Lemma 2.6 of Konieczny [Kon2021]_. See
 ``docs/mathematics/automatic.rst``.
 
-Every term must be a root of unity. Identify two states of the automaton if their outputs on all
-words differ by a constant root of unity, as the module ``rotations`` does. Reading the digit d in
-the state p then multiplies the output by a power zeta^j of a fixed root of unity zeta, where j
-depends only on p and d. We call j the *step* of the transition, and write it as step(p, d).
+Every term must be a power of one root of unity zeta. Reading the digit d in the state p then
+multiplies the output by some power zeta^j. We call j the *step* of the transition, and write it as
+step(p, d).
 
-The sequence is a constant times a pattern sequence exactly if the state, after this identification,
-is determined by a bounded number of the last digits read.
+Merge two states if, on every word, the output from the first is the same constant times the output
+from the second. The module ``rotations`` finds these states. Merged states have the same steps, so
+step(p, d) is still defined after the merging. The sequence is a constant times a pattern sequence
+exactly if a bounded number of the last digits read determines the merged state.
 
 The weights of the patterns then follow from the steps. Write p(v) for the state that the word v
 reaches. The number step(p(v), d) is the total weight of the patterns that are suffixes of vd. So
@@ -65,7 +66,10 @@ class Recognised(NamedTuple):
         for _ in tracked(range(self.length), "patterns", self.length):
             found += words[weights != 0].tolist()
             found_weights += weights[weights != 0].tolist()
-            # A word is a prefix of a longer pattern exactly if its two states differ.
+            # Compare the state of a word with the state of the same word without its first digit.
+            # They differ exactly if some continuation has different steps after the two words. The
+            # difference of these steps is the weight of a pattern. So the states differ exactly if
+            # the word is a proper prefix of a pattern, and only such words are extended.
             apart = states != shorter
             if max(len(found), apart.sum()) > most:
                 return None

@@ -164,9 +164,10 @@ def _find_miscount(valid: DFAO, adder: _Adder) -> tuple[list[int], list[int]] | 
                 middle = inside.union(rows[low][a + 1 :], rows[high][:b]) - dead
             else:
                 middle = frozenset(rows[low][a + 1 : b]) - dead
-            # Suppose that a word w between x and z reaches the same state as x or as z. Then a
-            # valid continuation of that word is also valid after w. So no continuations of x and z
-            # are consecutive valid words, and the pair can be skipped.
+            # Suppose that a word w between x and z reaches the same state as x. Whenever xc is
+            # valid, wc is valid too, and lies between xc and every continuation of z of that
+            # length. So no continuations of x and z are consecutive valid words, and the pair can
+            # be skipped. The same holds if w reaches the same state as z.
             if p in middle or q in middle:
                 continue
             apart = differ or a < b

@@ -180,10 +180,10 @@ class DFAO(NamedTuple):
         leads from F_w to F_dw. Each function is returned as an array that is indexed by p, and that
         gives each output as its position in :meth:`values`.
 
-        The flag ``packed`` does not change the result. It says how much memory the caller will
-        need, so that ``limits.table_size`` can be applied. A caller that keeps the compact NumPy
-        arrays passes ``True``, and every eight bytes of an array count as one entry. A caller that
-        converts the arrays to Python lists passes ``False``, and every element counts as one entry.
+        The flag ``packed`` affects only how the arrays are counted against the size limit
+        ``limits.table_size``. If it is true, every eight bytes count as one entry, which suits a
+        caller that keeps the compact arrays. If it is false, every element counts as one entry,
+        which suits a caller that converts the arrays to Python lists.
         """
         numbers = labels(self.outputs)
         first = np.array(numbers, dtype=np.min_scalar_type(max(numbers)))
@@ -242,12 +242,14 @@ class DFAO(NamedTuple):
 
     def in_base(self, root: int, digits_each: int) -> DFAO:
         """
-        Return the minimal DFAO of the same sequence in the base ``root``.
+        Return the minimal DFAO of the same sequence in the base r = ``root``.
 
-        The present base k must be root^e, where e is ``digits_each``. Write x(n) for the state of
-        this DFAO at n. The state of the new automaton at n is the tuple that consists of the
-        residue of n modulo root^(e-1), followed by the e states x(n), x(n // root), ..., x(n //
-        root^(e-1)).
+        The present base k must be r^e, where e is ``digits_each``. Write x(n) for the state that
+        this DFAO reaches on n. On n, the automaton in base r reaches the state::
+
+            (n mod r^(e-1), x(n), x(n // r), ..., x(n // r^(e-1))).
+
+        The entry x(n) gives the output. The other entries are needed to compute the next state.
         """
 
         def step(held: tuple[int, ...], digit: int) -> tuple[int, ...]:

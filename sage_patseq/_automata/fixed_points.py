@@ -74,10 +74,12 @@ def limit(substitution: Substitution) -> Substitution | None:
     """
     Return the limit of the iterates f^j(0), as a substitution that is prolongable on 0.
 
-    Take the prefix of each iterate up to and including its first growing letter. If these prefixes
-    are eventually equal to a word x, then f(x) = xv for some v, and the limit is x v f(v) f^2(v)
-    .... A new letter then stands for x, and becomes the letter 0 of the result. If the prefixes are
-    not eventually constant, or the letter 0 is not growing, return ``None``.
+    Cut each iterate just after its first growing letter, and keep the prefix. If the letter 0 is
+    not growing, or if these prefixes are not eventually constant, return ``None``.
+
+    Otherwise the prefixes are eventually equal to one word x, and f(x) = xv for some word v. The
+    limit is then the product of the words x, v, f(v), f^2(v), and so on. In the result, the letter
+    0 stands for the whole word x.
 
     EXAMPLES::
 

@@ -5,7 +5,7 @@ There are two methods. If the terms are few, the module ``smallest`` lists all t
 that agree with them, and so it can detect that the terms leave the answer in doubt. If the terms
 are many, the module ``nerode`` builds an automaton from the first half and checks it on the second
 half. If the terms come from a function and the user gives no ``length``, the guess is also checked
-at scattered *far indices*, which lie well beyond the terms that were used.
+at scattered *far indices*, which start after the terms that were used and reach about 2^40.
 
 Both methods work on an array ``data``. Its entry at n is an integer *label* that identifies the
 value of the term at n, or ``UNKNOWN`` if that term is not given. The list ``indices`` holds the n
@@ -40,8 +40,9 @@ _SAMPLES = (2**14, 2**16, 2**18)
 # The least number of terms that must be available for checking a guess. The input must be at least
 # twice as long, since the other half is used for finding the guess.
 _LEAST_CHECKS = 16
-# The module ``smallest`` is used only if the number of terms, multiplied by the larger of the base
-# and the number of values, is at most this bound.
+# The module ``smallest`` stores the terms as bit sets, with one bit for each index and value, and
+# its search also grows with the base. So it is used only if the length of ``data``, multiplied by
+# the larger of the base and the number of values, is at most this bound.
 _MOST_BITS = 2**14
 
 # If the given base fails, these bases are tried, so that the error can suggest one.

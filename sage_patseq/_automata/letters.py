@@ -94,9 +94,10 @@ class _Numeral(str):
     - ``'number'`` if it is compared with a number, or tested for truth;
     - ``'key'`` if it is hashed, as in a lookup in a dictionary or a set.
 
-    A test such as ``x in range(10**15)`` compares a string with every member. So, while the first
-    call of the function runs, ``comparisons_left`` counts down the comparisons with numbers, and
-    the call is ended by an error when it reaches 0. The function is then tried on the integer.
+    A test such as ``x in range(10**15)`` would compare the numeral with every member of the range.
+    To stop such a test, the numeral allows only ``comparisons_left`` comparisons with numbers, and
+    then raises an error. :func:`apply` catches the error and tries the function on the integer. It
+    also lifts the bound once the call has ended, since the function may have stored the numeral.
     """
 
     clues: set[str]
@@ -248,10 +249,18 @@ def _choose_spelling(
     """
     Decide whether the function expects strings or integers, and return its outcomes on those.
 
-    An outcome is a value or an exception, and ``on_strings`` lists the outcomes on the
-    ``numerals``. A spelling *works* if all its outcomes are numbers. The clues that the numerals
-    have recorded are used first. If they do not decide, a spelling that works is chosen. If both
-    spellings work but give different values, raise ``ValueError``, unless the function is random.
+    An *outcome* is a value or an exception, and ``on_strings`` lists the outcomes on the
+    ``numerals``. A spelling *works* if all its outcomes are numbers. The first of these rules that
+    applies decides:
+
+    - If the function compared the numerals with strings and never used them as numbers, choose the
+      strings. Choose them too if it only looked them up, and found a different number for each.
+    - If the function never compared the numerals with strings, choose the integers in two cases: it
+      used the numerals as numbers, or it looked them up and the integers work.
+    - If only one spelling works, choose it. If neither works, choose the strings if an integer
+      caused a ``TypeError`` or an ``AttributeError``, and otherwise the integers.
+    - If both spellings work, choose the strings. But raise ``ValueError`` if the two spellings give
+      different values and the function is not random.
     """
 
     def works(outcomes: list[Any]) -> bool:

@@ -124,15 +124,17 @@ def _from_start(
     """
     Return the fixed point that is chosen by the letter ``start``.
 
-    The keys of ``letters_of`` are the left sides of the rules, and each value lists the letters of
-    that left side: one letter normally, and several for a block. The left sides are numbered 0, 1,
-    ... in the order of these keys, and ``rows[i]`` is the image of the i-th left side, as a tuple
-    of such numbers. The ``morphism`` itself is needed for messages, and to see whether it is a
-    file.
+    - ``letters_of`` sends the left side of each rule to the list of its letters. This list has one
+      letter, unless the left side is a block. The left sides are numbered 0, 1, ... in the order of
+      this dictionary.
+    - ``rows[i]`` is the image of the left side number i, as a tuple of numbers of left sides.
+    - ``morphism`` is the user's input. It is quoted in messages, and shows whether the rules come
+      from a file.
 
-    If ``start`` is ``None``, the candidates are the letters on which the morphism is prolongable,
-    or failing that, all letters from which a fixed point grows. For a file, the letter 0 is chosen
-    if it is a candidate, as in Walnut. Otherwise :func:`_default_start` chooses.
+    If ``start`` is ``None``, a first letter is chosen among some candidates. The candidates are the
+    letters on which the morphism is prolongable. If there are none, the candidates are all the
+    letters from which a fixed point grows. For a file, the letter 0 is chosen if it is a candidate,
+    as in Walnut. Otherwise :func:`_default_start` chooses.
     """
     alphabet, find, words = list(letters_of), _finder(letters_of), list(letters_of.values())
     periods, prolongable = fixed_points.seeds(rows)
@@ -265,19 +267,21 @@ def _finder(alphabet: Iterable[Any]) -> Callable[[Any], int]:
 
 def _default_start(rows: list[Any], starts: list[int]) -> int:
     """
-    Choose the default first letter among the candidates ``starts``, or return -1.
+    Choose the default first letter among the candidates ``starts``.
 
     A single candidate is always chosen. Among several, the choice is the first candidate from which
-    every letter is reachable.
+    every letter is reachable. If there is no such candidate, return -1.
     """
     if len(starts) == 1:
         return starts[0]
     seen: set[int] = set()
-    # One search from each candidate would be slow, so ``seen`` collects the letters that are
-    # reachable from any of the candidates so far. Let c be the candidate at which ``seen`` becomes
-    # the whole alphabet. No earlier candidate reaches every letter. A later candidate is itself
-    # reachable from c or from an earlier candidate, so it can reach every letter only if c does.
-    # Hence it is enough to test c.
+    # Call a candidate complete if every letter is reachable from it. Testing each candidate
+    # separately would be slow. Instead, ``seen`` collects the letters that are reachable from any
+    # of the candidates so far. Let c be the candidate at which ``seen`` becomes the whole alphabet.
+    # No earlier candidate is complete, or ``seen`` would have been filled sooner. A later candidate
+    # is reachable from c or from an earlier candidate, and a letter from which a complete candidate
+    # is reachable is complete too. So if any candidate is complete, then c is the first complete
+    # candidate.
     for start in starts:
         if len(reached(rows, [start], seen)) == len(rows):
             return start if len(reached(rows, [start])) == len(rows) else -1

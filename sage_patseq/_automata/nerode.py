@@ -42,10 +42,11 @@ def search(data: np.ndarray, split: int, k: int) -> DFAO | None:
     most_states = min(checks // k, 4 * isqrt(checks))
     samples = [np.append(data[:split], UNKNOWN)]
     if missing := missing_at_start(data):
-        # A missing term agrees with every value. So if a state comes from a word whose own term is
-        # missing, two later words with different terms may both be sent to that state, and the
-        # guess fails. For that case, prepare a second attempt, in which each missing term at the
-        # start gets a new label of its own. No other word is then sent to such a state.
+        # Each state is represented by the first word that reaches it. If the term at that word is
+        # missing, it agrees with every value. Two later words with different terms may then both be
+        # sent to this state, and the guess fails. So prepare a second attempt, in which each
+        # missing term at the start gets a label of its own. The word of such a term then disagrees
+        # with every word whose term is known.
         samples.append(samples[0].copy())
         samples[1][:missing] = data.max() + 1 + np.arange(missing)
     for sample, order in product(samples, ("msd", "lsd")):

@@ -95,9 +95,10 @@ def lines(text: str) -> list[tuple[int, str]]:
     If the whole text is enclosed in single quotation marks, these are removed too.
     """
     for match in re.finditer(r"(?m)^([^#\n]*[^\s#])#(\w+)(.*)", text):
-        # This # has no blank on either side, so it may be a letter and not the start of a comment,
-        # as in "0->0#0". We refuse to drop the rest of the line in two cases: if the word after the
-        # # uses only characters that occur before the #, or if another rule follows the #.
+        # A # without a blank on either side may start a comment, but it may also be a letter, as in
+        # "0->0#0". Reading a letter as a comment would silently drop the rest of the line. So raise
+        # an error if the text after the # looks like part of the rules: either its first word uses
+        # only characters that occur before the #, or it contains another rule.
         if set(match[2]) <= set(match[1]) or has_rule(match[2] + match[3]):
             problem = not_understood(match[0], len(match[1]), len(match[1]) + 1)
             raise ValueError(f"{problem}; put a blank before a comment")

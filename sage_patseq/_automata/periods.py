@@ -4,9 +4,9 @@ Deciding whether an automatic sequence is eventually periodic.
 Honkala [Hon1986]_ first proved that this is decidable. The method used here is proved in
 ``docs/mathematics/words.rst``.
 
-Suppose that the sequence is eventually periodic. Write its least period as d times a divisor of a
-power of k, where d is prime to k. For large n, the state of the minimal automaton at n then
-determines n modulo d. Conversely, n modulo d and the last few digits of n determine the state.
+Suppose that the sequence is eventually periodic. Let d be the largest divisor of its least period
+that is prime to the base k. For large n, the state of the minimal automaton at n then determines n
+modulo d. Conversely, n modulo d and the last few digits of n determine the state.
 
 So keep only the states that infinitely many n reach, and identify two of them if every long enough
 word sends both to the same state. The sequence is eventually periodic exactly if the resulting

@@ -8,10 +8,11 @@ divide ad + j by k, with the quotient c and the remainder r. Then::
 
 So the digit r leads from the state x(an + c) to the state x(a(kn + d) + j).
 
-Let J be the smallest set of offsets that contains b, and that contains the quotient c for each of
-its offsets j and each digit d. The state of the new automaton at n is the tuple of the states x(an
-+ j) for j in J. By the identity above, the tuple at n and the digit d determine the tuple at kn +
-d.
+We call c the *carry* of j and d. Start with the offset b, and keep adding the carries of all the
+offsets found so far, for all digits. This gives a finite set J of offsets.
+
+On n, the automaton of the subsequence reaches the tuple of the states x(an + j) for j in J. Since J
+contains all its carries, the tuple at n and the digit d determine the tuple at kn + d.
 """
 
 import numpy as np

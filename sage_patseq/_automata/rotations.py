@@ -9,11 +9,14 @@ word from the state. If the residual is not zero, take its first nonzero value, 
 ordered by length and then lexicographically. Write this value as zeta^j times a representative, and
 call j the *exponent* of the state.
 
-Divide each residual by zeta^j, where j is its exponent. Residuals that differed by a power of zeta
-then become equal. To detect this, we replace the output of each state by a :class:`Label`, which
-records the orbit of the output and the change of the exponent along each transition. The labels
-along all paths from a state determine its divided residual, and are determined by it. So minimising
-the labelled automaton merges exactly the states whose residuals differ by a power of zeta.
+The *normalised residual* of a state is its residual divided by zeta^j, where j is its exponent. Two
+residuals differ by a power of zeta exactly if they are equal after this normalisation.
+
+To compare normalised residuals, we replace the output of each state by a :class:`Label`. The label
+records the orbit of the output, and the change of the exponent along each transition from the
+state. Two states have the same normalised residual exactly if every word leads from them to equal
+labels. So minimising the labelled automaton merges exactly the states whose residuals differ by a
+power of zeta.
 """
 
 from collections import defaultdict

@@ -212,10 +212,10 @@ def morphism(source: str | os.PathLike[str]) -> dict[str, list[str]]:
     if len(bare) == len(rules) and are_blocks(images):
         return images
     used = set().union(*images.values())
-    # Each rule in ``bare`` has a left side of several characters without brackets, and these left
-    # sides are not blocks. Such a left side is accepted as one letter if an image contains that
-    # letter. In a file, any number is accepted too, because Walnut omits the brackets on the left,
-    # as in '10 -> 9[10]'.
+    # The left sides are not blocks, so each left side in ``bare`` must be a single letter that was
+    # written without brackets. We accept it if that letter occurs in some image. In a file we also
+    # accept it if it is a number, because Walnut omits the brackets on the left. For example, it
+    # writes '10 -> 9[10]'.
     for rule in bare:
         if rule.letter not in used and (isinstance(source, str) or number(rule.letter) is None):
             raise ValueError(
@@ -273,9 +273,9 @@ def coding(text: str) -> dict[str, Any]:
             )
     longest = max((rule.image for rule in rules), key=len)
     used = set().union(*(rule.image for rule in rules))
-    # In 'a->100, b->1', the user may have meant 100 as the word 1 0 0. Words are usually written
-    # with the digits 0, 1 and 2, or with the letters on the left sides. So warn if some value has
-    # several digits, and no value uses any other character.
+    # In 'a->100, b->1', the user may have meant 100 as the word 1 0 0. So warn if some value has
+    # several digits, and all the values look like words. A value looks like a word if each of its
+    # characters is 0, 1, 2 or the left side of a rule.
     if len(longest) > 1 and longest.isdigit() and used <= {*"012", *values}:
         warn(f"{longest} is read as one number (write [{longest}] to confirm this); {advice}")
     return values

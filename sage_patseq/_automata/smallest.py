@@ -15,10 +15,12 @@ automaton that fits. A *rival* is an automaton that also fits, but computes a di
 the first few terms are missing, an automaton that differs from the guess only in those terms is not
 a rival.
 
-Imagine that an automaton is drawn at random in two steps: first its number n of states, and then
-one of the automata with n states, both uniformly. The *weight* of an automaton is its probability
-of being drawn, up to a constant factor. With V values, there are about 4 n^(k-1) V times as many
-automata with n states as with n - 1 states, so each extra state divides the weight by this factor.
+Each automaton has a *weight*, which says how likely it is before any term is seen. All numbers of
+states are taken to be equally likely, and so are all automata with the same number of states. The
+weight of an automaton with n states is therefore inversely proportional to the number of such
+automata. For V distinct values, this number grows by a factor of about 4 n^(k-1) V from n - 1
+states to n states. So an automaton with an extra state has a much smaller weight.
+
 The guess is accepted only if the automata that compute it have a much larger total weight than the
 rivals.
 """
@@ -42,10 +44,10 @@ UNKNOWN = -1  # marks a missing term, or a transition or an output that no term 
 BUDGET = 2**20
 # At most this many missing terms at the start are ignored when two automata are compared.
 _MOST_MISSING = 4
-# A guess is accepted if its weight is at least _ODDS times the weight of its rivals. There is also
-# an easier test. Remove the last _PREDICTED terms, and suppose that the remaining terms already
-# exclude every rival of the same size. Then the guess has predicted the removed terms, and the
-# factor _LOWER_ODDS is enough. The three numbers were tuned on random automata.
+# A guess is accepted if its weight is at least _ODDS times the weight of its rivals. The smaller
+# factor _LOWER_ODDS is enough if the guess has predicted the last _PREDICTED terms. This means that
+# the terms before them already exclude every rival with as few states as the guess. The three
+# numbers were tuned on random automata.
 _ODDS, _LOWER_ODDS, _PREDICTED = 8, 2, 56
 
 

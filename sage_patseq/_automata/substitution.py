@@ -219,16 +219,18 @@ class Substitution(NamedTuple):
         """
         Yield the pairs of levels whose vectors of lengths are proportional modulo a prime.
 
-        The vector of lengths at a level has one entry for each letter, the length of its supertile.
-        Only the levels up to 2m are searched, where m is the number of shapes of letters, as
-        defined in :meth:`paired`.
+        The vector v_j of the level j lists the length of the supertile of each letter. Only the
+        levels up to 2m are searched, where m is the number of shapes of letters, as defined in
+        :meth:`paired`.
 
-        The reason for this bound is that the vectors satisfy a linear recurrence of order m. So if
-        two vectors at the distance e are proportional, then so are the vectors at the levels m and
-        m + e. The search therefore finds a pair whenever some distance e <= m works. For a
-        primitive morphism, if any distance works, then e = 1 does. For other morphisms the least
-        distance can be a common multiple of the periods of several strongly connected components,
-        and the search may miss it.
+        This bound is enough to find every distance e <= m between two proportional levels. Indeed,
+        the vectors satisfy a linear recurrence of order m. So if v_(j+e) is proportional to v_j for
+        any j, then v_(m+e) is proportional to v_m.
+
+        A primitive morphism that has proportional levels has them at the distance e = 1, so the
+        search always finds a pair. For other morphisms, the least distance can be a common multiple
+        of the periods of several strongly connected components. If it exceeds m, the search may
+        find nothing.
         """
         shapes = len(set(refine(self.images, map(len, self.words))))
         edges = [(letter, child) for letter, image in enumerate(self.images) for child in image]

@@ -32,8 +32,8 @@ from sage_patseq._numbers.digits import descend, digits, spell
 from sage_patseq._numbers.roots_of_unity import exponent_dtype, modulo
 
 #: Patterns that may have leading zeros, grouped by length. A pattern is stored as its value in
-#: base k, so that the binary pattern 011 is the integer 3 under the key 3. Each group is a set if
-#: all weights are 1, and otherwise a dictionary from the integers to their weights.
+#: base k, so that the binary pattern 011 is the integer 3 under the key 3. Each group is either a
+#: dictionary from the integers to their weights, or a set, whose patterns all have the weight 1.
 Patterns = Mapping[int, Collection[int]]
 #: A weight for each pattern, where a pattern is stored as its value in base k.
 Weights = dict[int, int]

@@ -28,7 +28,10 @@ def kernel(form: Form) -> list[tuple[int, Form]]:
         [(0, ['11']), (0, ['1', '10']), (1, ['1', '10']), (1, ['11'])]
     """
     k, length = form.k, form.length
-    # This bounds the number of prefixes of the patterns, and also the number of their suffixes.
+    # Estimate the total number of patterns in the kernel, for the size limit. The patterns of
+    # ``form`` have at most ``pieces`` prefixes, and at most ``pieces`` suffixes. The first factor
+    # of ``size`` estimates the number of patterns in one member, which come from the prefixes. The
+    # second factor estimates the number of distinct forms, which come from the suffixes.
     pieces = length * len(form.words)
     size = min(k**length, k * pieces) * min(k ** max(length - 1, 0), pieces)
     require("table_size", max(size * (form.order // 2), k), "the kernel", "patterns")

@@ -27,9 +27,12 @@ def parse_weights(weights: Any, k: int, order: int) -> Patterns:
     """
     Parse weighted patterns in base ``k`` from a mapping, a string, a file or an iterable of pairs.
 
-    The weights are meant modulo ``order``, and the order 0 means that they are plain integers. A
-    pattern that consists only of zeros is allowed if the order is 0, or if its weight is a multiple
-    of the order.
+    The weights are meant modulo ``order``. A pattern that consists only of zeros would occur
+    infinitely often in the leading zeros, so it is allowed only if its weight is 0 modulo
+    ``order``.
+
+    The order 0 is for counting occurrences with integer weights, as the law of the differences
+    does. A pattern of zeros may then have any weight.
     """
     found: dict[int, dict[int, int]] = defaultdict(dict)
     count, most = 0, limits.table_size

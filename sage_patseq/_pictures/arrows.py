@@ -33,7 +33,8 @@ _BENDS = (0, *(sign * x for x in (0.07, 0.14, 0.22, 0.32, 0.45) for sign in (1, 
 # The possible directions of a loop, or of the arrow that points to an initial state.
 _DIRECTIONS = 1j * np.exp(2j * np.pi * np.arange(24) / 24)
 _APART = 0.14  # two curves that are nearer than this are hard to tell apart
-# A label needs at least the space _MARGIN around it, and more space than _ROOMY is no improvement.
+# _MARGIN is the least free space that a label needs around it. _ROOMY is the free space that is
+# ample, so that all positions with at least this much space count as equally clear.
 _MARGIN, _ROOMY = 0.03, 0.16
 # The space around the labels that is required in each successive attempt.
 _WANTED = (0.1, 0.08, 0.06, 0.045, _MARGIN, _MARGIN, _MARGIN)
@@ -128,6 +129,10 @@ def _shapes(
         if p != q:
             arcs = _arcs(points[p], points[q], radius, (q, p) in graph.edges)
             yield (p, q), [(Arrow(arc, label, sizes[label]), cost) for arc, cost in arcs]
+    # A *stub* is an arrow that touches only one state: a loop, or the arrow to an initial state.
+    # The curve ``petal`` is a loop, and ``entrance`` is an arrow to an initial state. Both are
+    # drawn to the right of a state at 0, and are then rotated. The last item of a stub is its
+    # preferred direction, which is up for a loop and left for an entrance.
     times = np.linspace(0, np.pi, 60)
     petal = (radius + 0.36 * abs(np.sin(times)) ** 0.8) * np.exp(0.11j / radius * np.cos(times))
     entrance = radius + np.linspace(0.38, 0, 12)
