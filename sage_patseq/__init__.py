@@ -118,8 +118,10 @@ _FORMER_HOMES = """
 
 def _defers_to_installed_copy() -> bool:
     """
-    Load the installed package if this is a source folder that is not built, and return whether that
-    happened.
+    If this folder is source code that is not compiled, or whose compiled modules are out of date,
+    load the installed package in its place.
+
+    Return whether the installed package was loaded.
     """
     if not os.path.exists(os.path.join(os.path.dirname(__path__[0]), "pyproject.toml")):
         return False

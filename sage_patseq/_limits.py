@@ -25,7 +25,10 @@ class LimitError(ValueError):
     r"""
     The error raised when a computation would exceed one of the size limits in :data:`limits`.
 
-    EXAMPLES::
+    EXAMPLES:
+
+    A binary pattern sequence of length `\ell` is described by a table of `2^\ell` signs, its *sign
+    table*. At the length 61, this table is too large to build::
 
         sage: from sage_patseq import LimitError, PatternSequence
         sage: try:
@@ -62,8 +65,8 @@ class Limits:
       sequence of length `\ell` in base `k`
     - ``list_length`` -- the entries of a list of terms, of correlations or of sequences
     - ``matrix_dimension`` -- the dimension of a linear representation or of a dense linear system
-    - ``closure_size`` -- the memory that is used to decide noncorrelation, counted in the entries
-      of the stored vectors of correlations
+    - ``closure_size`` -- the memory of the algorithms that store many vectors, such as the
+      algorithm that decides noncorrelation; it is counted in entries or in machine words
     - ``moment_size`` -- the work of proving a generating series of moments or of Gowers norms
     - ``field_steps`` -- the work of constructing a number field
     - ``algebra_steps`` -- the work of the exact linear algebra behind frequencies, logarithmic
@@ -72,13 +75,14 @@ class Limits:
     - ``file_size`` -- the bytes of a file that is read
     - ``census_size`` -- the candidates that a census tests
     - ``field_degree`` -- the degree of a cyclotomic field
-    - ``walk_size`` -- the time that is spent on computing correlations at one shift after another
-      to decide noncorrelation, counted in computed entries
+    - ``walk_size`` -- the steps of a search that decides noncorrelation by computing the
+      correlations at one shift after another
     - ``shift_search`` -- the shifts at which a morphic sequence is searched for a nonzero
       correlation
     - ``picture_states`` -- the states in a picture of an automaton
     - ``terms_read`` -- the terms of a morphic sequence that a finite sum reads one by one
-    - ``recurrence_order`` -- the order of the linear recurrence for the lengths of return words
+    - ``recurrence_order`` -- the order of the linear recurrence from which the eigenvalues of a
+      morphic sequence are found
     - ``fourier_steps`` -- the operations behind one Fourier coefficient of a morphic sequence
 
     EXAMPLES::
@@ -204,10 +208,10 @@ def require(name: str, size: int, subject: str, unit: str = "entries") -> None:
 
     The message opens with "<subject> needs <size> <unit>".
     """
-    # In release 1.2, ``moment_size`` also bounded the work that ``field_steps`` and
-    # ``algebra_steps`` bound. Programs for that release raise ``moment_size`` to allow more of this
-    # work. So if ``moment_size`` is above its default, we accept any size up to ``moment_size`` for
-    # these two size limits.
+    # Release 1.2 had a single size limit, ``moment_size``, in place of the three size limits
+    # ``moment_size``, ``field_steps`` and ``algebra_steps``. Programs for that release must keep
+    # working. So if the user has raised ``moment_size`` above its default, then ``field_steps`` and
+    # ``algebra_steps`` also admit any size up to ``moment_size``.
     if name in ("field_steps", "algebra_steps") and Limits.moment_size < size <= limits.moment_size:
         return
     if size > getattr(limits, name):

@@ -120,9 +120,11 @@ class Progress:
 
 def tracked(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
     """Yield the ``items``, and show a progress bar if the iteration takes longer than a second."""
-    # We enter ``with progress`` only once there is a visible bar to close. If the caller abandons
-    # this generator inside a ``with`` block, the clean-up code of the block runs during garbage
-    # collection, and Python ignores a Ctrl-C that arrives at that moment.
+    # The caller may abandon this generator before its end. If the generator is then inside a
+    # ``with`` block, the clean-up code of the block runs during garbage collection, where Python
+    # ignores Ctrl-C. To make a lost Ctrl-C rare, the outer loop runs without a ``with`` block. Only
+    # when a bar has appeared, and so must be closed, does the inner loop take over the remaining
+    # items.
     progress, source = Progress(label, total), iter(items)
     for item in source:
         yield item

@@ -119,9 +119,9 @@ class Fields:
         """
         Return the field ``name``, which must be a list of integers n with ``least <= n < below``.
 
-        Some fields are lists of lists. To check a list that was taken from such a field, pass that
-        list as ``part``. The method then checks and returns ``part``, and uses ``name`` only in
-        error messages.
+        If ``part`` is given, check and return the list ``part`` instead of the whole field. This is
+        for fields that are lists of lists: the caller extracts a list of integers from the field,
+        and passes it as ``part``. Error messages still refer to the field ``name``.
         """
         items = self.items(name, part=part)
         return tuple(self._in_range(name, item, least, below, "hold integers") for item in items)

@@ -7,7 +7,8 @@ at worker.py, which outlines the method. The proofs are in docs/mathematics/cens
 
 Notation for the whole folder:
 
-- k is the base, l is the length (the largest number of digits in a pattern), K = k^l and L = K/k.
+- The *length* of a sequence is the number of digits of its longest pattern. A census counts the
+  sequences in base k of length at most l. We write K = k^l and L = K/k.
 - The values are powers of zeta = e^(2 pi i/q), where q is called the *order*. Each pattern has a
   *weight* modulo q, and a(n) is zeta to the total weight of the occurrences of patterns in n.
 - The *table* of a sequence a is h(r) = a(r)/a(r // k). It has the period K. The code stores each
@@ -18,8 +19,9 @@ Notation for the whole folder:
   exactly one way, a product b p of an invariant sequence b and a sequence p of period L with
   p(0) = 1. We call b the *invariant part* and p the *periodic factor*.
 - For each word u of l - 2 digits, form the k by k matrix whose entry (i, j) is h(r), where r is the
-  integer with the digits i, then u, then j. An invariant sequence of length l is *saturated* if all
-  these matrices have orthogonal columns. It is then noncorrelated.
+  integer with the digits i, then u, then j. An invariant sequence of length exactly l is
+  *saturated* if all these matrices have orthogonal columns. For a shorter sequence, use its own
+  length in place of l. Every saturated sequence is noncorrelated.
 - A *candidate* is an invariant sequence of length at most l. Its *index* is the integer whose
   digits in base q are its weights.
 - A *member* is a noncorrelated sequence that the census counts. A *family* consists of all the

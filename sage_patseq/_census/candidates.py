@@ -12,8 +12,9 @@ The sieve searches for the candidates whose correlations gamma(Lm) are zero for 
 kinds of symmetry preserve this property, and both act linearly on the weights:
 
 - A *Galois conjugation* multiplies all the weights by one unit modulo q.
-- The *mirror* reverses the table, replacing h(r) by h(K-1-r)/h(K-1), and then takes the invariant
-  part of the resulting sequence.
+- The *mirror* reverses the table, replacing h(r) by h(K-1-r)/h(K-1). The division is needed because
+  every table has h(0) = 1. The sequence with the reversed table need not be a candidate, so the
+  mirror then takes its invariant part.
 
 So only one candidate in each orbit of these symmetries has to be sieved. We choose the candidate
 with the least index, and call it the *leader* of the orbit. See docs/mathematics/census.rst.
@@ -80,7 +81,8 @@ class Candidates:
         low = max(len(digits(_BLOCK, order)) - 1, 2)
         # A block consists of the indices that agree in all but their ``low`` lowest digits.
         self._block = order**low
-        # The mirrors of the indices in a block agree in all but their ``_reach`` lowest digits.
+        # Take any two indices in one block. Their mirrors can differ from each other only in the
+        # lowest ``_reach`` digits.
         self._reach = max(low, len(digits(int(mirrors[:low].max(initial=0)), order)))
         #: The number of consecutive indices that give the same weights to the patterns of length l.
         self.run = order ** sum(word < self.width for word in self.words)
@@ -142,16 +144,19 @@ class Candidates:
         """
         Return the ``indices`` that are leaders of their orbits.
 
-        By default, an index i is discarded if a symmetry maps it to a smaller index j. The other
-        two arguments make the comparison of i and j ignore their lowest digits:
+        An index i is discarded if a symmetry maps it to a smaller index j.
 
-        - If j is a Galois conjugate of i, the test is ``j // spread < i // spread``.
-        - If j is a Galois conjugate of the mirror of i, the test is
+        The other two arguments are for ``ranges_with_leaders``, which must discard a whole block of
+        indices by testing only its first index. For this purpose, the comparison of i and j has to
+        ignore their lowest digits:
+
+        - If j is a Galois conjugate of i, then i is discarded if ``j // spread < i // spread``.
+        - If j is a Galois conjugate of the mirror of i, then i is discarded if
           ``j // mirror_spread < i // mirror_spread``.
 
-        The method ``ranges_with_leaders`` ignores exactly the digits that can vary within a block
-        of indices, or among their mirrors. The test then gives the same answer for all indices in a
-        block, so testing the first index of the block is enough.
+        Suppose that ``spread`` removes the digits that vary within a block, and that
+        ``mirror_spread`` also removes the digits that vary among the mirrors of a block. Then both
+        comparisons give the same answer for all the indices in the block.
         """
         for divisor, units, is_mirror in (
             (spread, self._units[1:], False),

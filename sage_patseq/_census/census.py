@@ -280,10 +280,12 @@ class Census(NumberedSet, Parent):
         r"""
         Return the list of the members that satisfy `a(kn) = a(n)` but are not saturated.
 
-        A sequence is *saturated* if its longest patterns come from Hadamard or Butson matrices, as
-        in :func:`saturated_sequence`. Conjecture 1.1 of Konieczny [Kon2021]_ says that this list is
-        empty in base 2, for sequences with the values 1 and `-1`. The conjecture holds up to length
-        5, and fails at length 6.
+        A sequence is *saturated* if :func:`saturated_sequence` can construct it. For a sequence of
+        signs in base 2 with `a(2n) = a(n)`, this means that its patterns include all the words of
+        its length that begin and end with 1.
+
+        Conjecture 1.1 of Konieczny [Kon2021]_ says that the list is empty for sequences of signs in
+        base 2. The conjecture holds up to length 5, and fails at length 6.
 
         EXAMPLES::
 

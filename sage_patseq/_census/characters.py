@@ -25,8 +25,9 @@ class Terms(NamedTuple):
     """
     A vector with L entries, each of which is a sum of characters, stored as a list of terms.
 
-    Term t is a summand of the entry with the number ``classes[t]``. Its value at the weights w is
-    ``coefficients[t]`` times zeta^(e . w), where e is the row ``exponents[t]``.
+    The vector has one entry for each residue class modulo L. Term t belongs to the entry for the
+    class ``classes[t]``. The value of the term at the weights w is ``coefficients[t]`` times
+    zeta^(e . w), where e is the row ``exponents[t]``.
     """
 
     classes: np.ndarray
@@ -80,11 +81,13 @@ class Expansion:
         self._width = width = len(table) // k
         ones = Terms(np.arange(width), np.ones(width, dtype=np.int64), 0 * table[:width])
         # The recurrence gives g_1 in terms of g_0 and of g_1 itself, so we solve it by iteration.
-        # Let t(s) be the number of digits k - 1 at the end of s. The equation for g_1(s) uses only
-        # entries g_1(s') with t(s') < t(s), so round number t of the loop, counted from 0, gets the
-        # entries with t(s) = t right. The one exception is the last entry g_1(L-1), whose equation
-        # also has the term g_1(L-1) h(K-1)/k. The loop leaves this term out. Afterwards we correct
-        # for it, by multiplying the last entry by k/(k - h(K-1)).
+        # The equation for g_1(s) uses an entry g_1(r) only if r ends in fewer digits k - 1 than s
+        # does. So the first round of the loop finds g_1(s) for the s that do not end in k - 1, the
+        # second round for the s that end in exactly one digit k - 1, and so on.
+        #
+        # The last entry g_1(L-1) is an exception, because it occurs in its own equation, with the
+        # coefficient h(K-1)/k. The loop leaves this term out. Multiplying the last entry by
+        # k/(k - h(K-1)) afterwards gives its true value.
         others, settled = ones.where(ones.classes < 0), 1
         while settled <= width:
             partial, settled = self._step(1, ones, others), settled * k

@@ -64,9 +64,8 @@ class Checkpoint:
         """
         Return whether the file is unchanged since this object last read or wrote it.
 
-        Every save starts with this check. We read the file directly, and not with ``read_bytes`` of
-        _files.py, which refuses a file larger than ``limits.file_size``. Otherwise a run could not
-        save again once its own checkpoint had grown beyond that size limit.
+        This method deliberately ignores ``limits.file_size``. Every save starts by calling it, and
+        a run must be able to save even after its own checkpoint has grown beyond that size limit.
         """
         seen, file = self._seen, self._path
         return seen is not None and len(seen) == file.stat().st_size and seen == file.read_bytes()

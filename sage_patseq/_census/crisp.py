@@ -44,7 +44,7 @@ def crisp_census(length: Any, progress: bool | None = None) -> CrispCensus:
     Up to length 6, every noncorrelated dilation-invariant sequence is crisp. At length 7 this is
     false. So in general the size of this set is only a *lower bound* for the number of
     noncorrelated dilation-invariant sequences, and hence for the number of all noncorrelated
-    sequences.
+    sequences. When the set is printed, a remark in brackets recalls that its size is a lower bound.
 
     INPUT:
 
@@ -171,6 +171,11 @@ class CrispCensus(NumberedSet, Parent):
         Let l be ``_encoding_length``. The key has one bit for each word of l digits that begins and
         ends with 1, and this bit is set if the word is a pattern of the sequence. All members of a
         space have the same patterns of length l, and so the same key.
+
+        A word 1u of l digits is a pattern exactly if the table of the sequence has different
+        entries at 1u and at 0u. The entries at the words 1u form the upper half of ``bits``, and
+        the entries at the words 0u form the lower half. So the key is the exclusive or of the two
+        halves.
         """
         high, low = divmod(bits, 1 << 2 ** (self._encoding_length - 2))
         return high ^ low

@@ -8,23 +8,29 @@ odd r are the *unknowns*. Put d(r) = x(r) + x(r + L) modulo 2. Let g_m(s) be the
 over the n congruent to s modulo L. The sequence is *crisp* if every g_m(s) is 0, 1 or -1, and
 g_m = 0 for all large m.
 
-We use the following terms. The proofs are in docs/mathematics/crisp.rst.
+The vectors g_m satisfy a recurrence. For bits i and j, and for 0 <= t < L/2, it says that
+
+    g_(2m+j-i)(2t + i) = +-(g_m(t) + (-1)^(d(2t + i) + d(2t + 2m + j)) g_m(t + L/2)) / 2.
+
+The following terms describe the parts of this recurrence. The proofs are in
+docs/mathematics/crisp.rst.
 
 - The *cell* (m, t), for 0 <= t < L/2, is the pair of entries g_m(t) and g_m(t + L/2). In a crisp
   sequence they are both zero or both nonzero. The cell is *alive* if they are nonzero.
 - The *twist* of a living cell is 0 if its two entries are equal, and 1 if they are opposite. It is
   a linear function of the unknowns.
-- The recurrence computes each entry from the two entries of one cell, its *parent*. The cell (m, t)
-  is the parent of the four entries g_(2m+j-i)(2t + i), for bits i and j, which are its *children*.
-  So a parent is always a cell, and a child is always a single entry.
+- The *children* of the cell (m, t) are the four entries g_(2m+j-i)(2t + i) that the recurrence
+  computes from it. The cell is their *parent*. So a parent is always a cell, and a child is always
+  a single entry.
 - A child is nonzero exactly if its parent is alive and twist + d(2t + i) + d(2t + 2m + j) = 0. The
   child is *undecided* while the equations found so far do not determine this sum.
 - The cells (m, t) and (m, t + L/4) are *mates*. For each i and j, the child of one mate and the
   child of the other mate lie L/2 apart in the same vector, and so form a cell.
 
-The entry g_1(2t) is nonzero exactly if d(2t + 1) = 0, and it lies in one cell with g_1(2t + L/2).
-So in a crisp sequence, d has the period L/2. This gives L/4 equations on the L unknowns, which
-leave 3L/4 of them free.
+All entries of g_0 are 1, so the recurrence shows that g_1(2t) is nonzero exactly if d(2t + 1) = 0.
+In a crisp sequence, g_1(2t) and g_1(2t + L/2) are both zero or both nonzero, since they form a
+cell. Hence d(2t + 1) = d(2t + 1 + L/2). This gives L/4 equations on the L unknowns, which leave
+3L/4 of them free. As d is 0 at even arguments, the equations say that d has the period L/2.
 
 The search keeps a system of affine equations on the unknowns, and a set of cells that must be
 alive. It derives the consequences of both, then chooses an affine form on which an undecided child
@@ -77,8 +83,8 @@ cdef struct State:
     int branches  # how many of the two values of ``choice`` have been tried
     Affine choice  # the form on which this node branches
     Affine[MAX_WIDTH] bits  # entry t is x(2t + 1)
-    # Entry t is d(2t + 1). The name refers to the top bit of r, since d(r) is the change in x(r)
-    # when that bit is flipped. One period of d has L/4 odd arguments.
+    # Entry t is d(2t + 1), for the L/4 odd arguments in one period of d. The name "tops" recalls
+    # that d(r) compares x at the two values of the top bit of r modulo 2L.
     Affine[MAX_QUARTER] tops
     uint64_t[MAX_SHIFT] alive  # bit t of entry m is set if the cell (m, t) is known to be alive
     Cell[MAX_CELLS] cells  # the living cells that may still have an undecided child
@@ -174,7 +180,8 @@ cdef int give_life(State *state, int shift, int place) except -1:
         raise OverflowError(f"the search is incomplete: a branch lives until the shift {shift}")
     if shift == 0 or state.alive[shift] >> place & 1:
         return True
-    if place == 0 and shift % state.width == 0:  # g_shift(0) = gamma(shift / L) must be zero
+    # Since a(Ln) = a(n), the entry g_(Lm)(0) equals the correlation gamma(m), which must be zero.
+    if place == 0 and shift % state.width == 0:
         return False
     state.alive[shift] |= <uint64_t>1 << place
     cdef int quarter = state.width // 4, parent = (shift + (place & 1)) >> 1, mate = place ^ quarter
@@ -321,9 +328,9 @@ cdef class Search:
             # the period L/2.
             root.tops[t] = plus(root.bits[t], root.bits[t + half])
             root.bits[t + half + quarter] = plus(root.bits[t + quarter], root.tops[t])
-            # Every cell of g_0 is alive, with the twist 0. Only its child with i = 0 and j = 1,
-            # which lies in g_1, has to be decided: the other children have the shift 0 or -1. The
-            # mask for this child is 2^(i + 2j) = 4.
+            # Every cell of g_0 is alive, with the twist 0. Three of its four children have the
+            # shift 0 or -1, and do not matter. The fourth has i = 0 and j = 1, and lies in g_1. So
+            # only this child is marked as undecided, with the mask 2^(i + 2j) = 4.
             root.cells[t] = Cell(Affine(0, 0), 0, t, 4)
         root.choice = root.tops[0]
 

@@ -80,9 +80,10 @@ def is_crisp_and_noncorrelated(form: Form) -> bool:
     We compute the vectors g_m exactly, and return ``False`` as soon as an entry is not an integer
     or a correlation gamma(m) with m >= 1 is not zero.
 
-    The recurrence works with the pairs P(m) = (g_m, g_(m+1)). From P(m) it computes P(2m) and
-    P(2m + 1), so the shifts m >= 1 form a binary tree with the root 1. If both vectors of P(m) are
-    zero, then so are all the vectors below m in the tree, and we need not visit them.
+    Write P(m) for the pair (g_m, g_(m+1)). A linear recurrence computes P(2m) and P(2m + 1) from
+    P(m); see docs/mathematics/correlation.rst. So the shifts m >= 1 form a binary tree with the
+    root 1. If both vectors of P(m) are zero, then so are all the vectors below m in the tree, and
+    we need not visit them.
 
     The loop always ends. If the sequence is noncorrelated, then g_m tends to zero as m grows. So if
     all the entries are integers, g_m is zero for all large m.

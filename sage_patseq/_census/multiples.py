@@ -219,9 +219,11 @@ def _solve(form: Form, length: int) -> Solutions | None:
     k = form.k
     width = require_table(k, length) // k
     # The equations are built from a table of k^length entries, which is costly if ``length`` is
-    # much larger than the length of b. So we first make two checks that do not need this table. The
-    # correlation of b p at the shift ``width`` does not depend on p, and must be zero. And the
-    # number of terms in the equations must be within the size limit.
+    # much larger than the length of b. So we first make two checks that do not need this table:
+    #
+    # 1. The correlation of b at the shift ``width`` must be zero, because b p has the same
+    #    correlation at this shift for every p.
+    # 2. The number of terms in the equations must be within the size limit.
     if length > form.length:
         recurrence = TableRecurrence.of(form, form)
         if recurrence.total(recurrence.at(width)):

@@ -7,10 +7,15 @@ the *exponent* of the unknown. The value p(0) is 1. Each equation says that a su
 c(s) p(s) conj(p(s+m)) is zero. The module periodic_factors.py derives these equations and counts
 their solutions. See also docs/mathematics/multiples.rst.
 
-Totals. The left side of an equation lies in Z[zeta], so it has phi(q) integer coordinates. List the
-coordinates of the left sides of all the equations in one integer vector, which we call the *total*.
-The equations hold exactly if the total is zero. A subset of the terms has a total too, and totals
-add up.
+Totals. Give a value to each unknown, and evaluate the left sides of all the equations. For q = 2,
+each left side is an integer, and we call the vector of these integers the *total*. For q > 2, each
+left side lies in Z[zeta], and contributes its phi(q) integer coordinates to the total. The
+equations hold exactly if the total is zero.
+
+The total of a subset of the terms is defined in the same way, with all other terms left out. For
+example, take the two equations p(0) p(1) + p(2) p(3) = 0 and p(0) p(2) - p(1) p(3) = 0, and give
+every unknown the value 1. The two terms that contain p(0) have the total (1, 1), and the other two
+terms have the total (1, -1). These add up to (2, 0), the total of all the terms.
 
 For speed, a total is stored as one large integer, in which each coordinate occupies its own range
 of bits. Such a range is called a *bit field*, or *field* for short. (No field in the sense of
@@ -102,8 +107,8 @@ class Block:
     A set of unknowns together with the ``terms`` that are evaluated on them.
 
     The list ``unknowns`` is increasing. Its first ``copies`` entries are copies of unknowns that
-    belong to other blocks. The field ``order`` is q. A row is encoded as an integer whose digits
-    are the exponents of the unknowns, with the last unknown as the most significant digit.
+    belong to other blocks. The attribute ``order`` is q. A row is encoded as an integer whose
+    digits are the exponents of the unknowns, with the last unknown as the most significant digit.
     """
 
     order: int
@@ -112,10 +117,12 @@ class Block:
     terms: _Terms
     #: The bit mask of the fields to which the rows of this block contribute.
     fields: int = 0
-    #: The share of this block in the equations "original minus copy is zero". If the unknown s has
-    #: the exponent e, then e * units[s] is added to the total of the row. For a copy, units[s] is
-    #: minus the unit (see ``Layout``) of the field of its equation. For an original, it is the sum
-    #: of the units of the fields of all its copies.
+    #: Each copy has a field in the total, which holds the exponent of the original minus the
+    #: exponent of the copy. A row contributes to these fields as follows: if it gives the exponent
+    #: e to the unknown s, then e * units[s] is added to its total.
+    #:
+    #: - If s is a copy, then units[s] is -u, where u is the unit of its field (see ``Layout``).
+    #: - If s is an original, then units[s] is the sum of the units u of all its copies.
     units: dict[int, int] = field(default_factory=dict)
 
     def choices(self, unknown: int) -> int:

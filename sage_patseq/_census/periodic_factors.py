@@ -46,9 +46,11 @@ from sage_patseq._progress import Progress, tracked
 
 #: A map from each partial sum of totals to the number of choices of rows that give this sum.
 _Ways = dict[int, int]
-#: The additions that eliminate one block, as a list of triples ``(step, rows, sources)``. The block
-#: has ``rows`` rows whose total is ``step``. This total is to be added to each partial sum in the
-#: list ``sources``.
+#: The additions that eliminate one block, as a list of triples ``(step, rows, sources)``:
+#:
+#: - ``step`` is the total of some row of the block;
+#: - ``rows`` is the number of rows of the block that have this total;
+#: - ``sources`` lists the partial sums to which this total is to be added.
 _Moves = list[tuple[int, int, list[int]]]
 
 
@@ -66,10 +68,11 @@ def equations(form: Form, length: int) -> list[Equation] | None:
     """
     Return equations on p that hold exactly if b p is noncorrelated, where b is given by ``form``.
 
-    The period of p is L = k^(length - 1). For the shifts m in one class modulo L, the correlation
-    of b p is a linear function of g_m. So it is enough to impose an equation at finitely many
-    shifts whose vectors g_m span all the others in their class. The method ``closure`` of the
-    recurrence finds such shifts.
+    The period of p is L = k^(length - 1). There is an equation for every shift m >= 1, but finitely
+    many equations imply all the others. Indeed, fix the residue of m modulo L. The left side of the
+    equation is then a linear function of the vector g_m. So for each residue, it is enough to keep
+    a set of shifts whose vectors span the vectors of all the shifts m >= 1 with this residue. The
+    method ``TableRecurrence.closure`` finds such sets.
 
     The correlations at the multiples of L do not depend on p. If one of them is not zero, then
     there is no solution, and we return ``None``.
@@ -175,14 +178,18 @@ class Solutions:
         Raise a ``LimitError`` early if eliminating the remaining blocks is certain to cost too
         much.
 
-        The remaining blocks have the numbers ``first`` to ``last``. We can predict their cost in
-        one case: when every equation to which they contribute also involves a block before
-        ``first`` and a block after ``last``.
+        The remaining blocks have the numbers ``first`` to ``last``. The blocks before ``first``
+        have been eliminated from the front of the list, and the blocks after ``last`` from the
+        back.
 
-        In this case, neither end of the list can complete an equation by eliminating remaining
-        blocks. So no partial sum is discarded, and the number of partial sums at each end cannot
-        decrease. Each distinct total of each remaining block must then be added to at least as many
-        partial sums as the smaller end has now.
+        Suppose that every equation which involves a remaining block also involves a block at the
+        front and a block at the back. Then neither end can complete an equation, since it lacks a
+        block of the other end. So no more partial sums will be discarded, and the number of partial
+        sums at each end cannot decrease.
+
+        Let N be the smaller of these two numbers. Each distinct total of each remaining block then
+        costs at least N additions, which gives a lower bound on the cost. If the supposition fails,
+        we predict nothing.
         """
         between = self._later[first] & self._earlier[last + 1]
         if not between & ~(self._earlier[first] & self._later[last + 1]):

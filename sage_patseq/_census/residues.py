@@ -62,9 +62,11 @@ class Residues:
     """
     The correlations of many sequences, modulo the prime of ``field``.
 
-    Each column of the array ``tables`` lists the exponents of the table of one sequence. Every
-    vector g_m is stored multiplied by k - h(K-1), which is its only denominator other than powers
-    of k.
+    Each column of the array ``tables`` lists the exponents of the table of one sequence.
+
+    Solving the recurrence for g_1 takes a division by k - h(K-1), which could be zero modulo the
+    prime. We avoid this division by storing every vector g_m multiplied by k - h(K-1). All other
+    divisions in the recurrence are by k.
 
     The arithmetic does not overflow 64 bits, because each entry is a sum of k products of three
     residues below 2^15, and k is at most 65. (A census has at least 2^(k-1) candidates, and is
@@ -91,11 +93,13 @@ class Residues:
         self.width = len(tables) // k
         ones = np.ones((self.width, tables.shape[1]), dtype=np.int64)
         # The recurrence gives g_1 in terms of g_0 and of g_1 itself, so we solve it by iteration.
-        # Let t(s) be the number of digits k - 1 at the end of s. The equation for g_1(s) uses only
-        # entries g_1(s') with t(s') < t(s), so round number t of the loop, counted from 0, gets the
-        # entries with t(s) = t right. The one exception is the last entry g_1(L-1), whose equation
-        # also has the term g_1(L-1) h(K-1)/k. The loop leaves this term out. Afterwards we correct
-        # for it, by multiplying the last entry by k/(k - h(K-1)).
+        # The equation for g_1(s) uses an entry g_1(r) only if r ends in fewer digits k - 1 than s
+        # does. So the first round of the loop finds g_1(s) for the s that do not end in k - 1, the
+        # second round for the s that end in exactly one digit k - 1, and so on.
+        #
+        # The last entry g_1(L-1) is an exception, because it occurs in its own equation, with the
+        # coefficient h(K-1)/k. The loop leaves this term out. Multiplying the last entry by
+        # k/(k - h(K-1)) afterwards gives its true value.
         partial, settled = 0 * ones, 1
         while settled <= self.width:
             partial[-1] = 0

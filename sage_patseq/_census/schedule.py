@@ -61,8 +61,10 @@ def complete(
     Search all the candidates that ``ledger`` does not cover yet, and record the results in it.
 
     If ``executor`` is ``None``, use one thread for each core. The function ``save`` is called every
-    few seconds, and once more at the end, even after an error or Ctrl-C. It may add to the ledger
-    the results of another run that shares the checkpoint file. Those ranges are then skipped.
+    few seconds, and once more at the end, even after an error or Ctrl-C.
+
+    If another run shares the checkpoint file, then ``save`` may add the results of that run to the
+    ledger. We skip any task whose candidates the other run has already searched.
     """
     params, search_task, in_flight = ledger.params, SearchTask(), _IN_FLIGHT
     step = min(_LARGEST_TASK, max(params.total // 8, 2**12))

@@ -10,9 +10,12 @@ The terms of the sum are the leaves of a tree (see ``transform.Tree``). Each nod
 residues, which holds the sum of the terms below that node. The row has one entry, or *lane*, for
 each value of the low digits of the index. The arithmetic of rows is in rows.pxi.
 
-The rows of level j are computed from the rows of level j + 1 by substituting digit j of the point.
-Level 0 is the root, so its row holds the values of the whole sum. We visit the points in increasing
-order, and recompute only the levels that depend on a digit which has changed.
+The rows are computed from the leaves towards the root, which is level 0. The rows of level j come
+from the rows of level j + 1 by substituting digit j of the point. So the highest digit is
+substituted first, and digit 0 last. The row of the root then holds the values of the whole sum.
+
+We visit the points in increasing order, and recompute only the levels that depend on a digit which
+has changed.
 """
 
 import numpy as np
@@ -53,9 +56,11 @@ cdef struct Work:
     const int32_t *levels
     const int32_t *children
     const int32_t *labels
-    # Term t is ``coefficients[t]`` times a character of the index. One factor of this character
-    # depends only on the low digits of the index. The values of this factor, one for each lane, are
-    # the row ``characters[label]``, where ``label`` is the label of the term in the tree.
+    # Each term is a product of three factors:
+    # - its entry of ``coefficients``, into which the high digits have been substituted;
+    # - a character of the middle digits, which is given by the path to the term in the tree;
+    # - a character of the low digits, whose values are the row of ``characters`` that the label
+    #   of the term selects.
     const uint16_t *coefficients
     const Lanes *characters
     Lanes *rows  # a row for each node that is not a term, followed by a row of zeros

@@ -38,7 +38,8 @@ from sage_patseq._patterns.saturation import is_saturated
 
 # The five constants below affect only the speed of a census, and not its result.
 
-# The bound on the number of terms in the sum of stage 1, before equal characters are merged.
+# Stage 1 takes a further shift only if its sum then has at most this number of terms, counted
+# before equal characters are merged.
 _MOST_TERMS = 2**18
 # The largest number of shifts that each stage tests. Hardly any candidate passes all these shifts
 # and then fails at a larger shift.
@@ -86,12 +87,14 @@ def _combination(numbering: Candidates, field: Field) -> list[Terms]:
     slower. So the number of shifts is chosen from the number of terms.
     """
     expansion, width = Expansion(numbering.k, field.prime, numbering.characters()), numbering.width
-    # The first shift is always taken. We add shifts up to the number ``basic_shifts`` as long as
-    # the sum has at most ``basic_terms`` terms. Beyond that number, we add shifts only as long as
-    # the sum has at most ``extra_terms`` terms, which is a smaller bound.
+    # We take the shifts in increasing order, and stop before the sum gets too many terms:
     #
-    # For the order 2, a correlation is a small integer over a fixed denominator, so it is often
-    # zero by chance. That order therefore needs more shifts.
+    # - The first shift is always taken.
+    # - For the first ``basic_shifts`` shifts, the sum may grow to ``basic_terms`` terms.
+    # - A later shift is less useful, and is taken only if the sum stays within ``extra_terms``.
+    #
+    # For the order 2, a correlation has only a few likely values, and zero is one of them. So each
+    # shift discards a smaller share of the candidates than for higher orders, and we take more.
     basic_shifts, extra_terms = (3, 2**15) if field.order == 2 else (2, 2**13)
     # A small census gets a smaller sum, since building a large sum would cost more than it saves.
     basic_terms = min(_MOST_TERMS, 32 * isqrt(numbering.total))

@@ -35,8 +35,9 @@ from sage_patseq._numbers.roots_of_unity import modulo
 # The intended largest number of indices in a span. The compiled loop handles a span in a few
 # hundredths of a second.
 _SPAN = 2**24
-# With c low digits, the loop needs q^c lanes, and one call of the compiled loop for every 128 of
-# them. We keep q^c at most this constant. If q itself is larger, we take c = 1.
+# The bound on q^c, where c is the number of low digits. Each of the q^c values of the low digits
+# needs a lane. A row has only 128 lanes, so the compiled loop is called once for every 128 values.
+# If q itself exceeds the bound, we take c = 1.
 _MOST_LANES = 2**12
 
 
@@ -51,11 +52,13 @@ class Tree(NamedTuple):
     - ``levels[j]`` is the number of the first node of level j, and ``levels[-1]`` is the number of
       the first term.
     - The children of node i have the numbers in ``range(children[i], children[i + 1])``.
-    - For a node i, ``labels[i]`` is the exponent that distinguishes the node from its siblings.
+    - ``labels[i]`` is the *label* of the node or term with the number i.
 
-    The terms have labels too. The exponents of a term at the low digits form a vector, and many
-    terms share the same vector. ``Transform`` lists the distinct vectors, and the label of a term
-    is the position of its vector in that list.
+    The label of a node is the exponent that distinguishes the node from its siblings.
+
+    The label of a term has a different meaning: it identifies the exponents of the term at the low
+    digits. ``Transform`` makes a list of the distinct vectors of these exponents, and the label is
+    a position in that list.
     """
 
     levels: np.ndarray
@@ -161,10 +164,12 @@ class Transform:
         self._high_exponents, self._high_labels = _distinct(exponents[:, high:], order)
         low_exponents, low_labels = _distinct(exponents[:, :low], order)
         self._tree = _tree(exponents[:, low:high], low_labels)
-        # Read the low digits of an index as one integer v. A row has lanes for only 128 values of
-        # v, so the compiled loop makes one pass for every 128 consecutive values. For each pass we
-        # store its least v, and an array ``characters``. This array has a row for each vector e in
-        # ``low_exponents``, which holds zeta^(e . w) for the digits w of each v in the pass.
+        # The low digits may have more values than the 128 lanes of a row. So the compiled loop
+        # makes several *passes*, each for 128 consecutive values. For each pass we store a pair:
+        #
+        # - ``first`` is the value of the low digits in lane 0, read as an integer.
+        # - ``characters[i, lane]`` is zeta^(e . w), where e is ``low_exponents[i]``, and w is the
+        #   vector of the low digits in this lane.
         self._passes = []
         for first in range(0, self._lanes, sieve.ROW_LENGTH):
             lanes = np.arange(first, first + sieve.ROW_LENGTH)

@@ -126,10 +126,10 @@ def search(params: Parameters, start: int, stop: int) -> tuple[int, list[Family]
     deadline = None
     families: list[Family] = []
     for step in sieved(numbering(params), start, stop):
-        # Before its first report, the sieve computes a Fourier transform for a long span of
-        # indices. If we return early, the task that takes over the rest of the span must compute
-        # the transform again. So we start the clock only at the first report, and each transform is
-        # followed by some useful work.
+        # We start the clock only at the first report of the sieve. Before this report, the sieve
+        # computes a Fourier transform for many indices at once, and a task that resumes our range
+        # must compute the transform again. If the transform counted against the deadline, each task
+        # might return with almost no progress.
         deadline = deadline or time.monotonic() + _TASK_SECONDS
         if step.orbit and step.is_saturated:
             numbers = {*step.orbit.conjugates, *step.orbit.mirrors}

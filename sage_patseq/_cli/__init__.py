@@ -43,8 +43,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         from contextlib import suppress
 
         # A module that is being imported may swallow a KeyboardInterrupt, or convert it to another
-        # error. So at first Ctrl-C ends the process directly. This loses no work, because Sage
-        # replaces our signal handler with its own when it starts, before any computation.
+        # error. So we install the handler ``_quit``, which ends the process without raising an
+        # exception. No work is lost in this way: Sage starts before any computation, and replaces
+        # our handler with its own.
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             with suppress(ValueError):  # raised if this is not the main thread
                 signal.signal(signal.SIGINT, _quit)

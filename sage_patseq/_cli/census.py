@@ -83,7 +83,8 @@ def run(arguments: Namespace) -> None:
         arguments.length, arguments.k, arguments.invariant, arguments.order
     )
     output, address, file = _output(arguments), arguments.scheduler, arguments.checkpoint
-    # Looking up this name starts Sage, which must happen before Dask starts its threads.
+    # Sage must start before Dask starts its threads. The first use of ``sage_patseq.census`` starts
+    # Sage, so we look the function up before connecting to the cluster.
     census = sage_patseq.census
     with nullcontext() if address is None else connected(address) as client:
         c = census(params.length, params.k, params.invariant, client, file, order=params.order)

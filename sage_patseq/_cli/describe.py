@@ -85,8 +85,8 @@ def _sequence(arguments: Namespace) -> Any:
         s = morphic(_text_or_file(arguments.morphism), coding, arguments.start)
     else:
         s = morphic.from_walnut(arguments.walnut, coding, arguments.missing, arguments.numeration)
-    # A morphism of constant length defines an automatic sequence. If the user gave a base, the
-    # sequence must be automatic in that base.
+    # We convert s to an automatic sequence in two cases: if its morphism has constant length, or if
+    # the user gave a base. In the second case, the result must have the given base.
     is_uniform = all(len(set(map(len, parts))) == 1 for parts in s._substitution())
     if is_uniform or arguments.k is not None:
         s = s.as_automatic_sequence()

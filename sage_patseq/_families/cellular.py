@@ -15,10 +15,12 @@ follows, and the full proof is in docs/mathematics/families.rst.
 
 1. Compare the windows of n and of n + m at the same places, and take the most significant window
    whose two outputs differ. Call these outputs o and o'.
-2. The gap is so long that the digit x of this window lies above all the digits in which n and n + m
-   differ. So we can let x run through all digits, in both numbers alike. The gap also ensures that
-   this window remains the most significant window whose outputs differ.
-3. The only factor of a(n) a(n+m) that then varies is H[x, o] H[x, o']. Its sum over x is the scalar
+2. Let i be the highest place at which n and n + m differ. The word y of our window ends at most d
+   places below i. As the gap is at least d, the digit x of our window lies at least w places above
+   i. So no word y that contains x also contains a digit in which the two numbers differ.
+3. Let x run through all digits, in both numbers alike. The difference of the numbers is still m.
+   By step 2, our window is still the most significant window whose outputs differ.
+4. The only factor of a(n) a(n+m) that then varies is H[x, o] H[x, o']. Its sum over x is the scalar
    product of two different columns of H, which is zero.
 """
 
@@ -109,7 +111,8 @@ def cellular_sequence(
         sage: a.length(), a.is_noncorrelated(), a.is_saturated()
         (3, True, False)
 
-    Wolfram's rule 30 is a permutation as a function of its first digit, but is not right-closing::
+    Wolfram's rule 30 is a permutation as a function of its first digit, but is not right-closing.
+    The error message, which says "closing" for short, shows two inputs with the same outputs::
 
         sage: cellular_sequence(30, 3)
         Traceback (most recent call last):
@@ -167,11 +170,10 @@ def closing_delay(rule: Any, width: Any, k: Any = 2) -> Any:
     r"""
     Return the delay of a right-closing cellular automaton, or ``+Infinity`` for any other rule.
 
-    The rule slides from left to right over an input, and gives one output digit for each block of
-    ``width`` consecutive input digits. Take two inputs that agree to the left of some position and
-    differ at that position. The rule is *right-closing* with the delay `d` if, for all such inputs,
-    the outputs differ in one of the first `d + 1` blocks that reach or pass that position. This
-    function returns the least such `d`.
+    Let `F` be the rule and `w` its width. The *outputs* of an input `v_1 v_2 v_3 \ldots` are the
+    digits `F(v_1 \ldots v_w)`, `F(v_2 \ldots v_{w+1})`, and so on. The rule is *right-closing* with
+    the delay `d` if the digits `v_1, \ldots, v_{w-1}` and the first `d + 1` outputs always
+    determine the next digit `v_w`. This function returns the least such `d`.
 
     INPUT:
 
@@ -180,9 +182,8 @@ def closing_delay(rule: Any, width: Any, k: Any = 2) -> Any:
 
     ALGORITHM:
 
-    Let `w` be the width. For `j = 1, 2, \ldots`, we compute the pairs of words of `w - 1` digits
-    that can be continued so that their next `j` outputs agree. Each value of `j` takes `k^{2w}`
-    steps.
+    For `j = 1, 2, \ldots`, we compute the pairs of words of `w - 1` digits that can be continued so
+    that their next `j` outputs agree. Each value of `j` takes `k^{2w}` steps.
 
     EXAMPLES::
 
@@ -246,7 +247,9 @@ def _with_gap(exponents: np.ndarray, width: int, gap: int, reverse: bool) -> Pat
     table = np.tile(exponents, k**gap)
     if reverse:
         table = table.reshape((k,) * length).T
-    # The pattern sequence c with this table is the product over only the windows that end at a
-    # digit of n. We also want the windows that extend into the zeros on the right of n. These are
-    # included in c(k^t n) for large t, and that sequence is the invariant part of c.
+    # The array ``table`` lists the exponent of every possible window. Let c be the pattern sequence
+    # with one pattern for each window, weighted by this exponent. Then c(n) is the product over the
+    # windows that end at a digit of n, and omits the windows that extend into the zeros on the
+    # right of n. The term c(k^t n), for large t, includes these windows too. So the sequence that
+    # we want is the invariant part of c.
     return of_form(Form.from_exponents(k, 2, table.ravel()).invariant_part())

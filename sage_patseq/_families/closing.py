@@ -25,7 +25,8 @@ from sage_patseq._progress import tracked
 
 class Collision(NamedTuple):
     """
-    Two different infinite inputs with the same outputs, which prove that a rule is not closing.
+    Two different infinite inputs with the same outputs, which prove that a rule is not
+    right-closing.
 
     The inputs start with a fork. Input i consists of the digits ``heads[i]``, followed by the
     digits ``cycles[i]`` repeated for ever.
@@ -60,8 +61,9 @@ def delay_or_collision(outputs: np.ndarray, k: int, width: int) -> int | Collisi
     state, one, other = np.nonzero(np.triu(rows[:, :, None] == rows[:, None, :], 1))
     forks = np.stack((state * k + one, state * k + other))
     equal = (outputs[:, None] == outputs).reshape(k, states, k, states)
-    # lasting[s, t] says whether the outputs can stay equal for ``delay`` more windows after the
-    # states s and t. Each round keeps only the forks that lead to such a pair of states.
+    # The loop tries delay = 0, 1, 2, ... in turn. At the start of each round, lasting[s, t] says
+    # whether two inputs in the states s and t can be extended so that their next ``delay`` outputs
+    # are equal. The round keeps only the forks that lead to such a pair of states.
     lasting = np.ones((states, states), dtype=bool)
     for delay in tracked(count(), "closing test"):
         forks = forks[:, lasting[forks[0] % states, forks[1] % states]]

@@ -52,8 +52,8 @@ def check_existence(k: int, order: int = 2) -> None:
     is_impossible = k % primes[0] != 0 if len(primes) == 1 else (k <= order and k not in sums)
     if is_impossible:
         raise ValueError(
-            f"no Butson matrix of size {k} has roots of order {order}, so no such sequence is "
-            f"saturated: the base must be a sum of primes that divide {order}"
+            f"no Butson matrix of size {k} consists of roots of unity of order {order}, so no such "
+            f"sequence is saturated: the base must be a sum of primes that divide {order}"
         )
 
 
@@ -151,12 +151,15 @@ def exponents_of(given: Any, k: int, order: int, name: str) -> np.ndarray:
     the entries as roots of unity, and then as exponents. Error messages refer to the matrix as
     ``name``.
 
-    The choice between the two readings never affects a sequence. Only a matrix H with all entries 1
-    or -1 can be read in both ways, and reading it as exponents gives the entries zeta and 1/zeta.
-    Suppose that both readings have orthogonal rows. Two rows of H then agree in k/2 columns. In the
-    second reading, their scalar product is k/2 plus a sum of k/2 numbers zeta^2 or zeta^-2, which
-    is zero only if zeta^2 = -1. So zeta = i, and the second reading is iH. Normalising the matrix
-    removes the constant factor i.
+    If both readings give Butson matrices, then they give the same sequence, for this reason:
+
+    1. The entries are both integers and roots of unity, so they are 1 or -1. The first reading is
+       thus a Hadamard matrix H, and any two of its rows agree in exactly k/2 columns.
+    2. The second reading replaces 1 by zeta, and -1 by 1/zeta. Take the scalar product of two rows.
+       The k/2 columns where they agree contribute 1 each, and the other k/2 columns contribute
+       zeta^2 or zeta^-2 each.
+    3. This scalar product is zero only if zeta^2 = -1. So zeta = i, and the second reading is iH.
+    4. The matrix is normalised before it is used, which removes the constant factor i.
     """
     try:
         rows = [list(row) for row in given]

@@ -32,9 +32,10 @@ class _Path(NamedTuple):
     """
     A single path through all the places, as used in the bases 4 and 8.
 
-    The path begins at the place ``start`` and visits the places in ``motif``. It then repeats the
-    motif again and again, each time moved up by one digit of base k, which is ``len(motif)``
-    places. For example, ``_Path(1, (3, 0))`` is the path 1, 3, 0, 5, 2, 7, 4, ...
+    The path begins at the place ``start``, and then visits the places in ``motif``. Let c be the
+    length of the motif, which is the number of bits in a digit of base k. The path continues with
+    the motif plus c, then the motif plus 2c, and so on. For example, ``_Path(1, (3, 0))`` is the
+    path 1, (3, 0), (5, 2), (7, 4), ..., where the brackets show the copies of the motif.
     """
 
     start: int
@@ -52,10 +53,12 @@ class _Rewiring(NamedTuple):
     A graph that depends on the bits of n, as used in base 2.
 
     Start with an edge from each place i up to the place i + D, where D is ``span``. Then rewire the
-    graph wherever the bits of n match the string ``marker``. In the marker, which has its most
-    significant bit first, the characters 0 and 1 must match, a star matches any bit, and the
-    letters x and y label two places whose bits are arbitrary. The place x is higher than the place
-    y.
+    graph wherever the bits of n match the string ``marker``, which is written with its most
+    significant bit first. The characters "0" and "1" of the marker match only themselves. The
+    characters "*", "x" and "y" match any bit.
+
+    For one match, let x and y be the places of the bits under the characters "x" and "y". In every
+    marker, x is the higher place.
 
     Before the rewiring, one path passes through x and another through y. Write x' and y' for the
     places from which they arrive:
