@@ -1,5 +1,6 @@
 """Fourier coefficients and atoms, against sums over prefixes, closed forms and automata."""
 
+import cmath
 import pickle
 
 import numpy as np
@@ -80,6 +81,27 @@ def long_prefix(images, words, size):
     return np.array(list(map(complex, values)))[np.frombuffer(text.encode(), np.uint8)[:size]]
 
 
+def means_of_supertiles(images, words, t, size, levels=400):
+    """The means of a(n) e(-nt) over the supertiles of the letter 0 with ``size`` terms or more."""
+    one = 1 << 3 * levels  # the lengths stay far below this scale of fixed-point numbers
+    scaled = int((t.n(3 * levels + 64) * one).floor())
+
+    def joined(pieces):
+        total, mean, place = sum(length for length, _ in pieces), 0, 0
+        for length, part in (piece for piece in pieces if piece[0]):
+            mean += (
+                length / total * part * cmath.exp(-1j * cmath.tau * (scaled * place % one / one))
+            )
+            place += length
+        return total, mean
+
+    level = [joined([(1, complex(x)) for x in word]) for word in words]
+    for _ in range(levels):
+        level = [joined([level[b] for b in images[a]]) for a in range(len(words))]
+        if level[0][0] >= size:
+            yield level[0][1]
+
+
 @pytest.mark.parametrize(
     ("size", "rounds", "error"),
     [(100_000, 2, 0.025), pytest.param(10**7, 10, 0.005, marks=pytest.mark.long)],
@@ -94,7 +116,11 @@ def test_against_long_prefixes(size, rounds, error, rng):
         slack = error + 4 * abs(np.mean(terms) - complex(f.mean()))
         for t in [*(t for t, _ in f.atoms(3)), QQ("1/7")]:
             found = f.fourier_coefficient(-t)
-            assert abs(complex(found) - mean_of_prefix(terms, -t)) < slack, (images, words, t)
+            *earlier, limit = means_of_supertiles(images, words, -t, size)
+            assert abs(complex(found) - limit) < 1e-6, (images, words, t)
+            # If the matrix has an eigenvalue just inside the unit circle, the means settle slowly.
+            drift = max(abs(mean - limit) for mean in earlier)
+            assert abs(complex(found) - mean_of_prefix(terms, -t)) < slack + drift
             assert f.atom(t).overlaps(abs(found) ** 2)
             irrational += t not in QQ
     assert irrational > 2 * rounds
