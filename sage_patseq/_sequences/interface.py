@@ -18,9 +18,9 @@ These terms are used throughout ``_sequences``:
   allow other first terms, the sequence is multiplied by zeta^c, and the exponent c is called the
   *constant*.
 - A *label* is a small integer that stands for a value: it is an index into a list of values.
-- An *answer* is an exact number in the form in which the package returns it to users. It is an
-  element of a number field, but it compares and rounds as the complex number that it stands for.
-  The function ``answer`` converts a number to this form.
+- An *answer* is an exact number as the package returns it to users. It is an element of a number
+  field, but it compares and rounds as the complex number that it stands for. The function
+  ``answer`` converts an exact number to an answer.
 """
 
 from collections.abc import Callable

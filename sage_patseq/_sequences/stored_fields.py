@@ -44,7 +44,7 @@ def _generator(stored: Fields) -> Any:
     roots = polynomial.roots(AA if low == high == 0 else QQbar, multiplicities=False)
     inside = [x for x in roots if left <= x.real() <= right and low <= x.imag() <= high]
     if len(inside) != 1:
-        raise stored.error("box", "hold one root of the polynomial")
+        raise stored.error("box", "contain exactly one root of the polynomial")
     return fields.generator(polynomial, inside[0])
 
 

@@ -60,9 +60,9 @@ def of_form(form: Form, constant: int = 0, length: int = 0) -> Any:
     If the order is above 2, the result is a ``WeightedPatternSequence``. At order 2 it is a
     ``PatternSequence`` or a ``NegatedPatternSequence``.
 
-    The argument ``length`` only chooses the Sage parent of a ``PatternSequence``. The parent is the
-    group ``PatternSequences(k, length)``, or a larger group if the form has longer patterns. With
-    this argument, a product of two elements of one group stays in that group.
+    A ``PatternSequence`` is a Sage element, so it needs a parent, and a product of two elements of
+    one group should stay in that group. The argument ``length`` serves only this purpose. The
+    parent is ``PatternSequences(k, length)``, or a larger group if ``form`` has longer patterns.
     """
     if form.order > 2:
         require_degree(form.order)

@@ -102,16 +102,20 @@ class AutomaticSequence(DigitalSequence, SageObject):
 
         1. For a Walnut file, take the letter 0 if a fixed point starts with 0, as Walnut does.
         2. If only one letter starts a fixed point, take that letter.
-        3. Go through the rules of the morphism in the order in which you wrote them, and take the
-           first letter that starts a fixed point in which every letter occurs.
+        3. Among the letters that start a fixed point, keep those whose fixed point contains all the
+           letters of the alphabet. Take the letter whose rule you wrote first.
 
         If no letter is chosen, a ``ValueError`` lists the possible values of ``start``.
 
-        The image of ``start`` need not begin with ``start``. For the morphism ``0->10, 1->01``, the
-        letter 0 starts a fixed point only of the square of the morphism, so the square is used. For
-        the morphism ``0->01, 1->10, 2->02``, no power has a fixed point that starts with 2, but the
-        iterated images 02, 0102, ... of the letter 2 converge to a word that starts with 0. In such
-        a case the limit is returned, with a warning.
+        You may also pass a letter ``start`` whose image does not begin with that letter. There are
+        two such cases:
+
+        - Some power of the morphism has a fixed point that begins with ``start``. This fixed point
+          is used. An example is the letter 0 for ``0->10, 1->01``, where the power is the square.
+        - No power has such a fixed point, but the iterated images of ``start`` converge to an
+          infinite word. This word is used, and a warning says that it begins with another letter.
+          An example is the letter 2 for ``0->01, 1->10, 2->02``, whose iterated images are 02,
+          0102, and so on.
 
         **Digits as letters.** The string ``'0'`` and the number 0 count as the same letter. So for
         the morphism ``'0->01, 1->10'``, a coding function may expect strings, as
@@ -273,8 +277,8 @@ class AutomaticSequence(DigitalSequence, SageObject):
         correctly.
 
         A ``ValueError`` is raised if there are too few terms, if no automaton is found, or if too
-        many different automata fit the terms. Other bases up to 10 may then be tried, and if one of
-        them fits the terms, the error message suggests it.
+        many different automata fit the terms. In the last two cases, the method first tries the
+        other bases up to 10. If one of these bases fits the terms, the error message suggests it.
 
         INPUT:
 
@@ -282,10 +286,9 @@ class AutomaticSequence(DigitalSequence, SageObject):
         - ``k`` -- the base (default: 2)
         - ``coding`` -- a value to replace each distinct term (optional), as in
           :meth:`from_morphism`
-        - ``length`` -- a bound on the indices (optional); only the terms `a(n)` with `n <`
-          ``length`` are used. By default, all the terms of a finite input are used. From a function
-          or an infinite input, `2^{14}` terms are read at first, and up to `2^{18}` terms if the
-          guess fails.
+        - ``length`` -- an integer (optional); the terms from the index ``length`` on are ignored.
+          By default, all the terms of a finite input are used. From a function or an infinite
+          input, `2^{14}` terms are read at first, and up to `2^{18}` terms if the guess fails.
         - ``offset`` -- the index of the first term (default: 0). A list is taken to start at this
           index. For a function or a dictionary, the terms before this index are not read.
 

@@ -155,7 +155,11 @@ class NumberedSet(Stored):
     def __len__(self) -> int:
         # Python's list() calls this method first. Raising an error here keeps list() from filling
         # the memory with the members of a huge set.
-        require("list_length", int(self.cardinality()), "a list of this set (see cardinality())")
+        require(
+            "list_length",
+            int(self.cardinality()),
+            "len() or list() of this set, unlike cardinality(),",
+        )
         return int(self.cardinality())
 
     def __bool__(self) -> bool:

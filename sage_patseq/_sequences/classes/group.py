@@ -107,7 +107,7 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
         sage: G('1011')
         Traceback (most recent call last):
         ...
-        ValueError: '1011' has length 4, more than 3
+        ValueError: '1011' has length 4, but this group allows only lengths up to 3
     """
 
     Element = PatternSequence
@@ -148,7 +148,8 @@ class PatternSequences(NumberedSet, UniqueRepresentation, Parent):
         form = PatternSequence(patterns, self._k)._form
         if form.length > self._length:
             raise ValueError(
-                f"{quote(patterns)} has length {form.length}, more than {self._length}"
+                f"{quote(patterns)} has length {form.length}, but this group allows only lengths "
+                f"up to {self._length}"
             )
         return self._with_words(form.words)
 

@@ -47,10 +47,12 @@ class MorphicSequence(Sequence, SageObject):
     is raised. The algorithms are described in :ref:`morphic`.
 
     Means and correlations lie in a number field that is embedded in the complex numbers. So they
-    can be compared, and converted to ``AA`` or ``QQbar``. Suppose that the values of the sequence
-    are rational. A quadratic field is then printed with a square root, such as ``sqrt5``. A field
-    of higher degree is printed with the generator ``theta``, which is the growth rate of the
-    lengths of words under the morphism, or under a power of the morphism.
+    can be compared, and converted to ``AA`` or ``QQbar``.
+
+    For a sequence with rational values, an irrational mean or correlation is printed in one of two
+    ways. In a quadratic field, it is written with a square root, such as ``sqrt5``. In a field of
+    higher degree, it is written as a polynomial in ``theta``. The number ``theta`` is the factor by
+    which the morphism, or a power of the morphism, asymptotically multiplies the lengths of words.
 
     When the sequence is printed, its morphism is shown if it is short. Letters that always produce
     the same terms are merged first, so the morphism may look different from the morphism that you
@@ -115,7 +117,8 @@ class MorphicSequence(Sequence, SageObject):
         substitution = substitution.with_values(values and fields.in_one_field(values)).minimal()
         if not substitution.is_infinite():
             raise ValueError(
-                "all but finitely many terms are erased, so the result is not an infinite sequence"
+                "the result is not an infinite sequence: all but finitely many terms are erased, "
+                "that is, replaced by the empty word"
             )
         self._engines = Engines(SubstitutionEngine(substitution))
 
@@ -231,9 +234,10 @@ class MorphicSequence(Sequence, SageObject):
                 "this sequence is not shown to be automatic. The test looks for two powers of the "
                 "morphism whose images have proportional lengths, and it found no such powers"
             )
-        # The automaton computes n itself, but ``folded`` subtracts multiples of the period from n
-        # as long as n stays beyond the preperiod. This keeps the term, and leaves finitely many
-        # states.
+        # The sequence is eventually periodic. After reading the binary digits of n, the automaton
+        # is in the state ``folded(n, *found)``. This state is n itself if n lies in the preperiod,
+        # and is otherwise the index in the first period that is congruent to n. So there are
+        # finitely many states, and the output of each state is the term at that index.
         return AutomaticSequence(
             DFAO.build(2, 0, lambda n, digit: folded(2 * n + digit, *found), self)
         )
@@ -304,7 +308,7 @@ class MorphicSequence(Sequence, SageObject):
         values, rows = stored_fields.values(stored), stored.items("images")
         images = tuple(stored.integers("images", 0, len(rows), row) for row in rows)
         if not (images and images[0][:1] == (0,)):
-            raise stored.error("images", "begin with an image that begins with 0")
+            raise stored.error("images", "send the letter 0 to a word that starts with 0")
         places = (
             stored.integers("words", 0, len(values), x) for x in stored.items("words", len(rows))
         )

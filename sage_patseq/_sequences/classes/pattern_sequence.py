@@ -92,8 +92,9 @@ class PatternSequence(
         Pattern sequence {1, 11} in base 2: 1, -1, -1, -1, -1, 1, -1, -1, ...
 
     In a base above 10, a digit can take several characters. So separate the digits by dots, write
-    the digits above 9 as letters, or give a list of digits. A pattern that is a single such digit
-    is written with a final dot: ``'11.'`` is the digit eleven, and ``'1.1'`` is two digits 1::
+    the digits above 9 as letters, or give a list of digits. For example, ``'1.1'`` is the digit 1
+    followed by the digit 1. If the whole pattern is one digit above 9, end it with a dot, as in
+    ``'11.'`` for the digit eleven::
 
         sage: {PatternSequence(A, k=12) for A in ('1.11', '1b', [[1, 11]])}
         {Pattern sequence {1.11} in base 12: 1, 1, 1, 1, 1, 1, 1, 1, ...}

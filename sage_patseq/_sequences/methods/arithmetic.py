@@ -83,8 +83,9 @@ def _product(self: SequenceInBase, left: Any, right: Any, exponent: int) -> Any:
     """
     Return ``left * right^exponent``, where one of ``left`` and ``right`` is ``self``.
 
-    Products and quotients pass the exponent 1 or -1, and allow any operands. Powers pass other
-    exponents, but only with ``left = 1`` and a sequence ``right`` that is stored as patterns.
+    The function serves three operators. For ``*`` the exponent is 1, and for ``/`` it is -1; in
+    both cases the operands may be any sequences or numbers. For ``^`` the exponent may be any
+    integer, but ``left`` must be 1, and ``right`` must be a sequence that is stored as patterns.
     """
     of_automata = partial(termwise, self, operator.mul if exponent == 1 else quotient, left, right)
     if not all(_is_tabulated(x) for x in (left, right) if has_base(x)):

@@ -82,9 +82,13 @@ def mean(self: AnySequence, logarithmic: bool = False, prec: Any = 53) -> Any:
         1/2
 
     The integers that lie between `(4/3) 4^j` and `(8/3) 4^j` for some `j` also have the logarithmic
-    density `1/2`. In base 4, these bounds have the digits 111... and 222..., and the next morphism
-    compares `n` with them. Its letters ``p`` and ``q`` mean that all the digits so far are 1s or 2s
-    respectively, and ``i`` and ``o`` mean that `n` is inside or outside the bounds::
+    density `1/2`. In base 4, we have `4/3 = 1.111\ldots` and `8/3 = 2.222\ldots`. So an automaton
+    can recognise these integers by comparing their digits with a string of 1s and with a string of
+    2s.
+
+    The next morphism is such an automaton, and its letters are the states. The start is ``s``. The
+    state is ``p`` as long as all the digits are 1s, and ``q`` as long as all the digits are 2s.
+    Once the comparison is decided, the state is ``i`` for inside the bounds, or ``o`` for outside::
 
         sage: images = 's->spqo, p->opii, q->iiqo, i->iiii, o->oooo'
         sage: s = AutomaticSequence.from_morphism(images, dict(s=0, p=0, q=0, i=1, o=0), 's')
@@ -110,7 +114,9 @@ def correlation(
     INPUT:
 
     - ``m`` -- an integer, which may be negative or very large
-    - ``other`` -- the sequence `b`, in the same base or numeration (default: this sequence)
+    - ``other`` -- the sequence `b` (default: this sequence). Two pattern or automatic sequences
+      must have the same base. If a sequence is morphic, the package looks for one morphism that
+      generates both `a` and `b`, and raises an :class:`UndecidedError` if it finds none.
     - ``logarithmic``, ``prec`` -- as for :meth:`mean`. These arguments have no effect for pattern
       sequences, whose correlations always exist.
 
@@ -125,9 +131,10 @@ def correlation(
     For an automatic sequence, the digits of `n` and of `n + m` lead to two states of the automaton.
     The recurrence computes how often each pair of states occurs in this way; see :ref:`automatic`.
 
-    For a morphic sequence, the recurrence acts on the ways in which two supertiles overlap; see
-    :ref:`morphic`. A supertile is the block of terms that one letter produces when the morphism is
-    applied to it several times.
+    A morphic sequence is a concatenation of supertiles, which are the blocks of terms that single
+    letters produce when the morphism is applied `j` times. Lay the sequence above its shift by `m`.
+    The recurrence counts which supertile lies above which, and at what offset. It starts with a
+    large `j`, and lowers `j` until the supertiles are single terms; see :ref:`morphic`.
 
     EXAMPLES::
 

@@ -69,13 +69,13 @@ def is_uncorrelated(
     self: SequenceInBase, certificate: bool = False, algorithm: str | None = None, points: Any = 2
 ) -> Any:
     r"""
-    Return whether the terms of this pattern sequence at distinct offsets are jointly uniform.
+    Return whether any two terms at a fixed distance, or any `r` terms, are jointly equidistributed.
 
-    Let `q` be the order of the sequence `a`, so that its values are `q`-th roots of unity. Let `r`
-    be the argument ``points``, which is 2 by default. The method tests whether `a` is
-    `r`-*uncorrelated*. This means that, for all shifts `0 < m_1 < \cdots < m_{r-1}`, the tuple
-    `(a(n), a(n + m_1), \ldots, a(n + m_{r-1}))` takes each of its `q^r` possible values with the
-    same density.
+    Let `a` be this pattern sequence, and let `q` be its order, so that its values are `q`-th roots
+    of unity. Let `r` be the argument ``points``, which is 2 by default. The method tests whether
+    `a` is `r`-*uncorrelated*. This means that, for all shifts `0 < m_1 < \cdots < m_{r-1}`, the
+    tuple `(a(n), a(n + m_1), \ldots, a(n + m_{r-1}))` takes each of its `q^r` possible values with
+    the same density.
 
     A sequence is 2-uncorrelated exactly if its powers `a, a^2, \ldots, a^{q-1}` are all
     noncorrelated. If `q` is prime, and in particular for the values 1 and -1, this is the same as
@@ -108,9 +108,10 @@ def is_uncorrelated(
 
     For `r = 3`, the sequence must first pass the test for `r = 2`. There are then three cases:
 
-    - If `q = 2`, the answer is ``True``, by a theorem.
+    - If `q = 2`, the answer is ``True``, since every noncorrelated pattern sequence with the values
+      1 and -1 is 3-uncorrelated (Theorem 1 of :ref:`points`).
     - If `q > 2`, and the restricted correlations of both `a` and `a^2` are 0 at all large shifts,
-      the answer is ``False``, by another theorem. See :meth:`restricted_correlation`.
+      the answer is ``False`` (Theorem 3 of :ref:`points`). See :meth:`restricted_correlation`.
     - Otherwise the algorithm of :meth:`is_noncorrelated` is run on pairs of shifts `(m_1, m_2)`. It
       decides the question for all pairs in finitely many steps.
 
@@ -158,9 +159,10 @@ def _first_shifts(self: SequenceInBase, points: int) -> Shifts | None:
     """Return the result of :func:`first_correlated_shifts`, as a tuple of Python integers."""
     table = self._engines.table
     order, invariant_order = table.form.order, table.form.invariant_part().least_order()
-    # Some tuple of shifts is known to fail if there are 4 points or more. Some tuple also fails if
-    # the invariant part has a smaller order j than the sequence a, because a^j is then periodic. In
-    # both cases, trying the tuples in order will end.
+    # Trying the tuples of shifts in order ends only if some tuple fails, which is certain in two
+    # cases. The first case is 4 points or more. For the second, write the sequence a as a periodic
+    # sequence times its invariant part b, which has b(kn) = b(n). If b has a smaller order j than
+    # a, then a^j is periodic, and so some tuple fails.
     if points >= 4 or invariant_order < order:
         return first_failure(_Means(self._engines), points, order, invariant_order)
     firsts = (power.first_correlated_shift() for _, power in _powers(self))
@@ -180,10 +182,11 @@ def first_correlated_shifts(self: SequenceInBase, points: Any) -> Any:
     r"""
     Return the first shifts at which the terms of this pattern sequence are not equidistributed.
 
-    Let `q` be the order of the sequence `a`, so that its values are `q`-th roots of unity. Shifts
-    `0 < m_1 < \cdots < m_{r-1}` *fail* unless the tuple `(a(n), a(n + m_1), \ldots, a(n +
-    m_{r-1}))` takes each of its `q^r` possible values with the same density. If no shifts fail, the
-    sequence is called `r`-uncorrelated; see :meth:`is_uncorrelated`.
+    Let `q` be the order of the sequence `a`, so that its values are `q`-th roots of unity. Given
+    shifts `0 < m_1 < \cdots < m_{r-1}`, the tuple `(a(n), a(n + m_1), \ldots, a(n + m_{r-1}))` has
+    `q^r` possible values. We say that the shifts *fail* if these values occur with unequal
+    densities. A sequence without failing shifts is called `r`-uncorrelated; see
+    :meth:`is_uncorrelated`.
 
     INPUT:
 

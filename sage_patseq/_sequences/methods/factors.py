@@ -68,10 +68,14 @@ def factor_set(self: AnySequence, n: Any) -> set[Any]:
 
     ALGORITHM:
 
-    A supertile is the block of terms that one letter produces when the morphism is applied to it
-    several times. Every factor lies inside a short supertile, or crosses the boundary between two
-    neighbouring supertiles. Only finitely many different neighbourhoods of such boundaries occur,
-    and all of them are searched. See :ref:`factors`.
+    The sequence is a concatenation of supertiles, which are the blocks of terms that single letters
+    produce when the morphism is applied `j` times. Choose `j` so large that every supertile whose
+    length grows with `j` has at least `n - 1` terms.
+
+    Every factor of length `n` lies inside one supertile, or crosses a boundary between two
+    supertiles. So it is enough to search each supertile, and the `n - 1` terms on both sides of
+    each boundary. Only finitely many different words occur around the boundaries. See
+    :ref:`factors`.
 
     EXAMPLES::
 

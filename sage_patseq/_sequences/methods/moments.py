@@ -239,10 +239,13 @@ def correlation_dimension(self: SequenceInBase, prec: Any = 53, logarithmic: boo
 
     ALGORITHM:
 
-    Start the automaton in a recurrent state, and let it read each of the `k^t` words of `t` digits,
-    in increasing order. Its outputs form a block of `k^t` terms. The fourth moment of the
-    exponential sum of this block grows like `(k^2 \rho)^t`. So `\rho` is found from a pole of the
-    generating function of these moments; see :meth:`moment_series` and
+    The method uses a block of `k^t` terms that recurs throughout the sequence. To get this block,
+    choose a state of the automaton in a strongly connected component that no transition leaves.
+    List the outputs that the `k^t` words of `t` digits give from this state, in increasing order of
+    the words.
+
+    The fourth moment of the exponential sum of the block grows like `(k^2 \rho)^t`. So `\rho` is
+    found from a pole of the generating function of these moments; see :meth:`moment_series` and
     :ref:`correlation-dimension`.
 
     EXAMPLES::

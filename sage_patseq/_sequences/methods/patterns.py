@@ -145,10 +145,11 @@ def is_saturated(self: SequenceInBase) -> bool:
     `\ell \geq 2` and its longest patterns are exactly the words of `\ell` digits that begin and end
     with 1. There is no condition on the shorter patterns.
 
-    In general, a sequence is saturated if `\ell \geq 2` and each of its :meth:`hadamard_matrices`
-    has orthogonal columns, and only 1s in its first row and its first column. Such a matrix is
-    called a normalised Hadamard matrix if its entries are 1 and -1, and a normalised Butson matrix
-    if they are other roots of unity.
+    For an arbitrary base and arbitrary roots of unity as values, the definition uses the
+    :meth:`hadamard_matrices` of the sequence. The sequence is saturated if `\ell \geq 2`, and each
+    of these matrices has orthogonal columns and has only 1s in its first row and its first column.
+    Such a matrix is called a normalised Hadamard matrix if its entries are 1 and -1, and a
+    normalised Butson matrix if they are other roots of unity.
 
     This is the condition `(\dagger)` in section 5 of Konieczny [Kon2021]_. By Proposition 5.3
     there, every saturated sequence is noncorrelated. The converse is false.
@@ -290,7 +291,8 @@ def restricted_correlation(self: SequenceInBase, r: Any, m: Any, length: Any = N
         sage: a.restricted_correlation(3, 1)
         Traceback (most recent call last):
         ...
-        ValueError: the residue must be below 2^1, but is 3; pass length= for a larger modulus
+        ValueError: the residue must be below 2^1, but is 3; for a larger modulus, increase the
+        argument length
     """
     residue, shift = as_integer(r, "the residue", least=0), as_integer(m, "the shift")
     table = self._engines.table
@@ -304,7 +306,7 @@ def restricted_correlation(self: SequenceInBase, r: Any, m: Any, length: Any = N
     if residue >= self._k**length:
         raise ValueError(
             f"the residue must be below {self._k}^{length}, but is {quote(residue)}; "
-            "pass length= for a larger modulus"
+            "for a larger modulus, increase the argument length"
         )
     value = correlation.restricted((residue + min(shift, 0)) % self._k**length, abs(shift))
     return conjugate(value) if shift < 0 else value

@@ -237,9 +237,10 @@ def _plot_distribution(self: AnySequence, size: int, options: dict[str, Any]) ->
     over both sides of 0, which appear at the two opposite ends of [0, 1]. So the atom at 0 is
     subtracted before smoothing.
 
-    If the first letter can be reached from every letter, the morphism is primitive, and the atom at
-    0 is the squared modulus of the mean. Otherwise the atom can be larger, and is estimated from
-    the correlations.
+    The first letter of the fixed point occurs in its own image, and every letter can be reached
+    from it. So the morphism is primitive exactly if every letter also leads back to the first
+    letter. For a primitive morphism, the atom at 0 is the squared modulus of the mean. Otherwise
+    the atom can be larger, and is estimated from the correlations.
     """
     gamma, images = _coefficients(self, size), self._substitution().images
     is_primitive = len(reached(sources(images), [0])) == len(images)
@@ -301,9 +302,12 @@ def plot_spectrum(self: AnySequence, N: Any = 4096, **options: Any) -> Any:
     sequence. Its largest atoms are drawn as stems, and the rest of its measure is drawn as a
     distribution function. The legend calls this rest "other mass" if it may contain further atoms.
 
+    The positions of the atoms are found from the :meth:`eigenvalues` of the sequence. If the
+    eigenvalues cannot be computed, no stems are drawn. The picture then shows only the distribution
+    function of the whole measure, in which the atoms appear as jumps.
+
     The label of a stem may contain an algebraic number ``theta``. To see its definition, print the
-    :meth:`eigenvalues` of the sequence. If the eigenvalues cannot be computed, the picture shows
-    only the distribution function of the whole measure, in which the atoms appear as jumps.
+    result of :meth:`eigenvalues`.
 
     INPUT:
 

@@ -147,9 +147,10 @@ def block_code(self: AnySequence, rule: Any, width: Any) -> Any:
 
     INPUT:
 
-    - ``rule`` -- an exact number for each block of ``width`` terms that occurs in the sequence. It
-      may be a function with ``width`` arguments, a dictionary whose keys are tuples, or text such
-      as ``'00->1, 01->0, 10->0'`` or ``'1 1->0, 1 -1->1/2'``.
+    - ``rule`` -- the map that sends each block of ``width`` terms to an exact number. It is needed
+      only for the blocks that occur in the sequence. It may be a function with ``width`` arguments,
+      a dictionary whose keys are tuples, or text such as ``'00->1, 01->0, 10->0'`` or
+      ``'1 1->0, 1 -1->1/2'``.
     - ``width`` -- the number of terms in a block, a positive integer
 
     EXAMPLES:
@@ -298,8 +299,8 @@ def transduce(self: AnySequence, T: Any) -> Any:
         sage: MorphicSequence('0->01, 1->02, 2->0').transduce(running_sum)
         Traceback (most recent call last):
         ...
-        ValueError: the state 1 of the transducer has no transition on the value 2, but it
-        reads this value in that state
+        ValueError: the state 1 of the transducer has no transition on the value 2, but reading
+        this sequence needs that transition
     """
     (start, moves), (substitution, values, label_of) = as_transducer(T), _labelled(self)
     meanings = list(label_of)
@@ -310,6 +311,6 @@ def transduce(self: AnySequence, T: Any) -> Any:
     except rewriting.MissingTransition as error:
         raise ValueError(
             f"the state {quote(error.state)} of the transducer has no transition on the value "
-            f"{quote(values[error.label])}, but it reads this value in that state"
+            f"{quote(values[error.label])}, but reading this sequence needs that transition"
         ) from None
     return _result(self, result, len(set(map(len, written))) == 1 and all(written))

@@ -41,10 +41,10 @@ def spectral_masses(self: AnySequence) -> SpectralMasses:
     sequences of Pisot type. When they cannot be found, an :class:`UndecidedError` says which of
     them are known.
 
-    A morphic sequence is of Pisot type if the lengths of the iterated images of its letters satisfy
-    a linear recurrence whose characteristic roots, except for one simple root, lie strictly inside
-    the unit circle. The Fibonacci word is an example, and :ref:`diffraction` has the full
-    definition.
+    The full definition of Pisot type is in :ref:`diffraction`. The main case is a primitive
+    morphism for which the lengths of the iterated images of the letters satisfy a linear recurrence
+    whose characteristic roots, except for one simple root, lie strictly inside the unit circle. The
+    Fibonacci word is an example.
 
     OUTPUT:
 
@@ -57,14 +57,16 @@ def spectral_masses(self: AnySequence) -> SpectralMasses:
     :meth:`spectral_type`.
 
     For an automatic sequence, the automaton is first reduced to a primitive substitution of
-    constant length. Reading a word of digits can merge states, and a word is chosen that leaves as
-    few distinct states as possible. The space of the functions on these remaining states splits
-    into three orthogonal subspaces, one for each part of the measure. Each mass is computed by
-    projecting onto one subspace; see :ref:`spectral-masses`.
+    constant length. Let the automaton read one word of digits from each of its states, and let `M`
+    be the set of the states in which it ends. The word is chosen so that `M` is as small as
+    possible. The space `\mathbb{C}^M` is then the sum of three orthogonal subspaces, one for each
+    part of the measure. Each mass is the inner product of the projection onto its subspace with a
+    matrix of means of products of two outputs; see :ref:`spectral-masses`.
 
-    For a sequence of Pisot type, the sequence is compared with its own shift by `L` places, where
-    `L` is the length of a long iterated image under the morphism. As `L` grows, these shifts define
-    a limit operator, which fixes exactly the pure point part of the sequence. This operator is
+    For a sequence of Pisot type, consider the operator that shifts the sequence by `L` places,
+    where `L` is the length of a long iterated image under the morphism. As `L` grows, such a shift
+    changes the pure point part of the sequence less and less, but it does change every other part.
+    So the limit of these operators separates the pure point part from the rest. The limit is
     computed with finite matrices, and the masses are derived from it; see :ref:`pisot-masses`.
 
     EXAMPLES::
@@ -155,11 +157,15 @@ def height(self: SequenceInBase) -> Any:
     letter. Every atom of the spectral measure lies at a point `i / (h k^j)`, for integers `i` and
     `j`.
 
-    The substitution that is used here is the minimal automaton of the sequence, restricted to a
-    strongly connected component that no transition leaves. If there are several such components,
-    the result is the least common multiple of their heights. So the result depends only on the
-    terms. If the sequence was defined as a coding of another substitution, that substitution may
-    have a larger height.
+    A sequence is a coding of many substitutions, which can have different heights. To get a result
+    that depends only on the terms, this method always uses the minimal automaton of the sequence.
+    An automaton is a substitution: its letters are the states, and the image of a state lists the
+    states to which the `k` digits lead from it.
+
+    The height is computed on a strongly connected component of the automaton that no transition
+    leaves. If there are several such components, the result is the least common multiple of their
+    heights. The result may be smaller than the height of the substitution with which you defined
+    the sequence.
 
     EXAMPLES::
 

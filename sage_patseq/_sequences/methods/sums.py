@@ -66,7 +66,9 @@ def correlation_sum(self: AnySequence, m: Any, N: Any, other: Any = None) -> Any
     - ``m`` -- the shift, an integer of any size. If `m` is negative, the sum starts at `n = -m`, as
       if `b` were 0 at negative indices.
     - ``N`` -- a nonnegative integer, of any size
-    - ``other`` -- the sequence `b`, in the same base or numeration (default: this sequence)
+    - ``other`` -- the sequence `b` (default: this sequence). Two pattern or automatic sequences
+      must have the same base. If a sequence is morphic, the package looks for one morphism that
+      generates both `a` and `b`, and raises an :class:`UndecidedError` if it finds none.
 
     ALGORITHM:
 
@@ -157,9 +159,10 @@ def higher_correlation(
     to a state of the automaton. The recurrence computes the frequency of each combination of these
     `r + 1` states. If the shifts are far apart, every combination may occur, which is expensive.
 
-    For a morphic sequence, the recurrence acts on the ways in which `r + 1` supertiles can overlap.
-    A supertile is the block of terms that one letter produces when the morphism is applied to it
-    several times.
+    A morphic sequence is a concatenation of supertiles, which are the blocks of terms that single
+    letters produce when the morphism is applied `j` times. Lay `r + 1` shifted copies of the
+    sequence above each other. The recurrence counts which supertiles lie above which, and at what
+    offsets. It starts with a large `j`, and lowers `j` until the supertiles are single terms.
 
     EXAMPLES::
 

@@ -51,6 +51,7 @@ def power(x: Any, y: Any) -> Any:
     if exponent < 0:
         x, exponent = quotient(ZZ.one(), x), -exponent
     if x and exponent > _SMALL_POWER and not _is_root_of_unity(x):
+        # Estimate the number of digits of the power from the printed length of x.
         bits = len(str(x)) * int(exponent)
         require("table_size", bits, f"the power {quote(exponent)} of {quote(x)}", "digits or so")
     return x**exponent
@@ -164,9 +165,9 @@ def image(self: AnySequence, g: Any, coding: Any = None) -> Any:
 
     INPUT:
 
-    - ``g`` -- a word, which may be empty, for each value of the sequence. It may be given as text
-      such as ``'0->100, 1->110'`` or ``'1->1 -1, -1->0'``, the ``Path`` of a Walnut morphism file,
-      a ``WordMorphism``, a dictionary or a function.
+    - ``g`` -- the map that sends each value of the sequence to a word, which may be empty. The map
+      may be given as text such as ``'0->100, 1->110'`` or ``'1->1 -1, -1->0'``, the ``Path`` of a
+      Walnut morphism file, a ``WordMorphism``, a dictionary or a function.
     - ``coding`` -- a value for each letter of those words, as in
       :meth:`AutomaticSequence.from_morphism`. Without a coding, each letter must be a number, or a
       string that denotes a number.

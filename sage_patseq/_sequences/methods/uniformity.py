@@ -108,10 +108,14 @@ def partial_sum_exponent(self: AnySequence, prec: Any = 53) -> Any:
 
     ALGORITHM:
 
-    Let `M` be the incidence matrix of the morphism, and let `v` be the vector of the values of its
-    letters. The vector `M^j v` lists the sums of the terms over the `j`-th images of the letters.
-    The growth of these sums gives the exponent. It is governed by the largest eigenvalue of `M` in
-    whose generalised eigenspace `v` has a nonzero component. See :doc:`/mathematics/uniformity`.
+    Write the sequence as a coded fixed point of a morphism. For a pattern sequence or an automatic
+    sequence, the letters of this morphism are the states of the automaton. Let `M` be the incidence
+    matrix of the morphism, and let `v` be the vector of the values of its letters.
+
+    The vector `M^j v` lists the sums of the terms over the `j`-th images of the letters, and the
+    growth of these sums gives the exponent. This growth is governed by the eigenvalue of `M` of
+    largest modulus, among those in whose generalised eigenspace `v` has a nonzero component. See
+    :doc:`/mathematics/uniformity`.
 
     EXAMPLES:
 
@@ -164,9 +168,10 @@ def gelfond_exponent(self: SequenceInBase, effort: Any = 1) -> Any:
 
     ALGORITHM:
 
-    For the lower bound, search the points `t = p/(k^j - 1)`, where `k` is the base, for the point
-    at which the sums grow fastest. The upper bound comes from the growth of the `L^p` norms of the
-    sums, for even `p`. See :ref:`gelfond`.
+    The growth of the sums at any single point `t` gives a lower bound. The method tries the
+    fractions `t = b/(k^j - 1)`, where `k` is the base, `j` is a small positive integer and `b` is
+    any integer. It keeps the fraction at which the sums grow fastest. The upper bound comes from
+    the growth of the `L^p` norms of the sums, for even `p`. See :ref:`gelfond`.
 
     EXAMPLES::
 
@@ -187,6 +192,9 @@ def gelfond_exponent(self: SequenceInBase, effort: Any = 1) -> Any:
     if engines.has_patterns:
         point, singular, _ = ask(methodcaller("masses"), MASSES, engines)
         if not singular:
+            # The measure of a pattern sequence has a single part, of mass 1. If it is pure point,
+            # then point = 1 and the exponent is 1. Otherwise it is absolutely continuous, point = 0
+            # and the exponent is 1/2.
             return RBF(1 + point) / 2
     elif self.is_zero() or engines.automaton.has_atom():
         return RBF(not self.is_zero())

@@ -44,10 +44,11 @@ def _decide(
         verdict = engine.verdict(name, logarithmic, with_proof)
         if verdict.shift or not with_proof or isinstance(engine, SubstitutionEngine):
             return verdict.shift, None
-        # The vectors in a certificate belong to the engine that gave the verdict, so ``verify``
-        # must use the same kind of engine. For "quotient" it always uses the automaton, but for
-        # "closure" it uses the given engine of the sequence in the certificate. If that would be
-        # the wrong engine, we store an equal sequence whose given engine is the right one.
+        # A certificate must be verified with the kind of engine that produced it, but it does not
+        # record that engine. Instead, ``verify`` picks the engine by this rule: the automaton for
+        # "quotient", and the given engine of the certificate's sequence for "closure". So we store
+        # ``self`` in the certificate only if it has a base and the rule is certain to pick
+        # ``engine``. Otherwise we store an equal sequence that is constructed from ``engine``.
         is_own = has_base(self) and (name == "quotient" or engine is self._given)
         subject = self if is_own else of_engine(engine)
         system = engine.system(name, logarithmic)
@@ -92,7 +93,8 @@ def is_noncorrelated(
 
     For a :class:`MorphicSequence`, you can choose the algorithm and get a proof only if the package
     can convert the sequence to an automatic sequence. For other morphic sequences, ``proof`` is
-    ``None``, and :meth:`first_correlated_shift` says when the question can be decided.
+    ``None``, and the question cannot always be decided. The help of :meth:`first_correlated_shift`
+    lists the cases that are decided.
 
     ALGORITHM:
 
@@ -109,9 +111,10 @@ def is_noncorrelated(
       sequence, a quicker search is tried first. That search skips only the subtrees below zero
       vectors, and needs almost no memory.
     - ``'quotient'`` is the algorithm ``'closure'`` with shorter vectors. It works on the automaton
-      of the sequence, where `v_m` has entries for pairs of states. If the outputs that follow one
-      state are a linear combination of the outputs that follow other states, then the entries for
-      that state are eliminated.
+      of the sequence, where `v_m` has an entry for each pair of states. Each state defines a
+      function, which sends a word of digits to the output that the automaton gives when it reads
+      the word from that state. If the function of one state is a linear combination of the
+      functions of other states, then the entries for the first state can be eliminated.
     - ``'konieczny'`` is the much slower procedure in section 4 of Konieczny [Kon2021]_. It works
       only for pattern sequences.
 
@@ -146,10 +149,10 @@ def first_correlated_shift(self: AnySequence, logarithmic: bool = False) -> Any:
     this sequence.
 
     The question is decided for every automatic sequence, and for every morphic sequence of Pisot
-    type. A morphic sequence is of Pisot type if the lengths of the iterated images of its letters
-    satisfy a linear recurrence whose characteristic roots, except for one simple root, lie strictly
-    inside the unit circle. The Fibonacci word is an example, and :ref:`diffraction` has the full
-    definition.
+    type. The full definition of Pisot type is in :ref:`diffraction`. The main case is a primitive
+    morphism for which the lengths of the iterated images of the letters satisfy a linear recurrence
+    whose characteristic roots, except for one simple root, lie strictly inside the unit circle. The
+    Fibonacci word is an example.
 
     For any other morphic sequence, the result is ``None`` if the nonzero terms have density 0.
     Otherwise the shifts `1, 2, \ldots` are tried up to ``limits.shift_search``. If the correlation

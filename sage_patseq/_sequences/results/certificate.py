@@ -64,16 +64,19 @@ class NoncorrelationCertificate(Stored, SageObject):
     correlations at the shifts `m` and `m + 1`, restricted to residue classes of the index. In base
     `k`, a linear recurrence computes `v_{km+j}` from `v_m`, for each digit `j`.
 
-    The shifts are divided into finitely many classes, such as residue classes. The certificate
-    lists a subspace for each class, and these subspaces have three properties:
+    The shifts are divided into finitely many classes. If the proof works on patterns of at most
+    `\ell` digits, these are the residue classes modulo `k^{\ell-1}`. If it works on an automaton,
+    all the shifts form one class. The certificate lists a subspace for each class, and these
+    subspaces have three properties:
 
     1. For `m = 1, \ldots, k - 1`, the vector `v_m` lies in the subspace of the class of `m`.
     2. The recurrence maps the subspaces into each other. So they contain `v_m` for all `m \geq 1`.
     3. The linear function that gives `\gamma` is zero on the subspaces.
 
-    A certificate of the algorithm ``'konieczny'`` also lists subspaces with three such properties.
-    But its vectors are the coefficients of linear combinations of restricted correlations, as in
-    section 4 of Konieczny [Kon2021]_.
+    A certificate of the algorithm ``'konieczny'`` has the same shape, but other classes and other
+    vectors. A vector there stands for a linear combination of the restricted correlations at the
+    shifts `m` and `m + 1`, regarded as a function of `m`. The entries of the vector are the
+    coefficients of this combination. See section 4 of Konieczny [Kon2021]_.
 
     A certificate has these attributes:
 
@@ -81,8 +84,9 @@ class NoncorrelationCertificate(Stored, SageObject):
       was tested, but may belong to another class.
     - ``algorithm``, ``logarithmic`` -- the options with which ``is_noncorrelated`` ran. If the
       package chose the algorithm, ``algorithm`` is the name of its choice.
-    - ``shift_one`` -- the first half of `v_1`, which is needed to start the recurrence. For a
-      pattern sequence, it lists the restricted correlations at the shift 1.
+    - ``shift_one`` -- the data at the shift 1, from which the recurrence starts. If the proof works
+      on patterns, this vector lists the restricted correlations at the shift 1. If it works on an
+      automaton, the entries belong to the pairs of states that are reached at `n` and at `n + 1`.
     - ``bases`` -- a dictionary that gives, for each class of shifts, an integer matrix whose rows
       span the subspace of that class. A class that is not a key has the zero subspace.
     - ``bound`` -- usually ``None``. If the subspaces would take too much memory, ``bases`` is empty
@@ -135,12 +139,16 @@ class NoncorrelationCertificate(Stored, SageObject):
         r"""
         Return whether this is a valid proof that its sequence is noncorrelated.
 
-        The recurrence of the proof starts from vectors that refine the correlations at the shifts 0
-        and 1; see :class:`NoncorrelationCertificate`. These two vectors are determined by linear
-        equations, and the check first confirms that they satisfy the equations. It then applies the
-        recurrence once to each row of the matrices in ``bases``, and confirms by exact linear
-        algebra that the results lie in the listed subspaces. The search that found the subspaces is
-        not repeated.
+        The proof consists of subspaces that a linear recurrence maps into each other; see
+        :class:`NoncorrelationCertificate`. The check has three parts, all in exact arithmetic:
+
+        1. The data at the shifts 0 and 1, from which the recurrence starts, must satisfy the linear
+           equations that determine them.
+        2. The first vectors of the recurrence must lie in the subspaces, and so must the images
+           under the recurrence of each row of the matrices in ``bases``.
+        3. The correlation that each of these rows gives must be 0.
+
+        The search that found the subspaces is not repeated.
 
         If the certificate has a ``bound`` in place of subspaces, the vectors at the shifts below
         the bound are computed again. This takes as long as the original call of

@@ -45,9 +45,12 @@ def verdict(s: Any, notation: Notation | None = None) -> Entry:
     """
     Return whether the sequence ``s`` is noncorrelated, as fields for JSON and as a line.
 
-    If ``s`` is correlated, both also give the least correlated shift and the correlation at that
-    shift. With a ``notation``, the line shows a long number as a decimal. Without a ``notation``,
-    the line always shows the exact number.
+    If ``s`` is correlated, the fields and the line also give the least correlated shift and the
+    correlation at that shift.
+
+    The optional argument ``notation`` is the object that formats the numbers of a report. If it is
+    given, the line shows a long correlation as a decimal. Otherwise the line shows the exact
+    number.
     """
     shift = s.first_correlated_shift()
     fields = {"noncorrelated": shift is None, "first_correlated_shift": shift and int(shift)}
@@ -247,8 +250,7 @@ def describe(self: Any, coefficients: Any = 8) -> Description:
 
     INPUT:
 
-    - ``coefficients`` -- how many of the correlation coefficients `\gamma(0), \gamma(1), \ldots` to
-      list (default: 8)
+    - ``coefficients`` -- the number of correlations to list, starting at the shift 0 (default: 8)
 
     EXAMPLES::
 

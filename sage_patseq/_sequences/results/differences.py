@@ -98,10 +98,11 @@ def difference_distribution(patterns: Any, m: Any, k: Any = 2) -> DifferenceDist
 
     EXAMPLES:
 
-    Cusick conjectured that, for every `m`, the density of the `n` for which `n + m` has at least as
-    many binary digits 1 as `n` is greater than 1/2. For `m = 3` the density is 11/16. The second
-    shift below is a close case, with a density of about 0.516; see Drmota, Kauers and Spiegelhofer
-    [DKS2015]_::
+    Let `s(n)` be the number of digits 1 in the binary expansion of `n`. Cusick conjectured that,
+    for every `m`, the `n` with `s(n + m) \geq s(n)` have a density greater than 1/2. For `m = 3`
+    this density is 11/16. For `m = 1039104991` it is only about 0.516; see Drmota, Kauers and
+    Spiegelhofer [DKS2015]_. In the printed result, "law" means distribution, and the "difference of
+    counts" is `s(n + m) - s(n)`::
 
         sage: from sage_patseq import difference_distribution
         sage: law = difference_distribution('1', 3); law
@@ -309,9 +310,9 @@ class DifferenceDistribution(Stored, SageObject):
         INPUT:
 
         - ``gaussian`` -- boolean (default: ``True``); whether also to draw the normal density with
-          the same variance. If the difference takes only every `d`-th integer as a value, the
-          normal density is multiplied by `d`, so that it can be compared with the plotted
-          densities.
+          the same variance. If the possible differences are spaced `d` apart, as with `d = 2` when
+          they are all even, then the normal density is multiplied by `d` to match the plotted
+          values.
         - ``options`` -- options of Sage's ``line`` and ``show``
 
         EXAMPLES::

@@ -174,7 +174,7 @@ class EigenvalueGroup(Stored, SageObject):
     def _from_data(cls, stored: Fields) -> EigenvalueGroup:
         numbers = stored_fields.values(stored)
         if len(numbers) < 2 or not fields.is_real(field := numbers[0].parent()):
-            raise stored.error("values", "hold two real numbers or more")
+            raise stored.error("values", "contain at least two numbers, all of them real")
         inverted, *generators = map(field.fraction_field(), numbers)
         products = [x * inverted**i for x in generators for i in range(field.degree())]
         if not (inverted and inverted.is_integral()):
