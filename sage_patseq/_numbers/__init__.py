@@ -2,7 +2,7 @@
 Arithmetic that the rest of the package builds on: digits, exact algebraic numbers, and exact linear
 algebra.
 
-These conventions hold throughout.
+These conventions hold throughout this folder.
 
 - The notation e(x) stands for exp(2 pi i x).
 - A *ball* is an interval or a rectangle of Sage's ball arithmetic, which is proved to contain the

@@ -348,8 +348,8 @@ def _converter(field: Any) -> Callable[[Any], Any]:
         # The elements of this field have no exact complex values, so they stay ordinary elements.
         # No computation produces them, but a user may have chosen them as letters.
         return plain
-    # Sage gives a sum the class of its first term. So adding an element to the answer 0 converts
-    # it, and this is much quicker than any constructor.
+    # Sage gives a sum the class of its first term. So if the number 0 has the class for answers,
+    # then 0 + x is x with that class. This addition is much quicker than any constructor.
     return partial(Element.__add__, _answer_class(field.zero().__class__)(field, 0))
 
 

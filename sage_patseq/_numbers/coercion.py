@@ -4,8 +4,11 @@ Accurate coercion of an answer to Sage's floating-point fields.
 An *answer* is an exact number as the package returns it; see ``answers.py``. In a comparison such
 as ``0.5 < x``, Sage does not call the comparison methods of the answer ``x``. Instead it coerces
 ``x`` to a float, by evaluating ``x.polynomial()`` at the complex value of the generator of the
-field, with no extra precision. The coordinates of a correlation can be as large as its shift, so
-the result may consist of nothing but rounding errors.
+field, with no extra precision.
+
+If the coefficients of this polynomial are huge and nearly cancel, the result may consist of nothing
+but rounding errors. This happens in practice: for a correlation gamma(m), the coefficients can be
+as large as m, although gamma(m) itself is bounded.
 
 For this reason ``x.polynomial()`` returns an instance of :class:`Coordinates`. This is an ordinary
 Sage polynomial, except that its value at the generator is computed accurately from ``x``.
@@ -25,9 +28,13 @@ from sage_patseq._sage import plain_session
 
 class _LazyValue(LazyFieldElement):
     """
-    A lazy complex number of Sage whose floats are computed from the exact ``number``.
+    An element of Sage's lazy complex field ``CLF`` that converts to a float accurately.
 
-    Every other request is passed on to ``formula``, which is Sage's own lazy form of the number.
+    An element of ``CLF`` is a formula, which Sage evaluates when a precision is chosen. The
+    argument ``formula`` is Sage's own formula for the exact ``number``.
+
+    A conversion to a complex float is computed from ``number``. A conversion to any other ring
+    evaluates ``formula``.
     """
 
     def __init__(self, formula: Any, number: Any) -> None:

@@ -259,18 +259,20 @@ def least_field(columns: np.ndarray, order: int) -> tuple[np.ndarray, int]:
     """
     for prime in prime_divisors(order):
         while order % prime == 0:
-            # Write p for the prime, and zeta for e(1/order). The array ``parts`` gives the numbers
-            # in a basis over the field of the lower order. That basis starts with 1, so the numbers
-            # lie in the smaller field exactly if all parts but the first are 0.
+            # Write p for the prime, and zeta for e(1/order). We test whether the numbers lie in the
+            # smaller field of the order ``lower`` = order/p. To do so, we choose a basis of the
+            # current field over the smaller field, whose first element is 1. We let ``parts[i]`` be
+            # the coefficients of the numbers at basis element i. The numbers lie in the smaller
+            # field exactly if ``parts[i]`` is 0 for all i > 0.
             lower = order // prime
             if lower % prime == 0:  # the basis is 1, zeta, ..., zeta^(p - 1)
                 parts = columns.reshape(-1, prime, columns.shape[1]).transpose(1, 0, 2)
             else:
-                # Here p does not divide the lower order. So zeta = omega * eta, where omega is a
-                # primitive p-th root of unity, and eta is a root of unity of the lower order.
-                # Collect the terms that have the same power of omega. Over the smaller field,
-                # the only relation among these powers is 1 + omega + ... + omega^(p - 1) = 0.
-                # Using it to eliminate the last power leaves a basis.
+                # Here p does not divide ``lower``. So zeta = omega * eta, where omega is a
+                # primitive p-th root of unity, and eta is a root of unity of the order ``lower``.
+                # Collect the terms that have the same power of omega. Over the smaller field, the
+                # only relation among these powers is 1 + omega + ... + omega^(p - 1) = 0. Using it
+                # to eliminate the last power leaves a basis.
                 powers = np.arange(len(columns))
                 columns = in_safe_dtype(columns, 2 * lower * roots(lower).largest)
                 parts = np.zeros((prime, lower, columns.shape[1]), dtype=columns.dtype)

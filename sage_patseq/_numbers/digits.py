@@ -52,12 +52,14 @@ def descend(start: int, stop: int, k: int) -> Iterator[tuple[int, np.ndarray]]:
     """
     Yield the ranges of the prefixes of the numbers in ``range(start, stop)``, shortest first.
 
-    The range must not be empty. Dropping the last digit of every number in a range gives a smaller
-    range, and repeating this ends at the range {0}. This function yields those ranges in the
-    opposite order, leaving out {0} and finishing with ``range(start, stop)``.
+    A *prefix* of n is a number n // k^j, which is n without its last j digits. For each j, the
+    prefixes of the numbers in ``range(start, stop)`` form a range. These ranges are yielded for
+    decreasing j, so the last of them is ``range(start, stop)`` itself, which must not be empty. The
+    range {0} is left out.
 
-    Each range is yielded as a pair. The first entry is its least member. The second entry is an
-    array that gives, for each member n, the index of n // k in the previous range.
+    Each range is yielded as a pair ``(first, parents)``. The number ``first`` is the least member
+    of the range. For each member n, the array ``parents`` gives the index of n // k in the range
+    that was yielded before. The range before the first range is taken to be {0}.
 
     EXAMPLES:
 

@@ -127,7 +127,9 @@ class ExactNumber:
         """
         The number as an element of ``QQ`` if it is rational, and otherwise of a number field.
 
-        That number field need not have an embedding into the complex numbers.
+        If :attr:`value` lies in ``QQbar``, the number field is usually Sage's internal field for
+        that value. Such a field need not have an embedding into the complex numbers. So use this
+        element for exact arithmetic, and use :meth:`ball` for the complex value.
         """
         if self.value.parent() is not QQbar:
             return self.value

@@ -27,10 +27,9 @@ from sage_patseq._numbers.span import Sparse
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import rounds, tracked
 
-# Most residues are congruent to some fraction whose numerator and denominator are about the square
-# root of the modulus, so finding such a fraction means nothing. We try to reconstruct the solution
-# only after finding a fraction a/b for which max(|a|, b)^2 is smaller than the modulus by this
-# factor.
+# Most residues are congruent to some fraction a/b in which |a| and b are about the square root of
+# the modulus. So a fraction is convincing only if it is much smaller than that. We require that the
+# modulus is at least this constant times max(|a|, b)^2.
 _MARGIN = 2**16
 
 

@@ -56,8 +56,8 @@ _TRIAL_DIVISORS = 10**6
 # For d up to this bound, the common field of sqrt(d) and a cyclotomic field is taken to be a larger
 # cyclotomic field.
 _LARGEST_SQUARE = 17
-# Finding a field of degree m inside a field of degree n is estimated to take
-# 4 n^4 + _ROOT_STEPS (m n)^2 steps.
+# Finding a field of degree m inside a field of degree n is estimated to take 4 n^4 + C (m n)^2
+# steps. This is the constant C.
 _ROOT_STEPS = 200
 # In a field of at most this degree, Sage inverts any number immediately.
 _SMALL_DEGREE = 16
@@ -193,7 +193,9 @@ def _in_pari(field: Any) -> Any:
 @plain_session()
 def _inside(small: Any, large: Any) -> Any:
     """
-    Return the generator of ``small`` as an element of ``large``, or ``None`` if it is not one.
+    Return the generator of the field ``small`` as an element of the field ``large``.
+
+    The result is ``None`` if ``large`` does not contain ``small``.
     """
     images = _in_pari(small).nfisincl(_in_pari(large)) or []
     roots, slope = (

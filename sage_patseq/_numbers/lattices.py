@@ -61,9 +61,11 @@ def first_integral_step(
     The vector is ``numerators / denominator``, and the function ``step`` applies the matrix. All
     the images of the vector must lie in a space of the given ``dimension``.
 
-    Modulo a prime, if some power of the matrix sends a vector to 0, then the power with the
-    exponent ``dimension`` already does. So if the denominator does not decrease during
-    ``dimension`` consecutive steps, it never reaches 1.
+    Suppose that the vector becomes integral, and let p be a prime that divides its denominator in
+    lowest terms. Then some power of the matrix sends the numerators to 0 modulo p. By linear
+    algebra modulo p, the power with the exponent ``dimension`` already does so. Hence a factor p
+    cancels from the denominator within ``dimension`` steps. The search can therefore give up when
+    the denominator has not decreased for ``dimension`` consecutive steps.
 
     EXAMPLES::
 

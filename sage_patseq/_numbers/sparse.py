@@ -49,8 +49,9 @@ class SparseMatrix:
         terms = largest(np.diff(self._starts))
         # A product with this matrix multiplies the largest entry of a row by at most this factor.
         self._growth = terms * largest(self.entries)
-        # The entries can be used as they are, or can first be reduced modulo the prime. Each of
-        # these two methods works for all the primes up to some bound.
+        # A product modulo a prime must not overflow 64 bits. If the matrix is used as it is, the
+        # prime must be at most ``if_unreduced``. If the entries of the matrix are first reduced
+        # modulo the prime, the prime must be at most ``if_reduced``.
         if_unreduced, if_reduced = _ROOM // self._growth, isqrt(_ROOM // terms)
         #: Modulo a prime below this bound, a product with the matrix cannot overflow 64 bits.
         self.prime_bound = max(if_unreduced, if_reduced)
@@ -75,9 +76,7 @@ class SparseMatrix:
         return self._transpose_with(self.entries)
 
     def after(self, rows: np.ndarray) -> np.ndarray:
-        """
-        Multiply the array ``rows`` by this matrix from the right, and return the exact product.
-        """
+        """Return the exact product ``rows * self``, in which this matrix stands after ``rows``."""
         rows = in_safe_dtype(rows, self._growth)
         if rows.dtype != object:
             return (self._transpose @ rows.T).T

@@ -7,9 +7,11 @@ step maps it into itself. The scalars lie in ``QQ`` or in a cyclotomic field. A 
 field is stored as an *array over the field*: an integer array with three axes, whose slice number i
 is the matrix of the coefficients of the i-th power of the generator of the field.
 
-The reduced echelon form of the subspace is computed modulo primes. A cyclotomic field has several
-homomorphisms to the integers modulo a suitable prime. The form is computed under each of them, and
-its coordinates are recovered by interpolation. The residues are then lifted to rationals.
+The reduced echelon form of the subspace is computed modulo primes. An entry of the form is a
+polynomial in the generator of the field, of degree less than the degree d of the field. Modulo a
+suitable prime, the generator can be replaced by d different residues. Computing the form with each
+of these residues gives d values of the polynomial, from which its coefficients follow by
+interpolation. The coefficients are then lifted from residues to rationals.
 
 The result is proved. Rows that are independent modulo a prime are also independent over the field,
 so the subspace has at least as many dimensions as there are lifted rows. An exact check shows that
@@ -105,11 +107,10 @@ def stable_span(seeds: np.ndarray, steps: Sequence[Step], field: Any, subject: s
         if (form := _modular_form(seeds, steps, field, prime, subject)) is None:
             continue
         pivots, part = form
-        # At an unlucky prime the form has fewer pivots than the true form, or has its pivots
-        # further to the right. In both cases the pair (minus the number of pivots, list of pivots)
-        # is lexicographically larger than for the true form. So ``best`` is the least such pair so
-        # far, and only the primes that give ``best`` are combined, by the Chinese remainder
-        # theorem.
+        # A prime is unlucky if its echelon form has fewer pivots than the true form, or has its
+        # pivots further to the right. The ``key`` of a prime is defined so that, in both cases, an
+        # unlucky prime has a larger key than a lucky prime. So we keep only the primes with the
+        # least key so far, ``best``, and combine their forms by the Chinese remainder theorem.
         if (key := (-len(pivots), pivots)) < best:
             best, modulus, known = key, prime, part
         elif key == best:

@@ -75,9 +75,10 @@ def _offsets(
     dfao: DFAO, parts: Sequence[RecurrentPart], modulus: int
 ) -> Iterator[tuple[RecurrentPart, int, int]]:
     """
-    Yield each triple (closed class, cyclic class, offset) that occurs at some index N.
+    Yield the triples (closed class, cyclic class, offset) of all N for which q(N) is recurrent.
 
-    The offset is N - label(q(N)) modulo ``modulus``.
+    The two classes are the classes that contain the state q(N), and the offset is N - label(q(N))
+    modulo ``modulus``. Each triple is yielded only once.
     """
     class_of_state = {state: part for part in parts for state in part.number}
     require(
@@ -184,8 +185,9 @@ def atom(part: RecurrentPart, t: Any) -> Any:
     """
     Return the atom at ``t`` of the spectral measure of the cyclic class 0 of ``part``.
 
-    With our convention for correlations, the sequence e(-nt) has its atom at t. So the atom at t is
-    the squared modulus of the mean of s(n) e(nt) over long intervals.
+    The correlation gamma(m) is the mean of s(n) conj(s(n + m)), and is the integral of e(mt)
+    against the measure. So it is the sequence e(-nt), and not e(nt), that has its atom at t. Hence
+    the atom at t is the squared modulus of the mean of s(n) e(nt) over long intervals.
 
     EXAMPLES::
 

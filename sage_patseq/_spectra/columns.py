@@ -2,8 +2,9 @@
 Columns of a closed class, and the orbits of pairs of states.
 
 A word *merges* two states if it leads both to the same state. A long random word merges as many
-states of a cyclic class as possible. The image of the cyclic class is then a *column*: a set of
-states of which no word merges any two. Its size is the column number.
+states of a cyclic class as possible. The image of the cyclic class under such a word is called a
+*column*. No word merges any two states of a column. All columns have the same number of states,
+which is known as the *column number* of the closed class.
 
 The *orbit* of a pair of states is the set of all the pairs that it reaches when both states read
 the same word. Fix one column, and consider only the orbits of the pairs of states in this column.

@@ -21,12 +21,12 @@ from sage_patseq._spectra.recurrent import RecurrentPart
 
 def cyclic_classes_are_alike(dfao: DFAO, parts: Sequence[RecurrentPart]) -> bool:
     """
-    Return whether all cyclic classes give the same sequence of values, up to roots of unity.
+    Return whether the cyclic classes pass a quick test which proves that every gamma(m) exists.
 
-    More precisely, the test is whether one can choose a state in every cyclic class of every closed
-    class in ``parts``, such that the residuals of these states differ only by constant roots of
-    unity. (The *residual* of a state maps each word to the output after that word.) If so, every
-    gamma(m) exists. If not, the correlations may or may not exist.
+    The *residual* of a state maps each word to the output that is reached by reading the word from
+    this state. The test succeeds if one can choose a state in every cyclic class of every closed
+    class in ``parts``, such that the residuals of the chosen states differ only by constant roots
+    of unity. If the test fails, the correlations may or may not exist.
 
     EXAMPLES:
 

@@ -3,10 +3,15 @@ The construction of the linear recurrences for moments and for Gowers norms.
 
 A moment (``moments.py``) and a sum over cubes (``_uniformity/cubes.py``) have the same form. Each
 is a sum of products of terms of the sequence, half of them conjugated, over all the solutions below
-a bound N of some linear equations. Fixing one digit of every unknown expresses such a sum through
-sums of the same form, with other carries and other states of the automaton of the sequence. Only
-finitely many different sums arise. This module finds them all, and builds the matrices that express
-each sum through the others.
+a bound N of some linear equations. For example, the fourth moment of a sequence x is
+
+    the sum of x(a) x(b) conj(x(c) x(d)) over all a, b, c, d < N with a + b = c + d.
+
+Fix one digit of every unknown. What remains is a sum of the same form, whose unknowns have one
+digit fewer. Its equations may contain a carry, as in a + b = c + d + 1, and its factors may come
+from other states of the automaton of the sequence. Repeating this step gives only finitely many
+different sums. This module finds them all, and builds the matrices that express each sum through
+the others.
 
 Two states of the automaton are identified if their outputs on all words differ by one constant root
 of unity. The product of these roots of unity is then carried along as a factor zeta^j of the sum,
@@ -59,9 +64,13 @@ class Explorer:
     The search for all the sums that arise from one sum of products of terms of a sequence.
 
     The attribute ``dfao`` is the automaton of the sequence with its states identified up to roots
-    of unity. The output of each state has two fields (see ``_automata/rotations.py``). The field
-    ``orbit`` is the index of the representative of its value, and ``steps`` lists the exponent of
-    zeta that each digit contributes.
+    of unity. The output of each of its states is a named tuple with two entries (see
+    ``_automata/rotations.py``).
+
+    - ``orbit`` is the index of the representative of the value at this state. The name refers to
+      the orbit of the value under multiplication by zeta.
+    - ``steps`` lists the exponent of zeta that each digit contributes. The exponent is ``None`` if
+      the digit leads to a state from which all outputs are 0.
 
     The attribute ``half`` is half of the order of zeta, so zeta^``half`` is -1.
 
@@ -104,8 +113,9 @@ class Explorer:
         Return the list of all the sums that arise from the sum ``start``, and a list of matrices.
 
         The function ``expand`` takes a batch of sums as the columns of an array, and yields the
-        terms of their expansions. There is one matrix for each of the ``digits`` possible digits of
-        the bound N. Its row i expresses sum number i through the sums that are one digit shorter.
+        terms of their expansions. There is one matrix for each of the ``digits`` possible last
+        digits of the bound N. Row i of a matrix expresses sum number i, taken with the bound N, as
+        a linear combination of the sums with the bound N // k.
 
         If the number of terms in the expansion of a sum is known in advance, pass it as ``terms``.
         The size limit is then checked as soon as a sum is found, before the sum is expanded.

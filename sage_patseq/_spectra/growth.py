@@ -1,9 +1,9 @@
 """
 The exponential growth rate of the coefficients of a rational series, as an exact algebraic number.
 
-The coefficients must not be negative. Let D be the denominator of the series, with its coefficients
-reversed and its repeated factors removed. By Pringsheim's theorem, the rate is the largest real
-root of D.
+The coefficients must not be negative. The rate is then the inverse of the least positive pole of
+the series, by Pringsheim's theorem. Let D be the monic polynomial that has a simple root at 1/z for
+each pole z. The rate is the largest real root of D.
 
 The coefficients of D lie in a cyclotomic field, but D divides a known polynomial F that has integer
 coefficients and no repeated factors. PARI counts the real roots of F exactly, and approximates
@@ -72,9 +72,12 @@ class _Signs:
 
 class GrowthRate:
     """
-    The largest growth rate of the coefficients of several ``series``, divided by ``unit``.
+    The largest growth rate of the coefficients of several ``series``.
 
-    Before the division by ``unit``, the rate must be positive and at most ``ceiling``.
+    This rate must be positive and at most ``ceiling``.
+
+    If ``unit`` is given, the object stands for the rate divided by ``unit``. For example, the rate
+    that defines the correlation dimension is the rate of some fourth moments divided by k^2.
 
     EXAMPLES::
 
@@ -148,8 +151,8 @@ class GrowthRate:
         """
         Return a ball around the logarithm of the rate to the base ``k``.
 
-        The ball has a few more than ``prec`` bits. It is exact if the rate is k^j for an integer j
-        >= 0.
+        The ball has a few more than ``prec`` bits. It is exact if the rate is k^j for an integer
+        j >= 0.
         """
         balls = RealBallField(prec + _GUARD_BITS)
         low, high = self.enclosure(balls.precision())

@@ -6,10 +6,11 @@ number h prime to k for which the states can be given *labels* modulo h with
 
     label(p.d) = k label(p) + d + c,
 
-where the constant c depends only on the cyclic class of p. Within a block of a state of the closed
-class, the label then increases by 1 from each index to the next. So the state at the index n
-determines n modulo h, up to an offset that is the same throughout the block. See
-``docs/mathematics/spectra.rst``.
+where the constant c depends only on the cyclic class of p.
+
+To see what this means, start in a state p, and read an integer n < k^j as a word of j digits. The
+state that is reached has the label n + b, where b depends on p and j but not on n. So this state
+determines n modulo h, once p and j are known. See ``docs/mathematics/spectra.rst``.
 """
 
 from itertools import pairwise

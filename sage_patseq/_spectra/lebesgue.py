@@ -4,19 +4,24 @@ The projection that corresponds to the absolutely continuous part of a spectral 
 Columns and orbits are defined in ``columns.py``, and ``recurrent.py`` explains how a projection on
 the functions on a column M gives the mass of a part of the measure.
 
-Take the states at n and n + m for a random n, and let both read the same long random word. The pair
-ends in one of the orbits. Define a matrix Z(m), whose rows and columns are indexed by M, as
-follows. If the pair (p, q) has the orbit O, and O contains c pairs of states of M, then
+A measure is a multiple of the Lebesgue measure exactly if its Fourier coefficients vanish at all
+m >= 1. The method applies this criterion to matrices Z(m), which are the Fourier coefficients of a
+measure whose values are matrices.
+
+The rows and columns of Z(m) are indexed by M. To define the entries, take the states at n and n + m
+for a random n, and let both read the same long random word. The pair ends in one of the orbits. If
+the pair (p, q) has the orbit O, and O contains c pairs of states of M, then
 
     Z(m)(p, q) = (|M| / c) * (the probability of ending in O).
 
 The projection that we want is the orthogonal projection onto the common kernel of the Z(m) for all
 m >= 1.
 
-The search starts with the projection P for the whole continuous part. If P Z(m) = 0 for all m >= 1,
-then P is the result. Otherwise some linear combination of the matrices P Z(m) is not 0, and P is
-restricted to the kernel of that combination. States that have equal rows in the smaller projection
-are then identified, and the search is repeated on the smaller automaton. The proof is in
+The search for this kernel keeps a projection P whose range contains the kernel. At first, P is the
+projection for the whole continuous part. If P Z(m) = 0 for all m >= 1, then P is the result.
+Otherwise some linear combination of the matrices P Z(m) is not 0, and we shrink the range of P to
+its intersection with the kernel of this combination. States that have equal rows in the new P are
+then identified, and the search is repeated on the smaller automaton. The proof is in
 ``docs/mathematics/masses.rst``.
 """
 
@@ -54,10 +59,14 @@ class _Quotient:
     equal rows in the current projection. The list ``groups`` gives the number of the group of each
     state of M.
 
-    The list ``part.column_map`` sends each state into a column. Give each state an output that
-    consists of the cyclic class of its image and, if the image lies in M, of the group of the
-    image. The quotient is the minimal automaton for these outputs. The attribute ``rows`` is its
-    table of transitions.
+    The quotient is constructed in three steps.
+
+    - Move each state p to the state p' = ``part.column_map[p]``, which lies in a column.
+    - Give p a new output, which records the cyclic class of p'. If p' lies in M, the output also
+      records the group of p'.
+    - Minimise the automaton with these outputs.
+
+    The attribute ``rows`` is the table of transitions of the quotient.
     """
 
     def __init__(self, part: RecurrentPart, groups: Sequence[int]) -> None:
@@ -151,10 +160,12 @@ class _Quotient:
         Return the analogue of the matrix Z(m) for ``law``, a signed distribution on pairs of
         states.
 
-        Let the pairs read random digits, and find how much of the mass of ``law`` ends in each
-        orbit. Divide this mass by the number of entries that the orbit has in one row of the
-        matrix. The quotient is the value of all the entries in that orbit. If the matrix is 0, the
-        result is ``None``.
+        Let the pairs read random digits. For each orbit O, let w(O) be the part of the mass of
+        ``law`` that ends in O. For a state p of the column, let n(O) be the number of states q of
+        the column for which (p, q) lies in O. This number is the same for all p. The matrix has the
+        entry w(O)/n(O) at every pair (p, q) in O.
+
+        If the matrix is 0, the result is ``None``.
         """
         if not law:
             return None

@@ -89,12 +89,14 @@ class _LeadingTerm:
         Return the limit of c_t/t^(order - 1) along each residue class of t modulo ``period``.
 
         Here c_t is the t-th coefficient of the series, and ``period`` must be a multiple of
-        ``self.period``.
+        ``self.period``. Each limit is the constant factor in the leading term of c_t, for the t in
+        one residue class.
         """
         cycle = 1 - X**period
         regular = self._function * cycle**self.order * pari.Mod(1, cycle)
         scale = period ** (self.order - 1) * factorial(self.order - 1)
-        # No limit is 0, so the polynomial has its full degree, and the list has ``period`` entries.
+        # The limits are the coefficients of a polynomial, and all of them are nonzero. So the
+        # polynomial has the degree ``period`` - 1, and the list has ``period`` entries.
         return elements(self._field, regular.lift() / scale)
 
 

@@ -15,9 +15,10 @@ difference must be less than r in absolute value, or else the remaining digits c
 So the automaton is finite, and the moment is v A^t w for its matrix A and two vectors v and w.
 
 Three symmetries keep this automaton small. The order of the indices within a side does not matter.
-Exchanging the two sides only conjugates a product. And states of the sequence whose outputs differ
-only by a constant root of unity are identified (see ``explorer.py``). The details are in
-``docs/mathematics/moments.rst``.
+Exchanging the two sides only conjugates a product. And two states of the sequence are identified if
+their outputs on all words differ by one constant root of unity. That root of unity is a power of
+zeta, which generates the roots of unity in the field of the values (see ``explorer.py``). The
+details are in ``docs/mathematics/moments.rst``.
 """
 
 from bisect import bisect
@@ -42,21 +43,24 @@ Side = tuple[int, ...]
 
 class _Sides:
     """
-    The sides that have been found, and the results of appending a digit to each of their indices.
+    The transitions of one side of the equation, which do not depend on the other side.
 
-    Appending one digit to each of the r indices of a side has a result that consists of three
-    integers:
+    A side is described by the states of its r indices. The sides are numbered in the order in which
+    they are found. Choose one more digit for each of the r indices. The effect of this choice on
+    the side is recorded by three integers:
 
     - the number of the new side;
     - the sum of the r digits;
     - the exponent j of the root of unity zeta^j that the r transitions contribute together.
 
-    Such a triple is called a *term* of the side, since it is a term of the recurrence. It is not a
-    term of the sequence.
+    Such a triple is called a *term* of the side, since it gives a term of the recurrence for the
+    moments.
 
-    Several choices of digits can give the same term, and the *count* of the term says how many do.
-    Since zeta^``half`` is -1, the exponent is reduced modulo ``half``. A choice for which this
-    reduction changes the sign of the root is counted as -1.
+    The integer ``half`` is half of the order of zeta, so zeta^``half`` = -1. Every power of zeta is
+    therefore zeta^j or -zeta^j with 0 <= j < ``half``, and a term records this reduced exponent j.
+
+    Several choices of digits can give the same term. The *count* of the term is the number of these
+    choices that give zeta^j, minus the number that give -zeta^j.
 
     The dictionary ``numbers`` gives each side its number. The array ``terms`` has a column for each
     term, and ``counts`` lists their counts. The terms of side number i have the indices in
@@ -165,8 +169,9 @@ def moment_series(dfao: DFAO, p: int, subject: str, budget: float | None = None)
     explorer = Explorer(dfao, subject, budget)
     sides = _Sides(explorer.dfao, explorer.half, r, subject)
     sums, (matrix,) = explorer.explore((0, 0, 0, 0), partial(_expand, sides, explorer, r))
-    # For each side, list the outputs of its states up to roots of unity. Each output is given by
-    # the index of its representative, which is stored as ``orbit`` (see ``explorer.py``).
+    # For each side, list the outputs of its states up to roots of unity. An output is given by the
+    # index of its representative (see ``explorer.py``). The attribute for this index is called
+    # ``orbit``, after the orbit of the output under multiplication by zeta.
     factors = [tuple(sorted(explorer.dfao.outputs[q].orbit for q in x)) for x in sides.numbers]
     ends = [None if gap else (factors[x], factors[y], turn) for x, y, gap, turn in sums]
     # Once p - 1 of the n_i are chosen, the difference between the sides determines the last index.

@@ -1,8 +1,9 @@
 """
 Pictures of sequences, correlations and spectral measures, as Sage ``Graphics`` objects.
 
-Unlike the exact results of the package, the pictures are computed with floats. Every function takes
-a dictionary ``options``, which contains the plotting options that the user gave.
+Unlike the exact results of the package, the pictures are computed with floats. Every function that
+returns a picture takes a dictionary ``options``, which contains the plotting options that the user
+gave.
 """
 
 from collections.abc import Callable, Sequence
@@ -252,9 +253,10 @@ def measure(
     """
     Return the picture of a measure, with a stem for each atom and a curve for the rest.
 
-    The curve shows the density. If ``singular`` is true, it shows the mass of [0, t] instead, and
-    the legend calls that mass by the words ``rest``. If the atoms do not lie at evenly spaced
-    points, the function ``name`` must be given to label their positions.
+    The curve shows the density. If ``singular`` is true, the curve shows the integral of the
+    density over [0, t] instead, and the string ``rest`` is the name of this integral in the legend.
+    If the atoms do not lie at evenly spaced points, the function ``name`` must be given to label
+    their positions.
     """
     atoms, density = samples.atoms, samples.density
     top = 0 if atoms is None else _HEADROOM * atoms.max()

@@ -1,16 +1,22 @@
 """
 The closed classes of an automaton, and the masses of the parts of their spectral measures.
 
-Each cyclic class of a closed class has a spectral measure, and the measure of the closed class is
-their average. If the sequence has a spectral measure, all these measures are equal to it.
+Take the blocks of a high level whose terms are outputs of the states of one cyclic class. As the
+level grows, the averages over these blocks tend to correlations, which define the spectral measure
+of the cyclic class. The measure of a closed class is the average of the measures of its cyclic
+classes. If the sequence has a spectral measure, all these measures are equal to it.
 
 We use two terms from ``columns.py``. A *column* is a smallest set of states onto which a word maps
 a cyclic class. The *orbit* of two states of a column is the set of the pairs of states that they
 reach by reading the same digits. A random walk on an orbit has a stationary distribution.
 
-Fix one column M. Each of the three parts of the measure corresponds to an orthogonal projection on
-the space of the functions on M. The entry (p, q) of such a projection depends only on the orbit of
-(p, q), so the projection is determined by its first row, and is stored as that row.
+A measure has a pure point, a singular continuous and an absolutely continuous part. Fix one column
+M. The space of the functions on M is an orthogonal sum of three subspaces, one for each part, and
+the mass of a part is computed from the orthogonal projection onto its subspace.
+
+Such a projection is a matrix whose rows and columns are indexed by M. Its entry (p, q) depends only
+on the orbit of (p, q). Every orbit occurs in the first row, so the first row determines the whole
+matrix, and only this row is stored.
 
 To find the mass of a part, let P be its projection, and let s be the first state of M. For each
 state q of M, multiply the stationary distribution on the orbit of (s, q) by the entry P(s, q). The

@@ -11,13 +11,16 @@ state q. Then g_0(p, p) is the frequency of the block of p, and g_1(p, q) is the
 which the block of p is followed by the block of q. So all the correlations gamma(m) with m < k^j
 follow from the blocks, g_0 and g_1.
 
-To sample the continuous part alone, g_0 is replaced by the signed distribution on pairs of states
-that belongs to the continuous part (see ``recurrent.py``). This removes the atoms exactly.
+The module ``recurrent.py`` splits g_0 into a sum of signed distributions on pairs of states, one
+for the pure point part of the measure and one for the continuous part. To sample the continuous
+part alone, we use the distribution for the continuous part in place of g_0, and compute g_1 from
+it. This removes the atoms exactly.
 
-The atoms are computed separately. Let h be Dekking's height. Each state has a *label*, which is a
-residue modulo h that increases by 1 from each block to the next (see ``height.py``). Averaging the
-blocks of the states with the same label gives h mean blocks, which together form one period of a
-periodic sequence. The atoms of this periodic sequence are the atoms that are drawn.
+The atoms are computed separately, within one cyclic class. Let h be Dekking's height. Each state
+has a *label*, which is a residue modulo h (see ``height.py``). If the block of p is followed by the
+block of q, then the label of q is the label of p plus 1. For each label, average the blocks of the
+states with this label, weighted by the frequencies of the states. The h mean blocks together form
+one period of a periodic sequence. The atoms of this periodic sequence are the atoms that are drawn.
 """
 
 from typing import NamedTuple
@@ -40,8 +43,8 @@ class Samples(NamedTuple):
     - ``atoms`` lists the masses of some atoms, or is ``None`` if no atoms are drawn.
     - ``density`` lists the density of the rest of the measure at evenly spaced points of [0, 1), or
       is ``None`` if no such part is drawn.
-    - ``point_mass`` is the total mass of all the atoms. It is given if it is known and some atoms
-      may be missing from ``atoms``.
+    - ``point_mass`` is the total mass of all the atoms, including any that are missing from
+      ``atoms``. It is ``None`` if the total is unknown, and may be ``None`` if no atom is missing.
     - ``places`` lists the positions of the atoms. If it is ``None``, the atoms lie at evenly spaced
       points of [0, 1).
     """

@@ -33,9 +33,10 @@ from sage_patseq._progress import Progress
 # The apostrophe stops PARI from substituting a value that the user may have assigned to x.
 X = pari("'x")
 
-# The number of primes that are handled in one pass over the matrix.
+# The number of primes that are handled in one pass over the matrix while a recurrence is guessed.
+# The proof of the recurrence handles twice as many.
 _BATCH = 8
-# Locating the d poles of a series is estimated to take d^3 / _ROOTS_PER_STEP steps.
+# Locating the d poles of a series is estimated to take d^3/C steps. This is the constant C.
 _ROOTS_PER_STEP = 32
 # A guessed recurrence must predict this many further terms before we try to prove it.
 _SPARE_TERMS = 16
@@ -50,8 +51,9 @@ class LinearSystem(NamedTuple):
       lists the coordinates of entry i of w. The function is called only after the size limits have
       been checked, since w may be expensive to compute.
     - ``field`` is the field of the entries of w.
-    - ``factor`` and ``growth`` give a bound: the sum of the absolute values of the entries of v A^t
-      must be at most ``factor * growth^t``.
+    - ``factor`` and ``growth`` are integers such that, for every t, the absolute values of the
+      entries of v A^t add up to at most ``factor * growth^t``. This bound decides how many primes
+      are needed to prove a recurrence.
     """
 
     matrix: SparseMatrix

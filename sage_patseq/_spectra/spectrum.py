@@ -10,10 +10,16 @@ The correlation gamma(m) is a linear function of a vector g_m. For a pattern seq
 lists the means of a(n) conj(a(n + m)) over each residue class of n modulo L. For an automatic
 sequence, it lists the frequencies of the pairs of states at n and n + m.
 
-The *pair* (g_m, g_(m+1)) determines the pairs at the shifts km + d for all digits d. Two algorithms
-of ``_correlation`` explore these pairs. The *closure* finds a basis of their span, and always gives
-an answer. The *walk* visits them with no linear algebra. It is quicker, but it gives an answer only
-if it finds a nonzero correlation, or if g_m = 0 for all large m.
+In the rest of this module, the *pair* at the shift m means the two vectors (g_m, g_(m+1)). For each
+digit d, the pair at km + d is a linear function of the pair at m. So the shifts form a tree, in
+which the children of m are the shifts km + d. Two algorithms of ``_correlation`` search this tree
+for a nonzero correlation.
+
+- The *closure* skips the subtree below a pair that is a linear combination of earlier pairs. It
+  ends with a basis of the span of all the pairs, so it always gives an answer.
+- The *walk* does no linear algebra, and skips only the subtree below a pair that is 0. It is
+  quicker, but it gives an answer only if it finds a nonzero correlation, or if g_m = 0 for all
+  large m.
 """
 
 from math import gcd
@@ -39,8 +45,8 @@ TYPES = (PURE_POINT, SINGULAR_CONTINUOUS, ABSOLUTELY_CONTINUOUS)
 # The number of pairs of the closure that are examined before the walk is tried. For most singular
 # sequences, these pairs give the answer sooner than the walk does.
 _FIRST_PAIRS = 4
-# If g_m is not 0 at a shift beyond this number times the number of transitions of the automaton, it
-# is unlikely that g_m = 0 for all large m.
+# Suppose that the automaton has T transitions. If g_m is still not 0 at a shift m >= CT, it is
+# unlikely that g_m = 0 for all large m. This is the constant C.
 _SHIFTS_PER_TRANSITION = 16
 
 
@@ -72,8 +78,8 @@ def pattern_height(form: Form) -> int:
     Return Dekking's height of the pattern sequence that ``form`` describes.
 
     The sequence is a periodic sequence times its *invariant part* b, which is a pattern sequence
-    with b(kn) = b(n). Take the least j >= 1 for which the sequence b(n)^j is periodic. Then b(n)^j
-    = omega^n for a root of unity omega, and the height is the order of omega.
+    with b(kn) = b(n). Take the least j >= 1 for which the sequence b(n)^j is periodic. Then
+    b(n)^j = omega^n for a root of unity omega, and the height is the order of omega.
     """
     if gcd(form.order, form.k - 1) == 1:
         return 1

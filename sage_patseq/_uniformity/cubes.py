@@ -12,10 +12,12 @@ the *kernel* of a, the *offset* r_w is an integer, and b_w is 0 or 1.
 
 Fixing the last digits of n and of the h_i expresses such a sum through sums of the same form, with
 N // k in place of N. Translating n and the h_i subtracts an affine function of w from the offsets,
-which keeps the offsets bounded. So only finitely many sums occur. If a symmetry of the cube maps
-one sum to another, only one of the two is kept. To choose it, we compute a hash of each image of a
-sum under the symmetries, called the *key* of the image, and keep the image with the least key. See
-``docs/mathematics/uniformity.rst``.
+which keeps the offsets bounded. So only finitely many sums occur.
+
+A symmetry of the cube permutes the corners, and so turns a sum into another sum, called its
+*image*. The image has the same real part, so only one of all the images of a sum needs to be kept.
+To choose it, we compute a hash of each image, called its *key*, and keep the image with the least
+key. See ``docs/mathematics/uniformity.rst``.
 """
 
 from collections.abc import Iterator
@@ -149,7 +151,8 @@ class Cubes:
         """
         Return the value of the sum that ``row`` encodes, when no digit of N is left to read.
 
-        There are two cases.
+        The argument ``bound`` is not the bound N. It is the value of the b_w for which the range
+        [0, N + b_w) of an index consists of 0 alone, so N = 1 - ``bound``. There are two cases.
 
         - If ``bound`` is 1, the value at N = 0 is returned. The range [0, N + b_w) of an index is
           then empty unless b_w = 1.

@@ -86,8 +86,10 @@ class Law(NamedTuple):
         if slope == 0:
             return Integer(sum(c for exponent, c in terms.items() if exponent >= bound)) / (k - 1)
         # The series 1/(k - z^slope) is the sum of z^(slope i)/k^(i + 1) over i >= 0. Its
-        # coefficients from the index i on add up to k^-i/(k - 1). So we group the terms of f by the
-        # first i at which their exponent, plus slope times i, has crossed the bound.
+        # coefficients from the index i on add up to k^-i/(k - 1).
+        # A term of f with the exponent e contributes at the indices i with e + slope i >= bound. If
+        # the slope is positive, these are the indices from some i_0 on. If the slope is negative,
+        # they are the indices below some i_0. We group the terms of f by their i_0.
         groups: Counter[int] = Counter()
         for exponent, c in terms.items():
             gap = bound - int(exponent)
@@ -306,8 +308,10 @@ class Counting:
     """
 
     def __init__(self, k: int, patterns: Patterns) -> None:
-        # A ``Form`` stores its weights modulo an order. We choose the order so large that the total
-        # weight of the patterns that end at one digit can be recovered from its residue.
+        # We reuse the class ``Form``, which describes a pattern sequence and so stores its weights
+        # modulo an integer, called its order. Our weights are integers, and the total weight of the
+        # patterns that end at one digit is at most ``_bound`` in absolute value. With an order
+        # above twice ``_bound``, this total can be recovered from its residue.
         groups = patterns.values()
         self._bound = sum(
             max(map(abs, x.values()), default=0) if isinstance(x, dict) else 1 for x in groups

@@ -1,8 +1,9 @@
 """
 Bounds on the Gelfond exponent of an automatic sequence a.
 
-The *Gelfond exponent* is the least c such that, for every epsilon > 0, the sum of a(n) e(nt) over n
-< N is O(N^(c + epsilon)), uniformly in t. Gelfond [Gel1968]_ found it for the Thue-Morse sequence.
+The *Gelfond exponent* is the least c such that, for every epsilon > 0, the sum of a(n) e(nt) over
+n < N is O(N^(c + epsilon)), uniformly in t. Gelfond [Gel1968]_ found it for the Thue-Morse
+sequence.
 
 Lower bounds come from single frequencies t. Let v be the vector of the outputs of the states, let
 T_d be the transition matrix of the digit d, and let T(t) be the sum of e(dt) T_d over all digits.
@@ -10,10 +11,14 @@ The exponential sums of the blocks of k^j terms are the entries of Q v, where
 
     Q = T(k^(j-1) t) ... T(kt) T(t).
 
-If t = b/(k^j - 1) for an integer b, the factors repeat with the period j, so the products for
-longer blocks include all the powers of Q. On the smallest space that contains v and is stable under
-all the T_d, the spectral radius of Q is therefore at most k^(cj). A search with floats chooses t,
-and ball arithmetic then proves the bound.
+Let t = b/(k^j - 1) for an integer b. Then k^j t = t modulo 1, so the factors repeat with the period
+j, and the exponential sums of the blocks of k^(jn) terms are the entries of Q^n v. Hence Q^n v
+grows with n at most at the rate k^(cj).
+
+The same holds if v is replaced by its image under a product of the T_d, since this amounts to
+summing along an arithmetic progression. These images span the smallest space that contains v and is
+stable under all the T_d. So on this space the spectral radius of Q is at most k^(cj), which bounds
+c from below. A search with floats chooses t, and ball arithmetic then proves the bound.
 
 Upper bounds come from moments. If the moment of order p of the first N terms grows like N^r, then c
 is at most (1 + r)/p. The proofs are in ``docs/mathematics/uniformity.rst``.

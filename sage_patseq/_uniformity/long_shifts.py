@@ -126,9 +126,9 @@ class MatrixProduct:
             self._positions.append(tuple(ranges))
             count += len(ranges)
             if done % _CHECKED == 0 or done == len(path):
-                # ``Sizes`` expects the number of terms for each digit, and multiplies it by the
-                # length of the whole path. Dividing by that length, and not by ``done``, makes it
-                # assume that the polynomials grow no further. Extrapolating their growth could
+                # So far the polynomials have about ``terms`` terms each. We estimate the cost as if
+                # they had the same size after the whole path, and so we pass ``terms / len(path)``
+                # as the number of terms that one digit adds. Assuming further growth could
                 # overestimate the work, and so refuse a product that is within the size limits.
                 terms = sum(high - low for low, high in ranges.values()) / len(ranges)
                 self._sizes = Sizes(k, count / done, terms / len(path))

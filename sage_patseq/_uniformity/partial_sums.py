@@ -57,8 +57,9 @@ def _annihilates(polynomial: Any, dfao: DFAO, outputs: np.ndarray, field: Any) -
     for column in tracked(coefficients.T, "checking", coefficients.shape[1]):
         term = field_product(column[:, None, None], outputs[:, None], field)[:, 0]
         total = in_safe_dtype(total, 2 * dfao.k)[:, targets].sum(axis=2) + in_safe_dtype(term, 2)
-    # The polynomial P may have the root 0, which the denominator of a series does not record.
-    # Applying T as many times as there are states makes up for this root.
+    # Here ``total`` is R(T) v. If P has the root 0, then R lacks a factor x^j of P, because the
+    # denominator of a series records only the nonzero roots. The exponent j is at most the number
+    # of states, so we apply T as many times as there are states.
     for _ in range(len(targets) if total.any() else 0):
         total = in_safe_dtype(total, dfao.k)[:, targets].sum(axis=2)
     return not total.any()
@@ -92,14 +93,16 @@ class _Factor(NamedTuple):
     """
     An irreducible integer polynomial f that has some roots in common with P.
 
-    The entries ``whole``, ``wanted`` and ``other`` are polynomials in x that involve only powers of
-    x^``power``, where the integer ``power`` is as large as possible. They are stored as polynomials
-    in X = x^``power``, which lowers their degrees.
+    Over the field of the values, write f = gh, where g is monic and has exactly the common roots of
+    f and P. The factor h is constant if all the roots of f are roots of P.
 
-    - ``whole`` is f.
-    - ``wanted`` is the monic factor of f whose roots are also roots of P. Its coefficients lie in
-      the field of the values.
-    - ``other`` is the complementary factor, which is constant if all the roots of f are roots of P.
+    It can happen that every exponent of x in g and h is a multiple of some integer d > 1. We then
+    substitute X for x^d, which lowers the degrees.
+
+    - ``power`` is the largest such d, or 1 if there is none.
+    - ``whole`` is f, as a polynomial in X.
+    - ``wanted`` is g, as a polynomial in X.
+    - ``other`` is h, as a polynomial in X, up to a constant factor.
     """
 
     whole: Any
