@@ -17,11 +17,13 @@ other modules carry out these steps:
 5. ``fourier`` computes the Fourier coefficient at an eigenvalue. ``peaks`` and ``largest`` search
    for the largest atoms.
 
-For a substitution of Pisot type, two overlapping supertiles have only finitely many relative
-positions (``pisot``). The frequencies of these positions give the masses of the pure point and
-continuous parts of the spectrum (``joinings`` and ``masses``). They also decide whether the
-sequence is *noncorrelated*, which means that its correlation gamma(m) is 0 at every shift m >= 1
-(``closure``). The module ``perron`` has the linear algebra for this.
+More can be computed if the substitution is of *Pisot type*, which the module ``pisot`` defines. Lay
+the sequence beside a shifted copy of itself, and consider the pairs of supertiles, one from each
+copy, that overlap. For Pisot type, these pairs fall into finitely many kinds. The frequencies of
+the kinds give the masses of the pure point and continuous parts of the spectrum (``joinings`` and
+``masses``). They also decide whether the sequence is *noncorrelated*, which means that its
+correlation gamma(m) is 0 at every shift m >= 1 (``closure``). The module ``perron`` has the linear
+algebra for this.
 
 The proofs are in ``docs/mathematics/diffraction.rst``.
 """

@@ -5,10 +5,11 @@ Let k be the base, and consider one closed class of the automaton. If the sequen
 generates are periodic with the least period p, its eigenvalues are (1/p) Z. Otherwise they are
 (1/h) Z[1/k], where h is the height of Dekking [Dek1978]_.
 
-The height of the minimal automaton itself can be too large. The *block* of a state at the level j
-is the list of its outputs on all words of j digits. Two different states can have equal blocks at
-infinitely many levels. For example, they may differ only on words of odd length, and then their
-blocks are equal at every even level.
+The height h cannot be read off the minimal automaton. Its height describes the sequence of the
+states, which may have eigenvalues that the sequence of the outputs lacks. The reason is as follows.
+The *block* of a state at the level j is the list of its outputs on all words of j digits. Two
+different states can have equal blocks at infinitely many levels. For example, they may differ only
+on words of odd length, and then their blocks are equal at every even level.
 
 So we build a *merged automaton*, whose states are the distinct blocks of each level. Which states
 have equal blocks is an eventually periodic function of the level, so one period of levels is
@@ -93,10 +94,13 @@ def _denominators(part: RecurrentPart) -> Iterator[tuple[int, bool]]:
         place = {vertex: i for i, vertex in enumerate(closed.states)}
         height, residues = labelling([[place[x] for x in merged[v]] for v in closed.states])
         cyclic_class = [vertex for vertex in closed.states if not closed.cyclic_class_of[vertex]]
-        # ``residues`` gives each state a residue modulo the height, and the residue increases by 1
-        # from each block of the sequence to the next. The blocks of one level are the states of one
-        # cyclic class. If this class has just one state for each residue, its blocks follow each
-        # other in a fixed cycle, and the subshift is periodic. Otherwise it is not periodic.
+        # Decide whether the subshift is periodic. Each state of the merged automaton is a block,
+        # and a sequence of the subshift is a concatenation of the blocks of one cyclic class.
+        # ``residues`` gives each block a residue modulo the height, which increases by 1 from each
+        # block of the concatenation to the next.
+        #
+        # If the cyclic class has just one block for each residue, then each block determines the
+        # next, and the subshift is periodic. If it has more blocks, the subshift is not periodic.
         if len(cyclic_class) > height:
             yield height, False
             continue

@@ -11,12 +11,19 @@ contains this position. The next digit is the index of a piece of that piece, an
 level 0. Each digit contributes to m the total length of the pieces before the piece that it
 selects. The letter of the piece that was selected last is the *current letter*.
 
-Suppose that the leading digits of m are known. The remaining digits add less than the length of the
-supertile of the current letter. Call two supertiles *near* if they can overlap after a shift m with
-these leading digits. For Pisot type there are finitely many near pairs, and their frequencies form
-a vector. Appending a digit applies a linear map to this vector. After the last digit, only a
-position within a supertile of level 0 remains to be chosen, and for each such position gamma(m) is
-a linear function of the vector.
+The value gamma(m) depends on the pairs of supertiles that the shift by m brings together. Suppose
+that only the leading digits of m are known. They determine m up to a remainder, which is less than
+the length of the supertile of the current letter. Call a pair of supertiles *near* if the shift
+makes them overlap for some value of this remainder.
+
+A near pair is described by its two letters and by its offset, from which the known part of m is
+subtracted. For Pisot type, only finitely many such descriptions occur. So the leading digits of m
+determine a finite vector, which lists the frequency of each description in the sequence. This
+vector has two properties.
+
+- Appending a digit to m applies a linear map to the vector.
+- After the last digit, the remainder is a position within a supertile of level 0. For each value of
+  the remainder, gamma(m) is a linear function of the vector.
 
 So it is enough to test gamma at shifts whose vectors span all the others. The search appends digits
 to a vector only if it is not in the span of the earlier vectors with the same current letter. The
@@ -41,7 +48,9 @@ class _Digits:
     """
     The effect of one digit of the shift on the near pairs of supertiles.
 
-    Offsets are stored from level 0 on here, since a pair may be near at a low level only.
+    The offsets are stored with all their terms from level 0 on. At a low level, the true lengths
+    may differ much from the natural sizes. Two supertiles may therefore overlap at a low level
+    although they do not overlap at the high levels, and such a pair must count as near too.
     """
 
     def __init__(self, pisot: Pisot) -> None:
@@ -107,10 +116,14 @@ def correlated_shift(pisot: Pisot, gamma: Callable[[int], Any]) -> int | None:
 
     def followed(vector: dict[Any, int], letter: int, shift: Offset, place: int) -> Any:
         """
-        Append the digit ``place``, and return the resulting vector, current letter and shift.
+        Follow the known digits of the shift by one more digit, ``place``.
 
-        A key of the vector is a near pair together with an ``axis``, which is the index of one
-        rational coordinate of the frequency of the pair.
+        The arguments ``vector``, ``letter`` and ``shift`` are the vector of frequencies, the
+        current letter and the known part of the shift. Return these three after the digit.
+
+        A frequency lies in a number field, and the vector stores its coordinates separately. The
+        entry with the key ``(pair, axis)`` is the coordinate number ``axis`` of the frequency of
+        ``pair``.
         """
         lower: dict[Any, int] = defaultdict(int)
         for (pair, axis), weight in vector.items():

@@ -122,12 +122,13 @@ class Diffraction:
         is_integer = t.element.parent() is QQ and t.element.is_integer()
         if self._settled.is_same or is_integer or _eigenvalue(self._eigenvalues, t) is None:
             return self._settled_coefficient(t, prec)
-        # The sequence consists of long factors of the settled sequence. The sum over a factor that
-        # starts at the position n carries the factor e(-nt), so the coefficient depends on where
-        # the factors start. These positions are sums of lengths of supertiles of the given
-        # morphism. If t times these lengths tends to 0 modulo 1 as the level rises, then the
-        # coefficient can be computed from the supertiles of the given morphism, in place of the
-        # return words.
+        # In the remaining case, t is an eigenvalue but not an integer, and the sequence is not the
+        # settled sequence. It only consists of long factors of the settled sequence. The sum over a
+        # factor that starts at the position n is multiplied by e(-nt), so the coefficient depends
+        # on where the factors start. The tower of the settled sequence does not record this.
+        #
+        # The supertiles of the given morphism do record the positions. They can replace the tower
+        # if t times their lengths tends to 0 modulo 1 as the level rises.
         if (final := self._closed_component) is not None:
             as_written = Eigenvalues(Tower.of_fixed_point(final[0]))
             if (element := _eigenvalue(as_written, t)) is not None:
@@ -185,9 +186,12 @@ class Diffraction:
 
     def _shortest_loop(self) -> Tower:
         """
-        Build the tower of return words in two ways, and return the tower with fewer pieces.
+        Return a tower of return words whose supertiles have few pieces.
 
-        Overlaps are split into the pieces of their supertiles, so fewer pieces mean less work.
+        The tower depends on the label that each derivation uses. The default tower derives on a
+        frequent label, and a second tower derives on the lowest suitable label. The result is the
+        tower in which one pass through the loop gives fewer pieces. Overlaps are split into the
+        pieces of their supertiles, so fewer pieces mean less work.
         """
         tower = self._settled.tower
         # If the second tower exceeds a size limit, the first is used.
@@ -227,7 +231,8 @@ class Diffraction:
         """
         Return the mean of x conj(y), where x and y are the values of a random pair of labels.
 
-        ``law`` maps each pair of labels to its probability.
+        ``law`` is the probability distribution of the pair: it maps each pair of labels to the
+        frequency with which this pair occurs.
         """
         (values, conjugates), total = self._gamma.factors, self._total.parent().zero()
         x, theta = self._averages.generators(values[0].parent())

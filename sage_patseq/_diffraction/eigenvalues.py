@@ -6,9 +6,12 @@ L_(j+1) = T L_j. By the criterion of Host [Hos1986]_, a real number t is an eige
 L_j tends to 0 modulo 1.
 
 We use the algebraic form of this criterion, due to Ferenczi, Mauduit and Nogueira [FMN1996]_. Every
-eigenvalue lies in the number field that the module ``subfield`` finds. Each t in this field is
-*represented* by a rational polynomial r, for which t L_j - r(T) L_j tends to 0. So t is an
-eigenvalue exactly if r(T) L_j is an integer vector from some level j on.
+eigenvalue lies in the number field that the module ``subfield`` finds. For each t in this field,
+there is a rational polynomial r that takes the value t at every root of modulus at least 1 of the
+recurrence of the lengths. (At a multiple root, r - t must vanish with the same multiplicity.) We
+say that r *represents* t. The difference t L_j - r(T) L_j then involves only the roots inside the
+unit circle, and tends to 0. So t is an eigenvalue exactly if r(T) L_j is an integer vector from
+some level j on.
 
 For a fixed j, the t for which r(T) L_j is an integer vector form a lattice G_j. The group G of the
 eigenvalues is the increasing union of these lattices. It has the form Z[1/u] G_j, for a large
@@ -161,17 +164,18 @@ class Eigenvalues:
         This means that each eigenvalue lies in G_j up to a denominator made of inverted ideals. The
         prime ideal factors of ``divisor`` must be exactly the inverted ideals.
 
-        The code raises j until G_j passes the following test. Let d be the order of the recurrence,
-        and take the matrix of the inclusion of G_j in G_(j+d). For a prime p, let s_p be the
-        multiplicity of the root 0 in the characteristic polynomial of ``divisor`` modulo p. For
-        each p that divides the determinant of the matrix, its corank modulo p must equal s_p.
+        The lattice G_j has this property exactly if G/G_j is a divisible group. Divisibility can be
+        tested one prime p at a time, in three steps.
 
-        The test is right for three reasons.
+        1. Let s_p be the multiplicity of the root 0 in the characteristic polynomial of ``divisor``
+           modulo p. The solutions of p x = 0 in G/G_j form a vector space over GF(p), of dimension
+           at least s_p. The group is divisible exactly if this dimension equals s_p for every p.
+        2. Let d be the order of the recurrence. All the solutions of p x = 0 lie in G_(j+d)/G_j. So
+           their dimension is the corank modulo p of the matrix of the inclusion of G_j in G_(j+d).
+        3. If p does not divide the determinant of this matrix, the corank is 0, and so s_p is 0
+           too. Only the prime factors of the determinant remain to be tested.
 
-        1. The lattice G_j has the wanted property exactly if G/G_j is a divisible group.
-        2. The solutions of p x = 0 in G/G_j form a vector space over GF(p), of dimension at least
-           s_p. The group is divisible exactly if this dimension equals s_p for every p.
-        3. All these solutions lie in G_(j+d)/G_j, so the dimension is the corank of the matrix.
+        The code raises j until the corank equals s_p for each of these primes.
         """
         start, order = self.lengths.start, self.lengths.order
         conjugates = pari(divisor.charpoly("x"))

@@ -92,11 +92,13 @@ def scaled_integer(t: Any, bits: int) -> Any:
 
 def _most_pieces(tower: Tower) -> int:
     """
-    Return the number R in the error bound: the sum of two counts of supertiles.
+    Return a bound R on the number of phases that multiply a term from one level to the next.
 
-    The first count is the largest number of pieces of a supertile. The second is the number of
-    supertiles that one pass through the loop skips at the start of the sequence. So in passing from
-    one level to the next, each term is multiplied by the phases of at most R lengths.
+    A term is multiplied by the phase of the length of each piece that comes before its own piece.
+    It is also multiplied by the phase of the length of each supertile that one pass through the
+    loop skips at the start of the sequence. So R is the largest number of pieces of a supertile,
+    plus the number of skipped supertiles. The error bound in :func:`_enclosure` is proportional to
+    R.
     """
     counts, skipped = [1] * tower.size, 0
     for step in tower.loop:

@@ -94,7 +94,11 @@ class Group:
 
     @cached_property
     def _lattice(self) -> Any:
-        """The lattice Z[u] g_1 + ... + Z[u] g_n. The group is the union of its quotients by u^j."""
+        """
+        The lattice M = Z[u] g_1 + ... + Z[u] g_n.
+
+        The group is the union of the lattices u^(-j) M over all j >= 0.
+        """
         first = as_matrix(self.generators)
         return lattices.span(*(self._times_inverted**i * first for i in range(self.rank)))
 

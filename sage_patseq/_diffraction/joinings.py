@@ -9,8 +9,16 @@ below, which are its *children*.
 For Pisot type, only finitely many different overlaps occur. Choose a random point in the common
 stretch, and follow it from each overlap to the child that contains it. This is a finite Markov
 chain. Each closed class of the chain describes a stationary way to lay the two copies side by side,
-which is called a *joining*. If one copy in a joining is shifted again by the length of a large
-supertile, the result is a convex combination of joinings, which we call a *mixture*.
+which is called a *joining*. For example, the Thue-Morse sequence has a joining in which the two
+copies are equal, and a joining in which they are complementary.
+
+Start from a joining, and shift one copy again by the length of a large supertile. Different
+stretches of the two copies may then line up according to different joinings. A *mixture* lists
+these joinings, each with the proportion of the positions that it takes up.
+
+To compute a mixture, follow each point of the common stretch of an overlap down the levels, until
+it arrives in a closed class. The *share* of a closed class in the overlap is the natural size of
+the part of the stretch that arrives in this class.
 
 Offsets and their natural sizes are defined in the module ``pisot``. The proofs are in
 ``docs/mathematics/diffraction.rst``.
@@ -65,7 +73,8 @@ class Joinings:
         self._pisot, self._level = pisot, pisot.ordered_level(most_letters)
         self.frame = frame = Frame(pisot, self._level, self._level)
         self.classes: list[list[Pair]] = []
-        # ``_fates`` has, for each overlap, the numbers of the closed classes that it can reach.
+        # The *fate* of an overlap is the set of the closed classes in which the Markov chain can
+        # end up from this overlap. ``_fates`` stores each fate as a set of numbers of classes.
         self._fates: dict[Pair, frozenset[int]] = {}
         self._children: dict[Pair, list[Pair]] = {}
         self._shares: dict[Pair, Mixture] = {}
@@ -102,10 +111,9 @@ class Joinings:
         """
         Return the shares of an overlap, or ``None`` if they still have to be computed.
 
-        Follow each point of the common stretch of the overlap down the levels, until it arrives in
-        a closed class C. The *share* of C is the natural size of the part of the stretch that
-        arrives in C. If the overlap can reach only one closed class, this share is the whole
-        stretch.
+        The result maps the number of each closed class to its share, which is the natural size of
+        the part of the common stretch that ends up in this class. If the overlap can reach only one
+        closed class, the share of this class is the whole stretch.
         """
         if overlap not in self._shares and len(fate := self._fates[overlap]) == 1:
             self._shares[overlap] = {
@@ -115,7 +123,7 @@ class Joinings:
 
     def _find_shares(self, overlaps: list[Pair]) -> None:
         """
-        Compute and store the shares of the given overlaps, as :meth:`_known_shares` defines them.
+        Compute and store the share of each closed class in each of the given overlaps.
 
         Fix a closed class, and write s(x) for its share in the overlap x. The children of x divide
         up its common stretch, and their sizes are measured one level lower. So::

@@ -25,8 +25,8 @@ _NOISE = 1e-11
 _SAME_PLACE = 1e-9
 # The first search tries _FIRST_SIZE points, plus _POINTS_PER_ATOM for each atom that is wanted.
 _FIRST_SIZE, _POINTS_PER_ATOM = 256, 8
-# The search is not widened any more once it has this number of points, and also 16 times as many
-# points as the first search.
+# The search stops growing when it reaches _LAST_SIZE points. If 16 times the size of the first
+# search is more than _LAST_SIZE, it stops at that larger number instead.
 _LAST_SIZE = 2**16
 # The precision of the ball that encloses an exact mass, in bits.
 _BITS = 128

@@ -6,9 +6,15 @@ We regard the sequence as a vector of H, namely the function that gives the term
 The mass of a part of the spectral measure is then the squared norm of a projection of this vector.
 
 For a word w of letters, let L_j(w) be the total length of its supertiles at the level j. The Cesàro
-means over j of the operators U^(L_j(w)) converge weakly to an operator Q_w. This operator acts on
-the joinings (see ``joinings``) by a finite matrix, so the projections on its eigenspaces can be
-computed exactly. Two facts then give the masses.
+means over j of the operators U^(L_j(w)) converge weakly to an operator Q_w.
+
+Each joining C (see ``joinings``) lays two copies of the sequence side by side. It defines an
+operator Q_C on H, which takes a function of one copy to its conditional expectation given the other
+copy. For the diagonal joining, Q_C is the identity. The product Q_w Q_C is a linear combination of
+the operators of finitely many joinings. So multiplication by Q_w is described by a finite matrix,
+and the projections on the eigenspaces of Q_w can be computed exactly.
+
+Two facts then give the masses.
 
 - Suppose that w occurs followed by its own first letter; we call such a word a *return word*. Then
   the vectors that Q_w fixes are exactly the vectors with pure point spectrum.
@@ -45,10 +51,9 @@ class PisotMasses:
     """
     The pure point mass of a sequence, and the mass that cannot be shown to be singular.
 
-    Both masses come from projections on eigenspaces of the operators Q_w. Each joining defines an
-    operator on H, the conditional expectation of one copy of the sequence given the other. The
-    diagonal joining defines the identity. A projection is a linear combination of these operators,
-    and is stored as a ``Mixture``.
+    Both masses come from projections on eigenspaces of the operators Q_w. Such a projection is a
+    linear combination of the operators Q_C of the joinings, and its coefficients are stored as a
+    ``Mixture``. The module docstring defines both kinds of operators.
 
     EXAMPLES:
 

@@ -49,8 +49,10 @@ class _Grid(NamedTuple):
     """
     The lattice of the eigenvalues t for which r(T) L is an integer vector, for one vector L.
 
-    The vector L has the lengths of the letters after some step of the tower. Since the loop of the
-    tower can have several steps, L may lie between two levels.
+    One level of the tower can consist of several steps, and there is a grid for each step. The
+    vector L lists, for each letter of the derived sequence after this step, the number of original
+    terms that the letter stands for. After the last step of a level, these numbers are the lengths
+    of the supertiles.
 
     - ``basis`` is a PARI matrix, whose columns are the coordinates of a basis of the lattice.
     - The first element of the basis is the rational number 1/``denominator``.
@@ -102,9 +104,9 @@ def _grid(
     Return the :class:`_Grid` for one vector L of lengths.
 
     Let g be the generator of the field of the eigenvalues, and let r_i be the polynomial that
-    represents g^i. Then ``columns[i]``, divided by ``denominator``, is the vector r_i(T) L. The
-    caller may also pass just the first column, which gives L itself. The grid then has only
-    rational points.
+    represents g^i. Then ``columns[i]``, divided by ``denominator``, is the vector r_i(T) L. To get
+    a grid of rational points only, the caller passes the single column for i = 0. Since r_0 = 1,
+    this column is the vector L.
     """
     rank, field = len(columns), eigenvalues.field
     lattice = integral_lattice(columns, denominator)
@@ -162,8 +164,9 @@ def _candidates(
             break
     last = grids[-1]
     coordinates, bound = last.points(wanted)
-    # Add the best points of the previous grid too. It is a coarser lattice, so the same number of
-    # its points extends to larger values of the form.
+    # Add the best points of the previous grid too. That grid has fewer points, so enumerating
+    # ``wanted`` of them reaches a larger bound on its form. This can find points that the
+    # enumeration of the last grid has missed.
     if len(grids[0].form):
         change = (last.basis**-1 * grids[0].basis).mattranspose()
         rows = [[int(x[0] % last.denominator), *map(int, x[1:])] for x in change.mattranspose()]

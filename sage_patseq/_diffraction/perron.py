@@ -50,7 +50,10 @@ def solved(root: Any, rows: Transitions, sides: Sequence[Sequence[Any]]) -> list
         """
         Return d/(root - loops), the matrix of the multiplication by this number, and d.
 
-        The integer d is the common denominator that makes the matrix integral.
+        If the unknown x[i] occurs ``loops`` times on the right side of its own equation, then
+        moving these terms to the left gives (root - loops) x[i]. The equation is divided by this
+        coefficient of x[i], and multiplied by the common denominator d that makes the matrix
+        integral.
         """
         factor = inverse(root - loops)
         columns, scale = coordinates(
@@ -88,7 +91,8 @@ def frequencies(root: Any, rows: Transitions) -> list[Any]:
     The pairs are numbered from 0. Splitting both supertiles of the pair i gives pairs of the level
     below, and ``rows[i]`` lists their numbers. Start from the pair number 0, and split again and
     again. The result has the limiting proportions in which the pairs then occur, scaled so that the
-    entry 0 is 1.
+    entry 0 is 1. If the proportions oscillate with the level, their average over the levels is
+    meant.
 
     Exactly one strongly connected component of the graph ``rows`` must have the Perron root
     ``root``, and it must contain the pair number 0.

@@ -6,13 +6,17 @@ characteristic roots, apart from the simple Perron root, lie inside the unit cir
 
 The distance between two supertiles of level j is an integer combination s_j of the lengths at that
 level. We treat all levels at once, by regarding s_j as a sequence in j. Such a sequence is called
-an *offset*. It satisfies the recurrence of the lengths, so it is stored as a tuple of consecutive
-terms.
+an *offset*. For example, a supertile of the letter 0 of the Fibonacci word has the length 1, 2, 3,
+5, ... at the levels 0, 1, 2, 3, .... So the offset from its start to the start of the next
+supertile is the sequence 1, 2, 3, 5, ....
+
+An offset satisfies the recurrence of the lengths, so it is stored as a tuple of consecutive terms.
 
 For Pisot type, s_j = c root^j + (an error that tends to 0), where root is the Perron root. The
 constant c is the *natural size* of the offset. From a high enough level on, the errors of all the
-offsets in a computation are less than 1. If the tuples start at such a level, their lexicographic
-order is the order of the natural sizes, so offsets can be compared in integer arithmetic.
+offsets in a computation, and of their differences, are less than 1. If the tuples start at such a
+level, their lexicographic order is the order of the natural sizes, so offsets can be compared in
+integer arithmetic.
 
 The proofs are in ``docs/mathematics/diffraction.rst``.
 """
@@ -145,14 +149,16 @@ class Frame:
     Arithmetic with the offsets of a substitution of Pisot type.
 
     An offset is an infinite sequence s_j, and a frame fixes which of its terms are stored. Let d be
-    the order of the recurrence. The stored tuple has two parts.
+    the order of the recurrence. The stored tuple has the terms at the levels from ``first`` to
+    ``ordered + d - 1``.
 
-    - It ends with the d terms from the level ``ordered`` on. They determine all the later terms.
-      The level ``ordered`` should come from :meth:`Pisot.ordered_level`, so that these d terms
-      compare as the natural sizes do.
-    - It begins with the terms at the levels from ``first`` to ``ordered - 1``. Only the module
-      ``closure`` needs these terms, to find the true distances at low levels. The other modules
-      pass ``first = ordered``, and can then compare whole tuples.
+    The level ``ordered`` should come from :meth:`Pisot.ordered_level`. The last d terms of the
+    tuple start at this level. They determine all the later terms, and comparing them
+    lexicographically compares the natural sizes.
+
+    Most modules pass ``first = ordered``. The tuple then has only these d terms, and whole tuples
+    can be compared. The module ``closure`` passes ``first = 0``, because it also needs the true
+    distances at the low levels.
 
     The attribute ``lengths`` has the length of the supertile of each letter, as an offset, and
     ``zero`` is the offset 0.
@@ -176,8 +182,9 @@ class Frame:
             zip(*map(lengths.at, range(first, ordered + lengths.order)))
         )
         self.zero: Offset = (0,) * len(self.lengths[0])
-        #: For each letter, the boundaries of the pieces of its supertile, including both ends. Each
-        #: boundary is an offset, whose term j is its position when the pieces have the level j.
+        #: ``cuts[a]`` lists the positions at which the supertile of a is cut into its pieces,
+        #: including both ends. Each position is an offset, whose term j applies when the pieces
+        #: have the level j. (The cuts of ``_morphic/cuts.py`` are a different notion.)
         self.cuts = [
             list(accumulate(map(self.lengths.__getitem__, image), plus, initial=self.zero))
             for image in self.images
@@ -189,10 +196,12 @@ class Frame:
 
     def lowered(self, offset: Offset) -> Offset:
         """
-        Convert an offset between two supertiles into an offset that can be used for their pieces.
+        Return the same distance, indexed by the level of the pieces instead of the supertiles.
 
-        When the pieces have the level j, the supertiles have the level j + 1. So this replaces the
-        sequence s_j by s_(j+1).
+        The term j of ``offset`` is the distance between two supertiles when they have the level j.
+        The term j of the result is the distance between the same supertiles when their pieces have
+        the level j. The supertiles then have the level j + 1. So moving down to the pieces replaces
+        the sequence s_j by s_(j+1).
         """
         last = offset[-len(self._recurrence) :]
         return (*offset[1:], sum(x * y for x, y in zip(self._recurrence, last)))

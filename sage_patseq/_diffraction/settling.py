@@ -65,6 +65,8 @@ def _sequence_of_component(substitution: Substitution, component: list[int]) -> 
                 start = len(power.images)
                 images, words = (*power.images, (start, *rest)), (*power.words, power.words[letter])
                 return Substitution(images, words).below(start).minimal()
+        # Pass to the next power of the morphism. The method ``raised`` composes the words of a
+        # substitution with its morphism, so the images of the current power are passed as words.
         power = power._replace(
             images=Substitution(substitution.images, power.images).raised(1).words
         )

@@ -4,10 +4,11 @@ The number field in which the eigenvalues of a sequence lie.
 Let P be the characteristic polynomial of the recurrence of the lengths (see ``lengths``). A root of
 P is *large* if its modulus is at least 1. The largest root is the Perron root.
 
-If t is an eigenvalue, then some polynomial with rational coefficients takes the value t at every
-large root. The numbers t that have such a polynomial form a subfield of the field of the Perron
-root. For Pisot type, the Perron root is the only large root, and the subfield is the whole field.
-In most other cases it is the field of the rationals.
+If t is an eigenvalue of the sequence, so that e(t) is an eigenvalue of the shift, then some
+polynomial with rational coefficients takes the value t at every large root. The numbers t that have
+such a polynomial form a subfield of the field of the Perron root. For Pisot type, the Perron root
+is the only large root, and the subfield is the whole field. In most other cases it is the field of
+the rationals.
 
 The code tries the possible subfields, largest first, and takes a generator g of each. It uses these
 names for rational polynomials:
@@ -46,8 +47,10 @@ class Subfield(NamedTuple):
     The real number field that contains the eigenvalues.
 
     - ``field`` is the field.
-    - ``polynomial`` is a rational polynomial r whose value at every large root is the generator of
-      the field. Moreover, if q is the minimal polynomial of the generator, then P divides q(r(x)).
+    - ``polynomial`` is a rational polynomial r whose value at every large root is ``field.gen()``.
+      Moreover, if q is the minimal polynomial of ``field.gen()``, then P divides q(r(x)). For a
+      quadratic field, ``field.gen()`` is a square root, and may differ from the generator g with
+      which the search found the field.
     - ``pisot_number`` is ``None`` unless the Perron root is irrational and lies in the field. In
       that case, write the Perron root as b^n, with b > 1 in the field and the integer n as large as
       possible. Then ``pisot_number`` is b.
@@ -65,10 +68,12 @@ def _at_perron_root(perron_minpoly: Any, expression: Any, bits: int) -> Any:
 
 def _least_root(perron_minpoly: Any) -> tuple[Any, Any]:
     """
-    Write the Perron root as b^n, with b > 1 in its own field and n as large as possible.
+    Find the least number b > 1 in the field of the Perron root such that the Perron root is a power
+    of b.
 
-    The Perron root must be a Pisot number. Return the minimal polynomial of b, and the polynomial
-    whose value at the Perron root is b.
+    The Perron root must be a Pisot number. The code finds b by extracting p-th roots in the field,
+    for primes p, as long as this is possible. Return the minimal polynomial of b, and the
+    polynomial whose value at the Perron root is b.
     """
     modulus = pari(perron_minpoly.change_variable_name("y"))
     expression, size = POLYNOMIALS.gen(), complex_roots(perron_minpoly).large[0].real().log().mid()
@@ -167,9 +172,9 @@ def subfield_of(lengths: Lengths) -> Subfield:
     """
     perron_minpoly = next(iter(lengths.factors))
     # The subfield embeds in the field of each irreducible factor of P, so its degree d divides the
-    # degree n of the factor. Each embedding of the subfield extends to n/d roots of the factor, and
-    # all the large roots must extend the same embedding. So d is at most n divided by the number of
-    # large roots.
+    # degree n of the factor. Suppose that a rational polynomial takes the value g at one root of
+    # the factor. Then it takes each of the d conjugates of g at exactly n/d roots. It must take the
+    # value g at all the large roots, so d is at most n divided by the number of large roots.
     common = reduce(gcd, (int(factor.degree()) for factor in lengths.factors))
     most = common > 1 and min(x.degree() // len(complex_roots(x).large) for x in lengths.factors)
     for degree in (int(d) for d in divisors(common)[:0:-1] if d <= most):

@@ -11,9 +11,11 @@ finite *base*, followed by a *loop* that repeats for ever. The letters at the en
 written out in the original labels, are the *supertiles of level 0*. Each pass through the whole
 loop leads to the supertiles of the next *level*. The *tower* is this hierarchy of supertiles.
 
-The boundaries of these supertiles can be recognised from the nearby terms of the sequence. So the
-tower describes the sequence itself, whereas the supertiles of the given morphism describe a fixed
-point of which the sequence may be only a coding. See ``docs/mathematics/diffraction.rst``.
+The supertiles of the given morphism cannot replace the tower, because they belong to its fixed
+point. A coding may hide their boundaries, and the fixed point may then have eigenvalues that the
+coded sequence lacks. The boundaries of the supertiles of the tower can always be recognised from
+the nearby terms of the sequence. So the lengths in the tower give exactly the eigenvalues of the
+sequence. See ``docs/mathematics/diffraction.rst``.
 """
 
 from __future__ import annotations
@@ -89,9 +91,10 @@ class Tower:
 
         The start letter s may never occur again in the fixed point, so it is left out of the tower,
         and its word is counted in ``offset``. Let the morphism f send s to s v, and write the fixed
-        point as s x. The rest x satisfies the equation x = v f(x). So the loop is a single step,
-        which has the images of f and skips the word v. A letter that does not occur in x gets an
-        empty image and an empty word.
+        point as s x. Applying f gives s x = s v f(x), and so x = v f(x). This equation has the form
+        of a :class:`Step` whose lower and upper sequences are both x. Its ``skipped`` word is v,
+        and its images are the images under f. The loop consists of this one step. A letter that
+        does not occur in x gets an empty image and an empty word.
         """
         skipped, offset = substitution.images[0][1:], len(substitution.words[0])
         later = reached(substitution.images, skipped)

@@ -3,13 +3,16 @@ The mathematics of morphic sequences: their supertiles, averages, factors and tr
 
 The modules of this folder share the following terms.
 
-- A *substitution* is a pair of maps, sigma and tau, on the letters 0, 1, .... The letter 0 is the
-  *start letter*, and the sequence is tau applied to the fixed point of sigma that begins with 0.
+- A morphic sequence is given by a morphism sigma on the letters 0, 1, ..., and a map tau from
+  letters to words of values. The sequence is tau applied to the fixed point of sigma that begins
+  with the *start letter* 0.
+- The code stores sigma and tau together, and calls this pair a *substitution*. The term *morphism*
+  always means sigma alone.
 - The morphism sigma sends each letter a to a word of letters, called the *image* of a. The code
   stores it as ``images[a]``. An image may be empty.
-- The map tau sends each letter a to a word of values, which may be empty too. The code stores it as
-  ``words[a]``. So "the word of a letter" always means this word of values. For a coding, the word
-  of each letter is a single value.
+- The word of values tau(a) is called the *word of the letter* a. The code stores it as
+  ``words[a]``, and it may be empty too. If tau is a coding, the word of each letter is a single
+  value.
 - The *supertile* of the letter a at the *level* j is the word tau(sigma^j(a)). Its *pieces* are the
   supertiles of level j - 1 of the letters of sigma(a).
 - A substitution is *minimal* if, like a minimal automaton, it has no letter that is unused or

@@ -37,9 +37,12 @@ def texts_of(part: Frequencies, span: int) -> tuple[dict[tuple[str, str], np.nda
     """
     Return weighted texts that contain the factors of length ``span + 1`` of one dominant component.
 
-    The result is a pair ``(texts, unit)``. The dictionary ``texts`` is described in
-    :func:`weighted_texts`. Each of its weights is the vector of the integer coordinates of a number
-    in the field of the Perron root. That number times ``unit`` is the frequency of the text.
+    The result is a pair ``(texts, unit)``. The dictionary ``texts`` gives each text a weight, as
+    described in :func:`weighted_texts`.
+
+    The frequency of a text is a number in the field of the Perron root. It is the product of a
+    number w and the factor ``unit``, which is the same for all the texts. The number w has integer
+    coordinates in the field, and the vector of these coordinates is the weight of the text.
     """
     measure, level = part.measure(span)
     texts = weighted_texts(part.supertiles, level, measure.letters, measure.cuts, span)
@@ -102,9 +105,9 @@ class Averages:
         """
         A list with one :class:`Frequencies` object for each dominant component.
 
-        Each object is called a *part*. It has the frequencies within the supertiles of its
-        component. Under polynomial growth, there is a single part, which describes the whole
-        sequence.
+        Each object has the frequencies within the supertiles of its component. The code calls such
+        an object a *part*. Under polynomial growth, the list has a single object, which describes
+        the whole sequence.
         """
         if isinstance(self.supertiles, PolynomialSupertiles):
             return [Frequencies(self.substitution, QQ.one())]
@@ -132,9 +135,11 @@ class Averages:
 
     def generators(self, field: Any) -> tuple[Any, Any]:
         """
-        Embed ``field`` and the field of the frequencies in one common number field.
+        Return the generators of ``field`` and of the field of the frequencies, in one common field.
 
-        Return the images of their two generators, in that order.
+        The mean of a product is a sum of values times frequencies, and these two kinds of numbers
+        lie in different number fields. Given the two generators, ``fields.image_of`` maps both
+        kinds into the common field, where they can be multiplied.
         """
         return fields.composite(field.fraction_field(), self.parts[0].field)
 

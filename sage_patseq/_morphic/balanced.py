@@ -33,14 +33,22 @@ def _aligned(first: Substitution, second: Substitution) -> list[Substitution]:
     """
     Rewrite two substitutions so that their start letters have supertiles of equal lengths.
 
-    List the lengths of the supertiles of each start letter, level by level, and find the lengths
-    that the two lists have in common. The code expects that the common lengths eventually occur at
-    evenly spaced levels on each side. It reads the two spacings off the two largest common lengths,
-    and goes down in these steps as long as it finds the next common length.
+    For example, the start letter of the Fibonacci morphism has supertiles of the lengths 1, 2, 3,
+    5, 8, 13, 21, .... For the cube of this morphism, the lengths are 1, 5, 21, .... The common
+    lengths occur at every third level of the first substitution, and at every level of the second.
+    So the first morphism is replaced by its cube, and the second is kept.
 
-    On each side, the lowest level that is reached becomes the level 0, and the morphism is raised
-    to the power of the spacing. Return the two rewritten substitutions. Return an empty list if the
-    start letters have fewer than two lengths in common.
+    In general, the code takes three steps.
+
+    1. Find the lengths that the supertiles of the two start letters have in common. If there are
+       fewer than two, return an empty list.
+    2. In each substitution, take the two levels that have the two largest common lengths. Their
+       difference is the *spacing* of that substitution.
+    3. From the largest common length, go down by one spacing in each substitution, for as long as
+       this leads to the next smaller common length.
+
+    Return the two rewritten substitutions. In each, the level that step 3 reaches becomes the level
+    0, and the morphism is raised to the power of the spacing.
     """
     levels = _first_lengths(first), _first_lengths(second)
     common = [[side[size] for side in levels] for size in levels[0] if size in levels[1]]
@@ -56,10 +64,11 @@ def _aligned(first: Substitution, second: Substitution) -> list[Substitution]:
 
 def _weights(substitution: Substitution, depth: int) -> list[int]:
     """
-    Return, for each letter, a fingerprint of its lengths at the first ``depth`` levels.
+    Return an integer weight for each letter, which encodes its lengths at the first ``depth``
+    levels.
 
-    The fingerprint is the sum of the lengths times powers of 2^64. It is additive, so the two words
-    of a balanced pair have the same total.
+    The weight is the sum, over these levels j, of 2^(64 j) times the length of the supertile of
+    level j. So the two words of a balanced pair have the same total weight.
     """
     levels = islice(substitution.lengths(), depth)
     return [sum(x << 64 * j for j, x in enumerate(lengths)) for lengths in zip(*levels)]
@@ -67,8 +76,8 @@ def _weights(substitution: Substitution, depth: int) -> list[int]:
 
 def _pairs(first: Substitution, second: Substitution) -> Substitution | None:
     """Run the algorithm on two aligned substitutions. Return ``None`` if it fails or gives up."""
-    # The fingerprints only suggest where to split, and the result does not rely on them. The pairs
-    # are proved balanced by induction on the level: the two sides of each pair are checked to have
+    # The weights only suggest where to split, and the result does not rely on them. The pairs are
+    # proved balanced by induction on the level: the two sides of each pair are checked to have
     # equally many values, and the image of each pair is a concatenation of pairs.
     depth = min(len(first.images) + len(second.images), _MOST_LEVELS)
     ours, theirs = _weights(first, depth), _weights(second, depth)

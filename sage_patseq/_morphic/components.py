@@ -68,9 +68,10 @@ def orbit(first: State, step: Callable[[State], State], size: int) -> tuple[list
     """
     Apply ``step`` repeatedly to ``first``, until a value occurs for the second time.
 
-    Return the list of the distinct values, and the index in this list of the value that repeats.
-    Callers use one value for each level of a morphism. Each value counts as ``size`` entries of
-    ``limits.table_size``.
+    Return the list of the distinct values, and the index in this list of the value that repeats. In
+    a typical use, a value is a table with data on all the supertiles of one level, and ``step``
+    computes the table of the next level. The argument ``size`` is the number of entries that each
+    value counts for against the size limit ``limits.table_size``.
     """
     index_of: dict[State, int] = {}
     state = first

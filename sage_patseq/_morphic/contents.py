@@ -5,9 +5,14 @@ The set of the labels in the supertile of a letter is an eventually periodic fun
 If the substitution erases letters, a supertile can even be empty at every second level. Passing to
 a power of the morphism would make the period 1, but that power can be far too large.
 
-Instead, each letter is split into several *vertices*, one for each residue of the level modulo the
-period. The morphism acts on the vertices, and lowers the residue by 1. The vertices whose
-supertiles are empty are deleted from all images, and then no other vertex has an empty image.
+Instead, we make one copy of each letter for each residue modulo the period. The copy (a, i) stands
+for the supertiles of the letter a at all the high levels that are congruent to i. These supertiles
+all contain the same labels. The image of (a, i) consists of the copies (b, i - 1), for the letters
+b of the image of a. The copies are the vertices of the graph of this larger morphism, and the code
+calls them *vertices* to distinguish them from the letters.
+
+A vertex is *empty* if its supertiles are empty. The empty vertices are deleted from all the images.
+Every nonempty vertex still has a nonempty image, so the morphism erases none of them.
 """
 
 from functools import cache, cached_property, reduce
@@ -115,11 +120,15 @@ class Contents:
         they are unbounded exactly if supertiles that contain the label can have arbitrarily many
         terms before its first occurrence, or arbitrarily many after its last occurrence.
 
-        Consider the terms before the first occurrence. Map each vertex that contains the label to
-        the first vertex of its image that contains the label. If the chosen vertex is not the very
-        first of the image, this step passes over some terms. So the number of terms is unbounded
-        exactly if such a step lies on a cycle of the map. The test for the terms after the last
-        occurrence is the mirror image.
+        To count the terms before the first occurrence, descend from a supertile that contains the
+        label into the first of its pieces that contains the label, and repeat. The terms before the
+        first occurrence are the terms of the pieces that this descent skips.
+
+        The descent is a map on the finite set of the vertices that contain the label, so it ends in
+        a cycle. If some step of a cycle skips a piece, each pass through the cycle skips more
+        terms, and their number is unbounded. If no step of any cycle skips a piece, the number is
+        bounded. The terms after the last occurrence are treated in the same way, with the images
+        reversed.
         """
         if self._everywhere >> label & 1:
             return True
@@ -161,9 +170,11 @@ def letter_to_letter(substitution: Substitution) -> Substitution:
 
     The construction follows Cobham [Cob1968]_. First pass to a higher level and to a power of the
     morphism, so that no supertile is empty. The letters of the result are the pairs (a, i), where i
-    is a position in the word of the letter a. The supertile of a at level 1 is a row of such pairs.
-    Divide this row into consecutive parts of nearly equal lengths, one for each position i. The
-    part number i is the image of (a, i).
+    is a position in the word of the letter a. The value of (a, i) is the value at this position.
+
+    To define the images, write down the image of a, and replace each of its letters b by all the
+    pairs (b, 0), (b, 1), .... Divide the resulting list into consecutive parts of nearly equal
+    lengths, one part for each position in the word of a. The part number i is the image of (a, i).
     """
     if all(len(word) == 1 for word in substitution.words):
         return substitution

@@ -10,12 +10,14 @@ the span matter. So each side is read away from the boundary, and is truncated a
 growing letter or after ``span`` letters, whichever comes first. There are thus finitely many cuts.
 For a primitive morphism every letter grows, and a cut is just a pair of letters.
 
-A cut *arises* between any two adjacent letters of an image. Its left side is then the single letter
-before the boundary, and its right side is the rest of the image.
+Cuts come from the images of the letters. Suppose that an image has the form u a v, where a is a
+letter and v is a nonempty word. Take a as the left side and v as the right side, and truncate v as
+above. We say that this cut *arises* in the image.
 
-Applying the morphism to both sides of a cut gives its *successor*. The supertile of a letter at the
-level j consists of the supertiles of its image at the level j - 1. So if a cut describes a boundary
-by supertiles of level j, its successor describes the same boundary by supertiles of level j - 1.
+Applying the morphism to both sides of a cut, and truncating them again, gives its *successor*. The
+supertile of a letter at the level j consists of the supertiles of its image at the level j - 1. So
+if a cut describes a boundary by supertiles of level j, its successor describes the same boundary by
+supertiles of level j - 1.
 
 To allow for empty supertiles, the code works with the vertices of the module ``contents`` in place
 of letters. See ``docs/mathematics/morphic.rst``.
@@ -51,14 +53,20 @@ class Cuts:
     """
     The cuts of a substitution for one span, numbered from 0.
 
-    The sides of a cut are made of vertices, and a vertex is a letter together with a residue of the
-    level modulo ``contents.period``. All the vertices of one cut have the same residue. The cut is
-    *visible* if this residue is 0, as it is at the levels that :func:`level_for` returns. The other
-    cuts serve only as links in the chains of successors. If the period is 1, all cuts are visible.
+    Usually ``contents.period`` is 1. The sides of a cut are then words of letters, and every cut is
+    listed in ``visible``.
+
+    A larger period occurs if some supertiles are empty at some high levels but not at others. The
+    sides are then words of *vertices*, where a vertex is a letter together with a residue of the
+    level modulo the period. All the vertices of one cut have the same residue, and passing to the
+    successor lowers this residue by 1. The callers work at a level that :func:`level_for` returns,
+    which has the residue 0. So only the cuts with the residue 0 are *visible* to them. The other
+    cuts serve as links in the chains of successors.
 
     The attributes are:
 
-    - ``births[a]``, which counts how often each cut arises in the image of the letter a;
+    - ``births[a][c]``, the number of times that the cut number c arises (is "born") in the image of
+      the letter a;
     - ``successors[c]``, the number of the successor of the cut number c;
     - ``visible``, which maps the number of each visible cut to its two sides;
     - ``reach``, the largest span for which these cuts are valid. It is infinite if no side had to

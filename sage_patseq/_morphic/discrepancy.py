@@ -60,10 +60,12 @@ def _contributing_polynomials(iterations: Sequence[Iteration], field: Any) -> It
             continue
         work = 2**6 * (int(power.degree()) * int(field.degree())) ** 3
         require("algebra_steps", work, "finding the growth rate of the partial sums", "steps")
-        # Over a larger field, only some roots of ``factor`` may contribute. For each letter, the
-        # part of its sums that belongs to ``factor`` has a rational generating function with the
-        # denominator ``power``. A root contributes unless it cancels completely against the
-        # numerator for every letter. Horner's rule gives the numerators.
+        # Over a larger field, only some roots of ``factor`` may contribute. The ``vectors`` were
+        # obtained by applying ``whole // power``, which removes the terms j^i mu^j of all the other
+        # eigenvalues mu. So, for each letter, the sequence that starts from ``vectors`` satisfies
+        # the recurrence ``power``, and its generating function is a fraction with this denominator.
+        # A root contributes unless it cancels completely against the numerator for every letter.
+        # Horner's rule gives the numerators.
         rows, coefficients = vectors, []
         for c in power.list()[-2::-1]:
             coefficients.append([row[0, x.blocks] for x, row in zip(iterations, rows)])

@@ -46,7 +46,7 @@ def windows(text: str, length: int) -> Iterator[str]:
 
 
 def require_listing(count: int, length: int) -> None:
-    """Raise a ``LimitError`` if ``count`` factors of this length exceed ``limits.list_length``."""
+    """Raise a ``LimitError`` if ``count`` factors of this length have too many terms in total."""
     require(
         "list_length", count * length, f"listing the factors of length {quote(length)}", "terms"
     )

@@ -41,8 +41,10 @@ class Measure:
     """
     The frequencies of the letters and the cuts, stored as vectors of integers.
 
-    At a given level, the frequency of a letter is the number of its supertiles per term of the
-    sequence, and likewise for a cut. Each frequency is stored as a product::
+    Divide the first N terms into supertiles of a given level. The *frequency* of a letter is the
+    number of the supertiles of this letter, divided by N, in the limit of large N. The frequency of
+    a cut is defined in the same way, by counting the boundaries that the cut describes. Each
+    frequency is stored as a product::
 
         frequency = weight * unit(level).
 
@@ -80,8 +82,10 @@ class Measure:
 
 class Frequencies:
     """
-    The limiting frequencies in the supertiles of the letter 0 of the labelled substitution
-    ``part``.
+    The limiting frequencies in the supertiles of one dominant component.
+
+    The argument ``part`` is a labelled substitution: the part of the whole substitution that can be
+    reached from the component. The frequencies are taken in the supertiles of its letter 0.
 
     There are two cases. Under exponential growth, the letter 0 must lie in a dominant component,
     and ``root`` is the Perron root. Under polynomial growth, ``root`` is 1.
@@ -158,6 +162,7 @@ class Frequencies:
         for cut in tails:
             depths[steps[cut]] = max(depths[steps[cut]], depths[cut] + 1)
         sizes = set(map(len, cycles))
+        # ``laps[n]`` is root^n - 1, the divisor that comes from one lap around a cycle of length n.
         laps = dict(zip(sizes, list_uninterrupted(root**size - 1 for size in sizes)))
         # The solution divides by powers of the root, and by root^n - 1 for each cycle of length n.
         # Multiplying by all these divisors in advance keeps every number an algebraic integer.

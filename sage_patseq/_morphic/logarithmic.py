@@ -11,8 +11,10 @@ we call the limit the *width* of the letter. The width is 0 for a letter whose s
 slowly than R_j.
 
 In the limit, almost every point x > 0 is covered by a rescaled supertile of a letter in some
-dominant component. Let f(x) be the mean of that component. Then f(root x) = f(x). For any c > 0,
-the logarithmic mean is the integral of f(x)/x from c to root c, divided by log(root).
+dominant component. The means of the sequence over the supertiles of a dominant component converge
+as the level rises, and their limit is the *mean of the component*. Let f(x) be the mean of the
+component that covers x. Then f(root x) = f(x). For any c > 0, the logarithmic mean is the integral
+of f(x)/x from c to root c, divided by log(root).
 
 On an interval far from 0, expand 1/x in a power series. The integral over the interval becomes a
 series in the *moments* of f, which are the integrals of x^r f(x) with x measured from the start of
@@ -42,7 +44,10 @@ _BITS_PER_MOMENT = 4
 
 class _LimitShape:
     """
-    The function f of the module docstring, in ball arithmetic.
+    The function f, which gives the local mean of the rescaled sequence, in ball arithmetic.
+
+    The module docstring defines f. The "limit shape" is the graph of f, and has nothing to do with
+    the shapes of letters in the module ``supertiles``.
 
     ``widths`` has the width of each letter whose width is not 0, and ``images`` is the morphism
     with all other letters deleted. ``means`` has the constant value of f on each letter of a

@@ -1,9 +1,15 @@
 """
 Counting the tuples of labels that occur at given distances from each other.
 
-An *overlap* is a list of supertiles T_1, ..., T_r of one level, with offsets o_1, ..., o_r. It
-represents the tuples (T_1[i + o_1], ..., T_r[i + o_r]), for all the i for which these terms exist.
-We call r the number of *points*. The *weight* of an overlap says how many times it is counted.
+Lay two supertiles side by side, with one of them shifted. Wherever both have a term, the two terms
+form a pair of labels. For example, if 01001 is laid beside 010 so that the position i of the first
+faces the position i + 1 of the second, the pairs are (0, 1) and (1, 0). Such an arrangement of
+supertiles is an *overlap*.
+
+In general, an overlap is a list of supertiles T_1, ..., T_r of one level, with offsets o_1, ...,
+o_r. It represents the tuples (T_1[i + o_1], ..., T_r[i + o_r]), for all the i for which these terms
+exist. We call r the number of *points*. The *weight* of an overlap says how many times it is
+counted.
 
 Replacing each supertile by its pieces *splits* an overlap into overlaps of the level below. Equal
 overlaps are merged by adding their weights. Single labels count as supertiles of level -1, so at
@@ -13,9 +19,9 @@ Overlaps whose supertiles have the same shapes (see ``supertiles``) and the same
 the same positions. They form a *group*, and the positions are computed once for the whole group.
 
 If all the eigenvalues of the incidence matrix but the largest lie inside the unit circle, the
-number of overlaps on a level is bounded. Otherwise it is at most a power of the distance. For two
-points, the method is the renormalisation of Baake and Gähler [BGa2015]_. See
-``docs/mathematics/morphic.rst``.
+number of overlaps on a level is bounded. Otherwise it is at most a power of the largest distance
+between the positions whose labels are counted together. For two points, the method is the
+renormalisation of Baake and Gähler [BGa2015]_. See ``docs/mathematics/morphic.rst``.
 """
 
 from collections import defaultdict
@@ -215,10 +221,11 @@ def weighted_tuples(
     """
     Count tuples of labels as :class:`Overlaps` does, but with integer vectors as the weights.
 
-    Each item of ``placings`` is a pair ``(runs, weight)``. The runs and the ``offsets`` are as in
-    :meth:`Overlaps.add`, and the weight is a vector of integers. The result has one dictionary of
-    counts for each coordinate of the weights. The caller guarantees that no count exceeds ``bound``
-    in absolute value.
+    The list ``placings`` has the arrangements of supertiles whose tuples are to be counted. Each
+    item is a pair ``(runs, weight)``, and stands for one call of :meth:`Overlaps.add` with these
+    runs and the given ``offsets``. The weight is a vector of integers. The result has one
+    dictionary of counts for each coordinate of the weights. The caller guarantees that no count
+    exceeds ``bound`` in absolute value.
     """
     # Pack each vector into one integer, with ``width`` bits for each signed coordinate. The bound
     # ensures that no coordinate overflows into the next.

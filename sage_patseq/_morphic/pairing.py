@@ -107,6 +107,6 @@ def paired(first: Substitution, second: Substitution) -> Substitution:
     raise UndecidedError(
         "cannot combine these two sequences term by term, since no way was found to generate both "
         "with one morphism. Two sequences can be combined if they are automatic in the same "
-        "numeration system, if they are codings of the same sequence or of its shifts by at most "
+        "numeration system, if both come from one sequence by a coding and a shift of at most "
         "2^17, or if one of them is eventually periodic"
     )

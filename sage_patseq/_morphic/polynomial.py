@@ -9,9 +9,14 @@ same cycle. The supertile of such a letter thus has a distinguished piece, which
 piece in turn, and so on down to level 0. This chain of nested supertiles is its *spine*. The
 innermost supertile, which has the level 0, is the *bottom* of the spine.
 
-The *period* is the least common multiple of the lengths of the cycles. Two numbers locate the spine
-of a supertile: the length of the supertile, and the number of its terms to the left of the bottom.
-At high levels, both are polynomials in the level on each residue class modulo the period.
+Write L(j) for the length of the supertile of level j of a letter on a cycle, and B(j) for the
+number of its terms before the bottom of its spine. The *period* is the least common multiple of the
+lengths of the cycles. At high levels, L(j) and B(j) are polynomials in j on each residue class
+modulo the period, so they can be evaluated at any level directly.
+
+These two functions give the positions of the supertiles of the spine. If i < j and j - i is a
+multiple of the period, the spine has the same letter at the levels i and j. Its supertile of level
+i then starts at the position B(j) - B(i) of the supertile of level j, and has the length L(i).
 
 To find the term at a given position, bisection on the level finds the lowest supertile of the spine
 that still contains the position. The search then continues in a piece of that supertile.
@@ -108,7 +113,9 @@ class PolynomialSupertiles(Supertiles):
             for a in letters:
                 self._cycles[a], others[a] = cycles, most
                 self._spines.update((a, i) for i, x in enumerate(images[a]) if x in members)
-        # From this level on, the lengths are given exactly by polynomials.
+        # The lengths are given exactly by polynomials once the eigenvalue 0 of the incidence matrix
+        # no longer contributes. This eigenvalue comes from the letters outside cycles, and a path
+        # visits at most ``others[0]`` such letters. So the polynomials hold from that level on.
         self._start = others[0]
         self._length, self._before = self.sums([len(word) for word in self.words])
 
@@ -216,6 +223,8 @@ class PolynomialSupertiles(Supertiles):
         least common multiple of the lengths of all these words that are not empty.
         """
         lengths = set[int]()
+        # A letter grows linearly if the paths from it visit at most two cycles, and some path
+        # visits two.
         for letter in (a for a in self._spines if self._cycles[a] == 2):
             for level in range(self._start, self._start + self._period):
                 lengths.update(self._run_lengths(level, letter))

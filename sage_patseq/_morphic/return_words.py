@@ -6,9 +6,10 @@ The resulting blocks are the *return words*. The *derived sequence* has one term
 which says which return word the block is. The derived sequence is morphic again: its substitution
 is found by looking ahead to the next occurrence of the label.
 
-A derivation turns a whole return word into one term, so each letter of the substitution produces
-fewer terms than before. To make up for this, the supertiles of a higher level are taken as the
-level 0, until the letters produce at least two terms on average.
+A derivation turns a whole return word into one term, so it shortens the words of the letters.
+Repeated derivations would make most of these words empty. To prevent this, the word of each letter
+is replaced by its supertile of a higher level, which leaves the sequence unchanged. The level is
+the lowest at which the words have an average length of at least 2.
 
 For a primitive morphism, repeated derivation then gives only finitely many different substitutions;
 the idea is from Durand [Dur1998]_. Once a substitution occurs for the second time, the derived
@@ -30,8 +31,9 @@ from sage_patseq._morphic.supertiles import as_text
 from sage_patseq._morphic.transduction import rewritten, with_lookahead
 from sage_patseq._progress import tracked
 
-# If some label recurs with unbounded gaps, the derivations in ``are_equal`` may never repeat. The
-# test then gives up after this number of derivations, or when the substitutions exceed this size.
+# The test ``are_equal`` is *in doubt* once it has found a label that recurs with unbounded gaps,
+# because its derivations may then never repeat. From then on, it gives up after _STEPS_IN_DOUBT
+# derivations, or when the total size of the two substitutions exceeds _SIZE_IN_DOUBT.
 _STEPS_IN_DOUBT = 12
 _SIZE_IN_DOUBT = 2**12
 # The number of terms of a text that count as one entry of ``limits.table_size``.
@@ -102,8 +104,10 @@ def transient_length(substitution: Substitution, contents: Contents, sizes: Sequ
     """
     Return the length of a prefix after which only recurrent labels occur.
 
-    In this length, a term with the label u counts ``sizes[u]`` times. For a derived sequence, the
-    lengths of the return words as ``sizes`` give the length in the original sequence.
+    The length is measured by giving each term with the label u the size ``sizes[u]``. If all the
+    sizes are 1, it is the number of terms. If the sequence is a derived sequence, and the sizes are
+    the lengths of the return words, it is the corresponding number of terms of the original
+    sequence.
     """
     lengths = [sum(map(sizes.__getitem__, word)) for word in substitution.words]
     for _ in range(contents.transient_level()):
@@ -194,6 +198,7 @@ def are_equal(first: Substitution, second: Substitution) -> bool | None:
         bounded, theirs = (list(filter(x.has_bounded_gaps, recurrent)) for x in contents)
         if bounded != theirs:
             return False
+        # ``doubts`` counts the rounds since a label with unbounded gaps was first found.
         doubts += bool(doubts) or bounded != recurrent
         if not bounded or doubts > _STEPS_IN_DOUBT or (doubts and size > _SIZE_IN_DOUBT):
             break

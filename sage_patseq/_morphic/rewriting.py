@@ -109,15 +109,21 @@ def _without_prefix(substitution: Substitution, shift: int) -> Substitution:
     3. all the later terms. If the image of the start letter is 0 v, these are the supertiles of v
        at the levels ``top``, ``top + 1``, and so on.
 
-    The result has a start letter ``None``, whose word is the first stretch. Its image is ``None``
-    followed by a word w, so the sequence continues with the supertiles of w at the levels 0, 1, 2,
-    .... Each letter of w must therefore stay empty until its turn comes. For this purpose, the
-    other letters are triples ``(letter, delay, goes_on)``, with the following supertiles.
+    The result has an extra start letter, which the code names ``None``. Its word is the first
+    stretch, and its image is the start letter followed by a word w. So after the first stretch, the
+    sequence consists of the supertiles of w at the level 0, then at the level 1, and so on.
 
-    - At the levels below ``delay``, the supertile is empty.
-    - At the level ``delay``, it is the original supertile of ``letter``.
-    - At the higher levels, it is the original supertile if ``goes_on`` is true, and empty if not.
-      The letters for the third stretch go on, and the letters for the second stretch do not.
+    The word w has one letter for each supertile of the second stretch, and one for each letter of
+    v. A letter of the first kind must contribute its supertile at one level only. A letter of the
+    second kind must contribute at every level from ``top`` on.
+
+    To achieve this, every letter other than the start letter is a triple ``(letter, delay,
+    goes_on)``. It is a copy of the original ``letter``, in which some levels are made empty.
+
+    - At the levels below ``delay``, its supertile is empty.
+    - At the level ``delay``, its supertile is the original supertile of ``letter``.
+    - At the higher levels, its supertile is the original supertile if ``goes_on`` is true, and is
+      empty if not. So ``goes_on`` is false for the second stretch, and true for the third.
     """
     images, words = substitution
     supertiles = supertiles_of(substitution)
@@ -218,8 +224,9 @@ def transduced(substitution: Substitution, start: Hashable, step: Step) -> tuple
 
     def rule(word: Sequence[int], number: int) -> list[Any]:
         output: list[Any] = []
-        # A word that is entered in the sink is skipped. The error is raised for the earlier word in
-        # which the transition was missing.
+        # If the transducer is already in the sink when it reaches this word, a transition was
+        # missing in an earlier word. The call for that earlier word raises the error, so this call
+        # writes nothing.
         for label in word if number else ():
             if (move := step(states[number], label)) is None:
                 raise MissingTransition(states[number], label)

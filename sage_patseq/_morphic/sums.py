@@ -9,9 +9,10 @@ If the morphism grows exponentially, the first N terms consist of a few supertil
 about log N levels, and the counts are computed level by level.
 
 If the morphism grows polynomially, there are too many levels for this method. A short prefix is
-then read term by term. For a long prefix, each term is paired with a *mark*, which is either the
-label at the given distance or the residue of the position. The marked terms form another morphic
-sequence, and ``PolynomialSupertiles.counts`` counts its values.
+then read term by term. For a long prefix, we form the sequence of the pairs that are to be counted.
+The first entry of the pair at n is the label at n. The second entry, which this module calls the
+*mark*, is either the label at the given distance from n or the residue of n. The sequence of the
+pairs is morphic again, and ``PolynomialSupertiles.counts`` counts its values.
 """
 
 from collections import Counter, defaultdict
@@ -114,8 +115,9 @@ def residue_counts(supertiles: Supertiles, modulus: int, stop: int) -> Weights:
             piece for piece in supertiles.pieces(level, letter, start) if piece.start <= stop
         )
     total, first = np.zeros(modulus, dtype=object), np.eye(1, modulus, dtype=int)[0].astype(object)
-    # ``rows[a][r]`` holds the packed counts at the positions r modulo ``modulus`` in the supertile
-    # of a. The level starts at -1, where a supertile is one label, and rises by 1 in each round.
+    # ``rows[a][r]`` holds the packed counts of the labels in the supertile of a, taken over the
+    # positions that are congruent to r. The level starts at -1, where a supertile is one label, and
+    # rises by 1 in each round.
     rows = [first << width * label for label in range(len(supertiles.shapes(-1)))]
     for level in tracked(range(top + 1), "levels", top + 1):
         for piece in whole[level - 1]:

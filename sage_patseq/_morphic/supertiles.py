@@ -29,10 +29,10 @@ from sage_patseq._progress import tracked
 # The terms of short supertiles are cached. _SHORT bounds the length of one cached supertile, and
 # _WRITTEN bounds the total length of the cached supertiles of one level.
 _SHORT, _WRITTEN = 2**12, 2**22
-# The size limit ``limits.table_size`` bounds the number of entries of a table. The table of lengths
-# is held to this limit, and the next two constants say how its memory is counted as entries.
-_OVERHEAD = 8  # the number of entries that each level takes, apart from its lengths
-_ENTRY_BITS = 2**9  # the number of bits of a length that count as one entry
+# The table of lengths may have at most ``limits.table_size`` entries. Each length counts as one
+# entry, plus one more for every _ENTRY_BITS of its bits. Each level adds _OVERHEAD entries.
+_OVERHEAD = 8
+_ENTRY_BITS = 2**9
 # The lowest level at which the observed rate of growth is used to forecast the memory needed.
 _FIRST_FORECAST = 2**8
 
@@ -72,11 +72,13 @@ class Supertiles:
     def __init__(self, substitution: Substitution) -> None:
         self.images, self.words = substitution
         self._shapes = refine(self.images, map(len, self.words))
+        # ``models[s]`` is one letter of the shape number s, and ``_rows[s]`` lists the shapes of
+        # the letters in its image.
         self._models = models = list(dict(sorted(zip(self._shapes, count()))).values())
         self._rows = [[self._shapes[child] for child in self.images[a]] for a in models]
         self._one_shape = [0] * (1 + max(max(word, default=0) for word in self.words))
         self._short = min(_SHORT, _WRITTEN // len(self.words))
-        # ``models`` has one letter of each shape. ``_lengths[j + 1]`` has their lengths at level j.
+        # ``_lengths[j + 1][s]`` is the length of a supertile of the shape s at the level j.
         self._lengths = [[1], [len(self.words[a]) for a in models]]
         self._written: list[list[bytes | None]] = [
             [np.array(word, dtype=np.int32).tobytes() for word in self.words]

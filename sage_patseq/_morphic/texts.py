@@ -23,7 +23,7 @@ from sage_patseq._morphic.supertiles import Piece, Supertiles, as_text
 from sage_patseq._progress import tracked
 
 # Splitting a supertile into its pieces adds a text of about 2 * span terms for each cut. So a
-# supertile is split only if its pieces are on average longer than this number of spans.
+# supertile is split only if the average length of its pieces exceeds _SPANS_PER_PIECE * span.
 _SPANS_PER_PIECE = 2
 
 

@@ -14,10 +14,11 @@ concatenation of the supertiles of level j of u_0, u_1, .... Let x_j(n) be the s
 after it has read the first n of these supertiles. The infinite list x_0(n), x_1(n), x_2(n), ... is
 the *mark* of the letter u_n.
 
-All the marks are eventually periodic, with a common preperiod and period, so there are only
-finitely many different marks. A letter and its mark determine the marks of the letters in its
-image. This defines a substitution on the *marked letters*, whose supertiles have the same
-boundaries as the original supertiles.
+The state x_j(n) depends on j only through the summaries of the level j, and these summaries are
+eventually periodic in j. So all the marks are eventually periodic, with a common preperiod and
+period. Hence there are only finitely many different marks. A letter and its mark determine the
+marks of the letters in its image. This defines a substitution on the *marked letters*, whose
+supertiles have the same boundaries as the original supertiles.
 
 A transducer reads from left to right. To look ahead in the sequence, we use a machine that reads
 from right to left, and whose state is the text of the next few terms.
@@ -102,8 +103,11 @@ class _Marking:
         def image(letter: tuple[int, tuple[Any, ...]]) -> list[Any]:
             children, mark = self.images[letter[0]][::direction], letter[1]
             self._spend(len(mark) * len(children))
-            # The child that the machine reads first begins where its parent begins, one level
-            # lower. So its mark is the mark of the parent without the first entry.
+            # The supertile of the parent at the level j + 1 consists of the supertiles of its
+            # children at the level j. Consider the child that the machine reads first. The machine
+            # enters this child at the level j in the same state as it enters the parent at the
+            # level j + 1. So the mark of this child is the mark of the parent without its first
+            # entry.
             row, mark = [], (*mark[1:], mark[self.loop])
             for place, child in enumerate(children):
                 if place:
