@@ -13,4 +13,8 @@ paper". It is implemented in two ways:
 The modules outside these two folders hold what both implementations share. Start with
 ``recurrence.py``, and go on to ``table/recurrence.py`` or ``automaton/recurrence.py``. The proofs
 are in ``docs/mathematics/correlation.rst`` and ``docs/mathematics/automatic.rst``.
+
+The examples in these modules call internal functions, which expect Python integers. At the Sage
+prompt, the Python integer 4 is written ``4r``. Many examples get a correlation function from the
+call ``autocorrelation(False)``, where ``False`` asks for the ordinary and not the logarithmic mean.
 """

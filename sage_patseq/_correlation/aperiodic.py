@@ -116,8 +116,11 @@ class AperiodicCorrelations:
             return product(array.reshape(length, stride)[::-1], self._reduction).astype(dtype)
 
         with Progress("multiplying", len(left) * (len(left) + 1) // 2) as progress:
-            # Two blocks that are `gap` blocks apart contribute to the shifts between (gap - 1) *
-            # width and (gap + 1) * width.
+            # Each round multiplies the block i by the block i + gap, for all i, and adds the
+            # products. A term of the first block and a term of the second are gap * width positions
+            # apart, give or take less than `width`. So a round contributes to two runs of `width`
+            # shifts each. The lower run is completed by adding `last` from the previous round, and
+            # the upper run becomes the next `last`. The round with gap = 0 has only the upper run.
             for gap in range(len(left)):
                 total, length = ring.zero(), 2 * width if gap else width
                 for first, second in zip(left, right[gap:]):

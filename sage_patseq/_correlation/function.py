@@ -25,7 +25,8 @@ class Correlation(ABC):
 
     EXAMPLES:
 
-    The first correlations of the Thue-Morse sequence::
+    The first correlations of the Thue-Morse sequence. The argument ``False`` asks for the ordinary
+    and not the logarithmic mean, and the suffix ``r`` makes a Python integer::
 
         sage: from sage_patseq import PatternSequence
         sage: gamma = PatternSequence('1')._engines.table.autocorrelation(False)
@@ -53,11 +54,12 @@ class Correlation(ABC):
 
     def reachable_with_steps(self) -> Reachable:
         """
-        Return :attr:`reachable`, for a caller that is going to call its method ``steps``.
+        Return the span :attr:`reachable`, with an early check that its *steps* are not too large.
 
-        The *steps* are the matrices by which the digits act on the span. If the steps would exceed
-        a size limit, this method can raise the ``LimitError`` early, before the whole span has been
-        computed.
+        The steps are the matrices by which the digits act on the span. This method does not compute
+        them, and is meant for a caller that will ask for them with ``Reachable.steps``. If the
+        steps would exceed a size limit, the ``LimitError`` can then be raised before the whole span
+        has been computed.
         """
         if "reachable" not in vars(self):
             self.reachable = Reachable(self.quotient, with_steps=True)
@@ -95,12 +97,12 @@ class Correlation(ABC):
         """
         Return whether the vector g_0 has the form that it must have for an autocorrelation.
 
-        For a table, every entry of g_0 must be 1. For an automaton, g_0 must be zero on the pairs
-        of two different letters, and its entries must have the sum 1 on each cyclic class.
+        This test is part of verifying a proof of noncorrelation; see ``subspaces.py``. The
+        recurrence at the shift 0 says only that g_0 is a fixed vector of a linear map. That map has
+        other fixed vectors too, such as the multiples of g_0, and this test rejects them.
 
-        The verification of a certificate needs this test. The recurrence at the shift 0 says only
-        that g_0 is a fixed vector of a linear map, and this test singles out the correct fixed
-        vector.
+        Each subclass states the form that it requires. For a pattern sequence, for example, every
+        entry of g_0 is a mean of |a(n)|^2, and so must be 1.
         """
 
     def value_at(self, shift: int, prec: int = 53) -> Any:

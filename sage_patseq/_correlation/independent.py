@@ -30,9 +30,11 @@ def growing_sizes(recurrence: Recurrence) -> Iterator[tuple[int, int]]:
     Yield increasing lower bounds ``(dimension, coordinates)`` for the span of the pairs.
 
     The first number is a lower bound on the dimension of the span. The second number is a lower
-    bound on the number of coordinates that ``Reachable`` has to store. These are the nonzero
-    coordinates of the pair at the shift 0, and every coordinate whose recurrence involves a
-    coordinate that is stored.
+    bound on the number of coordinates that ``Reachable`` has to store.
+
+    ``Reachable`` finds its coordinates by a search in a graph. The search starts from the nonzero
+    coordinates of the pair at the shift 0. An edge leads from a coordinate of a parent pair to each
+    coordinate of a child to which it contributes.
 
     EXAMPLES::
 

@@ -5,8 +5,9 @@ The recurrence gives a representation with one matrix for each digit, and the co
 matrices the *steps*. The representation is minimised in two stages:
 
 1. The steps are restricted to the span of the pairs (g_m, g_{m+1}) at all shifts m.
-2. Each member m -> gamma(k^j m + r) of the k-kernel of gamma is a linear form on this span. The
-   steps are restricted to the span of these forms.
+2. The *kernel* of gamma consists of the subsequences m -> gamma(k^j m + r) with 0 <= r < k^j. Each
+   of these is a linear function of the pair at m, and so defines a linear form on the span of
+   stage 1. The transposed steps act on linear forms, and are restricted to the span of the kernel.
 
 Each span is held in its reduced echelon basis. If the final dimension is small, the result is
 rewritten in a basis that consists of members of the kernel. That basis is canonical, since it
@@ -58,9 +59,10 @@ def minimal_representation(correlation: Correlation, digits: int = 1) -> Represe
     steps, right = [step.T for step in reachable.steps()], reachable.start[:, None]
     growth, scale = reachable.growth, correlation.quotient.root.scale
     if digits > 1:
-        # Minimise in base k first, so that the matrices are small. The steps in base k^digits are
-        # their products along all words of that many digits. These products may reach a smaller
-        # space from `right`, so they are restricted once more.
+        # Minimise over the rationals in base k first, so that the matrices are small. The steps in
+        # base k^digits are their products along all words of that many digits. Both stages are then
+        # applied to these products: stage 1 here, and stage 2 after this block. Only stage 2 can
+        # lower the dimension, because the shifts in base k^digits are the same as in base k.
         left, steps, right, first = _restricted(left, steps, right)
         require("table_size", len(steps) ** digits * len(right) ** 2, "the linear representation")
         words = (reduce(product, word[::-1]).T for word in itertools.product(steps, repeat=digits))
@@ -124,9 +126,10 @@ def _in_kernel_basis(
         Return an echelon form that shows how the members ``others`` depend on the members
         ``basis``.
 
-        It is the echelon form of a rational matrix. The matrix has a column for each member of
-        ``basis`` times each of the first ``degree`` powers of zeta. These are followed by a column
-        for each member of ``others`` times each of the first ``powers`` powers of zeta.
+        It is the echelon form of a rational matrix that has two groups of columns:
+
+        - For each member x of ``basis``, there are the columns zeta^i x with 0 <= i < ``degree``.
+        - For each member x of ``others``, there are the columns zeta^i x with 0 <= i < ``powers``.
 
         The pivot columns of the result show which members are independent of the earlier members.
         Every other column holds the coefficients that express it by the pivot columns.

@@ -112,9 +112,11 @@ class Reachable:
         """
         Yield the basis vectors as pairs, so that gamma can be evaluated on them.
 
-        A basis vector has a block for each class of shifts. Since gamma is the same linear function
-        on every block, the blocks are added up to one pair. The shift of that pair has no meaning,
-        and is set to 0.
+        A vector of the span has a block for each class of shifts. The vector of an actual shift m
+        has the pair (g_m, g_{m+1}) in one block, and zeros in the others. So adding up the blocks
+        is a linear map that recovers the pair, whatever the class of m is. This method applies that
+        map to each basis vector. The resulting pairs belong to no shift, and their field ``shift``
+        is set to 0.
         """
         positions = np.array(self._positions, dtype=np.int64) % (2 * self._recurrence.width)
         for row in self._space.rows[0]:

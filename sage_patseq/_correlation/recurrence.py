@@ -74,8 +74,8 @@ class Recurrence(ABC):
         """
         Return the numerators of g_{km + offset}, where m is the shift of ``pair``.
 
-        The ``offset`` runs from 0 to k inclusive. The denominator of the result is ``growth *
-        pair.scale``.
+        The ``offset`` runs from 0 to k inclusive. The denominator of the result is
+        ``growth * pair.scale``.
         """
 
     def size(self, pair: Pair) -> int:
@@ -108,11 +108,12 @@ class Recurrence(ABC):
 
     def pair(self, shift: int, coordinates: Sparse) -> Pair:
         """
-        Return the pair that has the given ``coordinates``, and label it with ``shift``.
+        Return a pair whose numerators are the given ``coordinates``, and label it with ``shift``.
 
-        The coordinates need not be those of an actual pair (g_m, g_{m+1}). The scale is set to
-        their largest absolute value, since a subclass may rely on the scale to bound the
-        numerators.
+        The coordinates may be any integers, and need not come from an actual pair (g_m, g_{m+1}). A
+        subclass may assume that no numerator is much larger than the scale, and choose its integer
+        type accordingly. So the scale of the result is set to the largest absolute value of a
+        coordinate.
         """
         low = {i: entry for i, entry in coordinates.items() if i < self.width}
         high = {i - self.width: entry for i, entry in coordinates.items() if i >= self.width}
@@ -135,14 +136,15 @@ class Recurrence(ABC):
 
     def moves(self, position: int) -> Iterator[tuple[int, int, int]]:
         """
-        Yield the nonzero entries in the column ``position`` of the matrices of the digits.
+        Yield the terms that the coordinate ``position`` of a pair contributes to its children.
 
-        The matrices act on a column vector v(m), which has one block of ``2 * width`` coordinates
-        for each residue modulo ``classes``. The block for the residue of m holds the pair (g_m,
-        g_{m+1}), and the other blocks are zero. The matrix of the digit j takes v(m) to v(km + j).
+        Positions refer to a column vector v(m), which has one block of ``2 * width`` coordinates
+        for each residue modulo ``classes``. The block for the residue of m holds g_m and g_{m+1},
+        and the other blocks are zero. Each digit j has a matrix that takes v(m) to v(km + j).
 
-        Each entry is yielded as a triple ``(digit, target, factor)``. The entry belongs to the
-        matrix of ``digit``, lies in the row ``target``, and has the value ``factor / growth``.
+        A *move* is a nonzero entry in the column ``position`` of one of these k matrices. It is
+        yielded as a triple ``(digit, target, factor)``. The entry belongs to the matrix of
+        ``digit``, lies in the row ``target``, and has the value ``factor / growth``.
         """
         residue, place = divmod(position, block := 2 * self.width)
         for digit, child in enumerate(self.children(self.pair(residue, {place: 1}))):
@@ -196,8 +198,8 @@ class Recurrence(ABC):
         ``classes``. So the result consists of a separate basis for each class. If ``expand`` is
         false, the descendants are left out.
 
-        By default the seeds are the pairs at the shifts 1, ..., k - 1, so that all the shifts m >=
-        1 are covered. The shifts are then visited in increasing order. A pair is skipped, together
+        By default the seeds are the pairs at the shifts 1, ..., k - 1, so that all positive shifts
+        are covered. The shifts are then visited in increasing order. A pair is skipped, together
         with its descendants, only if it is a linear combination of earlier pairs of its class. So
         if some pair violates a linear condition, such as gamma(m) = 0, then the first such pair is
         among the pairs that are yielded.

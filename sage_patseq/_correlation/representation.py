@@ -35,7 +35,9 @@ class Representation(NamedTuple):
 
 def full_dimension(recurrence: Recurrence) -> int:
     """
-    Return the length of v(m). Raise a ``LimitError`` if dense matrices of this size are too large.
+    Return the dimension of the linear representation that :func:`unreduced` builds.
+
+    Raise a ``LimitError`` if dense matrices of this dimension exceed a size limit.
     """
     dimension = 2 * recurrence.width * recurrence.classes
     require("matrix_dimension", dimension, "the linear representation", "rows")

@@ -9,9 +9,14 @@ For a fixed j, each residue c gives one set of new shifts. Together, these sets 
 *level*. As c runs from 0 to k^j - 1, each of the r new shifts increases at most once. So a level
 has at most r + 1 different sets.
 
-A recurrence starts at the deepest level, where the shifts are small, and ends at the level 0. If
-the shifts have very many digits, the levels are generated in this order by recursively bisecting
-the range of j. Then only logarithmically many levels are in memory at a time.
+The number j is the *depth* of the level. A recurrence starts at a depth so great that all shifts
+are small, and ends at the depth 0, which has the original shifts. So it needs the deepest level
+first, although a level can be computed only from a level of smaller depth.
+
+For short shifts, each level is computed directly from the original shifts. For very long shifts,
+the level at half the depth is computed first. The deeper half of the levels is generated from this
+middle level, and then the other half from the original shifts, both by the same method. Only
+logarithmically many levels are then in memory at a time.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -23,9 +28,9 @@ from sage_patseq._numbers.digits import digits
 from sage_patseq._progress import tracked
 
 #: The points n + m_i of a product of terms, as pairs (shift, kind). The shift is m_i. The kind is
-#: an integer that the caller attaches to the point, and that dropping digits leaves alone. In
-#: table/higher.py it is the power to which the term a(n + m_i) is raised. In automaton/tuples.py it
-#: says which automaton is evaluated at the point.
+#: an integer that says which sequence is evaluated at the point, and dropping digits does not
+#: change it. In table/higher.py, the kind e stands for the power a^e of a pattern sequence a. In
+#: automaton/tuples.py, each kind stands for one automaton.
 Points = tuple[tuple[int, int], ...]
 
 
@@ -43,7 +48,8 @@ class Carries(NamedTuple):
 
     EXAMPLES:
 
-    In base 2, dropping the last digit turns n and n + 5 into two numbers that differ by 2 or by 3::
+    In base 2, dropping the last digit turns n and n + 5 into two numbers that differ by 2 or by 3.
+    Each point is written as (shift, kind), and here every point has the kind 1::
 
         sage: from sage_patseq._correlation.shifts import Carries
         sage: sorted(Carries(2r, tuple).level([((0r, 1r), (5r, 1r))], 1r))

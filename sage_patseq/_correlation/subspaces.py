@@ -110,11 +110,14 @@ class ClosureSystem:
 
     def solves_its_equations(self) -> bool:
         """
-        Return whether the vectors g_0 and g_1 are correct.
+        Return whether the vectors g_0 and g_1 satisfy the equations that define them.
 
         These two vectors were found by solving linear equations, and a verification should not
-        trust that computation. So they are substituted into the recurrence, and the support and the
-        normalisation of g_0 are checked. No other vectors pass both tests.
+        trust that computation. So two tests are made, which only the correct vectors pass together:
+
+        1. Applied to the pair (g_0, g_1), the recurrence for the shifts 0 and 1 must give back g_0
+           and g_1.
+        2. The vector g_0 must pass ``Correlation.starts_as_an_autocorrelation``.
         """
         for recurrence in {self._correlation.recurrence, self._recurrence}:
             for offset, vector in enumerate((recurrence.root.low, recurrence.root.high)):

@@ -1,8 +1,8 @@
 """
 The search for the first tuple of shifts at which a pattern sequence is not equidistributed.
 
-Let the terms a(n) be q-th roots of unity, where q is the *order*. A tuple of shifts 0 < m_1 < ... <
-m_{r-1} *fails* if the r terms a(n), a(n + m_1), ..., a(n + m_{r-1}) are not jointly
+Let the terms a(n) be q-th roots of unity, where q is the *order*. A tuple of shifts
+0 < m_1 < ... < m_{r-1} *fails* if the r terms a(n), a(n + m_1), ..., a(n + m_{r-1}) are not jointly
 equidistributed. By Weyl's criterion, the tuple fails exactly if some product
 
     a(n)^e_0 a(n + m_1)^e_1 ... a(n + m_{r-1})^e_{r-1}
@@ -66,10 +66,11 @@ def first_failure(
     function ``mean(shifts, powers)`` must return the mean of the product of the factors ``a(n +
     shifts[i])^powers[i]``. The last two arguments are passed to :func:`powers_to_try`.
 
-    For each tuple but the first, it is enough to try the products in which both a(n) and the term
-    at the last shift have a nonzero power. Any other product spans a shorter distance. Its mean
-    does not change when its points are translated to start at n, and so it has been tried for an
-    earlier tuple.
+    For each tuple but the first, it is enough to try the products that have a factor at n and a
+    factor at n + M, where M is the last shift of the tuple. In any other product, the first and
+    the last factor are less than M apart. Translate such a product so that its first factor is at
+    n, which does not change its mean. The result is a product for an earlier tuple, and so its mean
+    is known to be 0.
 
     EXAMPLES:
 
@@ -105,9 +106,10 @@ def first_failure(
 
     require("list_length", points - 1, "the tuple of shifts")
     with Progress("tuples of shifts") as progress:
-        # The first tuple is (1, ..., points - 1). It has no earlier tuple, so the products that
-        # span a shorter distance must be tried here too. They are the powers of a(n) alone, and the
-        # products whose points run from n to n + last, for each smaller value of `last`.
+        # The first tuple is (1, ..., points - 1). It has no earlier tuple, so all its products must
+        # be tried, up to translation. A product with one factor is a power of a(n). Any other
+        # product can be translated to have its first factor at n, and its last factor at n + last
+        # for some `last` from 1 to points - 1.
         runs = ((tuple(range(1, last)), last) for last in range(1, points))
         if is_correlated((0,)) or any(fails(*run) for run in runs):
             return tuple(range(1, points))

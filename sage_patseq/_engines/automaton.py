@@ -128,8 +128,10 @@ class AutomatonEngine:
 
     def partial_sum_exponent(self, prec: int) -> Any:
         """
-        Return a ball for the least c >= 0 such that the sum of N terms is O(N^(c + e)) for all e >
-        0.
+        Return a ball for the exponent with which the partial sums grow.
+
+        The exponent is the least c >= 0 such that, for every e > 0, the sum of the first N terms is
+        O(N^(c + e)).
         """
         return RealBallField(prec)(self.partial_sums().exponent(prec))
 
@@ -194,10 +196,11 @@ class AutomatonEngine:
         The verdict for a noncorrelated sequence always includes a proof, so ``with_proof`` has no
         effect.
         """
-        # Most sequences are correlated at a small shift, so the first shifts are tested directly,
-        # in the hope of avoiding the linear algebra of the closure. The closure gets slower as the
-        # denominator of the frequencies of the states grows, and more direct tests are then worth
-        # their time. As a rule of thumb, one shift is tested for each bit of that denominator.
+        # Most sequences are correlated at a small shift. So the shifts from 1 to `last` are tested
+        # directly, in the hope of avoiding the linear algebra of the closure. The slower the
+        # closure would be, the more direct tests are worth their time. The closure is slow if the
+        # frequencies of the states have a large common denominator, so as a rule of thumb `last` is
+        # the bit size of that denominator.
         gamma = self.autocorrelation(logarithmic)
         last = gamma.recurrence.origin.scale.bit_length() if algorithm == "quotient" else 0
         for shift in tracked(range(1, last + 1), "first shifts"):
@@ -316,18 +319,18 @@ class AutomatonEngine:
     @remembered
     def growth_rate(self, logarithmic: bool) -> GrowthRate | None:
         """
-        Return the rate rho at which the sum of |gamma(m)|^2 over m < k^t grows with t.
+        Return the number rho such that the sum of |gamma(m)|^2 over m < k^t grows like rho^t.
 
-        Return ``None`` if gamma is identically zero. If ``logarithmic`` is false, the caller must
-        know that the spectral measure has no atom.
+        More precisely, rho is the exponential growth rate of these sums. Return ``None`` if gamma
+        is identically zero. If ``logarithmic`` is false, the caller must know that the spectral
+        measure has no atom.
 
-        The rate is found from the moments of order 4, which are defined in :meth:`moments`. They
-        are computed for the sequence that the automaton produces when it starts at a recurrent
-        state. The moment of the first k^t terms of that sequence grows with t at the rate k^2 rho;
-        see ``docs/mathematics/moments.rst``.
+        The method starts the automaton at a recurrent state, and takes the moment of order 4 of the
+        first k^t terms that it then produces; see :meth:`moments`. These moments have the
+        exponential growth rate k^2 rho, as ``docs/mathematics/moments.rst`` proves.
 
-        The initial state cannot be used in place of a recurrent state. If it is transient, it can
-        contribute terms on a set of density 0, which change the moments but not gamma.
+        Starting at the initial state could give a wrong rate. Transient states produce terms on a
+        set of density 0, and these terms can change the moments although they do not change gamma.
         """
         parts, k = self._parts if logarithmic else [self._measured_part], self.k
         if not any(any(part.values) for part in parts):

@@ -11,12 +11,17 @@ nanoseconds. They are computed from sizes and from counts of operations, and nev
 the choice is reproducible. The script ``benchmarks/cases/engines.py`` checks the estimates.
 
 For four computations, the cost on the table cannot be predicted from sizes: the verdict on
-noncorrelation, the period, the spectral masses, and the support of the correlation. For these,
-estimating the cost runs the table's computation itself. This *trial* is abandoned if it exceeds a
-budget. The first budget is small, and the later budgets are increasingly accurate estimates of the
-cost of the automaton. If the trial exceeds them all, the automaton is chosen. If the trial
-finishes, the table engine keeps its result and is chosen, so the question does not repeat the work.
-For a verdict, the trial is the walk of ``_correlation/table/walk.py``.
+noncorrelation, the period, the spectral masses, and the support of the correlation. For these, the
+choice is made by a *trial*, which runs the computation on the table and abandons it if it exceeds a
+budget. For a verdict, the trial is the walk of ``_correlation/table/walk.py``. The choice goes as
+follows:
+
+1. A trial is run with a small fixed budget.
+2. If that trial is abandoned, the cost on the automaton is estimated, and the trial is run again
+   with the estimate as its budget. This is repeated with up to three estimates, each more accurate
+   than the one before.
+3. As soon as a trial finishes, the table engine is chosen. It has cached the result, so the
+   question does not repeat the work. If no trial finishes, the automaton engine is chosen.
 
 A sequence that was given by a morphism normally uses its substitution engine first, since that
 needs no conversion. If the substitution engine cannot decide the question or exceeds a size limit,
@@ -53,9 +58,10 @@ _BUILDING_COST = 10_000
 _STATE_COST = 75_000
 # The cost, per transition, of one step of the recurrence on an automaton.
 _STEP_COST = 4_000
-# The cost of a linear representation is estimated as the cost of this number of steps of the
-# recurrence. The number is so large that the cost of constructing an engine is negligible beside
-# it. So the sizes of the matrices alone decide between the table and the automaton.
+# A nominal number of steps of the recurrence, which stands for the work of computing a linear
+# representation; see `Engines.matrix_work`. Its exact value does not matter. It only has to be
+# large enough to make the cost of constructing an engine negligible in the comparison, so that the
+# sizes of the matrices alone decide between the table and the automaton.
 _MATRIX_STEPS = 10**4
 # For a shift of more than about this number of bits, the numerators in the recurrence on a table no
 # longer fit into 64 bits, and each further step is slower.
@@ -66,9 +72,9 @@ class Work(NamedTuple):
     """
     A description of the cost of a question, from which :func:`ask` chooses an engine.
 
-    - ``table`` is the number of passes that the question makes over the table after building it.
-      The value 0 means that only building the table is counted. The value ``None`` means that not
-      even building is counted, because the question may not need the table at all.
+    - ``table`` is the number of passes that the question makes over the table. The estimated cost
+      is that of building the table and making these passes. If the question may not need the table
+      at all, this field is ``None``, and no cost is estimated for the table.
     - ``automaton`` is the number of steps of the recurrence that the question needs on the
       automaton.
     - ``trial`` is a method of ``TableEngine``, or ``None``. It is given if the cost on the table
@@ -110,8 +116,9 @@ class Work(NamedTuple):
 
 #: The work for a question that the table engine answers from the patterns, without the table.
 FROM_PATTERNS_ALONE = Work(None, 0)
-#: The work for a mean, a Fourier coefficient or an atom. The table engine needs one period of the
-#: terms if the sequence is periodic, and no terms otherwise.
+#: The work for a question that the table engine answers with `TableEngine.period`: a mean, a
+#: Fourier coefficient or an atom. For a periodic pattern sequence, these numbers are computed from
+#: one period of the terms. For any other pattern sequence they are 0, and no terms are needed.
 PERIOD = Work(None, 0, TableEngine.period)
 #: The work for a finite sum or for its growth. The table engine does not implement these questions.
 FINITE_SUM = Work(None, 0, has_table_method=False)
@@ -166,12 +173,12 @@ class Engines:
     @property
     def in_base(self) -> Engines | None:
         """
-        An ``Engines`` object for the same sequence that has a base k, and hence an automaton.
+        The engines of this sequence as a k-automatic sequence for some base k, or ``None``.
 
-        A sequence that was given by patterns or by an automaton has a base already, and the result
-        is ``self``. For a sequence that was given by a morphism, a base is sought in which the
-        sequence is automatic. The result then holds the automaton in that base, or is ``None`` if
-        no base is found.
+        If the sequence was given by patterns or by an automaton, then it was given in a base k, and
+        the result is ``self``. If it was given by a morphism, a base is sought in which it is
+        automatic. The result is then another ``Engines`` object, which holds the automaton in that
+        base. The result is ``None`` if no base is found.
 
         A conversion that exceeds a size limit raises a ``LimitError``, and is tried again at the
         next access.
@@ -199,11 +206,11 @@ class Engines:
     @property
     def _pattern_data(self) -> Any:
         """
-        The ``Form`` of a pattern sequence if its patterns have been listed, and otherwise the
-        ``Recognised`` that was found from its automaton.
+        An object whose attributes ``length`` and ``order`` describe this pattern sequence.
 
-        Both classes have the attributes ``length`` and ``order``. So these two numbers can be read
-        without listing the patterns.
+        If the patterns have been listed already, the object is their ``Form``. Otherwise it is the
+        result of the function ``recognise``, which finds the length and the order from the
+        automaton without listing the patterns.
         """
         return self._table.form if self._table else self._recognised
 
@@ -248,7 +255,11 @@ class Engines:
         The estimated work of computing a linear representation of the correlation.
 
         On a table of size kL with values of order q, the matrices have about 2 L^2 phi(q) rows. On
-        an automaton, they have about one row for every two pairs of states.
+        an automaton with s states, they have about s^2/2 rows. So the square roots of these numbers
+        of rows are roughly proportional to L sqrt(q - 1) and to s.
+
+        The numbers in the result are chosen so that :func:`ask` in effect compares these two
+        quantities. It prefers the table if 3 L sqrt(q - 1) is less than about s.
         """
         order = self._pattern_data.order if self.has_patterns else 2
         return Work(_MATRIX_STEPS * 3 * _STEP_COST / ENTRY_COST / sqrt(order - 1), _MATRIX_STEPS)

@@ -28,8 +28,9 @@ from sage_patseq._limits import LimitError, require
 from sage_patseq._morphic import return_words
 from sage_patseq._morphic.balanced import balanced_pairs
 
-# The number of terms that are compared at the start, and the number that are compared if the
-# quicker proofs do not decide.
+# Every comparison starts with the first _FIRST_TERMS terms. If a sequence was given by a morphism,
+# and neither the balanced pair algorithm nor a conversion to automata decides, then the first
+# _MORE_TERMS terms are compared before return words are tried.
 _FIRST_TERMS, _MORE_TERMS = 2**10, 2**18
 
 

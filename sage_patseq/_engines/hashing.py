@@ -7,10 +7,14 @@ root. The exponents are then added up over each of 48 fixed random subsets of th
 sums are hashed.
 
 For a pattern sequence, these sums are found without computing any term. Each pattern has a
-*weight*, and every occurrence of the pattern in n adds this weight to the exponent at n. So a
-pattern contributes to the sum over a subset its weight times its number of occurrences in the
-members of the subset. These numbers of occurrences do not depend on the sequence, and are computed
-once for each base. The hash then takes one look-up for each pattern.
+*weight*, and every occurrence of the pattern in the digits of n adds this weight to the exponent at
+n. For a pattern v and a subset S, let N(v, S) be the total number of occurrences of v in the digits
+of all the indices in S. Then the sum of the exponents over S is
+
+    the sum of weight(v) N(v, S) over the patterns v.
+
+The numbers N(v, S) do not depend on the sequence, and are computed once for each base. The hash
+then takes one look-up for each pattern.
 """
 
 from bisect import bisect_left
@@ -108,9 +112,10 @@ def hash_of_patterns(form: Form, constant: int) -> int:
     k, words, order, weights = form
     if not words:
         return _hash_of_number(cyclotomic.roots_of_unity(order)[constant])
-    # The sorted list `words` holds each pattern as the integer that its digits spell. This integer
-    # is also the least index in which the pattern occurs. So the terms first change at the index
-    # words[0], and only the first `seen` patterns occur in the indices that are hashed.
+    # The sorted list `words` holds each pattern as the integer that its digits spell. The pattern
+    # occurs in the digits of this integer, and in the digits of no smaller integer. This has two
+    # consequences. The first term that differs from a(0) has the index words[0]. And the patterns
+    # from _TERMS on do not affect the hashed terms, so only the first `seen` patterns are used.
     change, row, seen = words[0], _occurrences(k).__getitem__, bisect_left(words, _TERMS)
     if order > 2:
         form, constant = Form(k, words[:seen], order, weights[:seen]).reduced(constant)

@@ -75,8 +75,9 @@ class SubstitutionEngine:
 
     #: The name of the algorithm for deciding noncorrelation.
     algorithm = "search"
-    # A morphic sequence has no base. This value is a placeholder for the estimates of costs in
-    # choice.py, which need one.
+    # This is a dummy value, since a morphic sequence need not be automatic in any base. Callers
+    # pass the attribute `k` of any engine to `Work.of_shift` in choice.py, which uses it only to
+    # estimate a cost. So the value does not affect any result.
     k = 2
 
     def __init__(self, substitution: Substitution) -> None:
@@ -306,7 +307,7 @@ class SubstitutionEngine:
 
     def irrational_frequency(self) -> bool:
         """
-        Return whether a factor with an irrational frequency is found.
+        Search for a factor with an irrational frequency, and return ``True`` if one is found.
 
         Only the factors whose lengths are listed in ``_SHORT_FACTORS`` are examined, so the answer
         ``False`` proves nothing. The answer ``True`` proves that the sequence is not automatic, by

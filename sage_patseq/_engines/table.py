@@ -38,9 +38,11 @@ from sage_patseq._spectra import atoms, sampling, spectrum
 from sage_patseq._spectra.masses import SpectralMasses
 from sage_patseq._spectra.sampling import Samples
 
-# A certificate of noncorrelation is normally the basis that the closure finds. That basis is large
-# if the walk has computed more than about this number of entries. In that case the closure is not
-# run, and the certificate is only a shift from which on all the vectors g_m are zero.
+# Two algorithms can prove that a sequence is noncorrelated. The *closure* gives a basis of some
+# subspaces as its proof (see _correlation/subspaces.py). The *walk* gives only a shift from which
+# on all the vectors g_m are zero (see _correlation/table/walk.py). The walk runs first, but
+# normally the proof of the closure is returned. If the walk has computed more than about this
+# number of entries, then the basis would be large, and the proof of the walk is returned instead.
 _LARGEST_BASIS = 2**22
 # The approximate time, in nanoseconds, that one pass over the table spends on each entry.
 ENTRY_COST = 20
@@ -113,9 +115,9 @@ class TableEngine:
         if all the terms are known to lie in G.
         """
         order, least = self.form.order, self.form.least_order()
-        # The root zeta^step generates G. For a sequence of signs, the group that its terms generate
-        # is used in place of G. All the elements of that group occur as terms, so the invariant
-        # part is not needed.
+        # The root zeta^step generates G, except in one case that needs no invariant part. If the
+        # patterns give only the values 1 and -1, or only the value 1, then these values form a
+        # group themselves, and zeta^step generates that group instead.
         step = order // (least if least <= 2 else self.form.invariant_part().least_order())
         size = 1 if step * least == order else require_table(self.k, self.form.length)
         return self.values[np.isin(np.arange(order) % step, self.labels(0, size) % step)].tolist()
@@ -216,13 +218,18 @@ class TableEngine:
 
     def has_correlated_triple(self) -> bool:
         """
-        Return whether the sequence is not 3-uncorrelated. It must be known to be 2-uncorrelated.
+        Return whether there are three points at which the terms are not jointly equidistributed.
 
-        Two theorems of ``docs/mathematics/points.rst`` settle most cases. A 2-uncorrelated sequence
-        of order 2 is always 3-uncorrelated. A sequence a of a higher order is never 3-uncorrelated
-        if the vectors g_m of both a and a^2 die out, that is, are zero for all large m. Checking
-        that the vectors die out can be much quicker than searching for the first correlated pair of
-        shifts.
+        A sequence is *r-uncorrelated* if its terms at any r distinct points n, n + m, ... are
+        jointly equidistributed. The caller must know that this sequence is 2-uncorrelated. The
+        result is ``False`` exactly if it is 3-uncorrelated too.
+
+        Two theorems of ``docs/mathematics/points.rst`` settle most cases:
+
+        - If the order is 2, then the result is ``False``.
+        - If the order is higher, and the vectors g_m of both a and a^2 are zero for all large m,
+          then the result is ``True``. Checking that the vectors die out in this way can be much
+          quicker than searching for the three points.
         """
         if self.form.order == 2:
             return False
@@ -306,9 +313,11 @@ class TableEngine:
 
     def proposed_atoms(self, wanted: int) -> Proposals:
         """
-        Return candidates for the largest atoms of a periodic sequence, with floating-point masses.
+        Return all the atoms of a periodic sequence, with floating-point masses.
 
-        All the atoms are returned, whatever the number ``wanted`` is.
+        In every engine, this method proposes the points among which the caller looks for the
+        ``wanted`` largest atoms. A periodic sequence has only finitely many atoms, so this engine
+        proposes them all, and ignores ``wanted``.
         """
         return Proposals.on_grid(self._periodic_atoms(), are_all=True)
 

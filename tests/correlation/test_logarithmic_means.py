@@ -123,5 +123,5 @@ def test_no_prime_is_a_witness_when_the_jumps_cancel(monkeypatch):
     assert (s.mean(True).parent(), s.mean(True)) == (QQ, 0)
     with limits(table_size=1000):
         assert isinstance(s.mean(True), RealBall)
-        with pytest.raises(LimitError, match="leading blocks"):
+        with pytest.raises(LimitError, match="blocks of leading digits"):
             is_zero(s)

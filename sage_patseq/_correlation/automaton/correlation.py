@@ -2,15 +2,19 @@
 The correlation function of two automatic sequences x and y, which need not be primitive.
 
 The product of the two automata reads the digits of n in both at once. Its recurrent states fall
-into cyclic classes (see ``cyclic_classes.py``). A *mean along a cyclic class* is the limit of the
-averages over long blocks of consecutive n whose states lie in that class. The mean gamma(m) of x(n)
-conj(y(n+m)) is computed along each cyclic class first, and these means are then combined.
+into cyclic classes; see ``closed_classes.py``. If an integer c leads to a recurrent state, then all
+the n in the block c k^t <= n < (c + 1) k^t lead to states of one cyclic class. Take the averages of
+x(n) conj(y(n+m)) over longer and longer blocks that belong to one cyclic class. Their limit is the
+*mean along* that cyclic class. These means are computed first, and ``cyclic_classes.py`` combines
+them into the correlation gamma(m).
 
-The product automaton gives the cyclic classes, and the frequency of each pair of states at the
-shift 0. At other shifts only the state of x at n and the state of y at n + m matter, so the two
-automata are used separately. But one state of x or y can occur in several cyclic classes of the
-product, and its frequencies in different classes must be kept apart. So the state is split into one
-copy for each of these classes. The copies are called *letters*.
+The term x(n) conj(y(n+m)) depends only on the state of x at n and the state of y at n + m. So it is
+enough to know the frequencies of these pairs of states. The product automaton is needed only for
+the cyclic classes, and for the frequencies at the shift 0.
+
+Each cyclic class has frequencies of its own, and one pair of states can occur in several cyclic
+classes. To hold all the frequencies in one vector, each state of x or y is tagged with the cyclic
+class of the product in which it occurs. A state with such a tag is called a *letter*.
 
 The recurrence in ``recurrence.py`` gives the frequency g_m(p, q) with which x has the letter p at n
 and y has the letter q at n + m. The mean along a cyclic class is the sum, over the letters p and q
@@ -53,9 +57,9 @@ from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
 
 # A step backwards updates a NumPy array with an entry for every pair of letters. A step forwards
-# updates a dictionary with only the pairs that occur, but it takes longer for each entry. These two
-# constants estimate the time for an entry of the dictionary divided by the time for an entry of the
-# array. The first applies to short shifts, and the second to long shifts.
+# updates a dictionary with only the pairs that occur. These two constants estimate how many entries
+# of the array can be updated in the time that one entry of the dictionary takes. The first constant
+# applies to short shifts, and the second to long shifts.
 _SPEEDUP_IF_SHORT, _SPEEDUP_IF_LONG = 32, 4
 # A shift is short if it has at most this number of bits. The weights then fit into 64 bits for most
 # of the digits.
@@ -258,7 +262,12 @@ class AutomaticCorrelation(Correlation):
         return cyclotomic.field_matrix(totals, scale, field).list()
 
     def _samples(self) -> Iterator[list[Any]]:
-        """Yield the result of :meth:`means` for each basis vector of the span of all the pairs."""
+        """
+        Yield the means along the cyclic classes for each basis vector of :attr:`reachable`.
+
+        The basis spans the vectors (g_m, g_{m+1}) of all shifts m. So the list of the means at any
+        shift is a linear combination of the yielded lists, which are called the *samples*.
+        """
         return map(self.means, tracked(self.reachable.basis(), "coefficients"))
 
     def _exact(self, means: list[Any], name: str) -> Any:
@@ -288,8 +297,8 @@ class AutomaticCorrelation(Correlation):
         field, count = self.field, self.cyclic_classes.count
         if count == 1:
             return vector(field, [1])
-        # If some gamma(m) is not exact, this usually shows at a small shift, which is cheap to
-        # test.
+        # If some gamma(m) does not exist or is not known to lie in the field, then this usually
+        # happens at a small shift already. So the small shifts are tested first, which is cheap.
         for shift in range(2 * self.recurrence.k):
             self._exact(self.means_at(shift), self.name(shift))
         samples = matrix(field, len(self.reachable.start), count, list(self._samples()))

@@ -6,9 +6,10 @@ integer that leads to a recurrent state. All the n in the block c k^t <= n < (c 
 to states of one cyclic class. As t grows, the averages over the blocks that belong to a given
 cyclic class converge. Their limit is the *mean along* that cyclic class.
 
-Long blocks of this kind cover almost all integers. Moreover, the blocks of each cyclic class fill a
-fixed positive proportion of infinitely many initial segments. So the ordinary mean exists exactly
-if the means along all the cyclic classes are equal.
+The ordinary mean exists exactly if the means along all the cyclic classes are equal. The condition
+is sufficient, because long blocks of this kind cover almost all integers. It is necessary, because
+the block of c makes up the fixed proportion 1/(c + 1) of the range n < (c + 1) k^t. So if the
+ordinary mean exists, then the averages over these blocks converge to it too.
 
 The logarithmic mean always exists. Each closed class contributes the average of the means along its
 cyclic classes, weighted by the logarithmic density of the integers that lead into it.

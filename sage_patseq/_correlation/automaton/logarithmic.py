@@ -1,14 +1,17 @@
 """
 Logarithmic means of an automatic sequence whose closed classes have different means.
 
-Which closed class the automaton ends in depends on the leading digits of n. For a positive integer
-c, let F(c) be the long-run average of the sequence over the integers whose expansion starts with
-the digits of c. Then F(c) depends only on the state that c leads to, and it is the mean of F(kc +
-d) over the digits d. On a recurrent state, F is the mean of its closed class.
+The *mean* of a closed class is the average of the means along its cyclic classes. Which closed
+class the automaton ends in depends on the leading digits of n.
 
-The function F extends to real numbers u in [1, k). For almost every u, the values of F on longer
-and longer blocks of leading digits of u are eventually constant, and F(u) is defined as that
-constant. The logarithmic mean is the integral of F(u) du/u over [1, k], divided by log k.
+Let u be a real number in [1, k), and feed its infinite expansion in base k to the automaton. For
+almost every u, the automaton enters a closed class. Let F(u) be the mean of this class. The
+logarithmic mean of the sequence is the integral of F(u) du/u over [1, k], divided by log k. The
+function F is extended to all u > 0 by F(ku) = F(u), since u and ku have the same digits.
+
+The *value of F on a state* is the expected mean of the closed class that random digits lead to from
+that state. On a recurrent state, it is the mean of the closed class of the state. On any state, it
+is the average of the values on the k successors.
 
 A state is *settled* if F has the same value on all the recurrent states that it leads to. If F is a
 step function, ``step_functions.py`` decides whether the mean is algebraic, and if so computes it
@@ -126,7 +129,7 @@ class LogarithmicMean:
         if any(not self.ball(prec).contains_zero() for prec in (20, 200)):
             return False
         if self._steps is not None:
-            require("table_size", self._steps.blocks, self._name, "leading blocks")
+            require("table_size", self._steps.blocks, self._name, "blocks of leading digits")
         raise ArithmeticError(
             f"cannot decide whether the logarithmic {self._name} is zero: it is an infinite sum "
             f"of logarithms, and its enclosure {self.ball(200)} contains 0"
@@ -221,12 +224,17 @@ def _next_moment(rows: np.ndarray, moments: list[np.ndarray]) -> np.ndarray:
 
         M_j(p) = k^-(j+1) times the sum of binomial(j, i) d^(j-i) M_i(p.d), over d < k and i <= j.
 
-    The unknown M_j occurs on the right in the k terms with i = j, whose coefficients add up to k^-j
-    < 1. So the equation is a contraction, and it is solved by iteration from 0.
+    The unknown M_j occurs on the right in the k terms with i = j. Their coefficients add up to
+    k^-j, which is less than 1. So the equation is a contraction, and it is solved by iteration
+    from 0.
 
-    All the coefficients on the right add up to at most 3/4. So errors of 8 units on the right, and
-    the rounding, cause an error of at most 7 units on the left. The iteration runs until the
-    further error due to the starting value is less than 1 unit.
+    The error of the result has three parts, which add up to at most 8 units:
+
+    - The errors of the moments on the right contribute at most 6 units, because each is at most 8
+      units, and all the coefficients on the right add up to at most 3/4.
+    - Rounding the division contributes at most 1 unit.
+    - The starting value 0 contributes less than 1 unit. Each iteration divides this part by k^j,
+      and the loop runs until it is so small.
     """
     j, k = len(moments), rows.shape[1]
     lower = 0 * moments[0]

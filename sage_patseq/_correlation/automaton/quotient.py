@@ -13,10 +13,10 @@ frequencies, and no correlation changes. For example, if p and p' have opposite 
 frequency of p is subtracted from the frequency of p'. Contributions that cancel in this way drop
 out of all later steps of the recurrence.
 
-All the linear relations between the residuals are used, except in two cases: if there are too many
-letters for dense linear algebra, or if the relations have many terms. Relations with many terms
-would make the vectors dense and their entries large. In these two cases, only residuals that differ
-by a root of unity are related to each other.
+Normally all the linear relations between the residuals are used. This is not done if there are too
+many letters for dense linear algebra. Nor is it done if the relations have many terms, since they
+would then make the vectors dense and their entries large. In these two cases, a letter is rewritten
+only in terms of letters whose residuals equal its own residual times a root of unity.
 
 Stored certificates hold vectors of this recurrence. So changing the rule that selects the
 relations, or its constants, would invalidate them.
@@ -139,13 +139,16 @@ class ResidualRelations(NamedTuple):
     @classmethod
     def _of_span(cls, seeds: np.ndarray, steps: list[SparseMatrix]) -> ResidualRelations:
         """
-        Return the linear relations between the letters that hold in every vector of a subspace.
+        Return the linear relations between the columns of a matrix that has a column for each
+        letter.
 
-        The rows of ``seeds`` are vectors with one entry for each letter. The subspace is the
-        smallest one that contains these rows and is stable under the matrices ``steps``.
+        The rows of the matrix span the smallest subspace that contains the rows of ``seeds`` and is
+        stable under the matrices ``steps``. The callers choose these arguments so that the columns
+        satisfy the same linear relations as the residuals of the letters.
 
-        In the reduced echelon basis of the subspace, the pivot columns are the letters that are
-        kept. The column of any letter holds the coefficients that express it by the kept letters.
+        The matrix is computed in reduced echelon form. Its pivot columns are the letters that are
+        kept, and the column of any letter holds the coefficients that express it by the kept
+        letters.
         """
         pivots, (rows,), denominator = stable_span(seeds[None], steps, QQ, "comparing states")
         combinations = [[(pivots[i], int(x[i])) for i in np.flatnonzero(x)] for x in rows.T]

@@ -97,9 +97,11 @@ class PairRecurrence(Recurrence):
         sends to it. The pairs on a cycle of T have no such order, and there a geometric series is
         summed in closed form.
 
-        The order comes from :meth:`_orbits`, which follows T from each pair of v until it reaches
-        a pair that has been seen before. Each of these paths ends in itself or in an earlier path.
-        So the paths are handled from the last to the first.
+        A suitable order comes from :meth:`_orbits`. It follows T from each pair of v until it
+        reaches a pair that has been seen before, and so splits the pairs into paths. The map T
+        sends the last pair of a path either back into the same path, which closes a cycle, or into
+        a path that was found earlier. So no path adds anything to a path that was found later, and
+        the paths are handled in the reverse of the order in which they were found.
         """
         k, origin = self.k, self.origin
         inside = self.advance(origin._replace(high={}), 1)

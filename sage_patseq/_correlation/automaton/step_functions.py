@@ -6,15 +6,18 @@ F(u) du/u over [1, k], divided by log k. The value F(u) is found by feeding the 
 number u to an automaton. A state is *settled* if F is constant on the interval of the u whose
 leading digits lead to that state, and *unsettled* otherwise.
 
-If the digits of u lead through unsettled states for ever, then F is not constant on any
-neighbourhood of u. A step function has only finitely many such points, and is constant on each side
-of them. So F is a step function exactly if each reachable cycle of unsettled states satisfies three
-conditions:
+Call u *singular* if its digits lead through unsettled states for ever. Then F is not constant on
+any neighbourhood of u. So a step function has only finitely many singular points, and the digits of
+each singular point end up going round a cycle of unsettled states.
+
+A number just to the left of a singular point follows the cycle for a while. It then leaves the
+cycle *to the left*, which means by a digit that is smaller than the digit that stays on the cycle.
+A number just to the right leaves the cycle *to the right*, by a larger digit. So F is a step
+function exactly if each reachable cycle of unsettled states satisfies three conditions:
 
 1. Every transition that leaves the cycle goes to a settled state.
-2. A transition leaves *to the left* if its digit is smaller than the digit that stays on the cycle.
-   All the transitions that leave to the left lead to the same value of F.
-3. Likewise, all the transitions that leave to the right lead to the same value of F.
+2. All the transitions that leave to the left lead to the same value of F.
+3. All the transitions that leave to the right lead to the same value of F.
 
 Such a cycle describes a single jump, at a rational number whose expansion is eventually periodic.
 The unsettled states that lie on no cycle are called *forks*. They give the remaining jumps, which
@@ -51,9 +54,10 @@ from sage_patseq._progress import rounds, tracked
 
 # The fork that stands for the whole interval [1, k). It has no branch for the digit 0.
 _ROOT = -1
-# The search for a witness takes the numerator of a jump, and divides out its prime factors up to
-# this bound. What remains is a *candidate* if it is a prime and is large enough. A prime counts as
-# large enough if the range of the numerators contains at most about _SMOOTH of its multiples.
+# This number has two uses in the search for a witness. First, the search takes the numerator of a
+# jump, and divides out its prime factors up to _SMOOTH. Second, what remains is accepted as a
+# *candidate* only if it is a prime greater than k^depth / _SMOOTH, where depth is the number of
+# forks on a longest path. The candidate then divides only few numerators of jumps.
 _SMOOTH = 256
 # A numerator of b bits gives a prime candidate with a probability of about 1/b. So the number of
 # jumps that are sampled is b times this constant.
@@ -82,10 +86,12 @@ class _Fork(NamedTuple):
     """
     The function F on the interval of a fork.
 
-    Let c be an integer whose digits lead to the fork. Up to a power of k, the numbers that begin
-    with these digits form the interval from kc to kc + k. Write a point of this interval as kc +
-    offset. The next digit is then the integer part of the offset. The fields do not depend on the
-    choice of c:
+    Let c be an integer whose digits lead to the fork, and consider a real number that begins with
+    these digits. Multiply it by a power of k, so that exactly one more digit stands before the
+    radix point. The number then has the form kc + offset, with 0 <= offset < k. So the *offset*
+    describes a position in the interval of the fork, and its integer part is the next digit.
+
+    The fields do not depend on the choice of c:
 
     - ``first`` and ``last`` are the values of F at the left and the right end of the interval.
     - ``forks`` maps each next digit that leads to another fork to the state of that fork.
@@ -202,8 +208,13 @@ class StepFunction:
             for offset in fork.jumps:
                 places[state, offset].append(k * prefix * offset.denominator + offset.numerator)
             stack += ((q, k * prefix + digit, level + 1) for digit, q in fork.forks.items())
-        # A jump lies at (kc + offset)/k^level. The multiples of log k are collected in `whole`, and
-        # the numbers kc + offset are multiplied together for each size of a jump.
+        # Let c be a prefix of `level` digits that leads to a fork. A jump of this fork lies at
+        # (kc + offset)/k^level, so its contribution to the integral is
+        #
+        #     size * log(kc + offset) - size * level * log k.
+        #
+        # The coefficients of log k are added up in `whole`. To add up the other logarithms, the
+        # numbers kc + offset of all the jumps of one size are multiplied together.
         whole, products = self._forks[_ROOT].last, defaultdict(list)
         for (state, offset), numerators in tracked(places.items(), "products", len(places)):
             size = self._forks[state].jumps[offset]

@@ -25,9 +25,10 @@ from sage_patseq._limits import require
 from sage_patseq._numbers.cyclotomic import sum_of_products
 from sage_patseq._numbers.digits import digits
 
-# A step collects the images for all digits, and merges equal tuples at the end. To save memory, it
-# also merges on the way, whenever it holds more than 2s + _WAITING tuples. Here s is the number of
-# tuples after the previous merge, or at first the size of the first tally that it holds.
+# `TupleRecurrence.step` collects the images for all digits, and merges equal tuples at the end. To
+# save memory, it also merges on the way, whenever the number of collected tuples has doubled since
+# the previous merge and has grown by this many more. Before the first merge, the size of the first
+# collected tally is the number that has to double.
 _WAITING = 2**16
 
 
@@ -73,8 +74,11 @@ class TupleRecurrence:
     """
     The recurrence on tallies for the automaton with the given ``transitions``.
 
-    If a size limit is exceeded, the error message refers to the computation as ``subject``. In the
-    methods, ``parents`` maps each set of points whose shifts are one digit shorter to its tally.
+    If a size limit is exceeded, the error message refers to the computation as ``subject``.
+
+    The methods compute the tally at a set of ``points`` from tallies that are already known. These
+    are passed in the dictionary ``parents``, which maps sets of points to their tallies. It must
+    contain every set that results from ``points`` by dropping one digit.
     """
 
     def __init__(self, transitions: Transitions, subject: str) -> None:
@@ -138,8 +142,9 @@ def finite_sum(factors: Sequence[tuple[int, DFAO]], stop: int) -> Any:
     """
     transitions: list[list[int]] = []
     outputs: dict[tuple[int, int], list[Any]] = {}
-    # Form the disjoint union of the automata. A point is then a shift together with the number
-    # `first` of the initial state of its automaton in the union.
+    # Combine the automata into one, by numbering the states of each automaton after those of the
+    # previous automata. The initial state of an automaton gets the number `first`. This number
+    # identifies the automaton, so the factor x(n + m) is described by the point (m, first).
     for shift, dfao in factors:
         first = len(transitions)
         transitions += [[first + target for target in row] for row in dfao.transitions]

@@ -2,17 +2,21 @@
 Correlations of a pattern sequence at several points.
 
 The sequence a has the base k and the table h of size K = kL; see ``recurrence.py``. Let S be a set
-of points (m, e), each of which consists of a shift m and a power e. Let g_S(s) be the mean, over n
-= s (mod L), of the product of the factors a(n+m)^e.
+of points (m, e), each of which consists of a shift m and a power e. Define
 
-As in the case of two points, g_S(s) is the mean over the k residues r modulo K with r = s (mod L)
-of
+    P_S(n) = the product of a(n+m)^e over the points (m, e) of S,
+    H_S(n) = the product of h(n+m)^e over the points (m, e) of S,
+    g_S(s) = the mean of P_S(n) over n = s (mod L).
 
-    g_S'(r // k) times the product of the factors h(r+m)^e.
+Let r be a residue modulo K, and let d be its last digit. Obtain the set S' from S by replacing each
+shift m with (m + d) // k. Dropping the last digit of each point shows that
 
-Here S' is obtained from S by replacing each shift m with (m + r mod k) // k. The recursion ends
-when all the shifts are 0 or 1. Then g_S is the vector g_1 for the correlation of two powers of a,
-which the recurrence for two points gives.
+    the mean of P_S(n) over n = r (mod K) is H_S(r) g_{S'}(r // k).
+
+The entry g_S(s) is the average of these means over the k residues r = s (mod L).
+
+This recursion ends when all the shifts are 0 or 1. Then g_S is the vector g_1 for the correlation
+of two powers of a, which the recurrence for two points gives.
 """
 
 from collections.abc import Iterable, Sequence

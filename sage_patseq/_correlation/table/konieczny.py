@@ -33,8 +33,9 @@ from sage_patseq._progress import tracked
 
 class Procedure:
     """
-    The paper's test of whether f is identically zero, where f(0) = 0 and f(m) = gamma(m) for m >=
-    1.
+    The paper's test of whether a sequence is noncorrelated.
+
+    Put f(0) = 0, and f(m) = gamma(m) for m >= 1. The test decides whether f is identically zero.
 
     The class has the methods of a *system*, as defined in ``subspaces.py``. The attribute
     ``shift_one`` lists gamma^(r)(1) for each residue r.
@@ -149,8 +150,9 @@ class Procedure:
 
     def vanishes(self, q: int, w: Sparse) -> bool:
         """Return whether the sequence ``(q, w)`` has the value 0 at m = 0."""
-        # The value gamma^(r)(e) is gamma[r] ** e, since e is 0 or 1. It is written as a
-        # conditional, because Sage crashes if Ctrl-C interrupts a power of a rational number.
+        # At m = 0, only eta_0 is not zero. The factor gamma^(r)(e) is 1 for e = 0, and gamma[r] for
+        # e = 1. Do not shorten the conditional to gamma[r] ** e, because Sage crashes if Ctrl-C
+        # interrupts a power of a rational number.
         powers, gamma = self._powers, self.shift_one
         terms = (c * powers[j] * (gamma[r] if e else 1) for e, r, j, c in self._terms(w))
         return q != 0 or not sum(terms)
@@ -164,9 +166,12 @@ class Procedure:
         4.4, with each sequence given as ``(q, w)``.
         """
         spans: dict[int, Span] = defaultdict(Span)
-        # Each sequence (q, w) in the list is a constant times eta_q times a subsequence n -> f(k^j
-        # n + m) of f. It is stored as (q, w, stride, m), where the stride is k^j. If its value at n
-        # = 0 is not zero, then f(m) != 0.
+        # Each member (q, w, stride, m) of `found` records where its sequence (q, w) comes from.
+        # The stride is a power of k, and up to a constant factor the sequence is
+        #
+        #     n -> eta_q(n) f(stride * n + m).
+        #
+        # So if the first term of the sequence is not zero, then f(m) is not zero.
         found = [(q, w, 1, 0) for q, w in self.seeds() if spans[q].add(w)]
         for q, w, stride, m in tracked(found, "the paper's procedure"):
             m += stride * (q % self.k)

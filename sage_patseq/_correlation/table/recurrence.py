@@ -130,10 +130,13 @@ class TableRecurrence(Recurrence):
         """
         Return the pair (g_0, g_1), given g_0 as ``start``.
 
-        The function ``shift_one.fill`` computes every entry of g_1 but the last. The last entry x =
-        g_1(L - 1) occurs on both sides of its equation, which is kx = y + zx. Here y is a sum of
-        known terms, and z is the root of unity h(K-1) conj(h'(0)). So x = y/(k - z). The scale of
-        the pair is L times the norm of k - z, which makes all the numerators integers.
+        The function ``shift_one.fill`` computes every entry of g_1 but the last. Let x be the last
+        entry g_1(L - 1). It occurs on both sides of its own equation, which has the form
+
+            kx = y + zx,   where z = h(K-1) conj(h'(0)).
+
+        Here z is a root of unity, and y is a sum of known terms. The solution is x = y/(k - z). So
+        all the numerators are integers if the scale of the pair is L times the norm of k - z.
         """
         k, following = self.k, np.concatenate((self._other[1:], self._other[:1]))
         exponents = np.subtract(self.table, following, dtype=np.int32)
@@ -203,8 +206,8 @@ class TableRecurrence(Recurrence):
         Return the sum of the numerators of g_m, which is ``L * pair.scale`` times gamma(m).
 
         For the order 2 the result is an integer. For a higher order it is a tuple of coordinates,
-        or the integer 0 if all coordinates are zero. So the result is false exactly if gamma(m) =
-        0.
+        or the integer 0 if all coordinates are zero. So the result is false exactly if gamma(m) is
+        zero.
         """
         sums = np.add.reduce(pair.low, axis=-1)
         if self.order == 2:
@@ -213,10 +216,10 @@ class TableRecurrence(Recurrence):
 
     def total_at_multiple(self, pair: Pair) -> Any:
         """
-        Return a positive multiple of gamma(Lm), in the format of :meth:`total`.
+        Return gamma(Lm) up to a positive factor, where m is the shift of ``pair``.
 
-        Here m is the shift of ``pair``. Multiplying m by L only appends zeros to its digits, so
-        gamma(Lm) is a linear function of g_m.
+        The result has the format of :meth:`total`. Multiplying m by L only appends zeros to its
+        digits, so gamma(Lm) is a linear function of g_m.
         """
         stride = 1
         while stride < self.classes and self.support(pair.low):
@@ -266,10 +269,13 @@ def class_means(form: Form, length: int, constant: int = 0) -> np.ndarray:
     Return the mean of zeta^constant c(n) on each residue class modulo L = k^(length - 1).
 
     Here c is the pattern sequence that ``form`` describes. If c has the period L, the means are the
-    first L terms of zeta^constant c(n). Otherwise they are all zero. The reason is that a fixed
-    linear map takes the averages over n < N to the averages over n < kN, up to a small error. All
-    the eigenvalues of this map have a modulus less than 1, unless c has the period L. See "Two
-    different sequences" in ``docs/mathematics/correlation.rst``.
+    first L terms of zeta^constant c(n). Otherwise they are all zero.
+
+    To see why they are zero, let v_N be the vector that lists, for each residue class, the average
+    of c(n) over the n < N in that class. There is a linear map T with v_{kN} = T v_N + O(1/N). If c
+    does not have the period L, then all the eigenvalues of T have a modulus less than 1, and so v_N
+    tends to 0. The proof is under "Two different sequences" in
+    ``docs/mathematics/correlation.rst``.
     """
     width = form.k ** (length - 1)
     # The sequence c is a sequence of period L times its invariant part. So c has the period L

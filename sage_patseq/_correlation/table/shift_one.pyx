@@ -2,10 +2,11 @@
 """
 The vector g_1 of recurrence.py, computed in O(K) steps for tables of size K = kL.
 
-The entry g_1(s) is the mean of a(n) conj(b(n+1)) over n = s (mod L). Suppose that the residue s
-ends in exactly v digits k-1, and is not the last residue L - 1. If v is 0, the recurrence expresses
-g_1(s) by entries of g_0. Otherwise it expresses g_1(s) by entries of g_1 at residues that end in
-v - 1 digits k-1. So the entries are computed in order of increasing v.
+The entry g_1(s) is the mean of a(n) conj(b(n+1)) over n = s (mod L). Let s be any residue but the
+last residue L - 1. Let v be the number of carries that occur when 1 is added to s, which is the
+number of times that the largest digit is repeated at the end of s. If v is 0, the recurrence
+expresses g_1(s) by entries of g_0. Otherwise it expresses g_1(s) by entries of g_1 at residues with
+only v - 1 carries. So the entries are computed in order of increasing v.
 
 It follows that the denominator of g_1(s) divides k^(v+1), and hence divides L. Since the entries
 are means of roots of unity, their numerators over L are far less than 2^63.

@@ -2,11 +2,16 @@
 The recurrence for the correlations of a pattern sequence at three points.
 
 The sequence a has the base k, the order q and the table h of size K = kL; see ``recurrence.py``.
-Fix three powers (u, v, w) whose sum is 0 modulo q. Let g_{m,m'}(s) be the mean of a(n)^u a(n+m)^v
-a(n+m')^w over n = s (mod L). Then g_{m,m'}(s) is the mean, over the k residues r modulo K with r =
-s (mod L), of
+Fix three powers (u, v, w) whose sum is 0 modulo q, and define
 
-    h(r)^u h(r+m)^v h(r+m')^w g_{(m+d) // k, (m'+d) // k}(r // k),   where d = r mod k.
+    g_{m,m'}(s) = the mean of a(n)^u a(n+m)^v a(n+m')^w over n = s (mod L).
+
+Let r be a residue modulo K, and let d be its last digit. Dropping the last digit of each point
+shows that the mean of the same product over n = r (mod K) is
+
+    h(r)^u h(r+m)^v h(r+m')^w g_{(m+d) // k, (m'+d) // k}(r // k).
+
+The entry g_{m,m'}(s) is the average of this expression over the k residues r = s (mod L).
 
 The *square* at (m, m') consists of the four vectors g_{m+x,m'+y} with x and y in {0, 1}, which are
 called its *corners*. For any digits i and j, the square at (km + i, km' + j) is the image of the
@@ -100,8 +105,13 @@ class SquareRecurrence:
         """
         Return the square at (0, 0).
 
-        Each of its corners lists the means of a power of a(n+1)/a(n) on the residue classes. So the
-        recurrence for two points gives the corners.
+        The corner (x, y) lists the means of a(n)^u a(n+x)^v a(n+y)^w on the residue classes. Since
+        x and y are 0 or 1, and u + v + w is 0 modulo q, this product equals
+
+            a(n)^(-t) a(n+1)^t,   where t = xv + yw.
+
+        So the corner is the vector g_1 of the sequence a^(-t), which the recurrence for two points
+        gives.
         """
         totals = [(x * powers[1] + y * powers[2]) % self._form.order for x, y in OFFSETS]
         for total in set(totals) - self._neighbours.keys():

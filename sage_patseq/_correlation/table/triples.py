@@ -66,15 +66,17 @@ class TripleClosure:
 
     EXAMPLES:
 
-    This sequence is 2-uncorrelated, but a(n) a(n+1) a(n+2) has a nonzero mean. With the powers
-    (1, 0, 2), the product involves only two points. Its mean is then always 0, and the closure
-    runs to its end without finding a pair of shifts::
+    For this noncorrelated sequence of cube roots of unity, a(n) a(n+1) a(n+2) has a nonzero mean::
 
         sage: from sage_patseq import saturated_sequence
         sage: from sage_patseq._correlation.table.triples import TripleClosure
         sage: form = saturated_sequence(k=3, length=2, order=3)._form
         sage: TripleClosure(form, [(1r, 1r, 1r)]).first_correlated()
         (1, 2)
+
+    With the powers (1, 0, 2), the product is a(n) conj(a(n+m')), whose mean is 0 for all m' >= 1.
+    So the closure runs to its end without finding a pair of shifts::
+
         sage: TripleClosure(form, [(1r, 0r, 2r)]).first_correlated() is None
         True
     """

@@ -5,9 +5,10 @@ The notation is that of ``recurrence.py``: the table has K = kL entries, and g_m
 the correlations at the shift m restricted to the residue classes modulo L. The vectors *die out* if
 g_m = 0 for all large m.
 
-The general test for noncorrelation is the closure (``Recurrence.closure``). It skips a pair (g_m,
-g_{m+1}) only if the pair depends linearly on earlier pairs with the same m modulo L. So it has to
-store every nonzero pair with m < L, which takes much memory.
+The general test for noncorrelation is the closure (``Recurrence.closure``). It stores the pair
+(g_m, g_{m+1}) unless the pair depends linearly on pairs at earlier shifts that are congruent to m
+modulo L. A shift m < L has no such earlier shift. So the closure stores every nonzero pair with
+m < L, which takes much memory.
 
 The walk visits the same tree of shifts depth first, and stores only one pair for each digit of the
 current shift. It does no linear algebra, and skips a subtree only if the pair at its root is zero.

@@ -172,8 +172,8 @@ cdef void step "patseq_step"(
                     out.live[index] |= divide(shared, sums + j * classes, k, shared.totals + j)
             out.nonzero |= out.live[index]
         part += 1
-        # Each run of k consecutive blocks of the result reads the same blocks of the parent
-        # vectors.
+        # The block `index` of the result reads the blocks index // k + lift * stride of the parent
+        # vectors. To avoid a division, `source` tracks index // k, and `part` tracks index mod k.
         if part == k:
             source, part = source + 1, 0
     for j in range(shared.degree):
