@@ -84,8 +84,8 @@ def guess(terms: Any, k: int, coding: Any, length: Any, offset: Any = 0) -> tupl
     for indices, letters in _samples(terms, length, offset):
         if len(letters) < (least := _least_terms(k)):
             raise ValueError(
-                f"{len(letters)} terms are too few to guess from and to check on; "
-                f"base {quote(k)} takes at least {quote(least)}"
+                f"{len(letters)} terms are too few to make a guess and to check it; "
+                f"base {quote(k)} needs at least {quote(least)}"
             )
         require("list_length", indices[-1] + 1, "the list of the terms")
         places, values = _values(letters, coding)

@@ -81,7 +81,10 @@ def explored(
         rows.append(row)
         edges += len(row)
         require(
-            "closure_size", _EDGE_WORDS * edges, "cutting the overlaps", "words of memory or more"
+            "closure_size",
+            _EDGE_WORDS * edges,
+            "subdividing the overlaps",
+            "words of memory or more",
         )
         if len(pairs) > room:
             require("automaton_states", len(pairs), "the spectral measure", "overlaps or more")

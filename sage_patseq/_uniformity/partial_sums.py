@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar
@@ -30,6 +31,7 @@ from sage.rings.real_arb import RealBallField
 from sage_patseq._automata.dfao import DFAO
 from sage_patseq._limits import require
 from sage_patseq._numbers.arrays import in_safe_dtype
+from sage_patseq._numbers.complex_roots import complex_roots
 from sage_patseq._numbers.cyclotomic import coordinates, field_product
 from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted, uninterrupted
 from sage_patseq._numbers.sparse import SparseMatrix
@@ -127,15 +129,24 @@ class _Factor(NamedTuple):
         return not other_value.contains_zero()
 
     def moduli(self) -> list[Any]:
-        """Return the moduli of the roots of P that belong to this factor, as elements of ``AA``."""
+        """
+        Return the moduli of the roots of P that belong to this factor, as elements of ``AA``.
+
+        The roots inside the unit circle are left out.
+        """
         require("field_steps", int(self.whole.degree()) ** 4 // 2, "the exact rate", "steps")
-        roots = filter(self.has_root, self.whole.roots(QQbar, multiplicities=False))
-        return list_uninterrupted(
-            abs(root).nth_root(self.power)
-            for root in list(roots)
-            # If all the roots are wanted, one root of each conjugate pair is enough.
-            if self.other.degree() or root.imag() >= 0
+        # Sage's method ``roots`` makes many small calls into PARI, and Ctrl-C between two of them
+        # can crash the session. It also takes too long to be run with Ctrl-C postponed.
+        balls = complex_roots(self.whole.change_ring(QQ)).large
+        if not self.other.degree():  # all roots are wanted, so one of each conjugate pair will do
+            balls = [ball for ball in balls if not ball.imag() < 0]
+        polynomial = QQbar.common_polynomial(self.whole)
+        roots = list_uninterrupted(
+            QQbar.polynomial_root(polynomial, ComplexIntervalField(ball.parent().precision())(ball))
+            for ball in balls
         )
+        wanted = list(filter(self.has_root, roots))
+        return list_uninterrupted(abs(root).nth_root(self.power) for root in wanted)
 
     def log_radius(self, bits: int) -> Any:
         """

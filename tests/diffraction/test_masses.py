@@ -202,6 +202,6 @@ def test_seeded_masses_are_consistent(rng):
 def test_the_overlaps_are_those_of_a_short_loop_and_have_a_limit():
     """Deriving on frequent labels gives this sequence a loop with images of 80000 letters."""
     rules = "0->3, 1->2, 2->013, 3->1212"
-    with limits(closure_size=10**4), pytest.raises(LimitError, match="cutting the overlaps"):
+    with limits(closure_size=10**4), pytest.raises(LimitError, match="subdividing the overlaps"):
         MorphicSequence(rules, start=0).pure_point_mass()
     assert MorphicSequence(rules, start=0).spectral_type() == "pure point"

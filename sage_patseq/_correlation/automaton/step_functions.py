@@ -6,9 +6,12 @@ F(u) du/u over [1, k], divided by log k. The value F(u) is found by feeding the 
 number u to an automaton. A state is *settled* if F is constant on the interval of the u whose
 leading digits lead to that state, and *unsettled* otherwise.
 
-Call u *singular* if its digits lead through unsettled states for ever. Then F is not constant on
-any neighbourhood of u. So a step function has only finitely many singular points, and the digits of
-each singular point end up going round a cycle of unsettled states.
+Consider a reachable cycle of unsettled states. If a transition left the cycle for another unsettled
+state, then the digits could take it after any number of rounds. So F would fail to be constant on
+infinitely many disjoint intervals, and would not be a step function.
+
+Call u *singular* if its digits stay on such a cycle for ever. A step function is constant just to
+the left of a singular point, and also just to the right of it.
 
 A number just to the left of a singular point follows the cycle for a while. It then leaves the
 cycle *to the left*, which means by a digit that is smaller than the digit that stays on the cycle.

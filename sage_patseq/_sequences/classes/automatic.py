@@ -348,7 +348,8 @@ class AutomaticSequence(DigitalSequence, SageObject):
             sage: AutomaticSequence.guess([0, 1, 1, 0, 1, 0, 0, 1])
             Traceback (most recent call last):
             ...
-            ValueError: 8 terms are too few to guess from and to check on; base 2 takes at least 32
+            ValueError: 8 terms are too few to make a guess and to check it;
+            base 2 needs at least 32
         """
         dfao, evidence = guessing.guess(terms, as_base(k), coding, length, offset)
         sequence = AutomaticSequence(dfao)
