@@ -13,7 +13,7 @@ piece is finished.
 import signal
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from time import monotonic
 from typing import TypeVar
 
@@ -26,6 +26,8 @@ T = TypeVar("T")
 # The number of seconds for which a loop runs before it lets an interrupt through. This is much
 # longer than it takes to change the signal handlers, and too short for a user to notice.
 _STRETCH = 0.05
+# Work on polynomials with at most this many rational coordinates takes under a second.
+_SMALL_POLYNOMIAL = 100
 
 
 @contextmanager
@@ -45,6 +47,16 @@ def uninterrupted() -> Iterator[None]:
     finally:
         if held:
             signal.raise_signal(held[0])
+
+
+def uninterrupted_if_small(size: int) -> AbstractContextManager[None]:
+    """
+    Postpone Ctrl-C during work on polynomials, if they have few enough rational coordinates.
+
+    For small polynomials the unsafe bookkeeping takes much of the time, and the work ends soon. For
+    large polynomials nearly all the time is spent inside PARI, which can be interrupted safely.
+    """
+    return uninterrupted() if size <= _SMALL_POLYNOMIAL else nullcontext()
 
 
 def iter_uninterrupted(items: Iterable[T], label: str = "numbers") -> Iterator[T]:

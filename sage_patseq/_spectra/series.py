@@ -26,7 +26,11 @@ from sage.rings.rational_field import QQ
 
 from sage_patseq._limits import afford, require
 from sage_patseq._numbers import modular
-from sage_patseq._numbers.interrupts import list_uninterrupted, uninterrupted
+from sage_patseq._numbers.interrupts import (
+    list_uninterrupted,
+    uninterrupted,
+    uninterrupted_if_small,
+)
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import Progress
 
@@ -273,17 +277,25 @@ def proved_series(system: LinearSystem, subject: str, budget: float | None = Non
         -1/(x^2 + x - 1)
     """
     coefficients, coordinates, scale = proved_recurrence(system, subject, budget)
+    with uninterrupted_if_small(len(coefficients) * len(coordinates)):
+        return _in_lowest_terms(system.field, coefficients, coordinates, scale)
+
+
+def _in_lowest_terms(
+    field: Any, coefficients: list[int], coordinates: list[list[int]], scale: int
+) -> Series:
+    """Return the series over ``field`` that a result of :func:`proved_recurrence` describes."""
     with uninterrupted():
         parts = [pari.Polrev(part) for part in coordinates]
         denominator = common = pari.Polrev(coefficients)
     for part in parts:
         common = common.gcd(part)
     common /= common.polcoef(0)
-    root = generator(system.field)
+    root = generator(field)
     others = list_uninterrupted(
         root**j * (part / common) for j, part in enumerate(parts) if j and part
     )
     with uninterrupted():
         numerator = sum(others, parts[0] / common)
     multiple = denominator / common
-    return Series(system.field, numerator / scale / multiple, pari.Pol(multiple))
+    return Series(field, numerator / scale / multiple, pari.Pol(multiple))

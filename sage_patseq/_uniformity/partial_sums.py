@@ -33,7 +33,12 @@ from sage_patseq._limits import require
 from sage_patseq._numbers.arrays import in_safe_dtype
 from sage_patseq._numbers.complex_roots import complex_roots
 from sage_patseq._numbers.cyclotomic import coordinates, field_product
-from sage_patseq._numbers.interrupts import iter_uninterrupted, list_uninterrupted, uninterrupted
+from sage_patseq._numbers.interrupts import (
+    iter_uninterrupted,
+    list_uninterrupted,
+    uninterrupted,
+    uninterrupted_if_small,
+)
 from sage_patseq._numbers.sparse import SparseMatrix
 from sage_patseq._progress import tracked
 from sage_patseq._sage import plain_session
@@ -229,16 +234,22 @@ class PartialSums:
 
     def __init__(self, dfao: DFAO) -> None:
         self._k, field = dfao.k, dfao.outputs[0].parent().fraction_field()
-        factors = list(_factors(_series(dfao, field)))
+        # The number of states bounds the degree of P.
+        self._size = len(dfao.outputs) * int(field.degree())
+        with uninterrupted_if_small(self._size):
+            factors = list(_factors(_series(dfao, field)))
         radii = [factor.log_radius(_FIRST_BITS) for factor in factors]
         least = max([0, *(radius.lower() for radius in radii)])
         self._factors = [x for x, radius in zip(factors, radii) if radius.upper() >= least]
         self._is_simple = all(x.whole.degree() <= _SMALL_DEGREE for x in self._factors)
 
     @cached_property
-    @plain_session()
     def rate(self) -> Any:
         """The rate, as an element of ``AA``."""
+        with uninterrupted_if_small(self._size), plain_session():
+            return self._largest_modulus()
+
+    def _largest_modulus(self) -> Any:
         moduli = [AA.one(), *(modulus for x in self._factors for modulus in x.moduli())]
         with uninterrupted():
             balls = [RealBallField(128)(modulus) for modulus in moduli]
