@@ -74,6 +74,7 @@ AUTOMATA = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AUTOMATA)
 def test_no_label_of_an_automaton_touches_anything(name, tmp_path):
     picture = AUTOMATA[name]()

@@ -89,6 +89,7 @@ def test_primitive_morphisms_against_the_induced_morphism(rng):
         assert f.correlations(40) == [f.correlation(m) for m in range(40)]
 
 
+@pytest.mark.slow
 def test_any_morphism_has_its_terms_and_sums(rng):
     made_some = 0
     for _ in range(150):
@@ -166,6 +167,7 @@ def test_uniform_morphisms_agree_with_the_automaton(rng):
     assert outcomes["supertiles"] > 50 and outcomes["no limit"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "values"),
     [

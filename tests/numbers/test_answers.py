@@ -106,6 +106,7 @@ def assert_compares_as(x, value):
             assert order(other, x) == order(bound, value), (order, other, type(other))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REAL)
 def test_a_real_answer_compares_as_its_value(name):
     if "regular" in name:

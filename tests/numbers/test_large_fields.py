@@ -34,6 +34,7 @@ def digit_sums(order, size):
     return np.exp(2j * np.pi / order * np.array([n.bit_count() for n in range(size)]))
 
 
+@pytest.mark.slow
 def test_finite_sums():
     w, terms = WeightedPatternSequence("1:1", 2, 1021), digit_sums(1021, 103)
     assert terms[:100] @ terms[3:].conj() == approximately(w.correlation_sum(3, 100))

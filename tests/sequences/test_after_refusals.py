@@ -27,6 +27,7 @@ QUESTIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", SEQUENCES.values(), ids=SEQUENCES)
 def test_an_answer_does_not_depend_on_an_earlier_limit(make):
     refusals = 0

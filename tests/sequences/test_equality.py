@@ -104,6 +104,7 @@ def test_sets_of_patterns_are_compared_with_no_table_and_no_automaton():
         assert len({s for pair in pairs for s in pair}) == len(pairs)
 
 
+@pytest.mark.slow
 def test_long_and_dense_patterns_equal_their_automata():
     for s in (
         P("1" * 300 + "0"),

@@ -24,6 +24,7 @@ def random_weights(rng, k, length):
     return {**weights, (k - 1,) * length: rng.choice([-1, 0, 1, 2])}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "length"), SHAPES * 2)
 def test_the_law_is_that_of_a_long_prefix(rng, request, k, length):
     rng.seed(request.node.name)
@@ -197,6 +198,7 @@ def test_a_long_block_of_zeros_mirrors_a_block_of_the_last_digit():
     assert difference_densities("0" * 40, 5, 3) == [law.at_least(0) for law in laws]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("patterns", "k", "digits"), [("1", 2, 2500), ("11", 2, 1500), ("110", 2, 600), ("12", 3, 500)]
 )

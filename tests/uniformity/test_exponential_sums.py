@@ -67,6 +67,7 @@ def largest_visible_eigenvalue(s):
     return max([1, *(abs(root) for root in np.roots([complex(CC(c)) for c in polynomial][::-1]))])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 3])
 @pytest.mark.parametrize("order", [1, 3, 4])
 def test_the_growth_rate_is_an_eigenvalue_that_the_values_see(rng, k, order):
@@ -116,6 +117,7 @@ def test_bounds_are_at_least_those_of_the_eighth_moment():
         assert least <= low <= high <= most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [7, 10])  # the order of the matrices matters for these
 def test_the_lower_bound_is_the_growth_at_the_best_frequency(rng, monkeypatch, seed):
     rng.seed(seed)
