@@ -18,8 +18,8 @@ TITLES = {
     ),
     "guessing 600 small automata from 80 terms": "guessing an automaton from 80 terms",
     "guessing 600 small automata from 1000 terms": "guessing an automaton from 1000 terms",
-    "morphic: at 10^100, Fibonacci": "the Fibonacci word at 10^100",
-    "morphic: at 10^100, Pisot, 30 letters": "a Pisot morphism of 30 letters at 10^100",
+    "morphic: at 10^100, Fibonacci": "three values at 10^100 for the Fibonacci word",
+    "morphic: at 10^100, Pisot, 30 letters": "the same for a Pisot morphism of 30 letters",
     "morphic: gamma(1000) of Fibonacci": "gamma(1000) of the Fibonacci word",
     "morphic: 10^5 coefficients of Fibonacci": "the first 10^5 correlations of the Fibonacci word",
     "morphic: gamma(10^12) of a->abbb, b->a": "gamma(10^12) of a->abbb, b->a, which is not Pisot",
@@ -36,16 +36,16 @@ TITLES = {
     ),
     "words: gamma(1) of subsequence(10, 3)": "gamma(1) of the subsequence at 10n + 3",
     "words: mean, gamma(1), gamma(7) and frequencies of 1000 small morphisms": (
-        "five averages of each of 1000 small morphisms, in all"
+        "five averages of each of 1000 small morphisms (total time)"
     ),
     "words: equality of small morphisms that share 200 terms": (
-        "comparing small morphisms that agree on 200 terms, in all"
+        "comparing small morphisms that agree on 200 terms (total time)"
     ),
     "diffraction: eigenvalues, the median of the examples of eigenmorphic": (
-        "the eigenvalues of an example of eigenmorphic, in the median"
+        "the dynamical eigenvalues of 13 published examples (median time)"
     ),
     "diffraction: eigenvalues, random morphisms of 12 letters": (
-        "the eigenvalues of a random morphism of 12 letters"
+        "the dynamical eigenvalues of a random morphism of 12 letters"
     ),
     "diffraction: an atom to 53 bits": "one atom to 53 bits",
     "diffraction: an atom to 1000 bits": "one atom to 1000 bits",
@@ -56,7 +56,7 @@ TITLES = {
         "the spectral masses of a sequence of Pisot type"
     ),
     "diffraction: what is decided for 300 primitive morphisms": (
-        "the spectral types of 300 primitive morphisms, in all"
+        "the spectral types of 300 primitive morphisms (total time)"
     ),
     "masses, random with a sign, 2000 states": "the spectral masses of an automaton of 2000 states",
     "correlation dimension, length 5": "the correlation dimension at length 5",
@@ -68,7 +68,7 @@ TITLES = {
     ),
     "Gelfond exponent, length 3": "the Gelfond exponent at length 3",
     "Gowers exponent, d = 4, Rudin-Shapiro": "the exponent of the norm U^4 of Rudin-Shapiro",
-    "census, binary length 5": "the census of signs up to length 5",
-    "census, binary length 6": "the census of signs up to length 6",
-    "census, base 2, order 4, length 5": "the census of order 4 up to length 5",
+    "census, binary length 5": "the census of values 1 and -1 up to length 5",
+    "census, binary length 6": "the census of values 1 and -1 up to length 6",
+    "census, base 2, order 4, length 5": "the census of fourth roots of unity up to length 5",
 }

@@ -26,7 +26,8 @@ T = TypeVar("T")
 # The number of seconds for which a loop runs before it lets an interrupt through. This is much
 # longer than it takes to change the signal handlers, and too short for a user to notice.
 _STRETCH = 0.05
-# Work on polynomials with at most this many rational coordinates takes under a second.
+# Work on polynomials whose coefficients consist of at most this many rationals takes under a
+# second.
 _SMALL_POLYNOMIAL = 100
 
 
@@ -51,10 +52,12 @@ def uninterrupted() -> Iterator[None]:
 
 def uninterrupted_if_small(size: int) -> AbstractContextManager[None]:
     """
-    Postpone Ctrl-C during work on polynomials, if they have few enough rational coordinates.
+    Postpone Ctrl-C during work on polynomials in PARI, if the polynomials are small.
 
-    For small polynomials the unsafe bookkeeping takes much of the time, and the work ends soon. For
-    large polynomials nearly all the time is spent inside PARI, which can be interrupted safely.
+    The argument ``size`` is the number of rationals that are needed to write the coefficients of
+    one polynomial. For small polynomials, the work ends soon, and much of it is the bookkeeping
+    between calls into PARI, where Ctrl-C is unsafe. For large polynomials, nearly all the time is
+    spent inside PARI, which can be interrupted safely.
     """
     return uninterrupted() if size <= _SMALL_POLYNOMIAL else nullcontext()
 

@@ -135,13 +135,12 @@ class _Factor(NamedTuple):
 
     def moduli(self) -> list[Any]:
         """
-        Return the moduli of the roots of P that belong to this factor, as elements of ``AA``.
-
-        The roots inside the unit circle are left out.
+        Return, in ``AA``, the moduli of the common roots of f and P that are not inside the unit
+        circle.
         """
         require("field_steps", int(self.whole.degree()) ** 4 // 2, "the exact rate", "steps")
-        # Sage's method ``roots`` makes many small calls into PARI, and Ctrl-C between two of them
-        # can crash the session. It also takes too long to be run with Ctrl-C postponed.
+        # We avoid Sage's method ``roots``. Ctrl-C between its many small calls into PARI can crash
+        # the session, and at a high degree it is too slow to be run with Ctrl-C postponed.
         balls = complex_roots(self.whole.change_ring(QQ)).large
         if not self.other.degree():  # all roots are wanted, so one of each conjugate pair will do
             balls = [ball for ball in balls if not ball.imag() < 0]
@@ -234,7 +233,8 @@ class PartialSums:
 
     def __init__(self, dfao: DFAO) -> None:
         self._k, field = dfao.k, dfao.outputs[0].parent().fraction_field()
-        # The number of states bounds the degree of P.
+        # The number of states bounds the degree of P, and each coefficient of P has
+        # ``field.degree()`` rational coordinates.
         self._size = len(dfao.outputs) * int(field.degree())
         with uninterrupted_if_small(self._size):
             factors = list(_factors(_series(dfao, field)))

@@ -6,11 +6,11 @@ F(u) du/u over [1, k], divided by log k. The value F(u) is found by feeding the 
 number u to an automaton. A state is *settled* if F is constant on the interval of the u whose
 leading digits lead to that state, and *unsettled* otherwise.
 
-Consider a reachable cycle of unsettled states. If a transition left the cycle for another unsettled
-state, then the digits could take it after any number of rounds. So F would fail to be constant on
-infinitely many disjoint intervals, and would not be a step function.
+Consider a reachable cycle of unsettled states. Suppose that a transition leads from the cycle to an
+unsettled state outside it. The digits can follow that transition after any number of rounds. So F
+fails to be constant on infinitely many disjoint intervals, and is not a step function.
 
-Call u *singular* if its digits stay on such a cycle for ever. A step function is constant just to
+Call u *singular* if its digits eventually stay on such a cycle. A step function is constant just to
 the left of a singular point, and also just to the right of it.
 
 A number just to the left of a singular point follows the cycle for a while. It then leaves the
