@@ -169,7 +169,8 @@ def test_every_page_of_the_manual(browser, manual, tmp_path):
 def test_a_search_finds_the_page(browser, manual, word, pages):
     browser.driver.get(f"{manual}/search.html?q={word}")
     wait_for(lambda: "Search finished" in "".join(browser.texts(".search-summary")))
-    first = browser.driver.execute_script(
-        "return document.querySelector('ul.search li a').pathname"
+    found = browser.driver.execute_script(
+        "return [...document.querySelectorAll('ul.search li a')].map(link => link.pathname)"
     )
+    first = next(path for path in found if path != "/glossary.html")  # a definition may come before
     assert first in [f"/reference/{page}.html" for page in pages]
