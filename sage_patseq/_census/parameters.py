@@ -16,7 +16,7 @@ from sage_patseq._limits import LimitError, limits, refusal
 from sage_patseq._numbers.roots_of_unity import require_degree
 
 _INDEX_BITS = 64  # the sieve stores the index of a candidate in an integer of this many bits
-# These rates give the estimate of the running time in error messages. A census takes roughly
+# The two rates below give the running time that error messages estimate. A census takes roughly
 # (number of candidates) * (length) steps, and one core does this many steps per second. The first
 # rate is for order 2. The second rate is for higher orders, where more symmetries save work.
 _STEPS_PER_SECOND = 6 * 10**9, 12 * 10**9

@@ -105,7 +105,7 @@ def _ordered(order: Callable[[Any, Any], Any], x: Any, other: Any) -> Any:
         return order(ours.compare(_real(theirs)), 0)
     if isinstance(other, Expression) and not other.variables():
         for bits in _FORMULA_BITS:
-            # These errors mean that Sage cannot enclose the expression in a real interval.
+            # Sage raises an error if it cannot enclose the expression in a real interval.
             with suppress(TypeError, ValueError):
                 bound = RealIntervalField(bits)(other)
                 box = bound.parent()(ours.ball(bits).real())

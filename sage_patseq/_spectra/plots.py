@@ -80,7 +80,7 @@ class _Figure:
             self._style["color"] = self._style.pop("rgbcolor")
         self._size = self._style.pop("size", self._style.pop("pointsize", None))
         given = {key: self._style.pop(key) for key in self._style.keys() & Graphics.SHOW_OPTIONS}
-        # These options are attached to every object that is added to the picture.
+        # The options of the frame are attached to every object that is added to the picture.
         self._frame = {**_FRAME, "axes_labels": labels, **frame, **given}
 
     def curve(self, x: Any, y: Any, **style: Any) -> None:

@@ -119,7 +119,8 @@ def test_against_long_prefixes(size, rounds, error, rng):
             *earlier, limit = means_of_supertiles(images, words, -t, size)
             assert abs(complex(found) - limit) < 1e-6, (images, words, t)
             # If the matrix has an eigenvalue just inside the unit circle, the means settle slowly.
-            drift = max(abs(mean - limit) for mean in earlier)
+            # Only the larger sample of the long test has such a morphism.
+            drift = max(abs(mean - limit) for mean in earlier) if rounds > 2 else 0
             assert abs(complex(found) - mean_of_prefix(terms, -t)) < slack + drift
             assert f.atom(t).overlaps(abs(found) ** 2)
             irrational += t not in QQ

@@ -275,7 +275,7 @@ class StepFunction:
         for level in range(self._depths[_ROOT]):
             for offset in {offset for state in states for offset in forks[state].jumps}:
                 top, bottom = offset.numerator, k * offset.denominator
-                # These are the prefixes c for which the prime divides the numerator of kc + offset.
+                # Visit the prefixes c for which the prime divides the numerator of kc + offset.
                 for prefix in range(-top * pow(bottom, -1, prime) % prime, k**level, prime):
                     if size := self._jumps_after(prefix, level).get(offset):
                         total += size * Integer(prefix * bottom + top).valuation(prime)

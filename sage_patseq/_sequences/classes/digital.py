@@ -44,7 +44,7 @@ class DigitalSequence(Sequence, SequenceInBase):
         """
         return Integer(self._k)
 
-    # These override the operations of Sequence, so that a product, a quotient, a power or a
+    # The operators below override those of Sequence, so that a product, a quotient, a power or a
     # conjugate of pattern sequences is again stored as a list of patterns.
     __mul__ = __rmul__ = arithmetic.__mul__
     __truediv__, __rtruediv__ = arithmetic.__truediv__, arithmetic.__rtruediv__
